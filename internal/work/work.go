@@ -1,0 +1,97 @@
+// Package work spreads a computation over the cores and lets it be cancelled.
+package work
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+type serialKey struct{}
+
+// Serial returns a context under which For stays on the calling goroutine,
+// for callers that already run one job per core.
+func Serial(ctx context.Context) context.Context {
+	return context.WithValue(ctx, serialKey{}, true)
+}
+
+// Check is the checkpoint that long loops call every few milliseconds.
+func Check(ctx context.Context) error {
+	return ctx.Err()
+}
+
+// For calls body(0) … body(n−1) on all cores and returns when they are done.
+// Once ctx ends it skips the rest and returns the context's error. A panic in
+// body is raised again in the caller, where it can be recovered.
+//
+// Callers split their work by its size alone, never by the number of cores, so
+// that sums are taken in the same order on every machine.
+func For(ctx context.Context, n int, body func(i int)) error {
+	helpers := min(n, runtime.GOMAXPROCS(0)) - 1
+	if helpers <= 0 || ctx.Value(serialKey{}) != nil {
+		for i := 0; i < n && Check(ctx) == nil; i++ {
+			body(i)
+		}
+		return ctx.Err()
+	}
+	var (
+		next    atomic.Int64
+		pending sync.WaitGroup // counts items, so a helper that wakes late delays nobody
+		failure atomic.Pointer[string]
+	)
+	one := func(i int) {
+		defer pending.Done()
+		defer func() {
+			if cause := recover(); cause != nil {
+				text := fmt.Sprint(cause)
+				failure.Store(&text)
+			}
+		}()
+		if Check(ctx) == nil {
+			body(i)
+		}
+	}
+	drain := func() {
+		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+			one(i)
+		}
+	}
+	pending.Add(n)
+	for range helpers {
+		go drain()
+	}
+	drain()
+	pending.Wait()
+	if text := failure.Load(); text != nil {
+		panic(*text)
+	}
+	return ctx.Err()
+}
+
+// Map is For with a result and an error per item. It returns the error of the
+// first item that has one.
+func Map[T any](ctx context.Context, n int, body func(i int) (T, error)) ([]T, error) {
+	results, errs := make([]T, n), make([]error, n)
+	if err := For(ctx, n, func(i int) { results[i], errs[i] = body(i) }); err != nil {
+		return nil, err
+	}
+	for _, err := range errs {
+		if err != nil {
+			return nil, err
+		}
+	}
+	return results, nil
+}
+
+// Safely calls job and turns a panic into an error, so that one failed
+// computation does not end the explorer or the server.
+func Safely[T any](job func() (T, error)) (result T, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("internal error: %v", cause)
+		}
+	}()
+	return job()
+}
