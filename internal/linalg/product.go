@@ -24,7 +24,9 @@ type strided struct {
 	down, across int
 }
 
-func (s strided) from(i, j int) strided { return strided{s.data[i*s.down+j*s.across:], s.down, s.across} }
+func (s strided) from(i, j int) strided {
+	return strided{s.data[i*s.down+j*s.across:], s.down, s.across}
+}
 
 // Mul returns a·b.
 func Mul(ctx context.Context, a, b Matrix) Matrix {

@@ -1,0 +1,137 @@
+// Package channelgen makes seeded test channels in two steps. A model draws rays:
+// the scatterers, which depend on the seed alone. Paths then views them through a
+// panel and a user's motion, so that changing either leaves the scatterers in place.
+package channelgen
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+
+	"github.com/mdmp-explorer/mdmp/internal/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/wave"
+	"github.com/mdmp-explorer/mdmp/internal/work"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+const (
+	lightMPerS = 299_792_458.0
+	radians    = math.Pi / 180
+)
+
+// Ray is one route from the panel to the user. Azimuth runs from +x, the panel's
+// boresight, towards +y; elevation is above the horizon; and the arrival angles
+// point back along the ray.
+type Ray struct {
+	PowerDB, PhaseDeg float64
+	DelayS            float64
+	AODDeg, EODDeg    float64
+	AOADeg, EOADeg    float64
+}
+
+// Motion is how the user moves, in the horizontal plane.
+type Motion struct {
+	SpeedKmh, HeadingDeg float64
+	// FixedDelays leaves out the drift of (6), as the paper's CDL-TID does.
+	FixedDelays bool
+}
+
+// Each use of a seed has its own stream, so that one draw does not move another.
+const (
+	rayStream = iota + 1
+	headingStream
+	noiseStream // and upwards, one per sample
+)
+
+func stream(seed, use uint64) *rand.Rand {
+	// Neighbouring seeds are scattered first, since PCG takes its state as given.
+	mixer := rand.NewPCG(seed, seed^0x9e3779b97f4a7c15*use)
+	return rand.New(rand.NewPCG(mixer.Uint64(), mixer.Uint64()+use))
+}
+
+func uniform(rng *rand.Rand, low, high float64) float64 { return low + (high-low)*rng.Float64() }
+
+// HeadingDeg returns the direction of travel that belongs to a seed.
+func HeadingDeg(seed uint64) float64 { return uniform(stream(seed, headingStream), -180, 180) }
+
+// Paths applies (1)–(9) to the rays and scales their total power to 1.
+func Paths(rays []Ray, g csi.Grid, m Motion) []csi.Path {
+	strongest, total := math.Inf(-1), 0.0
+	for _, r := range rays {
+		strongest = max(strongest, r.PowerDB)
+	}
+	for _, r := range rays {
+		total += power(r.PowerDB - strongest)
+	}
+	paths := make([]csi.Path, len(rays))
+	for i, r := range rays {
+		closing := m.SpeedKmh / 3.6 * math.Cos(r.EOADeg*radians) * math.Cos((r.AOADeg-m.HeadingDeg)*radians)
+		paths[i] = csi.Path{
+			U:         g.ColSpacing * math.Cos(r.EODDeg*radians) * math.Sin(r.AODDeg*radians),
+			V:         g.RowSpacing * math.Sin(r.EODDeg*radians),
+			DelayS:    r.DelayS,
+			DopplerHz: closing * g.CarrierHz / lightMPerS,
+			Gain:      cmplx.Rect(math.Sqrt(power(r.PowerDB-strongest)/total), r.PhaseDeg*radians),
+		}
+		if !m.FixedDelays {
+			paths[i].Drift = -closing / lightMPerS
+		}
+	}
+	return paths
+}
+
+func power(dB float64) float64 { return math.Pow(10, dB/10) }
+
+// Sample returns the paths' CSI with white Gaussian noise. The SNR is per entry,
+// against the mean power of the samples; +Inf adds no noise. With no paths, the noise has unit power.
+func Sample(ctx context.Context, g csi.Grid, paths []csi.Path, snrDB float64, seed uint64) (*csi.Tensor, error) {
+	if err := g.Validate(); err != nil {
+		return nil, err
+	}
+	if !(snrDB >= -300) {
+		return nil, fmt.Errorf("the SNR is %g dB, but must be at least -300 dB", snrDB)
+	}
+	h := &csi.Tensor{Grid: g, Data: make([]complex128, g.Samples*g.SampleSize())}
+	channel := wave.NewChannel(g, paths)
+	energies, err := work.Map(ctx, g.Samples, func(t int) (float64, error) {
+		channel.At(work.Serial(ctx), h.Sample(t), g.TimeS(t))
+		return linalg.Energy(h.Sample(t)), nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	noisePower := 1.0
+	if len(paths) > 0 {
+		noisePower = 0
+		for _, energy := range energies {
+			noisePower += energy / float64(len(h.Data)) / power(snrDB)
+		}
+	}
+	if noisePower == 0 {
+		return h, nil
+	}
+	sigma := math.Sqrt(noisePower / 2)
+	return h, work.For(ctx, g.Samples, func(t int) {
+		rng, parts := stream(seed, noiseStream+uint64(t)), linalg.Floats(h.Sample(t))
+		for i := range parts {
+			parts[i] += sigma * rng.NormFloat64()
+		}
+	})
+}
+
+// Sparse draws separate rays within 10 dB of each other, leaving within ±60° of
+// azimuth and ±30° of elevation, 20 to 1200 ns late. A larger count keeps the earlier rays.
+func Sparse(seed uint64, count int) []Ray {
+	rng := stream(seed, rayStream)
+	rays := make([]Ray, max(count, 0))
+	for i := range rays {
+		rays[i] = Ray{
+			PowerDB: uniform(rng, -10, 0), PhaseDeg: uniform(rng, -180, 180), DelayS: uniform(rng, 20e-9, 1200e-9),
+			AODDeg: uniform(rng, -60, 60), EODDeg: uniform(rng, -30, 30),
+			AOADeg: uniform(rng, -180, 180), EOADeg: uniform(rng, -30, 30),
+		}
+	}
+	return rays
+}

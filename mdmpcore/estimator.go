@@ -1,0 +1,130 @@
+package mdmpcore
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/cmplx"
+
+	"github.com/mdmp-explorer/mdmp/internal/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/lru"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+// Estimate runs MDMP once. It fails on invalid input, or when ctx ends; CSI that
+// holds only noise is no failure, and gives no paths.
+func Estimate(ctx context.Context, h *csi.Tensor, o Options) (*Result, error) {
+	e, err := NewEstimator(h)
+	if err != nil {
+		return nil, err
+	}
+	return e.MDMP(ctx, o)
+}
+
+// Estimator runs on one tensor with changing options. It remembers recent
+// pencils, so that a new Q does not repeat Algorithm 1. It is safe for concurrent use.
+type Estimator struct {
+	h     *csi.Tensor
+	scale float64 // the caller's data over h's
+	power float64 // of h, per entry
+	seen  *lru.Cache[cut, modes]
+}
+
+// NewEstimator checks the tensor, which must not change while the Estimator is in use.
+func NewEstimator(h *csi.Tensor) (*Estimator, error) {
+	if h == nil {
+		return nil, errors.New("there is no CSI")
+	}
+	if err := h.Grid.Validate(); err != nil {
+		return nil, err
+	}
+	if want := h.Grid.Samples * h.Grid.SampleSize(); len(h.Data) != want {
+		return nil, fmt.Errorf("the CSI has %d entries, but its grid has %d", len(h.Data), want)
+	}
+	const rememberedPencils = 32
+	e := &Estimator{h: h, scale: 1, seen: lru.New[cut, modes](rememberedPencils)}
+	if e.power = linalg.Energy(h.Data) / float64(len(h.Data)); e.power > 1e-40 && e.power < 1e40 {
+		return e, nil
+	}
+	return e, e.rescale()
+}
+
+// rescale takes a copy of unit size, for data whose fourth powers would overflow or vanish.
+func (e *Estimator) rescale() error {
+	g, largest := e.h.Grid, 0.0
+	for i, z := range e.h.Data {
+		if cmplx.IsNaN(z) || cmplx.IsInf(z) {
+			return fmt.Errorf("the CSI is %v at sample %d, subcarrier %d, row %d, column %d, but must be finite",
+				z, i/g.SampleSize(), i/g.Antennas()%g.Subcarriers, i/g.Cols%g.Rows, i%g.Cols)
+		}
+		largest = max(largest, math.Abs(real(z)), math.Abs(imag(z)))
+	}
+	if largest == 0 {
+		return errors.New("the CSI is all zeros")
+	}
+	data := make([]complex128, len(e.h.Data))
+	for i, z := range e.h.Data {
+		data[i] = complex(real(z)/largest, imag(z)/largest)
+	}
+	e.h, e.scale, e.power = &csi.Tensor{Grid: g, Data: data}, largest, linalg.Energy(data)/float64(len(data))
+	return nil
+}
+
+// MDMP runs the paper's Algorithm 3.
+func (e *Estimator) MDMP(ctx context.Context, o Options) (*Result, error) {
+	if err := o.Validate(e.h.Grid); err != nil {
+		return nil, err
+	}
+	o.Pencil = o.Pencil.Resolved(e.h.Grid)
+	return e.algorithm3(ctx, o)
+}
+
+// cut names a 3-D slice of the tensor, one sample or one subcarrier's history, and the pencil to take on it.
+type cut struct {
+	overTime bool
+	index    int
+	window   linalg.Shape
+	order    int
+}
+
+// modes is what one pencil finds.
+type modes struct {
+	spectrum
+	paths []frequency
+}
+
+func (e *Estimator) modes(ctx context.Context, c cut) (modes, error) {
+	if found, ok := e.seen.Get(c); ok {
+		return found, nil
+	}
+	x, shape := e.slice(c)
+	m := newPencilMatrix(x, shape, c.window)
+	signal, err := signalSubspace(ctx, m, c.order)
+	if err != nil {
+		return modes{}, err
+	}
+	if c.overTime { // paths that differ only in delay are one path here
+		signal.basis = signal.basis.Columns(0, min(signal.order, signal.aboveRounding()))
+	}
+	paths, err := frequencies(ctx, m, signal.basis)
+	if err != nil {
+		return modes{}, err
+	}
+	found := modes{signal.spectrum, paths}
+	e.seen.Put(c, found, 1)
+	return found, nil
+}
+
+func (e *Estimator) slice(c cut) ([]complex128, linalg.Shape) {
+	g := e.h.Grid
+	if !c.overTime {
+		return e.h.Sample(c.index), linalg.Shape{g.Subcarriers, g.Rows, g.Cols}
+	}
+	samples, _ := evenRun(g)
+	history := make([]complex128, 0, samples*g.Antennas())
+	for t := g.Samples - samples; t < g.Samples; t++ {
+		history = append(history, e.h.Sample(t)[c.index*g.Antennas():][:g.Antennas()]...)
+	}
+	return history, linalg.Shape{samples, g.Rows, g.Cols}
+}

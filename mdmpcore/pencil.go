@@ -1,0 +1,132 @@
+package mdmpcore
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/mdmp-explorer/mdmp/internal/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/work"
+)
+
+// The axes of the arrays that pencils are taken on.
+const (
+	longAxis = iota // subcarriers in Algorithm 1, samples in Algorithm 2
+	rowAxis
+	colAxis
+)
+
+// pencilMatrix is the real matrix of (40), G_re = √2·[Re(QᴴG), −Im(QᴴG)] up to an
+// orthogonal change of columns, with G the 3-D Hankel matrix of (35). Neither G
+// nor Q is stored: G is a correlation, and Qᴴ takes sums and differences of mirrored rows.
+type pencilMatrix struct {
+	g          *linalg.Hankel
+	rows, cols int
+
+	// The axes are held longest first, which suits the FFT; axis i here is the caller's axes[i].
+	axes          [3]int
+	shape, window linalg.Shape
+
+	energy float64 // ‖G_re‖²
+	// overlap is Σ w²/(size of G), w being how often each entry of the array appears in G.
+	overlap float64
+}
+
+func newPencilMatrix(x []complex128, shape, window linalg.Shape) *pencilMatrix {
+	m := &pencilMatrix{axes: [3]int{0, 1, 2}, overlap: 1}
+	slices.SortStableFunc(m.axes[:], func(a, b int) int { return shape[b] - shape[a] })
+	strides := linalg.Shape{shape[1] * shape[2], shape[2], 1}
+	var repeats [3][]float64
+	for i, axis := range m.axes {
+		n, w := shape[axis], window[axis]
+		m.shape[i], m.window[i] = n, w
+		for k := range n {
+			repeats[i] = append(repeats[i], float64(min(k+1, n-k, w, n-w+1)))
+		}
+		m.overlap *= linalg.Dot(repeats[i], repeats[i]) / float64(w*(n-w+1))
+	}
+	sorted := make([]complex128, 0, len(x))
+	for i, first := range repeats[0] {
+		for j, second := range repeats[1] {
+			line, sum := x[i*strides[m.axes[0]]+j*strides[m.axes[1]]:], 0.0
+			for k, third := range repeats[2] {
+				z := line[k*strides[m.axes[2]]]
+				sorted = append(sorted, z)
+				sum += third * linalg.Abs2(z)
+			}
+			m.energy += 2 * first * second * sum
+		}
+	}
+	m.g = linalg.NewHankel(sorted, m.shape, m.window)
+	m.rows, m.cols = m.g.Rows(), 2*m.g.Cols()
+	return m
+}
+
+// capacity is the most paths that the matrix can hold: (39) and (67), over the axes that its window spans.
+func (m *pencilMatrix) capacity() int {
+	most := min(m.rows, m.cols)
+	for _, w := range m.window {
+		if w > 1 {
+			most = min(most, m.rows/w*(w-1))
+		}
+	}
+	return most
+}
+
+type (
+	packer   func(lanes []linalg.Lanes, lane int, vector []float64)
+	unpacker func(vector []float64, lanes []linalg.Lanes, lane int)
+)
+
+// times sets dst = G_re·v.
+func (m *pencilMatrix) times(ctx context.Context, dst, v linalg.Matrix) {
+	multiply(ctx, m.g, dst, v, func(z []linalg.Lanes, lane int, v []float64) {
+		for i := range z {
+			z[i].Re[lane], z[i].Im[lane] = v[i], v[len(z)+i]
+		}
+	}, func(u []float64, z []linalg.Lanes, lane int) { // u = √2·Re(Qᴴz)
+		n, half := len(z), len(z)/2
+		for i := range half {
+			u[i], u[n-half+i] = z[i].Re[lane]+z[n-1-i].Re[lane], z[i].Im[lane]-z[n-1-i].Im[lane]
+		}
+		if n%2 == 1 {
+			u[half] = math.Sqrt2 * z[half].Re[lane]
+		}
+	})
+}
+
+// transposedTimes sets dst = G_reᵀ·u.
+func (m *pencilMatrix) transposedTimes(ctx context.Context, dst, u linalg.Matrix) {
+	multiply(ctx, m.g.Transposed(), dst, u, func(z []linalg.Lanes, lane int, u []float64) { // z = √2·conj(Q·u)
+		n, half := len(z), len(z)/2
+		for i := range half {
+			re, im := u[i], u[n-half+i]
+			z[i].Re[lane], z[i].Im[lane], z[n-1-i].Re[lane], z[n-1-i].Im[lane] = re, -im, re, im
+		}
+		if n%2 == 1 {
+			z[half].Set(lane, complex(math.Sqrt2*u[half], 0))
+		}
+	}, func(v []float64, z []linalg.Lanes, lane int) {
+		for i := range z {
+			v[i], v[len(z)+i] = z[i].Re[lane], -z[i].Im[lane]
+		}
+	})
+}
+
+func multiply(ctx context.Context, g *linalg.Hankel, dst, src linalg.Matrix, pack packer, unpack unpacker) {
+	batches := (src.Cols + linalg.LaneCount - 1) / linalg.LaneCount
+	_ = work.For(ctx, batches, func(batch int) { // the caller reads the context
+		first := batch * linalg.LaneCount
+		count := min(linalg.LaneCount, src.Cols-first)
+		g.Times(ctx, func(in []linalg.Lanes) {
+			clear(in)
+			for lane := range count {
+				pack(in, lane, src.Col(first+lane))
+			}
+		}, func(out []linalg.Lanes) {
+			for lane := range count {
+				unpack(dst.Col(first+lane), out, lane)
+			}
+		})
+	})
+}

@@ -1,0 +1,72 @@
+package mdmpcore
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/mdmp-explorer/mdmp/internal/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/wave"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+// Result is an estimated channel.
+type Result struct {
+	Grid  csi.Grid
+	Paths []csi.Path // strongest first
+
+	// SingularDB holds the leading singular values of the pencil that gave the order,
+	// and ThresholdDB the level that counts as a path, in dB from the largest value.
+	SingularDB  []float64
+	ThresholdDB float64
+
+	// SNRDB is the signal-to-noise ratio per CSI entry that the data suggests.
+	SNRDB float64
+	// AmbiguousPaths is how many paths lie too close in angle to be sure of their Doppler.
+	AmbiguousPaths int
+	// Notes say, in sentences, what could not be estimated.
+	Notes []string
+}
+
+// Predict returns the channel csiDelayS after the last sample, as [subcarrier][row][column].
+func (r *Result) Predict(ctx context.Context, csiDelayS float64) ([]complex128, error) {
+	h := make([]complex128, r.Grid.SampleSize())
+	wave.NewChannel(r.Grid, r.Paths).At(ctx, h, r.Grid.LastTimeS()+csiDelayS)
+	return h, ctx.Err()
+}
+
+func (e *Estimator) result(paths []csi.Path, s spectrum, ambiguous, unsureDopplers int) *Result {
+	g := e.h.Grid
+	slices.SortStableFunc(paths, func(a, b csi.Path) int { return cmp.Compare(linalg.Abs2(b.Gain), linalg.Abs2(a.Gain)) })
+	for i := range paths {
+		paths[i].Gain *= complex(e.scale, 0)
+	}
+	r := &Result{Grid: g, Paths: paths, AmbiguousPaths: ambiguous}
+	const limitDB = 340 // beyond float64's precision; keeps every figure finite
+	decibels := func(a, b float64) float64 {
+		if a == b {
+			return 0
+		}
+		return max(-limitDB, min(limitDB, 10*math.Log10(a/b)))
+	}
+	top := s.values[0] * s.values[0]
+	for _, value := range s.values {
+		r.SingularDB = append(r.SingularDB, decibels(value*value, top))
+	}
+	r.ThresholdDB, r.SNRDB = decibels(s.threshold*s.threshold, top), decibels(max(e.power-s.noisePower, 0), s.noisePower)
+	note := func(applies bool, text string) {
+		if applies {
+			r.Notes = append(r.Notes, text)
+		}
+	}
+	note(len(paths) == 0, "No paths found: nothing stands above the noise, so the prediction is zero.")
+	note(g.Antennas() == 1, "One antenna: angles cannot be estimated, so delays cannot be paired with Dopplers by angle.")
+	note(g.Rows == 1 && g.Cols > 1, "One row: elevation cannot be estimated, and azimuth is given as if it were 0°.")
+	note(g.Cols == 1 && g.Rows > 1, "One column: azimuth cannot be estimated, and is given as 0°.")
+	note(g.Subcarriers == 1, "One subcarrier: delays and their drift cannot be estimated, and delays are given as 0.")
+	note(g.Samples == 1, "One sample: Dopplers cannot be estimated, so the channel is taken to stand still.")
+	note(g.Samples == 2 && unsureDopplers > 0,
+		"Two samples: the drift does not settle every Doppler, so some may be off by whole cycles per sample gap.")
+	return r
+}
