@@ -76,11 +76,27 @@ var (
 // the delays and powers of 3GPP's urban macro cell, scaled to the paper's delay
 // and angle spreads. With lineOfSight, a direct ray comes first.
 func Clustered(seed uint64, count int, lineOfSight bool) []Ray {
-	const delayScaling, shadowingDB = 2.3, 3
 	if count < 1 {
 		return nil
 	}
+	// One cluster can take so much of the power that no angles give the spreads.
+	// Then the delays and powers are drawn again.
+	const draws, closeEnoughDeg = 20, 2
 	rng := stream(seed, rayStream)
+	best, bestMiss := drawClusters(rng, count, lineOfSight)
+	for try := 1; try < draws && bestMiss > closeEnoughDeg; try++ {
+		if clusters, miss := drawClusters(rng, count, lineOfSight); miss < bestMiss {
+			best, bestMiss = clusters, miss
+		}
+	}
+	direct := len(best) - count
+	return expand(rng, best[:direct], best[direct:], paperWithin)
+}
+
+// drawClusters returns the clusters, after the direct ray if there is one, and the
+// most by which an angle's spread misses the paper's.
+func drawClusters(rng *rand.Rand, count int, lineOfSight bool) (clusters []cluster, missDeg float64) {
+	const delayScaling, shadowingDB = 2.3, 3
 	delays, powers := make([]float64, count), make([]float64, count)
 	for i := range delays {
 		delays[i] = delayScaling * rng.ExpFloat64()
@@ -92,12 +108,12 @@ func Clustered(seed uint64, count int, lineOfSight bool) []Ray {
 		powers[i] = math.Exp(-delays[i]*(delayScaling-1)/delayScaling) * power(shadowingDB*rng.NormFloat64())
 		total += powers[i]
 	}
-	spreads, direct := paperSpreads, 0
+	spreads := paperSpreads
 	if lineOfSight {
-		spreads, direct = paperLOSSpreads, 1
+		spreads = paperLOSSpreads
 		delays, powers = slices.Insert(delays, 0, 0), slices.Insert(powers, 0, total*directShare/(1-directShare))
 	}
-	clusters := make([]cluster, len(delays))
+	clusters = make([]cluster, len(delays))
 	spread := math.Sqrt(stat.PopVariance(delays, powers))
 	for i := range clusters {
 		clusters[i].powerDB = 10 * math.Log10(powers[i])
@@ -106,19 +122,20 @@ func Clustered(seed uint64, count int, lineOfSight bool) []Ray {
 		}
 	}
 	for axis, wanted := range spreads {
-		for i, centre := range drawCentres(rng, powers, math.Sqrt(wanted*wanted-paperWithin[axis]*paperWithin[axis])) {
+		centres, miss := drawCentres(rng, powers, math.Sqrt(wanted*wanted-paperWithin[axis]*paperWithin[axis]))
+		for i, centre := range centres {
 			clusters[i].centre[axis] = centre
 		}
+		missDeg = max(missDeg, miss)
 	}
-	return expand(rng, clusters[:direct], clusters[direct:], paperWithin)
+	return clusters, missDeg
 }
 
 // drawCentres draws Gaussian angles with the wanted spread, many times over, and
 // keeps the draw whose power-weighted circular spread comes nearest to it. An
 // elevation past ±90° is a direction behind the panel.
-func drawCentres(rng *rand.Rand, powers []float64, wantedDeg float64) []float64 {
+func drawCentres(rng *rand.Rand, powers []float64, wantedDeg float64) (best []float64, missDeg float64) {
 	const draws, closeEnoughDeg = 400, 0.5
-	var best []float64
 	bestMiss, centres := math.Inf(1), make([]float64, len(powers))
 	for try := 0; try < draws && bestMiss > closeEnoughDeg; try++ {
 		for i := range centres {
@@ -128,7 +145,7 @@ func drawCentres(rng *rand.Rand, powers []float64, wantedDeg float64) []float64 
 			best, bestMiss = slices.Clone(centres), miss
 		}
 	}
-	return best
+	return best, bestMiss
 }
 
 // circularSpreadDeg is √(−2·ln|Σ p·e^(jα)| / Σ p), from TR 38.901 Annex A.
