@@ -65,6 +65,13 @@ func ParseRays(csvText string) ([]Ray, error) {
 		} else if skip {
 			continue
 		}
+		if len(rays) == 0 {
+			if skip, err := header.statesUnits(row); err != nil {
+				return nil, err
+			} else if skip {
+				continue
+			}
+		}
 		if len(rays) == MaxRays {
 			return nil, fmt.Errorf("line %d has ray %d, but at most %d are allowed", row.line, MaxRays+1, MaxRays)
 		}

@@ -122,9 +122,9 @@ func (h csvHeader) validate() error {
 	return nil
 }
 
-// skips reports whether a row below the header is empty, a comment or the header again.
+// skips reports whether a row below the header is empty, a comment, a Markdown fence or the header again.
 func (h csvHeader) skips(row csvRow) (bool, error) {
-	if row.width() == 0 {
+	if row.width() == 0 || row.width() == 1 && row.cells[0] == "```" {
 		return true, nil
 	}
 	if again := asHeader(row, h.separator); again.found == len(rayColumns) {
@@ -141,6 +141,40 @@ func (h csvHeader) skips(row csvRow) (bool, error) {
 			row.line, quoteShort(row.cells[0]))
 	}
 	return true, nil
+}
+
+// unitSpellings holds, for the unit that ends a column's name, the keys that may state
+// it in a row of units. The empty key is an empty cell or a dash. Powers are
+// normalised, so their reference does not matter.
+var unitSpellings = map[string][]string{
+	"db":  {"", "db", "dbm", "dbw"},
+	"deg": {"", "deg", "degree", "degrees", "°"},
+	"s":   {"", "s", "sec", "second", "seconds"},
+}
+
+// statesUnits reports whether a row gives the columns' units. A unit that contradicts
+// the header is an error, since skipping it would misread the whole column.
+func (h csvHeader) statesUnits(row csvRow) (bool, error) {
+	if len(row.cells) < h.width() || slices.ContainsFunc(row.cells, func(cell string) bool {
+		return strings.ContainsFunc(cell, unicode.IsDigit)
+	}) {
+		return false, nil
+	}
+	var wrong error
+	named := false
+	for i, column := range rayColumns {
+		unit, text := column.name[strings.LastIndex(column.name, "_")+1:], row.cells[h.positions[i]]
+		if key := columnKey(text); slices.Contains(unitSpellings[unit], key) {
+			named = named || key != ""
+		} else if wrong == nil {
+			wrong = fmt.Errorf("line %d gives the unit of %s as %s, but its values must be %s",
+				row.line, column.name, quoteShort(text), column.allowed)
+		}
+	}
+	if wrong != nil && !named {
+		return false, nil // words, not units
+	}
+	return wrong == nil, wrong
 }
 
 // checkWidth makes sure that each value stands under its own name.

@@ -36,9 +36,16 @@ func readRow(lines []string, start int, separator rune) (row csvRow, next int, e
 		row.cells = strings.Split(first, string(separator))
 		return row, next, nil
 	}
-	// A quoted note may run over several lines, so long as none of them could be a ray.
+	// A quoted note may run over several lines, so long as only one of them could be a ray.
 	const maxNoteLines = 32
-	for next < min(len(lines), start+maxNoteLines) && !resemblesRay(strings.Split(lines[next], string(separator))) {
+	couldBeRay := func(line int) bool { return resemblesRay(strings.Split(lines[line], string(separator))) }
+	for hasRay := couldBeRay(start); next < min(len(lines), start+maxNoteLines); {
+		if couldBeRay(next) {
+			if hasRay {
+				break
+			}
+			hasRay = true
+		}
 		next++
 		if row.cells, err = splitCells(strings.Join(lines[start:next], "\n"), separator); err == nil {
 			return row, next, nil
