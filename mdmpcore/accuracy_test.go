@@ -81,6 +81,23 @@ func TestAccuracyClusteredWithoutNoise(t *testing.T) {
 	checkMedian(t, errorsDB, -20)
 }
 
+// Noise hides most rays of a cluster, so the prediction fails. It must not blow up:
+// a channel of the right power with unrelated phases scores +3 dB.
+func TestAccuracyClusteredAt20dBStaysBounded(t *testing.T) {
+	if testing.Short() {
+		t.Skip("clustered channels are slow")
+	}
+	g := paperGrid()
+	var errorsDB, orders []float64
+	for seed := uint64(1); seed <= 5; seed++ {
+		truth := atPaperSpeed(channelgen.Clustered(seed, 9, false), g, seed)
+		r := estimate(t, sample(t, g, truth, 20, seed), Options{})
+		errorsDB, orders = append(errorsDB, errorDB(t, r, truth, paperCSIDelayS)), append(orders, float64(len(r.Paths)))
+	}
+	checkMedian(t, errorsDB, 6)
+	t.Logf("median of %g paths", median(orders))
+}
+
 func TestAccuracyNoiseGivesNoPaths(t *testing.T) {
 	for _, c := range []struct {
 		grid  csi.Grid

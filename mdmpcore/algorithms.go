@@ -26,7 +26,14 @@ func (e *Estimator) algorithm3(ctx context.Context, o Options) (*Result, error) 
 		return nil, err
 	}
 	unsure := unwrapDopplers(e.h.Grid, paths, drifts, byDelay.noisePower)
-	return e.result(paths, byDelay.spectrum, ambiguous, unsure), nil
+	if samples, _ := evenRun(e.h.Grid); samples < e.h.Grid.Samples { // a whole cycle does show at the uneven times
+		if err := wave.FitGains(ctx, e.h, paths, byDelay.noisePower/e.power); err != nil {
+			return nil, err
+		}
+	}
+	r := e.result(paths, byDelay.spectrum, ambiguous, unsure)
+	r.notePencils(o.Pencil, len(byDoppler.paths))
+	return r, nil
 }
 
 // algorithm1 finds angles and delays in the last sample. For measured drift it

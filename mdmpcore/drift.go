@@ -46,18 +46,15 @@ func delaysDrift(g csi.Grid, drifts, dopplerCycles []float64) bool {
 }
 
 // unwrapDopplers moves each Doppler by whole cycles per sample to where the
-// measured drift puts it, ω = −f_c·k, which leaves the fit unchanged. It counts
-// the paths whose drift is too noisy to tell one cycle from the next.
+// measured drift puts it, ω = −f_c·k, which leaves the fit to evenly spaced samples
+// unchanged. It counts the paths whose drift is too noisy to tell one cycle from the next.
 func unwrapDopplers(g csi.Grid, paths []csi.Path, drifts []float64, noisePower float64) (unsure int) {
-	samples, intervalS := evenRun(g)
-	if samples != g.Samples {
-		return 0
-	}
+	_, intervalS := evenRun(g)
 	tones := float64(g.Subcarriers)
 	for i, p := range paths {
 		// Three times the one-path bound on the difference of two delays, in cycles per sample.
 		snr := linalg.Abs2(p.Gain) * float64(g.SampleSize()) / noisePower
-		sigma := 3 * math.Sqrt(12/(snr*(tones*tones-1))) / (2 * math.Pi) * g.CarrierHz / g.SpacingHz / float64(samples-1)
+		sigma := 3 * math.Sqrt(12/(snr*(tones*tones-1))) / (2 * math.Pi) * g.CarrierHz / g.SpacingHz * intervalS / g.LastTimeS()
 		turns := (-g.CarrierHz*drifts[i] - p.DopplerHz) * intervalS
 		if sigma < 0.2 && math.Abs(linalg.Wrap(turns)) < min(0.3, 0.01+4*sigma) {
 			paths[i].DopplerHz += math.Round(turns) / intervalS

@@ -30,7 +30,7 @@ func (s *spectrum) settle(m *pencilMatrix, fixed int) {
 	freedom := func(k int) float64 { return float64(m.rows-k) * float64(m.cols-k) }
 	threshold := func(k int) float64 {
 		if freedom(k) == 0 {
-			return math.Inf(1)
+			return math.Inf(1) // no value is left to show the noise; k then moves on, so freedom(k) > 0 below
 		}
 		return max(math.Sqrt(tails[k]/lowChiSquare(freedom(k)))*noiseEdge(m, k), roundingFloor*s.values[0])
 	}

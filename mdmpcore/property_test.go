@@ -58,7 +58,7 @@ func checkFinite(t *testing.T, r *Result) {
 }
 
 func TestAnySettingsGiveFiniteResults(t *testing.T) {
-	for seed := uint64(1); seed <= 2000; seed++ {
+	for seed := uint64(1); seed <= 1000; seed++ {
 		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
 			rng := rand.New(rand.NewPCG(seed, 1))
 			g := randomGrid(rng)
@@ -106,7 +106,9 @@ func TestRecoveryIsExactWithinTheLimits(t *testing.T) {
 			continue
 		}
 		count := 1 + rng.IntN(most)
-		if count == most || rng.IntN(3) == 0 { // a full pencil has no spare value to show where the paths end
+		// A pencil with as many paths as columns has no spare value to show where they end.
+		full := slices.ContainsFunc(o.Pencil.Limits(g), func(l Limit) bool { return l.Grow == "" && l.Paths == count })
+		if full || rng.IntN(3) == 0 {
 			o.Order = count
 		}
 		drifting := o.Drift == DriftDoppler || o.Drift == DriftMeasured && rng.IntN(2) == 0

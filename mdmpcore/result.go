@@ -55,18 +55,28 @@ func (e *Estimator) result(paths []csi.Path, s spectrum, ambiguous, unsureDopple
 		r.SingularDB = append(r.SingularDB, decibels(value*value, top))
 	}
 	r.ThresholdDB, r.SNRDB = decibels(s.threshold*s.threshold, top), decibels(max(e.power-s.noisePower, 0), s.noisePower)
-	note := func(applies bool, text string) {
-		if applies {
-			r.Notes = append(r.Notes, text)
-		}
-	}
-	note(len(paths) == 0, "No paths found: nothing stands above the noise, so the prediction is zero.")
-	note(g.Antennas() == 1, "One antenna: angles cannot be estimated, so delays cannot be paired with Dopplers by angle.")
-	note(g.Rows == 1 && g.Cols > 1, "One row: elevation cannot be estimated, and azimuth is given as if it were 0°.")
-	note(g.Cols == 1 && g.Rows > 1, "One column: azimuth cannot be estimated, and is given as 0°.")
-	note(g.Subcarriers == 1, "One subcarrier: delays and their drift cannot be estimated, and delays are given as 0.")
-	note(g.Samples == 1, "One sample: Dopplers cannot be estimated, so the channel is taken to stand still.")
-	note(g.Samples == 2 && unsureDopplers > 0,
+	r.note(len(paths) == 0, "No paths found: nothing stands above the noise, so the prediction is zero.")
+	r.note(g.Antennas() == 1, "One antenna: angles cannot be estimated, so delays cannot be paired with Dopplers by angle.")
+	r.note(g.Rows == 1 && g.Cols > 1, "One row: elevation cannot be estimated, and azimuth is given as if it were 0°.")
+	r.note(g.Cols == 1 && g.Rows > 1, "One column: azimuth cannot be estimated, and is given as 0°.")
+	r.note(g.Subcarriers == 1, "One subcarrier: delays and their drift cannot be estimated, and delays are given as 0.")
+	r.note(g.Samples == 1, "One sample: Dopplers cannot be estimated, so the channel is taken to stand still.")
+	samples, _ := evenRun(g)
+	r.note(samples == 2 && unsureDopplers > 0,
 		"Two samples: the drift does not settle every Doppler, so some may be off by whole cycles per sample gap.")
 	return r
+}
+
+// notePencils says what the pencils missed although the grid could have shown it.
+func (r *Result) notePencils(p Pencil, dopplers int) {
+	r.note(slices.ContainsFunc(p.Limits(r.Grid), func(l Limit) bool { return l.Paths == 0 }),
+		"A window of 1 cannot estimate anything along its axis, so those values are given as 0.")
+	r.note(len(r.Paths) > 0 && r.Grid.Samples > 1 && dopplers == 0,
+		"The middle subcarrier is silent: Dopplers are read from it, so the prediction cannot be trusted.")
+}
+
+func (r *Result) note(applies bool, text string) {
+	if applies {
+		r.Notes = append(r.Notes, text)
+	}
 }

@@ -45,9 +45,9 @@ func TestThePoleCostsNoAccuracyInNoise(t *testing.T) {
 	medianAt := func(v float64) float64 {
 		var errorsDB []float64
 		for seed := uint64(1); seed <= 20; seed++ {
-			truth := threePaths(g, seed)
-			truth[0].V = v
-			errorsDB = append(errorsDB, errorDB(t, estimate(t, sample(t, g, truth, 20, seed), Options{}), truth, 2e-3))
+			truth := []csi.Path{{U: 0.1, V: v, DelayS: 200e-9, DopplerHz: 150, Gain: 1}, {U: -0.2, V: 0.1, DelayS: 600e-9, DopplerHz: -250, Gain: 1i}}
+			r := estimate(t, sample(t, g, truth, 10, seed), Options{Drift: DriftOff})
+			errorsDB = append(errorsDB, errorDB(t, r, truth, 0))
 		}
 		return median(errorsDB)
 	}
@@ -69,16 +69,18 @@ func TestTooLargeAnOrderStillPredicts(t *testing.T) {
 	}
 }
 
-func TestTwoDistantSamplesUnwrapDoppler(t *testing.T) {
-	g := gridOf(2, 64, 4, 4)
-	g.IntervalS = 10e-3 // Doppler aliases beyond ±50 Hz
-	for seed := uint64(1); seed <= 10; seed++ {
-		truth := threePaths(g, seed)
-		r := estimate(t, sample(t, g, truth, noNoise, seed), Options{})
-		checkPaths(t, r.Paths, truth)
-		noisy := estimate(t, sample(t, g, truth, 10, seed), Options{})
-		if hasNote(r, "Two samples") || !hasNote(noisy, "Two samples") {
-			t.Errorf("seed %d: the notes are %q without noise and %q with it, want a warning only with it", seed, r.Notes, noisy.Notes)
+func TestDistantSamplesUnwrapDoppler(t *testing.T) {
+	for _, timesS := range [][]float64{{0, 10e-3}, {0, 3e-3, 13e-3}} { // Doppler aliases beyond ±50 Hz
+		g := gridOf(len(timesS), 64, 4, 4)
+		g.TimesS = timesS
+		for seed := uint64(1); seed <= 10; seed++ {
+			truth := threePaths(g, seed)
+			r := estimate(t, sample(t, g, truth, noNoise, seed), Options{})
+			checkPaths(t, r.Paths, truth)
+			noisy := estimate(t, sample(t, g, truth, 10, seed), Options{})
+			if hasNote(r, "Two samples") || !hasNote(noisy, "Two samples") {
+				t.Errorf("seed %d: the notes are %q without noise and %q with it, want a warning only with it", seed, r.Notes, noisy.Notes)
+			}
 		}
 	}
 }
@@ -103,5 +105,21 @@ func TestShortAxesAreNoted(t *testing.T) {
 		if r := estimate(t, sample(t, g, threePaths(g, 1), noNoise, 1), Options{}); len(r.Notes) != 1 || !hasNote(r, note) {
 			t.Errorf("the notes are %q, want only %q", r.Notes, note)
 		}
+	}
+}
+
+func TestBlindPencilsAreNoted(t *testing.T) {
+	g := gridOf(8, 16, 4, 4)
+	h := sample(t, g, threePaths(g, 1), noNoise, 1)
+	for _, p := range []Pencil{{L: 1}, {R: 1}, {K: 1}, {Q: 1}} {
+		if r := estimate(t, h, Options{Pencil: p}); !hasNote(r, "A window of 1") {
+			t.Errorf("%+v gives the notes %q", p, r.Notes)
+		}
+	}
+	for i := range g.Samples {
+		clear(h.Sample(i)[dopplerSubcarrier(g)*g.Antennas():][:g.Antennas()])
+	}
+	if r := estimate(t, h, Options{Order: 3}); !hasNote(r, "The middle subcarrier") {
+		t.Errorf("a null subcarrier gives the notes %q", r.Notes)
 	}
 }
