@@ -1,4 +1,4 @@
-// Package work spreads a computation over the cores and lets it be cancelled.
+// Package work spreads a computation over the cores, lets it be cancelled, and shares the cores among users.
 package work
 
 import (
@@ -17,8 +17,11 @@ func Serial(ctx context.Context) context.Context {
 	return context.WithValue(ctx, serialKey{}, true)
 }
 
-// Check is the checkpoint that long loops call every few milliseconds.
+// Check is the checkpoint that long loops call every few milliseconds. It blocks while a Pool has the job paused.
 func Check(ctx context.Context) error {
+	if j := jobOf(ctx); j != nil {
+		j.checkpoint(ctx)
+	}
 	return ctx.Err()
 }
 
@@ -30,7 +33,7 @@ func Check(ctx context.Context) error {
 // that sums are taken in the same order on every machine.
 func For(ctx context.Context, n int, body func(i int)) error {
 	helpers := min(n, runtime.GOMAXPROCS(0)) - 1
-	if helpers <= 0 || ctx.Value(serialKey{}) != nil {
+	if j := jobOf(ctx); helpers <= 0 || ctx.Value(serialKey{}) != nil || j != nil && !j.alone.Load() {
 		for i := 0; i < n && Check(ctx) == nil; i++ {
 			body(i)
 		}

@@ -1,0 +1,54 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"os"
+
+	tea "github.com/charmbracelet/bubbletea"
+	"github.com/charmbracelet/lipgloss"
+	"github.com/charmbracelet/x/term"
+	"github.com/spf13/cobra"
+
+	"github.com/mdmp-explorer/mdmp/ui"
+)
+
+func exploreCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "mdmp",
+		Short: "Explore the multi-dimensional matrix pencil (MDMP) channel predictor",
+		Long: `Explore the multi-dimensional matrix pencil (MDMP) channel predictor for massive MIMO.
+With no command, mdmp opens the explorer; press ? there for its keys.
+Quantities take units, as in 3.5GHz, 360kHz or 0.5ms.`,
+		Example: `  mdmp                                    open the explorer
+  mdmp --preset paper --speed 60          start from the paper's channel
+  mdmp run --snr 10 -K 20 --json          one scenario, for a script`,
+	}
+	flags, look := addScenarioFlags(cmd), addLookFlags(cmd)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		s, err := flags.scenario()
+		if err != nil {
+			return err
+		}
+		return explore(cmd, ui.Config{Scenario: s, Theme: look.theme, ASCII: look.ascii})
+	}
+	return cmd
+}
+
+func explore(cmd *cobra.Command, config ui.Config) error {
+	ctx, cancel := context.WithCancel(cmd.Context())
+	defer cancel()
+	config.Renderer = lipgloss.NewRenderer(cmd.OutOrStdout())
+	app, err := ui.New(ctx, config)
+	if err != nil {
+		return err
+	}
+	out, ok := terminal(cmd.OutOrStdout())
+	if !ok || !term.IsTerminal(os.Stdin.Fd()) || os.Getenv("TERM") == "dumb" {
+		return errors.New("the explorer needs a terminal; use `mdmp run` for a table, or `mdmp run --json`")
+	}
+	program := tea.NewProgram(app, tea.WithOutput(out), tea.WithAltScreen(), tea.WithMouseCellMotion(), tea.WithoutSignalHandler())
+	defer context.AfterFunc(ctx, program.Quit)()
+	_, err = program.Run()
+	return failed(err)
+}

@@ -1,0 +1,90 @@
+// Package method puts every channel predictor behind one interface. Like the
+// predictors, it sees only CSI and its grid.
+package method
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/mdmp-explorer/mdmp/mdmpcore"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+// Predictor is a method that has been fitted to a history. It is safe for concurrent use.
+type Predictor interface {
+	// Predict returns the channel csiDelayS after the last sample, as [subcarrier][row][column].
+	Predict(ctx context.Context, csiDelayS float64) ([]complex128, error)
+}
+
+// Input is a history that has been checked.
+type Input struct {
+	Tensor    *csi.Tensor
+	estimator *mdmpcore.Estimator
+}
+
+// NewInput checks a tensor. Fits to one Input share the work that they have in common.
+func NewInput(h *csi.Tensor) (Input, error) {
+	estimator, err := mdmpcore.NewEstimator(h)
+	return Input{h, estimator}, err
+}
+
+// Method is one way to predict.
+type Method struct {
+	Name, Title string
+	// WholeSteps methods predict only a whole number of sample intervals ahead.
+	WholeSteps bool
+	// FindsPaths methods give a *mdmpcore.Result, and are the only ones to read the options.
+	FindsPaths bool
+	Fit        func(context.Context, Input, mdmpcore.Options) (Predictor, error)
+}
+
+// The names that other packages refer to.
+const (
+	MDMP = "mdmp"
+	None = "none"
+)
+
+// All lists the methods, the default first.
+var All = []Method{
+	{Name: MDMP, Title: "MDMP", FindsPaths: true, Fit: func(ctx context.Context, in Input, o mdmpcore.Options) (Predictor, error) {
+		return in.estimator.MDMP(ctx, o)
+	}},
+	{Name: None, Title: "No prediction", Fit: func(_ context.Context, in Input, _ mdmpcore.Options) (Predictor, error) {
+		return lastSample(slices.Clone(in.Tensor.Sample(in.Tensor.Grid.Samples - 1))), nil
+	}},
+}
+
+// Named returns the method of that name, or the zero Method.
+func Named(name string) Method {
+	for _, m := range All {
+		if m.Name == name {
+			return m
+		}
+	}
+	return Method{}
+}
+
+// Names lists the names of All.
+func Names() []string {
+	names := make([]string, len(All))
+	for i, m := range All {
+		names[i] = m.Name
+	}
+	return names
+}
+
+// Reaches returns an error if the method cannot predict at that CSI delay.
+func (m Method) Reaches(g csi.Grid, csiDelayS float64) error {
+	if steps := csiDelayS / g.IntervalS; m.WholeSteps && math.Abs(steps-math.Round(steps)) > 1e-6 {
+		return fmt.Errorf("%s predicts only whole sample steps, and %.6g ms is %.6g steps of %.6g ms", m.Title, csiDelayS*1e3, steps, g.IntervalS*1e3)
+	}
+	return nil
+}
+
+type lastSample []complex128
+
+func (h lastSample) Predict(context.Context, float64) ([]complex128, error) {
+	return slices.Clone(h), nil
+}

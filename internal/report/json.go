@@ -1,0 +1,103 @@
+package report
+
+import (
+	"encoding/json"
+	"io"
+	"math"
+
+	"github.com/mdmp-explorer/mdmp/internal/text"
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+type runJSON struct {
+	Schema       int           `json:"schema"`
+	Scenario     Object        `json:"scenario"`
+	Truth        []truthJSON   `json:"truth"`
+	Warnings     []string      `json:"warnings"`
+	Results      []outcomeJSON `json:"results"`
+	NoPrediction *float64      `json:"no_prediction_nmse_db"`
+}
+
+type truthJSON struct {
+	model.Path
+	Aliased bool `json:"aliased"`
+}
+
+type outcomeJSON struct {
+	Method    string       `json:"method"`
+	NMSEDB    *float64     `json:"nmse_db"`
+	Order     int          `json:"order"`
+	Found     int          `json:"found"`
+	ElapsedMs float64      `json:"elapsed_ms"`
+	Paths     []model.Path `json:"paths"`
+}
+
+// Field is a name and a value that is already JSON.
+type Field struct {
+	Name  string
+	Value json.RawMessage
+}
+
+// Object is a JSON object that keeps the order of its fields.
+type Object []Field
+
+// MarshalJSON implements json.Marshaler.
+func (o Object) MarshalJSON() ([]byte, error) {
+	out := []byte{'{'}
+	for i, field := range o {
+		if i > 0 {
+			out = append(out, ',')
+		}
+		out = append(append(append(out, String(field.Name)...), ':'), field.Value...)
+	}
+	return append(out, '}'), nil
+}
+
+// String returns text as JSON.
+func String(text string) json.RawMessage {
+	encoded, _ := json.Marshal(text) // a string always encodes
+	return encoded
+}
+
+// Number returns a value as JSON, where an infinity or NaN is null.
+func Number(value float64) json.RawMessage {
+	if math.IsInf(value, 0) || math.IsNaN(value) {
+		return json.RawMessage("null")
+	}
+	encoded, _ := json.Marshal(value)
+	return encoded
+}
+
+// ParamJSON returns the value in force.
+func ParamJSON(p *model.Param, s model.Scenario) json.RawMessage {
+	if p.Choices != nil {
+		return String(p.Text(s))
+	}
+	return Number(p.Value(s))
+}
+
+func score(o model.Outcome) *float64 {
+	if o.Unscored != "" {
+		return nil
+	}
+	return &o.NMSEDB
+}
+
+// WriteJSON writes a result in schema 1.
+func WriteJSON(w io.Writer, r *model.Result) error {
+	out := runJSON{Schema: 1, Scenario: Object{{"name", String(text.Printable(r.Scenario.Name))}}, Truth: []truthJSON{}, Warnings: Warnings(r), NoPrediction: score(r.NoPrediction)}
+	for _, p := range model.Params() {
+		out.Scenario = append(out.Scenario, Field{p.Key(), ParamJSON(p, r.Scenario)})
+	}
+	for _, p := range r.Truth {
+		out.Truth = append(out.Truth, truthJSON{p, p.Aliased != model.Aliases{}})
+	}
+	for _, o := range r.Outcomes {
+		out.Results = append(out.Results, outcomeJSON{
+			Method: o.Method, NMSEDB: score(o), Order: len(o.Paths), Found: o.Found(), ElapsedMs: Milliseconds(o.Elapsed), Paths: append([]model.Path{}, o.Paths...),
+		})
+	}
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(out)
+}

@@ -1,0 +1,80 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/mdmp-explorer/mdmp/internal/method"
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+// WriteTable writes a result for people to read.
+func WriteTable(w io.Writer, r *model.Result) error {
+	var out strings.Builder
+	s := r.Scenario
+	fmt.Fprintln(&out, Setup(s))
+	fmt.Fprintf(&out, "%s channel, %s, SNR %s, %s, seed %s, CSI delay %s\n\n", Value(Param("channel"), s), Count(len(r.Truth), "path"),
+		Value(Param("snr"), s), Value(Param("speed"), s), Value(Param("seed"), s), Value(Param("csi-delay"), s))
+	scores := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(scores, "Method\tNMSE\tTime\tPaths")
+	for _, o := range WithNoPrediction(r) {
+		fmt.Fprintf(scores, "%s\t%s\t%s\t%s\n", method.Named(o.Method).Title, NMSE(o), Duration(o.Elapsed), PathCount(r, o))
+	}
+	_ = scores.Flush() // it writes to memory
+	for _, o := range r.Outcomes {
+		if len(o.Pairs) > 0 {
+			fmt.Fprintf(&out, "\n%s paths\n", method.Named(o.Method).Title)
+			writePaths(&out, r, o)
+		}
+	}
+	for _, warning := range Warnings(r) {
+		fmt.Fprintf(&out, "\n%s", warning)
+	}
+	var trimmed strings.Builder
+	for line := range strings.Lines(out.String()) {
+		trimmed.WriteString(strings.TrimRight(line, " \n") + "\n")
+	}
+	_, err := io.WriteString(w, trimmed.String())
+	return err
+}
+
+// NMSE writes an outcome's score.
+func NMSE(o model.Outcome) string {
+	if o.Unscored != "" {
+		return "n/a"
+	}
+	return Decibels(o.NMSEDB) + " dB"
+}
+
+// WithNoPrediction returns the outcomes, followed by no prediction unless it is among them.
+func WithNoPrediction(r *model.Result) []model.Outcome {
+	for _, o := range r.Outcomes {
+		if o.Method == method.None {
+			return r.Outcomes
+		}
+	}
+	return append(r.Outcomes[:len(r.Outcomes):len(r.Outcomes)], r.NoPrediction)
+}
+
+// Warnings returns all that should be said about a result.
+func Warnings(r *model.Result) []string { return append([]string{}, r.Warnings...) }
+
+func writePaths(out io.Writer, r *model.Result, o model.Outcome) {
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', tabwriter.AlignRight)
+	fmt.Fprint(table, "#\tPower dB\t")
+	for _, name := range Quantities {
+		fmt.Fprint(table, name, "\test.\terror\t")
+	}
+	for i, pair := range o.Pairs {
+		row := Row(r, o, pair)
+		fmt.Fprintf(table, "\n%d\t%s\t", i+1, row.PowerDB)
+		for _, cell := range row.Cells {
+			fmt.Fprintf(table, "%s\t%s\t%s\t", cell.True, cell.Estimate, cell.Error)
+		}
+		fmt.Fprint(table, "  ", row.Status())
+	}
+	fmt.Fprintln(table)
+	_ = table.Flush()
+}

@@ -1,0 +1,101 @@
+package model
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/mdmp-explorer/mdmp/channelgen"
+)
+
+type channelKind int
+
+const (
+	sparseChannel channelKind = iota
+	clusterChannel
+	losChannel
+	firstCDL
+	listChannel = firstCDL + 5
+)
+
+var channelNames = []string{"sparse", "clusters", "clusters-los", "cdl-a", "cdl-b", "cdl-c", "cdl-d", "cdl-e", "list"}
+
+type delayKind int
+
+const (
+	driftingDelays delayKind = iota
+	fixedDelays
+)
+
+// cdlDelaySpreadS is TR 38.901's "long" spread. At the paper's 616 ns most models would alias on its grid.
+const cdlDelaySpreadS = 300e-9
+
+// Rays returns the scatterers. They depend on the channel, the number of paths and the seed, and on nothing else.
+func (s Scenario) Rays() []channelgen.Ray { return s.source.rays() }
+
+// Motion returns how the user moves.
+func (s Scenario) Motion() channelgen.Motion {
+	c := s.source
+	return channelgen.Motion{SpeedKmh: c.speedKmh, HeadingDeg: c.heading(), FixedDelays: c.delays == fixedDelays}
+}
+
+func (c sourceSettings) heading() float64 {
+	if c.headingDeg == auto {
+		return math.Mod(channelgen.HeadingDeg(uint64(c.seed))+360, 360)
+	}
+	return c.headingDeg
+}
+
+func (c sourceSettings) rays() []channelgen.Ray {
+	seed, count := uint64(c.seed), c.pathCount()
+	switch c.channel {
+	case sparseChannel:
+		return channelgen.Sparse(seed, count)
+	case clusterChannel, losChannel:
+		scattered := count
+		if c.channel == losChannel {
+			scattered--
+		}
+		clusters := max(1, (scattered+channelgen.RaysPerCluster-1)/channelgen.RaysPerCluster)
+		return channelgen.Clustered(seed, clusters, c.channel == losChannel)[:count]
+	}
+	rays := c.table()
+	if count < len(rays) {
+		rays = slices.Clone(rays)
+		slices.SortStableFunc(rays, func(a, b channelgen.Ray) int { return cmp.Compare(b.PowerDB, a.PowerDB) })
+	}
+	return rays[:count:count]
+}
+
+// table returns all the rays of a channel that has a fixed number of them.
+func (c sourceSettings) table() []channelgen.Ray {
+	if c.channel == listChannel {
+		return c.list.rays
+	}
+	model := strings.ToUpper(strings.TrimPrefix(channelNames[c.channel], "cdl-"))
+	rays, _ := channelgen.CDL(model, cdlDelaySpreadS, uint64(c.seed)) // fails only on an unknown model
+	return rays
+}
+
+func (c sourceSettings) mostPaths() int {
+	if c.channel < firstCDL {
+		return channelgen.MaxRays
+	}
+	return len(c.table())
+}
+
+func (c sourceSettings) pathCount() int {
+	const sparsePaths, paperRays = 6, 9 * channelgen.RaysPerCluster
+	switch {
+	case c.paths != auto:
+		return c.paths
+	case c.channel == sparseChannel:
+		return sparsePaths
+	case c.channel == clusterChannel:
+		return paperRays
+	case c.channel == losChannel:
+		return paperRays + 1
+	}
+	return c.mostPaths()
+}

@@ -1,0 +1,215 @@
+package model
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mdmp-explorer/mdmp/internal/method"
+	"github.com/mdmp-explorer/mdmp/internal/text"
+)
+
+// Param describes one parameter of a scenario.
+type Param struct {
+	Name               string // of the flag and, with _ for -, of the TOML key
+	Label, Group, Help string
+	Unit               string   // of a bare number
+	Choices            []string // nil for a number
+
+	low, high, step, big float64
+	whole                bool
+	list                 bool       // several choices may be given
+	usual                [2]float64 // the part of the range that is worth sweeping
+	bare                 [2]float64 // a bare number outside this is in hertz or seconds
+
+	ceiling func(Scenario) float64 // an upper limit that pulls the value down with it
+	most    func(Scenario) float64 // an upper limit that does not
+	follow  func(Scenario) float64 // what auto stands for; nil if there is no auto
+
+	get func(*Scenario) float64
+	set func(*Scenario, float64)
+}
+
+// Params returns every parameter, in the order of the controls. They must not be changed.
+func Params() []*Param { return slices.Clone(params) }
+
+// Lookup finds a parameter by its name or its Key, in any case and with - or _.
+func Lookup(name string) (*Param, error) {
+	var names []string
+	for _, p := range params {
+		if key := plainKey(name); key == plainKey(p.Name) || key == plainKey(p.Key()) {
+			return p, nil
+		}
+		names = append(names, p.Name)
+	}
+	return nil, fmt.Errorf("%s is not a parameter; they are %s", quote(name), strings.Join(names, ", "))
+}
+
+func plainKey(name string) string {
+	return strings.NewReplacer("-", "_", " ", "_").Replace(strings.ToLower(strings.TrimSpace(name)))
+}
+
+// quote shows a user's text in an error, short and harmless.
+func quote(s string) string {
+	const most = 40
+	if runes := []rune(s); len(runes) > most {
+		s = string(runes[:most]) + "…"
+	}
+	return `"` + text.Printable(s) + `"`
+}
+
+// Key returns the name with its unit, as a JSON field: "csi_delay_ms".
+func (p *Param) Key() string {
+	key := strings.ReplaceAll(p.Name, "-", "_")
+	if p.Unit == "" || p.Unit == "λ" {
+		return key
+	}
+	return key + "_" + strings.ToLower(strings.ReplaceAll(p.Unit, "/", ""))
+}
+
+// IsAuto reports whether the value follows the rest of the scenario.
+func (p *Param) IsAuto(s Scenario) bool { return p.follow != nil && p.get(&s) == auto }
+
+// Value returns the number in force, in Unit, or the index of the choice.
+func (p *Param) Value(s Scenario) float64 {
+	if p.IsAuto(s) {
+		return p.follow(s)
+	}
+	return p.get(&s)
+}
+
+// Text returns the value in a form that With reads back exactly.
+func (p *Param) Text(s Scenario) string {
+	switch {
+	case p.list:
+		return s.methods
+	case p.IsAuto(s):
+		return "auto"
+	}
+	return p.Setting(p.get(&s)).Value
+}
+
+// Setting returns the setting that gives the parameter a value, which is in Unit or the index of a choice.
+func (p *Param) Setting(value float64) Setting {
+	if p.Choices != nil {
+		return Setting{p.Name, p.Choices[int(value)]}
+	}
+	if p.bare != [2]float64{} {
+		return Setting{p.Name, formatNumber(value) + p.Unit}
+	}
+	return Setting{p.Name, formatNumber(value)}
+}
+
+func formatNumber(value float64) string {
+	if math.IsInf(value, 1) {
+		return "inf"
+	}
+	return strconv.FormatFloat(value+0, 'f', -1, 64)
+}
+
+// Allowed says what values the parameter takes.
+func (p *Param) Allowed() string {
+	if p.Choices != nil {
+		return map[bool]string{false: "one of ", true: "one or more of "}[p.list] + strings.Join(p.Choices, ", ")
+	}
+	allowed := strings.TrimSpace(fmt.Sprintf("from %s to %s %s", formatNumber(p.low), formatNumber(p.high), p.Unit))
+	if p.ceiling != nil {
+		allowed = "from 1 to the length of its axis"
+	}
+	if p.whole {
+		allowed = "a whole number " + allowed
+	}
+	if p.follow != nil {
+		allowed += ", or auto"
+	}
+	return allowed
+}
+
+func (p *Param) limit(s Scenario) float64 {
+	switch {
+	case p.ceiling != nil:
+		return p.ceiling(s)
+	case p.most != nil:
+		return p.most(s)
+	}
+	return p.high
+}
+
+// Span returns the part of a number's range that is worth exploring, which holds
+// its current value if that is finite, and the size of one step.
+func (p *Param) Span(s Scenario) (low, high, step float64) {
+	if p.usual == [2]float64{} {
+		return p.low, p.limit(s), p.step
+	}
+	low, high = p.usual[0], min(p.usual[1], p.limit(s))
+	if value := p.Value(s); !math.IsInf(value, 0) && !(p.IsAuto(s) && value == 0) {
+		low, high = min(low, value), max(high, value)
+	}
+	return low, high, p.step
+}
+
+// Stepped returns the setting one step up (direction 1) or down (−1). It stops at the ends of the range.
+func (p *Param) Stepped(s Scenario, direction int, big bool) Setting {
+	value := p.Value(s)
+	if p.Choices != nil {
+		count := len(p.Choices)
+		if p.Name == "channel" && s.source.list == nil {
+			count--
+		}
+		return p.Setting(float64((int(value) + direction + count) % count))
+	}
+	step := p.step
+	if big {
+		step = p.big
+	}
+	if math.IsInf(p.high, 1) { // infinity is the step after the usual range
+		if direction > 0 && value >= p.usual[1] {
+			return p.Setting(p.high)
+		} else if math.IsInf(value, 1) {
+			return p.Setting(p.usual[1])
+		}
+	}
+	return p.Setting(max(p.low, min(p.limit(s), tidy(value+float64(direction)*step))))
+}
+
+// assign reads a value into s, checking it against the parameter's own range.
+func (p *Param) assign(s *Scenario, typed string) error {
+	refusal := fmt.Errorf("%s = %s, but it must be %s", p.Name, quote(typed), p.Allowed())
+	word := strings.ToLower(strings.TrimSpace(typed))
+	switch {
+	case p.list:
+		var names []string
+		for name := range strings.SplitSeq(word, ",") {
+			if name = strings.TrimSpace(name); !slices.Contains(p.Choices, name) {
+				return refusal
+			} else if !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+		s.methods = strings.Join(names, ",")
+	case p.Choices != nil:
+		index := slices.Index(p.Choices, word)
+		if index < 0 {
+			return refusal
+		}
+		p.set(s, float64(index))
+	case p.follow != nil && (word == "auto" || p.Name == "order" && word == "0"):
+		p.set(s, auto)
+	default:
+		value, err := p.Parse(typed)
+		if err != nil {
+			return err
+		}
+		if value < p.low || value > p.high || p.whole && value != math.Trunc(value) {
+			return refusal
+		}
+		p.set(s, value)
+	}
+	return nil
+}
+
+func firstMethod(s *Scenario) float64 { return float64(slices.Index(method.Names(), s.Methods()[0])) }
+
+func setFirstMethod(s *Scenario, index float64) { s.methods = method.All[int(index)].Name }

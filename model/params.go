@@ -1,0 +1,124 @@
+package model
+
+import (
+	"math"
+
+	"github.com/mdmp-explorer/mdmp/channelgen"
+	"github.com/mdmp-explorer/mdmp/internal/method"
+	"github.com/mdmp-explorer/mdmp/mdmpcore"
+)
+
+// The groups of parameters, in the order of the controls.
+const (
+	panelGroup     = "Panel"
+	pencilGroup    = "Pencil"
+	motionGroup    = "Motion"
+	channelGroup   = "Channel"
+	estimatorGroup = "Estimator"
+	modelGroup     = "Model"
+	radioGroup     = "Radio"
+)
+
+const longestAxis = 1 << 16
+
+var params = []*Param{
+	number(Param{Name: "rows", Label: "Rows", Group: panelGroup, low: 1, high: 256, big: 4, usual: [2]float64{1, 16},
+		Help: "Rows of antennas. More rows part paths that are close in elevation."},
+		func(s *Scenario) *int { return &s.source.rows }),
+	number(Param{Name: "cols", Label: "Columns", Group: panelGroup, low: 1, high: 256, big: 4, usual: [2]float64{1, 16},
+		Help: "Columns of antennas. More columns part paths that are close in azimuth."},
+		func(s *Scenario) *int { return &s.source.cols }),
+
+	number(Param{Name: "L", Label: "L", Group: pencilGroup, low: 1, high: 256, big: 4,
+		ceiling: func(s Scenario) float64 { return float64(s.source.cols) },
+		follow:  func(s Scenario) float64 { return float64(s.Options().Pencil.L) },
+		Help:    "The window across columns. Azimuth comes from shifting it by one column."},
+		func(s *Scenario) *int { return &s.tuning.l }),
+	number(Param{Name: "R", Label: "R", Group: pencilGroup, low: 1, high: 256, big: 4,
+		ceiling: func(s Scenario) float64 { return float64(s.source.rows) },
+		follow:  func(s Scenario) float64 { return float64(s.Options().Pencil.R) },
+		Help:    "The window across rows. Elevation comes from shifting it by one row."},
+		func(s *Scenario) *int { return &s.tuning.r }),
+	number(Param{Name: "K", Label: "K", Group: pencilGroup, low: 1, high: longestAxis, big: 20,
+		ceiling: func(s Scenario) float64 { return float64(s.source.subcarriers) },
+		follow:  func(s Scenario) float64 { return float64(s.Options().Pencil.K) },
+		Help:    "The window across subcarriers, for delays. Near either end of its range, close delays merge."},
+		func(s *Scenario) *int { return &s.tuning.k }),
+	number(Param{Name: "Q", Label: "Q", Group: pencilGroup, low: 1, high: longestAxis, big: 5,
+		ceiling: func(s Scenario) float64 { return float64(s.Grid().Samples) },
+		follow:  func(s Scenario) float64 { return float64(s.Options().Pencil.Q) },
+		Help:    "The window across samples, for Dopplers, whose error grows with the CSI delay."},
+		func(s *Scenario) *int { return &s.tuning.q }),
+
+	number(Param{Name: "speed", Label: "Speed", Group: motionGroup, Unit: "km/h", high: 5000, step: 5, big: 30, usual: [2]float64{0, 500},
+		Help: "The user's speed. It scales every Doppler and the drift of every delay."},
+		func(s *Scenario) *float64 { return &s.source.speedKmh }),
+	number(Param{Name: "csi-delay", Label: "CSI delay", Group: motionGroup, Unit: "ms", high: 1000, step: 0.5, big: 4, usual: [2]float64{0, 32},
+		Help: "How far past the last sample to predict. It need not be a whole number of samples."},
+		func(s *Scenario) *float64 { return &s.csiDelayMs }),
+
+	number(Param{Name: "snr", Label: "SNR", Group: channelGroup, Unit: "dB", low: -100, high: math.Inf(1), step: 1, big: 10, usual: [2]float64{-20, 60},
+		Help: "Signal-to-noise ratio per CSI entry; inf adds no noise."},
+		func(s *Scenario) *float64 { return &s.source.snrDB }),
+	number(Param{Name: "paths", Label: "Paths", Group: channelGroup, high: channelgen.MaxRays, big: 20, usual: [2]float64{1, 60},
+		most:   func(s Scenario) float64 { return float64(s.source.mostPaths()) },
+		follow: func(s Scenario) float64 { return float64(s.source.pathCount()) },
+		Help:   "Rays in the channel: 20 make a cluster, a table keeps its strongest, and 0 is pure noise."},
+		func(s *Scenario) *int { return &s.source.paths }),
+	number(Param{Name: "samples", Label: "Samples", Group: channelGroup, low: 1, high: longestAxis, big: 10, usual: [2]float64{2, 60},
+		Help: "Samples in the history. A longer one gives sharper Dopplers."},
+		func(s *Scenario) *int { return &s.source.samples }),
+	number(Param{Name: "subcarriers", Label: "Subcarriers", Group: channelGroup, low: 1, high: longestAxis, big: 20, usual: [2]float64{2, 546},
+		Help: "Tones in each sample. A wider band parts paths that are close in delay."},
+		func(s *Scenario) *int { return &s.source.subcarriers }),
+	number(Param{Name: "seed", Label: "Seed", Group: channelGroup, high: 1e15, big: 10, usual: [2]float64{1, 20},
+		Help: "Draws the scatterers, the heading and the noise."},
+		func(s *Scenario) *int64 { return &s.source.seed }),
+
+	{Name: "method", Label: "Method", Group: estimatorGroup, Choices: method.Names(), list: true, get: firstMethod, set: setFirstMethod,
+		Help: "The predictor, or several with commas between them."},
+	number(Param{Name: "order", Label: "Order", Group: estimatorGroup, high: mdmpcore.MaxOrder, big: 20, usual: [2]float64{1, 24},
+		follow: func(Scenario) float64 { return 0 },
+		Help:   "How many paths to look for; auto counts the singular values above the noise."},
+		func(s *Scenario) *int { return &s.tuning.order }),
+	number(Param{Name: "drift", Label: "Drift", Group: estimatorGroup, Choices: []string{"measured", "doppler", "off"},
+		Help: "How MDMP finds each delay's drift: from two samples, from the Doppler, or not at all."},
+		func(s *Scenario) *mdmpcore.Drift { return &s.tuning.drift }),
+
+	number(Param{Name: "channel", Label: "Channel", Group: modelGroup, Choices: channelNames,
+		Help: "The model that places the scatterers; list is the user's own paths."},
+		func(s *Scenario) *channelKind { return &s.source.channel }),
+	number(Param{Name: "delays", Label: "Delays", Group: modelGroup, Choices: []string{"drifting", "fixed"},
+		Help: "Whether the true delays change as the user moves."},
+		func(s *Scenario) *delayKind { return &s.source.delays }),
+	number(Param{Name: "heading", Label: "Heading", Group: modelGroup, Unit: "deg", high: 360, step: 5, big: 45,
+		follow: func(s Scenario) float64 { return math.Round(s.source.heading()) },
+		Help:   "The direction of travel, from boresight towards +y; auto draws it from the seed."},
+		func(s *Scenario) *float64 { return &s.source.headingDeg }),
+
+	number(Param{Name: "dv", Label: "Row gap", Group: radioGroup, Unit: "λ", low: 0.01, high: 16, step: 0.05, big: 0.25, usual: [2]float64{0.1, 1.5},
+		Help: "The spacing of the rows in wavelengths. Above 0.5, steep elevations alias."},
+		func(s *Scenario) *float64 { return &s.source.rowSpacing }),
+	number(Param{Name: "dh", Label: "Column gap", Group: radioGroup, Unit: "λ", low: 0.01, high: 16, step: 0.05, big: 0.25, usual: [2]float64{0.1, 1.5},
+		Help: "The spacing of the columns in wavelengths. Above 0.5, wide azimuths alias."},
+		func(s *Scenario) *float64 { return &s.source.colSpacing }),
+	number(Param{Name: "carrier", Label: "Carrier", Group: radioGroup, Unit: "GHz", low: 0.001, high: 1000, step: 0.1, big: 1, usual: [2]float64{0.5, 30},
+		bare: [2]float64{0, 1000}, Help: "The carrier frequency. Dopplers grow with it."},
+		func(s *Scenario) *float64 { return &s.source.carrierGHz }),
+	number(Param{Name: "spacing", Label: "Spacing", Group: radioGroup, Unit: "kHz", low: 0.1, high: 100_000, step: 15, big: 120, usual: [2]float64{15, 1440},
+		bare: [2]float64{0, 5000}, Help: "The spacing of the tones. Delays past its inverse alias."},
+		func(s *Scenario) *float64 { return &s.source.spacingKHz }),
+	number(Param{Name: "interval", Label: "Interval", Group: radioGroup, Unit: "ms", low: 0.001, high: 1000, step: 0.125, big: 1, usual: [2]float64{0.125, 4},
+		bare: [2]float64{0.02, math.Inf(1)}, Help: "The time between samples. Dopplers past half its inverse alias."},
+		func(s *Scenario) *float64 { return &s.source.intervalMs }),
+}
+
+// number ties a parameter to its field. Without a step, it takes whole numbers.
+func number[T ~int | ~int64 | ~float64](p Param, field func(*Scenario) *T) *Param {
+	p.get = func(s *Scenario) float64 { return float64(*field(s)) }
+	p.set = func(s *Scenario, value float64) { *field(s) = T(value) }
+	if p.step == 0 {
+		p.step, p.whole = 1, true
+	}
+	return &p
+}

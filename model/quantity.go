@@ -1,0 +1,65 @@
+package model
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// unit is a spelling in lower case, and its size in the base unit of its kind.
+type unit struct {
+	kind string
+	size float64
+}
+
+var units = map[string]unit{
+	"hz": {"frequency", 1}, "khz": {"frequency", 1e3}, "mhz": {"frequency", 1e6}, "ghz": {"frequency", 1e9}, "thz": {"frequency", 1e12},
+	"s": {"time", 1}, "ms": {"time", 1e-3}, "us": {"time", 1e-6}, "µs": {"time", 1e-6}, "μs": {"time", 1e-6}, "ns": {"time", 1e-9},
+	"km/h": {"speed", 1}, "kmh": {"speed", 1}, "kph": {"speed", 1}, "m/s": {"speed", 3.6}, "mph": {"speed", 1.609344},
+	"db":  {"level", 1},
+	"deg": {"angle", 1}, "°": {"angle", 1},
+	"λ": {"length", 1}, "lambda": {"length", 1},
+}
+
+var (
+	quantityPattern = regexp.MustCompile(`^([+-]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?|infinity|inf|∞))[\s\p{Zs}]*(\S*)$`)
+	// thousandsPattern is a number whose comma could as well be a decimal one.
+	thousandsPattern = regexp.MustCompile(`^[+-]?[1-9]\d{0,2},\d{3}$`)
+)
+
+// Parse reads a number with an optional unit, and returns it in Unit. It does not check the range.
+func (p *Param) Parse(typed string) (float64, error) {
+	refusal := fmt.Errorf("%s = %s, but it must be %s", p.Name, quote(typed), p.Allowed())
+	parts := quantityPattern.FindStringSubmatch(strings.ReplaceAll(strings.ToLower(strings.TrimSpace(typed)), "−", "-"))
+	if parts == nil {
+		return 0, refusal
+	}
+	if thousandsPattern.MatchString(parts[1]) {
+		return 0, fmt.Errorf("%s = %s can be read in two ways; leave out the comma, or write a point", p.Name, quote(typed))
+	}
+	value, err := strconv.ParseFloat(strings.NewReplacer(",", ".", "∞", "inf").Replace(parts[1]), 64)
+	if err != nil {
+		return 0, refusal
+	}
+	own, given := units[strings.ToLower(p.Unit)], units[parts[2]]
+	switch {
+	case parts[2] == "" && p.bare != [2]float64{} && (value < p.bare[0] || value > p.bare[1]):
+		return tidy(value / own.size), nil
+	case parts[2] == "" || own == given && own.size != 0:
+		return value, nil
+	case own.size == 0 || given.kind != own.kind:
+		return 0, refusal
+	}
+	return tidy(value * given.size / own.size), nil
+}
+
+// tidy removes the rounding error of a step or a change of unit, so that 0.1 + 0.2 reads 0.3.
+func tidy(value float64) float64 {
+	if math.IsInf(value, 0) || value == math.Trunc(value) {
+		return value
+	}
+	tidied, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', 12, 64), 64)
+	return tidied
+}

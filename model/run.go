@@ -1,0 +1,159 @@
+package model
+
+import (
+	"context"
+	"time"
+
+	"github.com/mdmp-explorer/mdmp/channelgen"
+	"github.com/mdmp-explorer/mdmp/internal/lru"
+	"github.com/mdmp-explorer/mdmp/internal/method"
+	"github.com/mdmp-explorer/mdmp/internal/work"
+	"github.com/mdmp-explorer/mdmp/mdmpcore"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+// Run generates a scenario's CSI, runs its methods and scores them.
+func Run(ctx context.Context, s Scenario) (*Result, error) { return NewRunner(0).Run(ctx, s) }
+
+// Runner runs scenarios and remembers each stage, so that a change repeats only
+// the stages after it. It is safe for concurrent use, and identical work that
+// is asked for twice at once is done once.
+type Runner struct {
+	inputs *lru.Memo[sourceSettings, method.Input]
+	fits   *lru.Memo[fitKey, fit]
+	curves *lru.Memo[curveKey, Curve]
+}
+
+type fitKey struct {
+	source sourceSettings
+	tuning tuningSettings
+	method string
+}
+
+type curveKey struct {
+	fitKey
+	horizonMs float64
+}
+
+type fit struct {
+	predictor method.Predictor // nil if the method cannot work on this CSI
+	outcome   Outcome
+}
+
+// NewRunner returns a Runner that keeps about that many bytes, and always its newest work.
+func NewRunner(cacheBytes int) *Runner {
+	const curves = 256
+	return &Runner{
+		inputs: lru.NewMemo[sourceSettings, method.Input](cacheBytes / 4 * 3),
+		fits:   lru.NewMemo[fitKey, fit](cacheBytes / 4),
+		curves: lru.NewMemo[curveKey, Curve](curves),
+	}
+}
+
+// Run returns the scenario's result, with the error curves.
+func (r *Runner) Run(ctx context.Context, s Scenario) (*Result, error) {
+	return r.run(ctx, s, func(t *target, m method.Method) (fit, error) {
+		key := fitKey{source: s.source, method: m.Name}
+		if m.FindsPaths {
+			key.tuning = s.tuning
+		}
+		f, err := r.fits.Do(ctx, key, func() (fit, int, error) {
+			in, err := r.input(ctx, s, t)
+			if err != nil {
+				return fit{}, 0, err
+			}
+			f, err := fitMethod(ctx, s, t, m, in, work.Stopwatch(ctx))
+			return f, fitBytes(t.grid, m), err
+		})
+		if err != nil || f.predictor == nil {
+			return f, err
+		}
+		horizonMs := t.horizonMs(s.csiDelayMs)
+		f.outcome.Curve, err = r.curves.Do(ctx, curveKey{key, horizonMs}, func() (Curve, int, error) {
+			curve, err := t.curve(ctx, m, f.predictor, horizonMs)
+			return curve, 1, err
+		})
+		return f, err
+	})
+}
+
+// Score is Run without the curves. It reuses nothing but the CSI, so that each Elapsed is a method's whole cost.
+func (r *Runner) Score(ctx context.Context, s Scenario) (*Result, error) {
+	return r.run(ctx, s, func(t *target, m method.Method) (fit, error) {
+		in, err := r.input(ctx, s, t)
+		elapsed := work.Stopwatch(ctx)
+		if err == nil && m.FindsPaths {
+			in, err = method.NewInput(in.Tensor)
+		}
+		if err != nil {
+			return fit{}, err
+		}
+		return fitMethod(ctx, s, t, m, in, elapsed)
+	})
+}
+
+func (r *Runner) run(ctx context.Context, s Scenario, fitted func(*target, method.Method) (fit, error)) (*Result, error) {
+	if err := s.validate(); err != nil {
+		return nil, err
+	}
+	t := newTarget(s)
+	result := &Result{Scenario: s, Truth: t.seen}
+	for _, name := range append(s.Methods(), method.None) {
+		m := method.Named(name)
+		f, err := fitted(t, m)
+		if err != nil {
+			return nil, err
+		}
+		if f.predictor != nil {
+			if f.outcome.NMSEDB, f.outcome.Unscored, err = t.score(ctx, m, f.predictor, s.csiDelayMs); err != nil {
+				return nil, err
+			}
+		}
+		result.Outcomes = append(result.Outcomes, f.outcome)
+	}
+	last := len(result.Outcomes) - 1
+	result.Outcomes, result.NoPrediction = result.Outcomes[:last], result.Outcomes[last]
+	result.warn()
+	return result, nil
+}
+
+const bytesPerEntry = 16
+
+func (r *Runner) input(ctx context.Context, s Scenario, t *target) (method.Input, error) {
+	return r.inputs.Do(ctx, s.source, func() (method.Input, int, error) {
+		h, err := s.sample(ctx, t.paths)
+		if err != nil {
+			return method.Input{}, 0, err
+		}
+		in, err := method.NewInput(h)
+		return in, bytesPerEntry * len(h.Data), err
+	})
+}
+
+func (s Scenario) sample(ctx context.Context, paths []csi.Path) (*csi.Tensor, error) {
+	return channelgen.Sample(ctx, s.Grid(), paths, s.source.snrDB, uint64(s.source.seed))
+}
+
+// fitBytes is a generous guess at a fit's memory.
+func fitBytes(g csi.Grid, m method.Method) int {
+	const pathList = 128 << 10
+	if m.FindsPaths {
+		return pathList
+	}
+	return pathList + bytesPerEntry*g.SampleSize()
+}
+
+func fitMethod(ctx context.Context, s Scenario, t *target, m method.Method, in method.Input, elapsed func() time.Duration) (fit, error) {
+	predictor, err := m.Fit(ctx, in, s.Options())
+	if err != nil {
+		return fit{}, err
+	}
+	o := Outcome{Method: m.Name, Elapsed: max(elapsed(), time.Microsecond)}
+	if estimate, ok := predictor.(*mdmpcore.Result); ok {
+		o.Estimate, o.Pairs = estimate, pairUp(t.grid, t.paths, estimate.Paths)
+		for _, p := range estimate.Paths {
+			o.Paths = append(o.Paths, describe(t.grid, p))
+		}
+	}
+	return fit{predictor, o}, nil
+}

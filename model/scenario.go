@@ -1,0 +1,180 @@
+package model
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/mdmp-explorer/mdmp/channelgen"
+	"github.com/mdmp-explorer/mdmp/internal/method"
+	"github.com/mdmp-explorer/mdmp/internal/text"
+	"github.com/mdmp-explorer/mdmp/mdmpcore"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+// auto is the stored value of a parameter that follows the rest of the scenario.
+const auto = -1
+
+// Scenario is a channel, how it is sampled, and the estimator's settings. It is
+// a value that can be copied and compared. Start from Default or Load, and change it with With.
+type Scenario struct {
+	Name, About string
+
+	source sourceSettings
+	tuning tuningSettings
+	// methods is a comma-separated list of valid names.
+	methods    string
+	csiDelayMs float64
+}
+
+// sourceSettings are all that the CSI depends on.
+type sourceSettings struct {
+	rows, cols, subcarriers, samples   int
+	rowSpacing, colSpacing             float64
+	carrierGHz, spacingKHz, intervalMs float64
+
+	channel              channelKind
+	paths                int
+	list                 *rayList // for listChannel
+	speedKmh, headingDeg float64
+	delays               delayKind
+	snrDB                float64
+	seed                 int64
+}
+
+// tuningSettings are all that a fit depends on, beside the CSI.
+type tuningSettings struct {
+	l, r, k, q, order int
+	drift             mdmpcore.Drift
+}
+
+// rayList is a user's own paths. It never changes, so scenarios share it.
+type rayList struct {
+	file string // "" if the paths stood in the scenario itself
+	rays []channelgen.Ray
+}
+
+// Default returns the paper's set-up with six separate paths at 20 dB.
+func Default() Scenario {
+	return Scenario{
+		Name: "custom",
+		source: sourceSettings{
+			rows: 8, cols: 8, subcarriers: 273, samples: 30, rowSpacing: 0.8, colSpacing: 0.5,
+			carrierGHz: 3.5, spacingKHz: 360, intervalMs: 0.5,
+			paths: auto, speedKmh: 120, headingDeg: auto, snrDB: 20, seed: 1,
+		},
+		tuning:  tuningSettings{l: auto, r: auto, k: auto, q: auto, order: auto},
+		methods: method.MDMP, csiDelayMs: 16,
+	}
+}
+
+// Grid returns where the estimator's CSI is sampled.
+func (s Scenario) Grid() csi.Grid {
+	c := s.source
+	return csi.Grid{
+		Samples: c.samples, Subcarriers: c.subcarriers, Rows: c.rows, Cols: c.cols,
+		IntervalS: c.intervalMs / 1e3, CarrierHz: c.carrierGHz * 1e9, SpacingHz: c.spacingKHz * 1e3,
+		RowSpacing: c.rowSpacing, ColSpacing: c.colSpacing,
+	}
+}
+
+// Options returns the estimator's settings, with every pencil size filled in.
+func (s Scenario) Options() mdmpcore.Options {
+	t := s.tuning
+	pencil := mdmpcore.Pencil{L: max(t.l, 0), R: max(t.r, 0), K: max(t.k, 0), Q: max(t.q, 0)}
+	return mdmpcore.Options{Pencil: pencil.Resolved(s.Grid()), Order: max(t.order, 0), Drift: t.drift}
+}
+
+// Methods returns the names of the chosen predictors. The first is the one that is scored in a status line.
+func (s Scenario) Methods() []string { return strings.Split(s.methods, ",") }
+
+// CSIDelayMs returns how far past the last sample the channel is predicted.
+func (s Scenario) CSIDelayMs() float64 { return s.csiDelayMs }
+
+// Setting is a parameter's name and a value as a user would type it, such as "carrier" and "3.5GHz".
+type Setting struct{ Name, Value string }
+
+// With returns the scenario with the settings applied, or the first reason why
+// that is impossible. A pencil size that is not among them shrinks with its axis.
+func (s Scenario) With(settings ...Setting) (Scenario, error) {
+	before := s.source.channel
+	var named []string
+	for _, setting := range settings {
+		p, err := Lookup(setting.Name)
+		if err != nil {
+			return s, err
+		}
+		if err := p.assign(&s, setting.Value); err != nil {
+			return s, err
+		}
+		named = append(named, p.Name)
+	}
+	if s.source.channel != before && !slices.Contains(named, "paths") {
+		s.source.paths = auto
+	}
+	for _, p := range params {
+		if p.ceiling != nil && !slices.Contains(named, p.Name) && p.get(&s) > p.ceiling(s) {
+			p.set(&s, p.ceiling(s))
+		}
+	}
+	return s, s.validate()
+}
+
+// WithPathFile returns the scenario with the paths of a CSV file as its channel.
+func (s Scenario) WithPathFile(path string) (Scenario, error) {
+	source, err := text.ReadFile(path)
+	if err != nil {
+		return s, err
+	}
+	rays, err := channelgen.ParseRays(source)
+	if err != nil {
+		return s, fmt.Errorf("%s: %w", text.Printable(path), err)
+	}
+	return s.withRays(&rayList{path, rays}), nil
+}
+
+func (s Scenario) withRays(list *rayList) Scenario {
+	s.source.channel, s.source.paths, s.source.list = listChannel, auto, list
+	return s
+}
+
+// validate checks what no parameter can check alone.
+func (s Scenario) validate() error {
+	if err := s.Grid().Validate(); err != nil {
+		return err
+	}
+	if s.source.channel == listChannel && s.source.list == nil {
+		return fmt.Errorf("channel = list needs a list of paths: give a CSV file with --path-file")
+	}
+	if most := s.source.mostPaths(); s.source.paths > most {
+		return fmt.Errorf("paths = %d, but the %s channel has at most %d", s.source.paths, channelNames[s.source.channel], most)
+	}
+	return s.Options().Validate(s.Grid())
+}
+
+// Changes returns the settings that turn base into s, and the file of s's paths if base lacks them.
+// ok is false if s holds paths that no file has.
+func (s Scenario) Changes(base Scenario) (settings []Setting, pathFile string, ok bool) {
+	ok = true
+	if list := s.source.list; s.source.channel == listChannel && list != base.source.list {
+		base, pathFile, ok = base.withRays(list), list.file, list.file != ""
+	}
+	if s.source.channel != base.source.channel {
+		base.source.paths = auto
+	}
+	for _, p := range params {
+		if p.Text(s) != p.Text(base) {
+			settings = append(settings, Setting{p.Name, p.Text(s)})
+		}
+	}
+	return settings, pathFile, ok
+}
+
+func decibels(ratio float64) float64 {
+	const limitDB = 340 // past float64's precision; keeps every figure finite
+	if math.IsNaN(ratio) {
+		return limitDB
+	}
+	return max(-limitDB, min(limitDB, 10*math.Log10(ratio)))
+}

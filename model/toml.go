@@ -1,0 +1,210 @@
+package model
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/mdmp-explorer/mdmp/channelgen"
+	"github.com/mdmp-explorer/mdmp/internal/text"
+	"github.com/mdmp-explorer/mdmp/internal/tomlfile"
+	"github.com/mdmp-explorer/mdmp/presets"
+)
+
+// scenarioFormat is the version that TOML writes. Every earlier one must stay readable.
+const scenarioFormat = 1
+
+// Presets returns the built-in scenarios, the default first.
+func Presets() []Scenario { return append([]Scenario(nil), builtIn()...) }
+
+var builtIn = sync.OnceValue(func() (list []Scenario) {
+	for _, file := range presets.Scenarios() {
+		s, err := parse(file.TOML, file.Name, "")
+		if err != nil {
+			panic("preset " + file.Name + ": " + err.Error())
+		}
+		list = append(list, s)
+	}
+	return list
+})
+
+// Preset returns the built-in scenario of that name. It reads no file.
+func Preset(name string) (Scenario, error) {
+	var names []string
+	for _, s := range builtIn() {
+		if strings.EqualFold(s.Name, name) {
+			return s, nil
+		}
+		names = append(names, s.Name)
+	}
+	return Scenario{}, fmt.Errorf("there is no preset %s; the presets are %s", quote(name), strings.Join(names, ", "))
+}
+
+// Load returns the built-in scenario of that name, or else reads a TOML file.
+func Load(nameOrFile string) (Scenario, error) {
+	s, unknown := Preset(nameOrFile)
+	if unknown == nil {
+		return s, nil
+	}
+	if _, err := os.Stat(nameOrFile); err != nil && !strings.ContainsAny(nameOrFile, `./\`) {
+		return s, fmt.Errorf("%w, or give a TOML file", unknown)
+	}
+	source, err := text.ReadFile(nameOrFile)
+	if err != nil {
+		return s, err
+	}
+	name := strings.TrimSuffix(filepath.Base(nameOrFile), filepath.Ext(nameOrFile))
+	if s, err = parse(source, name, filepath.Dir(nameOrFile)); err != nil {
+		return s, fmt.Errorf("%s: %w", text.Printable(nameOrFile), err)
+	}
+	return s, nil
+}
+
+// Parse reads a scenario from TOML text. Keys that it lacks keep Default's values. It reads no file.
+func Parse(source string) (Scenario, error) { return parse(source, Default().Name, "") }
+
+// parse looks for a path_file in folder, or refuses one if that is "".
+func parse(source, name, folder string) (Scenario, error) {
+	s := Default()
+	table, err := tomlfile.Parse(source)
+	if err != nil {
+		return s, err
+	}
+	if len(table.Keys()) == 0 && !strings.Contains(source, "[[") {
+		return s, errors.Join(table.Finish(allowedKeys()), errors.New("the file sets nothing; `mdmp presets sparse` prints one to start from"))
+	}
+	if err := table.TakeFormat(scenarioFormat); err != nil {
+		return s, err
+	}
+	s.Name = name
+	if written, ok := table.Take("name"); ok {
+		s.Name = written
+	}
+	s.About, _ = table.Take("about")
+	if s, err = takePaths(s, table, folder); err != nil {
+		return s, err
+	}
+	var settings []Setting
+	seen := map[*Param]bool{}
+	for _, key := range table.Keys() {
+		p, err := Lookup(key)
+		if err != nil {
+			continue // Finish names it
+		}
+		if seen[p] {
+			return s, fmt.Errorf("%s is set twice, with and without its unit", p.Name)
+		}
+		value, _ := table.Take(key)
+		if _, err := strconv.ParseFloat(value, 64); err == nil && p.bare != [2]float64{} && key == p.Key() {
+			value += p.Unit // the key names the unit
+		}
+		settings, seen[p] = append(settings, Setting{key, value}), true
+	}
+	if err := table.Finish(allowedKeys()); err != nil {
+		return s, err
+	}
+	return s.With(settings...)
+}
+
+func allowedKeys() string {
+	keys := "format, name, about"
+	for _, p := range params {
+		keys += ", " + tomlKey(p)
+	}
+	return keys + ", path_file and [[path]]"
+}
+
+func tomlKey(p *Param) string { return strings.ReplaceAll(p.Name, "-", "_") }
+
+type rayField struct {
+	key   string
+	value *float64
+}
+
+func rayFields(r *channelgen.Ray) []rayField {
+	return []rayField{
+		{"power_db", &r.PowerDB}, {"phase_deg", &r.PhaseDeg}, {"delay_s", &r.DelayS},
+		{"aod_az_deg", &r.AODDeg}, {"aod_el_deg", &r.EODDeg}, {"aoa_az_deg", &r.AOADeg}, {"aoa_el_deg", &r.EOADeg},
+	}
+}
+
+func takePaths(s Scenario, table tomlfile.Table, folder string) (Scenario, error) {
+	entries := table.TakeTables("path")
+	if file, ok := table.Take("path_file"); ok {
+		switch {
+		case entries != nil:
+			return s, errors.New("path_file and [[path]] both give the paths; keep one")
+		case folder == "":
+			return s, errors.New("path_file cannot be used here; list the paths as [[path]] tables")
+		case !filepath.IsAbs(file):
+			file = filepath.Join(folder, file)
+		}
+		return s.WithPathFile(file)
+	}
+	if entries == nil {
+		return s, nil
+	}
+	if len(entries) > channelgen.MaxRays {
+		return s, fmt.Errorf("there are %d paths, over the limit of %d", len(entries), channelgen.MaxRays)
+	}
+	rays := make([]channelgen.Ray, len(entries))
+	for i, entry := range entries {
+		if err := readRay(entry, &rays[i]); err != nil {
+			return s, fmt.Errorf("path %d: %w", i+1, err)
+		}
+	}
+	return s.withRays(&rayList{rays: rays}), nil
+}
+
+// readRay leaves at 0 what the table leaves out.
+func readRay(entry tomlfile.Table, ray *channelgen.Ray) (err error) {
+	var keys []string
+	for _, field := range rayFields(ray) {
+		keys = append(keys, field.key)
+		if written, ok := entry.Take(field.key); ok {
+			if *field.value, err = strconv.ParseFloat(written, 64); err != nil {
+				return fmt.Errorf("%s = %s, but it must be a number", field.key, quote(written))
+			}
+		}
+	}
+	if err := entry.Finish(strings.Join(keys, ", ")); err != nil {
+		return err
+	}
+	return ray.Validate()
+}
+
+// TOML returns the whole scenario, a user's own paths included, as text that Parse reads back.
+func (s Scenario) TOML() string {
+	var out strings.Builder
+	fmt.Fprintf(&out, "format = %d\nname = %s\nabout = %s\n", scenarioFormat, tomlfile.Quote(s.Name), tomlfile.Quote(s.About))
+	group := ""
+	for _, p := range params {
+		if p.Group != group {
+			group = p.Group
+			fmt.Fprintf(&out, "\n# %s\n", group)
+		}
+		value, comment := p.Text(s), ""
+		if _, err := strconv.ParseFloat(value, 64); err != nil {
+			value = tomlfile.Quote(value)
+		} else if p.Unit != "" {
+			comment = " # " + p.Unit
+		}
+		if p.IsAuto(s) && p.Value(s) > 0 {
+			comment = " # now " + formatNumber(p.Value(s))
+		}
+		fmt.Fprintf(&out, "%s = %s%s\n", tomlKey(p), value, comment)
+	}
+	if s.source.channel == listChannel {
+		for _, ray := range s.source.list.rays {
+			out.WriteString("\n[[path]]\n")
+			for _, field := range rayFields(&ray) {
+				fmt.Fprintf(&out, "%s = %s\n", field.key, strconv.FormatFloat(*field.value, 'g', -1, 64))
+			}
+		}
+	}
+	return out.String()
+}

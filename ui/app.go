@@ -1,0 +1,139 @@
+// Package ui is the explorer: a Bubble Tea app that re-runs a scenario as it is changed.
+package ui
+
+import (
+	"cmp"
+	"context"
+	"runtime"
+
+	tea "github.com/charmbracelet/bubbletea"
+	"github.com/charmbracelet/lipgloss"
+
+	"github.com/mdmp-explorer/mdmp/internal/screen"
+	"github.com/mdmp-explorer/mdmp/internal/work"
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+// Config sets up one explorer. Only Scenario is required.
+type Config struct {
+	Scenario model.Scenario
+	// Renderer gives the terminal's colour profile.
+	Renderer *lipgloss.Renderer
+	Theme    string // auto, dark or light
+	ASCII    bool
+	// Runner may be shared among explorers.
+	Runner *model.Runner
+}
+
+const cacheBytes = 128 << 20
+
+// New returns the explorer, to be run on the alternate screen. Its background work ends with ctx.
+func New(ctx context.Context, c Config) (tea.Model, error) {
+	theme, err := screen.NewTheme(cmp.Or(c.Renderer, lipgloss.DefaultRenderer()), cmp.Or(c.Theme, screen.Themes[0]), c.ASCII)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := c.Scenario.With(); err != nil {
+		return nil, err
+	}
+	if !work.Joined(ctx) {
+		ctx = work.NewPool(runtime.GOMAXPROCS(0)).Join(ctx)
+	}
+	a := &app{config: c, theme: theme, runner: cmp.Or(c.Runner, model.NewRunner(cacheBytes)), scenario: c.Scenario, params: model.Params()}
+	a.ctx, a.stop = context.WithCancel(ctx)
+	a.views = []view{&overview{}, &pathsView{}}
+	a.selectParam("K")
+	return a, nil
+}
+
+// app is one explorer's state. Only Bubble Tea's goroutine touches it.
+type app struct {
+	ctx    context.Context
+	stop   context.CancelFunc
+	config Config
+	theme  *screen.Theme
+	runner *model.Runner
+
+	scenario       model.Scenario
+	undone, redone []model.Scenario
+	run            task[model.Scenario, *model.Result]
+	result, before *model.Result // the newest to arrive, and the one before it
+	pinned         *model.Result
+
+	width, height int
+	params        []*model.Param
+	selected      int // of params
+	firstControl  int // the scroll position of the controls
+	views         []view
+	current       int
+	zoom          int // the enlarged chart, from 1
+	dialog        dialog
+	notice        screen.Span // stays until the next key
+	targets       []target    // of the mouse, from the last drawing
+}
+
+// view is one tab.
+type view interface {
+	name() string
+	draw(a *app, c *screen.Canvas, area screen.Rect)
+	// press reports whether the view took the key.
+	press(a *app, key tea.KeyMsg) bool
+	// sync starts and stops the view's background work after any change.
+	sync(a *app, shown bool) tea.Cmd
+	hints() []hint
+}
+
+// dialog takes the keys while it is open.
+type dialog interface {
+	draw(a *app, c *screen.Canvas, body, footer screen.Rect)
+	press(a *app, key tea.KeyMsg)
+}
+
+// event is a message from background work, which changes the app on its own goroutine.
+type event func(*app) tea.Cmd
+
+// Init implements tea.Model.
+func (a *app) Init() tea.Cmd { return a.sync() }
+
+// Update implements tea.Model.
+func (a *app) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	var cmd tea.Cmd
+	switch msg := msg.(type) {
+	case tea.WindowSizeMsg:
+		a.width, a.height = min(msg.Width, maxWidth), min(msg.Height, maxHeight)
+	case tea.KeyMsg:
+		cmd = a.keys(msg)
+	case tea.MouseMsg:
+		a.mouse(tea.MouseEvent(msg))
+	case tea.ResumeMsg:
+		cmd = tea.EnableMouseCellMotion
+	case event:
+		cmd = msg(a)
+	}
+	if a.ctx.Err() != nil {
+		return a, tea.Quit
+	}
+	return a, tea.Batch(cmd, a.sync())
+}
+
+func (a *app) sync() tea.Cmd {
+	cmds := []tea.Cmd{a.rerun()}
+	for i, v := range a.views {
+		cmds = append(cmds, v.sync(a, i == a.current))
+	}
+	return tea.Batch(cmds...)
+}
+
+// rerun asks for the scenario's result, unless it already has.
+func (a *app) rerun() tea.Cmd {
+	if a.run.done && a.run.value != nil && a.run.value != a.result {
+		a.before, a.result = a.result, a.run.value
+	}
+	s, runner := a.scenario, a.runner
+	return a.run.ensure(a.ctx, s, func(ctx context.Context, _ func(*model.Result)) (*model.Result, error) {
+		return work.Do(ctx, work.Interactive, func(ctx context.Context) (*model.Result, error) { return runner.Run(ctx, s) })
+	})
+}
+
+// stale reports that the result on the screen belongs to an earlier scenario.
+func (a *app) stale() bool { return a.result == nil || a.result.Scenario != a.scenario }
