@@ -55,6 +55,14 @@ func (p *Param) Parse(typed string) (float64, error) {
 	return tidy(value * given.size / own.size), nil
 }
 
+// parseNumber reads a number with a decimal point or comma, unless the comma could mark thousands.
+func parseNumber(written string) (float64, error) {
+	if !thousandsPattern.MatchString(written) {
+		written = strings.Replace(written, ",", ".", 1)
+	}
+	return strconv.ParseFloat(written, 64)
+}
+
 // tidy removes the rounding error of a step or a change of unit, so that 0.1 + 0.2 reads 0.3.
 func tidy(value float64) float64 {
 	if math.IsInf(value, 0) || value == math.Trunc(value) {

@@ -74,8 +74,11 @@ func parse(source, name, folder string) (Scenario, error) {
 	if err != nil {
 		return s, err
 	}
-	if len(table.Keys()) == 0 && !strings.Contains(source, "[[") {
-		return s, errors.Join(table.Finish(allowedKeys()), errors.New("the file sets nothing; `mdmp presets sparse` prints one to start from"))
+	if err := refuseSettingsAsTitles(table.Titles()); err != nil {
+		return s, err
+	}
+	if table.Finish("") == nil {
+		return s, errors.New("the file sets nothing; `mdmp presets sparse` prints one to start from")
 	}
 	if err := table.TakeFormat(scenarioFormat); err != nil {
 		return s, err
@@ -99,7 +102,7 @@ func parse(source, name, folder string) (Scenario, error) {
 			return s, fmt.Errorf("%s is set twice, with and without its unit", p.Name)
 		}
 		value, _ := table.Take(key)
-		if _, err := strconv.ParseFloat(value, 64); err == nil && p.bare != [2]float64{} && key == p.Key() {
+		if _, err := parseNumber(value); err == nil && p.bare != [2]float64{} && key == p.Key() {
 			value += p.Unit // the key names the unit
 		}
 		settings, seen[p] = append(settings, Setting{key, value}), true
@@ -108,6 +111,27 @@ func parse(source, name, folder string) (Scenario, error) {
 		return s, err
 	}
 	return s.With(settings...)
+}
+
+// refuseSettingsAsTitles keeps a first line such as "rows: 4" from being passed over.
+func refuseSettingsAsTitles(titles []string) error {
+	for _, title := range titles {
+		words := strings.Fields(strings.NewReplacer(":", " ", `"`, " ").Replace(title))
+		if len(words) < 2 {
+			continue
+		}
+		if _, err := Lookup(words[0] + " " + words[1]); err == nil && len(words) > 2 {
+			words = append([]string{words[0] + " " + words[1]}, words[2:]...)
+		}
+		p, err := Lookup(words[0])
+		if err != nil && plainKey(words[0]) != "path_file" {
+			continue
+		}
+		if scratch := Default(); err != nil || strings.ContainsAny(words[1][:1], "+-0123456789") || p.assign(&scratch, words[1]) == nil {
+			return fmt.Errorf("the line %s lacks an =; write key = value, or begin a title with #", quote(title))
+		}
+	}
+	return nil
 }
 
 func allowedKeys() string {
@@ -166,8 +190,8 @@ func readRay(entry tomlfile.Table, ray *channelgen.Ray) (err error) {
 	for _, field := range rayFields(ray) {
 		keys = append(keys, field.key)
 		if written, ok := entry.Take(field.key); ok {
-			if *field.value, err = strconv.ParseFloat(written, 64); err != nil {
-				return fmt.Errorf("%s = %s, but it must be a number", field.key, quote(written))
+			if *field.value, err = parseNumber(written); err != nil {
+				return fmt.Errorf("%s = %s, but it must be a number, such as 1.5", field.key, quote(written))
 			}
 		}
 	}

@@ -1,5 +1,5 @@
 // Package tomlfile reads TOML the way people write it: keys in any case, with - or _,
-// and numbers with or without quotes.
+// values with or without quotes, and a title above them.
 package tomlfile
 
 import (
@@ -19,6 +19,7 @@ import (
 type Table struct {
 	values map[string]string  // numbers as they would be typed; lists joined by commas
 	tables map[string][]Table // a [table] is a list of one
+	titles []string
 }
 
 // Parse reads a document.
@@ -29,22 +30,29 @@ func Parse(source string) (Table, error) {
 		return Table{}, fmt.Errorf("the file has %d brackets, over the limit of %d", count, mostBrackets)
 	}
 	var document map[string]any
-	err := toml.Unmarshal([]byte(source), &document)
-	if err == nil {
+	if toml.Unmarshal([]byte(source), &document) == nil {
 		return convert(document)
+	}
+	clear(document)
+	repaired, titles := repair(source)
+	err := toml.Unmarshal([]byte(repaired), &document)
+	if err == nil {
+		t, err := convert(document)
+		t.titles = titles
+		return t, err
 	}
 	reason := text.Printable(strings.TrimPrefix(err.Error(), "toml: "))
 	if at := (*toml.DecodeError)(nil); errors.As(err, &at) {
 		line, _ := at.Position()
 		if lines := strings.Split(source, "\n"); line >= 1 && line <= len(lines) {
-			return Table{}, fmt.Errorf(`line %d, %.60q, is not TOML (%s); write key = 1.5 or key = "text", and begin a title with #`, line, lines[line-1], reason)
+			return Table{}, fmt.Errorf(`line %d, %.60q, is not TOML (%s); write key = 1.5 or key = "text", and begin a note with #`, line, lines[line-1], reason)
 		}
 	}
 	return Table{}, fmt.Errorf("this is not TOML: %s", reason)
 }
 
 func convert(raw map[string]any) (Table, error) {
-	t := Table{map[string]string{}, map[string][]Table{}}
+	t := Table{values: map[string]string{}, tables: map[string][]Table{}}
 	for _, written := range slices.Sorted(maps.Keys(raw)) {
 		key := strings.NewReplacer("-", "_", " ", "_").Replace(strings.ToLower(strings.TrimSpace(written)))
 		if _, taken := t.values[key]; taken || t.tables[key] != nil {
@@ -76,6 +84,9 @@ func convert(raw map[string]any) (Table, error) {
 	}
 	return t, nil
 }
+
+// Titles returns the lines above the first key that were passed over.
+func (t Table) Titles() []string { return t.titles }
 
 // Take removes a value and returns it.
 func (t Table) Take(key string) (value string, ok bool) {
