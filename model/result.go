@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/mdmp-explorer/mdmp/internal/method"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 )
 
@@ -26,6 +25,8 @@ type Outcome struct {
 	NMSEDB float64
 	// Unscored, if not "", says why there is no NMSEDB.
 	Unscored string
+	// BrokenLimit, if not "", names the inequality that the pencil breaks.
+	BrokenLimit string
 	// Elapsed is the time from the CSI to the fitted model.
 	Elapsed time.Duration
 	Curve   Curve
@@ -58,9 +59,7 @@ func (r *Result) warn() {
 		}
 	}
 	for _, o := range r.Outcomes {
-		if o.Method == method.MDMP {
-			add(brokenLimit(r.Scenario, max(len(r.Truth), r.Scenario.Options().Order)))
-		}
+		add(o.BrokenLimit)
 		if o.Unscored != "" {
 			add(o.Unscored + ".")
 		}

@@ -8,7 +8,6 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/lru"
 	"github.com/mdmp-explorer/mdmp/internal/method"
 	"github.com/mdmp-explorer/mdmp/internal/work"
-	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -63,7 +62,7 @@ func (r *Runner) Run(ctx context.Context, s Scenario) (*Result, error) {
 				return fit{}, 0, err
 			}
 			f, err := fitMethod(ctx, s, t, m, in, work.Stopwatch(ctx))
-			return f, fitBytes(t.grid, m), err
+			return f, fitBytes(t.grid, f), err
 		})
 		if err != nil || f.predictor == nil {
 			return f, err
@@ -109,6 +108,9 @@ func (r *Runner) run(ctx context.Context, s Scenario, fitted func(*target, metho
 				return nil, err
 			}
 		}
+		if name == method.MDMP {
+			f.outcome.BrokenLimit = brokenLimit(s, max(len(t.paths), s.Options().Order))
+		}
 		result.Outcomes = append(result.Outcomes, f.outcome)
 	}
 	last := len(result.Outcomes) - 1
@@ -135,10 +137,10 @@ func (s Scenario) sample(ctx context.Context, paths []csi.Path) (*csi.Tensor, er
 }
 
 // fitBytes is a generous guess at a fit's memory.
-func fitBytes(g csi.Grid, m method.Method) int {
+func fitBytes(g csi.Grid, f fit) int {
 	const pathList = 128 << 10
-	if m.FindsPaths {
-		return pathList
+	if paths, ok := f.predictor.(method.Paths); ok {
+		return pathList + 2*bytesPerEntry*g.Antennas()*len(paths.Estimate.Paths)
 	}
 	return pathList + bytesPerEntry*g.SampleSize()
 }
@@ -149,7 +151,8 @@ func fitMethod(ctx context.Context, s Scenario, t *target, m method.Method, in m
 		return fit{}, err
 	}
 	o := Outcome{Method: m.Name, Elapsed: max(elapsed(), time.Microsecond)}
-	if estimate, ok := predictor.(*mdmpcore.Result); ok {
+	if found, ok := predictor.(method.Paths); ok {
+		estimate := found.Estimate
 		o.Estimate, o.Pairs = estimate, pairUp(t.grid, t.paths, estimate.Paths)
 		for _, p := range estimate.Paths {
 			o.Paths = append(o.Paths, describe(t.grid, p))

@@ -1,9 +1,11 @@
 package model
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
@@ -100,15 +102,16 @@ type Setting struct{ Name, Value string }
 func (s Scenario) With(settings ...Setting) (Scenario, error) {
 	before := s.source.channel
 	var named []string
+	var fault error
 	for _, setting := range settings {
 		p, err := Lookup(setting.Name)
-		if err != nil {
-			return s, err
+		if err == nil {
+			named, err = append(named, p.Name), p.assign(&s, setting.Value)
 		}
-		if err := p.assign(&s, setting.Value); err != nil {
-			return s, err
-		}
-		named = append(named, p.Name)
+		fault = cmp.Or(fault, err)
+	}
+	if fault != nil {
+		return s, fault
 	}
 	if s.source.channel != before && !slices.Contains(named, "paths") {
 		s.source.paths = auto
@@ -119,6 +122,11 @@ func (s Scenario) With(settings ...Setting) (Scenario, error) {
 		}
 	}
 	return s, s.validate()
+}
+
+// WithTrial returns the scenario for one of several trials, counted from 0: its seed is that much higher.
+func (s Scenario) WithTrial(trial int) (Scenario, error) {
+	return s.With(Setting{"seed", strconv.FormatInt(s.source.seed+int64(trial), 10)})
 }
 
 // WithPathFile returns the scenario with the paths of a CSV file as its channel.
@@ -157,7 +165,7 @@ func (s Scenario) validate() error {
 // ok is false if s holds paths that no file has.
 func (s Scenario) Changes(base Scenario) (settings []Setting, pathFile string, ok bool) {
 	ok = true
-	if list := s.source.list; s.source.channel == listChannel && list != base.source.list {
+	if list := s.source.list; s.source.channel == listChannel && (base.source.list == nil || !slices.Equal(list.rays, base.source.list.rays)) {
 		base, pathFile, ok = base.withRays(list), list.file, list.file != ""
 	}
 	if s.source.channel != base.source.channel {

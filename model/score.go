@@ -34,12 +34,11 @@ func (t *target) score(ctx context.Context, m method.Method, p method.Predictor,
 	if err := m.Reaches(t.grid, delayMs/1e3); err != nil {
 		return 0, err.Error(), nil
 	}
-	predicted, err := p.Predict(ctx, delayMs/1e3)
-	if err != nil {
-		return 0, "", err
-	}
+	predicted := samplePool.Get(t.grid.SampleSize())
+	defer samplePool.Put(predicted)
+	p.Predict(ctx, predicted, delayMs/1e3)
 	if len(t.paths) == 0 { // the next sample is fresh noise, of unit power
-		return decibels(1 + linalg.Energy(predicted)/float64(len(predicted))), "", nil
+		return decibels(1 + linalg.Energy(predicted)/float64(len(predicted))), "", ctx.Err()
 	}
 	actual := samplePool.Get(len(predicted))
 	defer samplePool.Put(actual)

@@ -9,6 +9,8 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/charmbracelet/lipgloss"
 
+	"github.com/mdmp-explorer/mdmp/internal/chart"
+	"github.com/mdmp-explorer/mdmp/internal/report"
 	"github.com/mdmp-explorer/mdmp/internal/screen"
 	"github.com/mdmp-explorer/mdmp/internal/work"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -21,6 +23,10 @@ type Config struct {
 	Renderer *lipgloss.Renderer
 	Theme    string // auto, dark or light
 	ASCII    bool
+	// Local lets the user write files and suspend the program. Leave it off for a visitor.
+	Local bool
+	// ScenarioFile is where Scenario was loaded from, if anywhere.
+	ScenarioFile string
 	// Runner may be shared among explorers.
 	Runner *model.Runner
 }
@@ -41,7 +47,7 @@ func New(ctx context.Context, c Config) (tea.Model, error) {
 	}
 	a := &app{config: c, theme: theme, runner: cmp.Or(c.Runner, model.NewRunner(cacheBytes)), scenario: c.Scenario, params: model.Params()}
 	a.ctx, a.stop = context.WithCancel(ctx)
-	a.views = []view{&overview{}, &pathsView{}}
+	a.views = []view{&overview{}, &pathsView{}, &pencilView{}}
 	a.selectParam("K")
 	return a, nil
 }
@@ -59,6 +65,7 @@ type app struct {
 	run            task[model.Scenario, *model.Result]
 	result, before *model.Result // the newest to arrive, and the one before it
 	pinned         *model.Result
+	warnings       []string // of result
 
 	width, height int
 	params        []*model.Param
@@ -70,6 +77,8 @@ type app struct {
 	dialog        dialog
 	notice        screen.Span // stays until the next key
 	targets       []target    // of the mouse, from the last drawing
+	pending       []tea.Cmd   // that an action has asked for
+	writing       int         // files on their way to the disk
 }
 
 // view is one tab.
@@ -81,6 +90,10 @@ type view interface {
 	// sync starts and stops the view's background work after any change.
 	sync(a *app, shown bool) tea.Cmd
 	hints() []hint
+	// advice, if not "", takes the place of the warnings in the footer.
+	advice(a *app) string
+	// charts returns what an export holds.
+	charts(a *app) []chart.Chart
 }
 
 // dialog takes the keys while it is open.
@@ -110,24 +123,31 @@ func (a *app) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	case event:
 		cmd = msg(a)
 	}
-	if a.ctx.Err() != nil {
+	if a.ctx.Err() != nil && a.writing > 0 && a.config.Local { // quitting must not lose a file
+		return a, tea.Batch(cmd, a.takePending())
+	} else if a.ctx.Err() != nil {
 		return a, tea.Quit
 	}
 	return a, tea.Batch(cmd, a.sync())
 }
 
 func (a *app) sync() tea.Cmd {
-	cmds := []tea.Cmd{a.rerun()}
+	cmds := []tea.Cmd{a.takePending(), a.rerun()}
 	for i, v := range a.views {
 		cmds = append(cmds, v.sync(a, i == a.current))
 	}
 	return tea.Batch(cmds...)
 }
 
+func (a *app) takePending() tea.Cmd {
+	defer func() { a.pending = nil }()
+	return tea.Batch(a.pending...)
+}
+
 // rerun asks for the scenario's result, unless it already has.
 func (a *app) rerun() tea.Cmd {
 	if a.run.done && a.run.value != nil && a.run.value != a.result {
-		a.before, a.result = a.result, a.run.value
+		a.before, a.result, a.warnings = a.result, a.run.value, report.Warnings(a.run.value)
 	}
 	s, runner := a.scenario, a.runner
 	return a.run.ensure(a.ctx, s, func(ctx context.Context, _ func(*model.Result)) (*model.Result, error) {

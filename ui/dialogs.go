@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/charmbracelet/bubbles/cursor"
@@ -14,18 +15,18 @@ import (
 // prompt asks for a line of text in the footer.
 type prompt struct {
 	label, help string
+	fallback    string // taken if nothing is typed
 	input       textinput.Model
 	submit      func(string)
 }
 
-func newPrompt(label, initial, help string, submit func(string)) *prompt {
+func newPrompt(label, help string, submit func(string)) *prompt {
 	input := textinput.New()
 	input.CharLimit = 1024
 	input.KeyMap.Paste.SetEnabled(false)      // it would read the clipboard of the machine that mdmp runs on
 	input.Cursor.SetMode(cursor.CursorStatic) // a blink needs a timer
-	input.SetValue(initial)
 	input.Focus()
-	return &prompt{label, help, input, submit}
+	return &prompt{label: label, help: help, input: input, submit: submit}
 }
 
 func (p *prompt) press(a *app, msg tea.KeyMsg) {
@@ -34,7 +35,7 @@ func (p *prompt) press(a *app, msg tea.KeyMsg) {
 		a.dialog = nil
 	case key.Matches(msg, keyEnter):
 		a.dialog = nil
-		if typed := strings.TrimSpace(p.input.Value()); typed != "" {
+		if typed := cmp.Or(strings.TrimSpace(p.input.Value()), p.fallback); typed != "" {
 			p.submit(typed)
 		}
 	default:
@@ -50,7 +51,9 @@ func (p *prompt) draw(_ *app, c *screen.Canvas, _, footer screen.Rect) {
 		before = before[1:]
 	}
 	caret := []screen.Span{{Text: "█", Style: screen.Accent}}
-	if at < len(typed) {
+	if len(typed) == 0 {
+		caret = append(caret, screen.Span{Text: p.fallback, Style: screen.Dim})
+	} else if at < len(typed) {
 		caret = []screen.Span{{Text: string(typed[at]), Style: screen.Cursor}, {Text: string(typed[at+1:])}}
 	}
 	c.Line(c.Text(row, string(before), screen.Plain), caret...)

@@ -83,7 +83,7 @@ func (a *app) travel(from, to *[]model.Scenario, verb string) {
 
 func (a *app) typeValue() {
 	p := a.param()
-	a.dialog = newPrompt(p.Label, "", "Now "+report.Value(p, a.scenario)+". Type "+p.Allowed()+".", func(typed string) {
+	a.dialog = newPrompt(p.Label, "Now "+report.Value(p, a.scenario)+". Type "+p.Allowed()+".", func(typed string) {
 		a.apply(model.Setting{Name: p.Name, Value: typed})
 	})
 }

@@ -50,6 +50,12 @@ func commands() []command {
 		{bind("1-5  tab", "change the view", "tab"), func(a *app) { a.show((a.current + 1) % len(a.views)) }},
 		{bind("", "", "shift+tab"), func(a *app) { a.show((a.current + len(a.views) - 1) % len(a.views)) }},
 		{bind("z", "enlarge each chart", "z"), func(a *app) { a.zoom++ }},
+		{bind("g", "map of L×R or K×Q", "g"), (*app).openMap},
+		{bind("b", "suggest a setting", "b"), (*app).askSuggestion},
+		{bind("space", "pin the result", " "), (*app).togglePin},
+		{bind("s", "save the scenario", "s"), (*app).save},
+		{bind("e", "export the charts", "e"), (*app).export},
+		{bind("c", "show the command line", "c"), (*app).showCommand},
 		{keyPageUp, nil},
 		{keyEscape, func(a *app) { a.zoom = 0 }},
 		{keyHelp, func(a *app) { a.dialog = helpDialog{} }},
@@ -63,7 +69,8 @@ func (a *app) keys(msg tea.KeyMsg) tea.Cmd {
 	switch {
 	case msg.Type == tea.KeyCtrlC:
 		a.stop()
-	case msg.Type == tea.KeyCtrlZ:
+		return tea.Quit
+	case msg.Type == tea.KeyCtrlZ && a.config.Local:
 		return tea.Suspend
 	case msg.Paste && !typing:
 	case msg.Type == tea.KeyRunes && !msg.Paste:
@@ -102,6 +109,8 @@ func (a *app) show(index int) { a.current, a.zoom = index, 0 }
 
 // hint is a key and its meaning on the bottom line.
 type hint struct{ keys, meaning string }
+
+var controlHints = []hint{{"↑↓", "select"}, {"←→", "adjust"}}
 
 // drawHints drops hints from the end when the line is short, but keeps the last two.
 func drawHints(c *screen.Canvas, row screen.Rect, hints ...hint) {

@@ -15,6 +15,16 @@ const (
 	footerRows          = 4
 )
 
+// layout holds the parts of the screen. The body is the controls and the main view.
+type layout struct{ header, body, controls, main, footer screen.Rect }
+
+func (a *app) layout() (l layout) {
+	l.header, l.body = screen.Rect{W: a.width, H: a.height}.CutTop(1)
+	l.body, l.footer = l.body.CutTop(l.body.H - footerRows)
+	l.controls, l.main = l.body.CutLeft(min(34, max(24, a.width/5)))
+	return l
+}
+
 // View implements tea.Model.
 func (a *app) View() string {
 	c := screen.New(a.width, a.height)
@@ -23,18 +33,16 @@ func (a *app) View() string {
 		c.Paragraph(c.Rect, fmt.Sprintf("mdmp needs %d×%d, and this window is %d×%d. Enlarge it, or press q to quit.", minWidth, minHeight, a.width, a.height), screen.Plain)
 		return c.Render(a.theme)
 	}
-	header, rest := c.CutTop(1)
-	body, footer := rest.CutTop(rest.H - footerRows)
-	controls, main := body.CutLeft(min(34, max(24, a.width/5)))
-	a.drawHeader(c, header)
-	a.drawControls(c, controls)
-	a.views[a.current].draw(a, c, main)
-	status, below := footer.CutTop(1)
+	l := a.layout()
+	a.drawHeader(c, l.header)
+	a.drawControls(c, l.controls)
+	a.views[a.current].draw(a, c, l.main)
+	status, below := l.footer.CutTop(1)
 	a.drawStatus(c, status)
 	if a.dialog != nil {
 		a.targets = a.targets[:0]
 		a.onClick(c.Rect, func() { a.dialog = nil })
-		a.dialog.draw(a, c, body, below)
+		a.dialog.draw(a, c, l.body, below)
 	} else {
 		a.drawAdvice(c, below)
 	}

@@ -16,7 +16,9 @@ type overview struct {
 }
 
 func (*overview) name() string                { return "Overview" }
-func (*overview) hints() []hint               { return nil }
+func (*overview) hints() []hint               { return append(controlHints, hint{"enter", "type"}) }
+func (*overview) advice(*app) string          { return "" }
+func (v *overview) charts(*app) []chart.Chart { return v.drawn }
 func (*overview) press(*app, tea.KeyMsg) bool { return false }
 
 // sync keeps each axis where it was, if the new data still suits it.

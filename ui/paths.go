@@ -7,6 +7,7 @@ import (
 	"github.com/charmbracelet/bubbles/key"
 	tea "github.com/charmbracelet/bubbletea"
 
+	"github.com/mdmp-explorer/mdmp/internal/chart"
 	"github.com/mdmp-explorer/mdmp/internal/method"
 	"github.com/mdmp-explorer/mdmp/internal/report"
 	"github.com/mdmp-explorer/mdmp/internal/screen"
@@ -16,8 +17,17 @@ import (
 type pathsView struct{ first, visible int }
 
 func (*pathsView) name() string            { return "Paths" }
-func (*pathsView) hints() []hint           { return []hint{{"pgup/pgdn", "scroll"}} }
+func (*pathsView) hints() []hint           { return append(controlHints, hint{"pgup/pgdn", "scroll"}) }
+func (*pathsView) advice(*app) string      { return "" }
 func (*pathsView) sync(*app, bool) tea.Cmd { return nil }
+
+// charts returns the two charts of the paths.
+func (*pathsView) charts(a *app) []chart.Chart {
+	if a.result == nil {
+		return nil
+	}
+	return report.Overview(a.result, a.pinned)[:2]
+}
 
 func (v *pathsView) press(_ *app, msg tea.KeyMsg) bool {
 	switch {

@@ -44,7 +44,7 @@ func (a *app) drawStatus(c *screen.Canvas, row screen.Rect) {
 	}
 	facts := []string{"no prediction " + report.NMSE(r.NoPrediction), report.PathCount(r, o)}
 	if o.Method == method.MDMP {
-		rows, cols := pencilSize(r.Scenario, 1)
+		rows, cols := report.PencilSize(r.Scenario, 1)
 		facts = append(facts, fmt.Sprintf("pencil %d×%d", rows, cols))
 	} else {
 		facts = append([]string{method.Named(o.Method).Title}, facts...)
@@ -56,33 +56,28 @@ func (a *app) drawStatus(c *screen.Canvas, row screen.Rect) {
 	}
 }
 
-// pencilSize returns the size of the real pencil matrix of Algorithm 1 or 2.
-func pencilSize(s model.Scenario, algorithm int) (rows, cols int) {
-	g, p := s.Grid(), s.Options().Pencil
-	window, length := p.K, g.Subcarriers
-	if algorithm == 2 {
-		window, length = p.Q, g.Samples
-	}
-	return p.L * p.R * window, 2 * (g.Cols - p.L + 1) * (g.Rows - p.R + 1) * (length - window + 1)
-}
-
 // drawAdvice fills the rows under the status line: what matters most first, then the selected control's help, then the keys.
 func (a *app) drawAdvice(c *screen.Canvas, area screen.Rect) {
 	area, keys := area.CutTop(area.H - 1)
+	v := a.views[a.current]
 	switch {
 	case a.notice.Text != "":
 		area = c.Paragraph(area, a.notice.Text, a.notice.Style)
 	case a.run.err != nil:
 		area = c.Paragraph(area, sentence(a.run.err), screen.Bad)
-	case a.result != nil:
-		for i, warning := range report.Warnings(a.result) {
+	case v.advice(a) != "":
+		area = c.Paragraph(area, v.advice(a), screen.Plain)
+	default:
+		for i, warning := range a.warnings {
 			if i == 0 || len(screen.Wrap(warning, area.W)) <= area.H {
 				area = c.Paragraph(area, warning, screen.Warn)
 			}
 		}
 	}
-	c.Paragraph(area, a.param().Label+": "+a.param().Help, screen.Dim)
-	hints := append([]hint{{"↑↓", "select"}, {"←→", "adjust"}}, a.views[a.current].hints()...)
-	drawHints(c, keys, append(hints, hint{"enter", "type"}, hint{"p", "presets"}, hint{"tab", "view"}, hint{"n", "new seed"},
-		hint{"u", "undo"}, hint{"m", "method"}, hint{"z", "enlarge"}, hint{"?", "help"}, hint{"q", "quit"})...)
+	if help := a.param().Label + ": " + a.param().Help; len(screen.Wrap(help, area.W)) <= area.H {
+		c.Paragraph(area, help, screen.Dim)
+	}
+	hints := v.hints()
+	drawHints(c, keys, append(hints, hint{"p", "presets"}, hint{"tab", "view"}, hint{"n", "new seed"},
+		hint{"u", "undo"}, hint{"m", "method"}, hint{"z", "enlarge"}, hint{"space", "pin"}, hint{"s", "save"}, hint{"e", "export"}, hint{"?", "help"}, hint{"q", "quit"})...)
 }

@@ -61,6 +61,8 @@ type Field struct {
 	X, Y     []float64 // rising
 	Values   [][]float64
 	Min, Max float64 // the ends of the scale
+	// Table fields are a few cells of equal size, each with its number. Others are pictures.
+	Table bool
 }
 
 // Level places a value on a scale of that many shades.

@@ -70,8 +70,11 @@ func (c *Chart) drawLegend(canvas *screen.Canvas, area, inside screen.Rect) scre
 	}
 	rings := false
 	for i, s := range c.Series {
-		if s.Name != "" {
+		if s.Name != "" && s.Kind != Bars { // bars explain themselves
 			entry(c.glyph(i), s.Style, s.Name)
+		}
+		if s.Low != nil && len(c.Series) <= 3 && i == 0 {
+			entry('░', screen.Frame, "range")
 		}
 		if rings = rings || s.Kind == Rings; rings && s.Kind == Crosses {
 			entry(both, screen.Good, "both")

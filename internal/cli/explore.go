@@ -22,7 +22,9 @@ With no command, mdmp opens the explorer; press ? there for its keys.
 Quantities take units, as in 3.5GHz, 360kHz or 0.5ms.`,
 		Example: `  mdmp                                    open the explorer
   mdmp --preset paper --speed 60          start from the paper's channel
-  mdmp run --snr 10 -K 20 --json          one scenario, for a script`,
+  mdmp run --snr 10 -K 20 --json          one scenario, for a script
+  mdmp sweep --vary K=20:260:20           a trade-off, as CSV
+  mdmp check                              is the estimator sound?`,
 	}
 	flags, look := addScenarioFlags(cmd), addLookFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -30,7 +32,7 @@ Quantities take units, as in 3.5GHz, 360kHz or 0.5ms.`,
 		if err != nil {
 			return err
 		}
-		return explore(cmd, ui.Config{Scenario: s, Theme: look.theme, ASCII: look.ascii})
+		return explore(cmd, ui.Config{Scenario: s, ScenarioFile: flags.preset, Theme: look.theme, ASCII: look.ascii})
 	}
 	return cmd
 }
@@ -38,7 +40,7 @@ Quantities take units, as in 3.5GHz, 360kHz or 0.5ms.`,
 func explore(cmd *cobra.Command, config ui.Config) error {
 	ctx, cancel := context.WithCancel(cmd.Context())
 	defer cancel()
-	config.Renderer = lipgloss.NewRenderer(cmd.OutOrStdout())
+	config.Local, config.Renderer = true, lipgloss.NewRenderer(cmd.OutOrStdout())
 	app, err := ui.New(ctx, config)
 	if err != nil {
 		return err

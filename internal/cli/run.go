@@ -1,10 +1,9 @@
 package cli
 
 import (
-	"io"
-
 	"github.com/spf13/cobra"
 
+	"github.com/mdmp-explorer/mdmp/internal/export"
 	"github.com/mdmp-explorer/mdmp/internal/report"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -19,24 +18,35 @@ func runCommand() *cobra.Command {
 		Args: cobra.NoArgs,
 	}
 	asJSON := cmd.Flags().Bool("json", false, "Print JSON.")
+	plot := cmd.Flags().String("plot", "", "Also write the charts to this `file` (.png, .svg, or .csv for their data).")
 	flags := addScenarioFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		s, err := flags.scenario()
 		if err != nil {
 			return err
 		}
-		result, err := model.NewRunner(0).Score(cmd.Context(), s)
-		if err != nil {
-			return failed(err)
-		}
-		return writeResult(cmd.OutOrStdout(), result, *asJSON)
+		return runScenario(cmd, s, *asJSON, *plot)
 	}
 	return cmd
 }
 
-func writeResult(w io.Writer, r *model.Result, asJSON bool) error {
+func runScenario(cmd *cobra.Command, s model.Scenario, asJSON bool, plot string) error {
+	run, write := model.NewRunner(0).Score, report.WriteTable
 	if asJSON {
-		return failed(report.WriteJSON(w, r))
+		write = report.WriteJSON
 	}
-	return failed(report.WriteTable(w, r))
+	if plot != "" {
+		if err := checkPlot(plot); err != nil {
+			return err
+		}
+		run = model.Run
+	}
+	result, err := run(cmd.Context(), s)
+	if err != nil {
+		return failed(err)
+	}
+	if err := write(cmd.OutOrStdout(), result); err != nil || plot == "" {
+		return failed(err)
+	}
+	return failed(export.Write(plot, true, report.Setup(s), report.Overview(result, nil)))
 }

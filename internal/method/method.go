@@ -8,14 +8,34 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mdmp-explorer/mdmp/internal/wave"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
 // Predictor is a method that has been fitted to a history. It is safe for concurrent use.
 type Predictor interface {
-	// Predict returns the channel csiDelayS after the last sample, as [subcarrier][row][column].
-	Predict(ctx context.Context, csiDelayS float64) ([]complex128, error)
+	// Predict writes the channel csiDelayS after the last sample to dst, as [subcarrier][row][column].
+	// Its output is undefined once ctx has ended.
+	Predict(ctx context.Context, dst []complex128, csiDelayS float64)
+}
+
+// Paths is the Predictor of a method that finds paths.
+type Paths struct {
+	Estimate *mdmpcore.Result
+	channel  *wave.Channel
+}
+
+func newPaths(estimate *mdmpcore.Result, err error) (Predictor, error) {
+	if err != nil {
+		return nil, err
+	}
+	return Paths{estimate, wave.NewChannel(estimate.Grid, estimate.Paths)}, nil
+}
+
+// Predict implements Predictor.
+func (p Paths) Predict(ctx context.Context, dst []complex128, csiDelayS float64) {
+	p.channel.At(ctx, dst, p.Estimate.Grid.LastTimeS()+csiDelayS)
 }
 
 // Input is a history that has been checked.
@@ -35,7 +55,7 @@ type Method struct {
 	Name, Title string
 	// WholeSteps methods predict only a whole number of sample intervals ahead.
 	WholeSteps bool
-	// FindsPaths methods give a *mdmpcore.Result, and are the only ones to read the options.
+	// FindsPaths methods give Paths, and are the only ones to read the options.
 	FindsPaths bool
 	Fit        func(context.Context, Input, mdmpcore.Options) (Predictor, error)
 }
@@ -49,7 +69,7 @@ const (
 // All lists the methods, the default first.
 var All = []Method{
 	{Name: MDMP, Title: "MDMP", FindsPaths: true, Fit: func(ctx context.Context, in Input, o mdmpcore.Options) (Predictor, error) {
-		return in.estimator.MDMP(ctx, o)
+		return newPaths(in.estimator.MDMP(ctx, o))
 	}},
 	{Name: None, Title: "No prediction", Fit: func(_ context.Context, in Input, _ mdmpcore.Options) (Predictor, error) {
 		return lastSample(slices.Clone(in.Tensor.Sample(in.Tensor.Grid.Samples - 1))), nil
@@ -85,6 +105,4 @@ func (m Method) Reaches(g csi.Grid, csiDelayS float64) error {
 
 type lastSample []complex128
 
-func (h lastSample) Predict(context.Context, float64) ([]complex128, error) {
-	return slices.Clone(h), nil
-}
+func (h lastSample) Predict(_ context.Context, dst []complex128, _ float64) { copy(dst, h) }

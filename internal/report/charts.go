@@ -128,7 +128,7 @@ func singularValues(r *model.Result) chart.Chart {
 	values, count := o.Estimate.SingularDB, len(o.Paths)
 	values = values[:min(len(values), max(14, 2*count))]
 	kept := chart.Series{Name: "paths", Kind: chart.Bars, Style: MethodStyle(o.Method)}
-	left := chart.Series{Kind: chart.Bars, Style: screen.Frame}
+	left := chart.Series{Name: "rest", Kind: chart.Bars, Style: screen.Frame}
 	for i, valueDB := range values {
 		if i < count {
 			kept.Add(float64(i+1), valueDB)
@@ -139,6 +139,6 @@ func singularValues(r *model.Result) chart.Chart {
 	c.X.Max = float64(len(values) + 1)
 	thresholdDB := o.Estimate.ThresholdDB
 	c.Y = decibelAxis(c.Y.Label, min(slices.Min(values), thresholdDB)-1, max(0, min(20, 10*math.Ceil(thresholdDB/10))))
-	c.Series = []chart.Series{left, kept, {Name: "threshold", Kind: chart.Dotted, Style: screen.Warn, X: []float64{0, c.X.Max}, Y: []float64{thresholdDB, thresholdDB}}}
+	c.Series = []chart.Series{kept, left, {Name: "threshold", Kind: chart.Dotted, Style: screen.Warn, X: []float64{0, c.X.Max}, Y: []float64{thresholdDB, thresholdDB}}}
 	return c
 }

@@ -3,9 +3,11 @@ package report
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
+	"github.com/mdmp-explorer/mdmp/internal/diagnose"
 	"github.com/mdmp-explorer/mdmp/internal/method"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -59,7 +61,15 @@ func WithNoPrediction(r *model.Result) []model.Outcome {
 }
 
 // Warnings returns all that should be said about a result.
-func Warnings(r *model.Result) []string { return append([]string{}, r.Warnings...) }
+func Warnings(r *model.Result) []string {
+	warnings := append([]string{}, r.Warnings...)
+	for _, o := range r.Outcomes {
+		if why := diagnose.Explain(r, o).Sentence; why != "" && !slices.Contains(warnings, why) {
+			warnings = append(warnings, why)
+		}
+	}
+	return warnings
+}
 
 func writePaths(out io.Writer, r *model.Result, o model.Outcome) {
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', tabwriter.AlignRight)

@@ -1,0 +1,49 @@
+package report
+
+import (
+	"errors"
+	"regexp"
+	"strings"
+
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+// Origin is a scenario that --preset can name.
+type Origin struct {
+	Name     string
+	Scenario model.Scenario
+}
+
+// Command returns the command line that gives a scenario, each flag with its value. It starts
+// from the preset of the same name or the default one, and from a file only for paths that stand nowhere else.
+func Command(s model.Scenario, files ...Origin) ([]string, error) {
+	usual := model.Presets()[0]
+	preset, err := model.Preset(s.Name)
+	if err != nil {
+		preset = usual
+	}
+	for _, origin := range append([]Origin{{preset.Name, preset}}, files...) {
+		settings, pathFile, ok := s.Changes(origin.Scenario)
+		if !ok {
+			continue
+		}
+		words := []string{"mdmp", "--preset " + shellQuote(origin.Name)}
+		if pathFile != "" {
+			words = append(words, "--path-file "+shellQuote(pathFile))
+		}
+		for _, setting := range settings {
+			words = append(words, strings.Repeat("-", min(2, len(setting.Name)))+setting.Name+" "+setting.Value)
+		}
+		return words, nil
+	}
+	return nil, errors.New("this scenario has its own list of paths, which no command line can hold; save it as a file instead")
+}
+
+var plainWord = regexp.MustCompile(`^[\w./:,+-]+$`)
+
+func shellQuote(word string) string {
+	if plainWord.MatchString(word) {
+		return word
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+}
