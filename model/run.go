@@ -18,6 +18,9 @@ func Run(ctx context.Context, s Scenario) (*Result, error) { return NewRunner(0)
 // the stages after it. It is safe for concurrent use, and identical work that
 // is asked for twice at once is done once.
 type Runner struct {
+	// Limits may be set before the first run.
+	Limits Limits
+
 	inputs *lru.Memo[sourceSettings, method.Input]
 	fits   *lru.Memo[fitKey, fit]
 	curves *lru.Memo[curveKey, Curve]
@@ -93,6 +96,9 @@ func (r *Runner) Score(ctx context.Context, s Scenario) (*Result, error) {
 
 func (r *Runner) run(ctx context.Context, s Scenario, fitted func(*target, method.Method) (fit, error)) (*Result, error) {
 	if err := s.validate(); err != nil {
+		return nil, err
+	}
+	if err := r.Limits.Check(s); err != nil {
 		return nil, err
 	}
 	t := newTarget(s)

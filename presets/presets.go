@@ -1,4 +1,4 @@
-// Package presets holds the built-in scenarios as TOML text. Package model reads them.
+// Package presets holds the built-in scenarios and lessons as TOML text.
 package presets
 
 import (
@@ -8,7 +8,7 @@ import (
 
 // A file is named NN-name.toml, where NN sets its place in the list.
 //
-//go:embed scenarios
+//go:embed scenarios lessons
 var files embed.FS
 
 // File is one embedded TOML file.
@@ -16,6 +16,9 @@ type File struct{ Name, TOML string }
 
 // Scenarios returns the preset scenarios, the default first.
 func Scenarios() []File { return folder("scenarios") }
+
+// Lessons returns the lessons, in the order in which they build on each other.
+func Lessons() []File { return folder("lessons") }
 
 func folder(name string) []File {
 	entries, _ := files.ReadDir(name) // embedded, so reading cannot fail

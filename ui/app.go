@@ -4,12 +4,14 @@ package ui
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"runtime"
 
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/charmbracelet/lipgloss"
 
 	"github.com/mdmp-explorer/mdmp/internal/chart"
+	"github.com/mdmp-explorer/mdmp/internal/lesson"
 	"github.com/mdmp-explorer/mdmp/internal/report"
 	"github.com/mdmp-explorer/mdmp/internal/screen"
 	"github.com/mdmp-explorer/mdmp/internal/work"
@@ -27,6 +29,10 @@ type Config struct {
 	Local bool
 	// ScenarioFile is where Scenario was loaded from, if anywhere.
 	ScenarioFile string
+	// Lesson, if not "", names the lesson to open.
+	Lesson string
+	// Lessons are a teacher's own, listed before the built-in ones.
+	Lessons []lesson.Lesson
 	// Runner may be shared among explorers.
 	Runner *model.Runner
 }
@@ -47,8 +53,17 @@ func New(ctx context.Context, c Config) (tea.Model, error) {
 	}
 	a := &app{config: c, theme: theme, runner: cmp.Or(c.Runner, model.NewRunner(cacheBytes)), scenario: c.Scenario, params: model.Params()}
 	a.ctx, a.stop = context.WithCancel(ctx)
-	a.views = []view{&overview{}, &pathsView{}, &pencilView{}}
+	lessons := newLessonsView(a)
+	a.views = []view{&overview{}, &pathsView{}, &pencilView{}, lessons}
 	a.selectParam("K")
+	if c.Lesson != "" {
+		index := lesson.Index(lessons.lessons, c.Lesson)
+		if index < 0 {
+			return nil, fmt.Errorf("there is no lesson %.40q; the lessons are %s", c.Lesson, lesson.Names(lessons.lessons))
+		}
+		lessons.list.choose(index)
+		a.current, a.undone = len(a.views)-1, nil
+	}
 	return a, nil
 }
 
@@ -114,6 +129,9 @@ func (a *app) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	switch msg := msg.(type) {
 	case tea.WindowSizeMsg:
 		a.width, a.height = min(msg.Width, maxWidth), min(msg.Height, maxHeight)
+		if msg.Width > maxWidth || msg.Height > maxHeight {
+			a.say(fmt.Sprintf("This window is %d×%d; mdmp draws in at most %d×%d of it.", msg.Width, msg.Height, maxWidth, maxHeight))
+		}
 	case tea.KeyMsg:
 		cmd = a.keys(msg)
 	case tea.MouseMsg:

@@ -34,7 +34,9 @@ func (a *app) apply(settings ...model.Setting) {
 }
 
 func (a *app) adopt(next model.Scenario) {
-	if next != a.scenario {
+	if err := a.runner.Limits.Check(next); err != nil {
+		a.fail(err)
+	} else if next != a.scenario {
 		a.undone = append(a.undone[max(0, len(a.undone)-mostUndo):], a.scenario)
 		a.scenario, a.redone = next, nil
 	}

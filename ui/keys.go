@@ -56,6 +56,7 @@ func commands() []command {
 		{bind("s", "save the scenario", "s"), (*app).save},
 		{bind("e", "export the charts", "e"), (*app).export},
 		{bind("c", "show the command line", "c"), (*app).showCommand},
+		{keyNextStep, nil},
 		{keyPageUp, nil},
 		{keyEscape, func(a *app) { a.zoom = 0 }},
 		{keyHelp, func(a *app) { a.dialog = helpDialog{} }},

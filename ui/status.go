@@ -74,7 +74,7 @@ func (a *app) drawAdvice(c *screen.Canvas, area screen.Rect) {
 			}
 		}
 	}
-	if help := a.param().Label + ": " + a.param().Help; len(screen.Wrap(help, area.W)) <= area.H {
+	if help := a.param().Help; len(screen.Wrap(help, area.W)) <= area.H {
 		c.Paragraph(area, help, screen.Dim)
 	}
 	hints := v.hints()

@@ -10,6 +10,7 @@ import (
 	"github.com/charmbracelet/x/term"
 	"github.com/spf13/cobra"
 
+	"github.com/mdmp-explorer/mdmp/internal/lesson"
 	"github.com/mdmp-explorer/mdmp/ui"
 )
 
@@ -26,15 +27,41 @@ Quantities take units, as in 3.5GHz, 360kHz or 0.5ms.`,
   mdmp sweep --vary K=20:260:20           a trade-off, as CSV
   mdmp check                              is the estimator sound?`,
 	}
-	flags, look := addScenarioFlags(cmd), addLookFlags(cmd)
+	flags := addExplorerFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		s, err := flags.scenario()
+		config, err := flags.config()
 		if err != nil {
 			return err
 		}
-		return explore(cmd, ui.Config{Scenario: s, ScenarioFile: flags.preset, Theme: look.theme, ASCII: look.ascii})
+		return explore(cmd, config)
 	}
 	return cmd
+}
+
+// explorerFlags say where an explorer starts and how it looks.
+type explorerFlags struct {
+	*scenarioFlags
+	look   *lookFlags
+	lesson string
+}
+
+func addExplorerFlags(cmd *cobra.Command) *explorerFlags {
+	f := &explorerFlags{}
+	cmd.Flags().StringVar(&f.lesson, "lesson", "", "Start in this lesson, or in one from a TOML `file`.")
+	f.look, f.scenarioFlags = addLookFlags(cmd), addScenarioFlags(cmd)
+	return f
+}
+
+func (f *explorerFlags) config() (config ui.Config, err error) {
+	config = ui.Config{ScenarioFile: f.preset, Theme: f.look.theme, ASCII: f.look.ascii}
+	if config.Scenario, err = f.scenario(); err != nil || f.lesson == "" {
+		return config, err
+	}
+	l, builtIn, err := lesson.Load(f.lesson)
+	if config.Lesson = l.Name; !builtIn {
+		config.Lessons = []lesson.Lesson{l}
+	}
+	return config, err
 }
 
 func explore(cmd *cobra.Command, config ui.Config) error {

@@ -60,12 +60,16 @@ func WithNoPrediction(r *model.Result) []model.Outcome {
 	return append(r.Outcomes[:len(r.Outcomes):len(r.Outcomes)], r.NoPrediction)
 }
 
-// Warnings returns all that should be said about a result.
+// Warnings returns all that should be said about a result, the diagnosis first.
 func Warnings(r *model.Result) []string {
-	warnings := append([]string{}, r.Warnings...)
+	var all []string
 	for _, o := range r.Outcomes {
-		if why := diagnose.Explain(r, o).Sentence; why != "" && !slices.Contains(warnings, why) {
-			warnings = append(warnings, why)
+		all = append(all, diagnose.Explain(r, o).Sentence)
+	}
+	warnings := []string{}
+	for _, sentence := range append(all, r.Warnings...) {
+		if sentence != "" && !slices.Contains(warnings, sentence) {
+			warnings = append(warnings, sentence)
 		}
 	}
 	return warnings

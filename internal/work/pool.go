@@ -23,7 +23,7 @@ const (
 	slice = 10 * time.Millisecond
 	// heavyAfter is the service after which a job may have grown large. Only a
 	// few such jobs go on at once, which bounds the memory that paused jobs hold.
-	heavyAfter = 100 * time.Millisecond
+	heavyAfter = 150 * time.Millisecond
 )
 
 // Pool shares a number of cores among users. Jobs pause at their checkpoints,
@@ -148,7 +148,7 @@ func (p *Pool) choose() []*job {
 			continue
 		}
 		if !j.admitted && j.service > heavyAfter {
-			if admitted[j.priority] >= 2*p.slots {
+			if admitted[j.priority] > p.slots {
 				continue
 			}
 			j.admitted = true

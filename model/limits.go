@@ -1,0 +1,28 @@
+package model
+
+import "fmt"
+
+// Limits bound the scenarios that a Runner takes, below the limits of package csi. A field of 0 sets no bound.
+type Limits struct {
+	Entries       int // of the CSI
+	PencilEntries int // of one sample, and of one subcarrier's history
+	Paths         int
+}
+
+// Check returns an error that names the first limit which the scenario passes.
+func (l Limits) Check(s Scenario) error {
+	g := s.Grid()
+	for _, size := range []struct {
+		what        string
+		count, most int
+	}{
+		{"CSI entries", g.Samples * g.SampleSize(), l.Entries},
+		{"entries in one pencil", g.Antennas() * max(g.Samples, g.Subcarriers), l.PencilEntries},
+		{"paths", s.source.pathCount(), l.Paths},
+	} {
+		if size.most > 0 && size.count > size.most {
+			return fmt.Errorf("the scenario would have %d %s, over this server's limit of %d", size.count, size.what, size.most)
+		}
+	}
+	return nil
+}
