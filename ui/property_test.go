@@ -26,7 +26,7 @@ func randomMessage(rng *rand.Rand, width, height int) tea.Msg {
 		keys := []tea.KeyType{tea.KeyUp, tea.KeyDown, tea.KeyLeft, tea.KeyRight, tea.KeyEnter, tea.KeyEsc, tea.KeyEsc, tea.KeyTab, tea.KeyShiftTab, tea.KeyPgUp, tea.KeyPgDown, tea.KeyBackspace}
 		return tea.KeyMsg{Type: keys[rng.IntN(len(keys))]}
 	}
-	letters := []rune("hjklHJKLanmpuUz?0123456789.-界é") // none that quits or writes a file
+	letters := []rune("hjklHJKLanmpuUzggb cse?0123456789.-界é") // none that quits; without Local, none writes a file
 	return tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{letters[rng.IntN(len(letters))]}, Paste: rng.IntN(20) == 0}
 }
 

@@ -3,8 +3,8 @@
 package diagnose
 
 import (
-	"fmt"
 	"math"
+	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/method"
@@ -49,20 +49,24 @@ func Explain(r *model.Result, o model.Outcome) Diagnosis {
 	poor := o.NMSEDB > PoorDB
 	switch {
 	case o.Estimate == nil && poor && o.Method != method.None:
-		return Diagnosis{FarAhead, method.Named(o.Method).Title + " predicts step by step, and its error builds up: lower the CSI delay or the speed, or raise the SNR."}
+		return Diagnosis{FarAhead, method.Named(o.Method).Title + " predicts step by step, and its error builds up: " + either(e.lessDelay(), "lower the speed", e.moreSNR())}
 	case o.Estimate == nil || e.g.Samples == 1:
 		return Diagnosis{}
 	case poor && o.BrokenLimit != "":
-		return Diagnosis{SmallPencil, o.BrokenLimit}
+		return Diagnosis{SmallPencil, e.pencilSentence()}
 	}
 	e.examine()
 	cause := Healthy
 	switch {
 	case poor:
-		for c := range causes {
+		for c := range FarAhead {
 			if e.blame[c] > e.blame[cause] {
 				cause = c
 			}
+		}
+		// A cause that spoils the prediction by itself comes first: a shorter delay would not cure it.
+		if e.blame[cause] < min(e.blame[FarAhead], math.Pow(10, PoorDB/10.0)) {
+			cause = FarAhead
 		}
 	case e.count[DopplerAlias] > 0:
 		cause = DopplerAlias
@@ -96,9 +100,10 @@ func (e *examination) examine() {
 	wrongDrift := drifting && options.Drift == mdmpcore.DriftOff || !drifting && options.Drift == mdmpcore.DriftDoppler
 	bandHz := float64(e.g.Subcarriers-1) * e.g.SpacingHz
 	e.blame[FarAhead] = 1e-9 // what is left when nothing else is to blame
-	if options.Order > 0 && (options.Order < len(e.r.Truth) && len(e.o.Paths) == e.o.Found() || options.Order > 2*len(e.r.Truth)) {
-		e.charge(WrongOrder, 10)
+	if options.Order > 0 {
+		e.examineOrder(options.Order)
 	}
+	allFound := e.o.Found() == len(e.r.Truth)
 	for _, pair := range e.o.Pairs {
 		if pair.Truth < 0 {
 			continue
@@ -112,26 +117,48 @@ func (e *examination) examine() {
 		if wrongDrift {
 			e.charge(WrongDrift, power*turnedAway(bandHz/math.Sqrt(12)*p.DopplerHz/e.g.CarrierHz*aheadS))
 		}
-		lost, missHz := power, 0.0
+		lost, missHz, swapped := power, 0.0, false
 		if pair.Estimate >= 0 {
 			missHz = math.Abs(e.o.Paths[pair.Estimate].DopplerHz - p.DopplerHz)
 			lost *= turnedAway(missHz * aheadS)
+			swapped = sharesBeam && e.o.Method == method.MDMP && e.tookAnothersDoppler(pair)
 		}
 		switch {
 		case p.Aliased.Doppler && missHz > 0.5/e.g.IntervalS:
 			e.charge(DopplerAlias, lost)
 		case folded:
 			e.blame[DelayAlias] += lost
-		case crowded:
+		case crowded && (!swapped || !allFound):
+			e.charge(Unresolved, lost)
+		case pair.Estimate < 0 && e.moreSNR() == "": // with no noise to hide in, it merged with another
 			e.charge(Unresolved, lost)
 		case pair.Estimate < 0:
 			e.charge(BelowNoise, lost)
-		case sharesBeam && e.o.Method == method.MDMP && missHz*aheadS > 0.25:
+		case swapped:
 			e.charge(Pairing, lost)
 		default:
 			e.charge(FarAhead, lost)
 		}
 	}
+}
+
+// examineOrder blames a fixed order for the paths above the noise that it leaves out, or for the power of those it invents.
+func (e *examination) examineOrder(order int) {
+	if values := e.o.Estimate.SingularDB; order < len(e.r.Truth) && order < len(values) && values[order] > e.o.Estimate.ThresholdDB {
+		e.charge(WrongOrder, 10)
+	}
+	for _, p := range e.o.Paths[min(len(e.o.Paths), len(e.r.Truth)):] {
+		e.charge(WrongOrder, math.Pow(10, p.PowerDB/10))
+	}
+}
+
+// tookAnothersDoppler reports whether an estimate's Doppler is nearer to that of another true path than to its own.
+func (e *examination) tookAnothersDoppler(pair model.Pair) bool {
+	miss := func(p model.Path) float64 {
+		return math.Abs(linalg.Wrap((e.o.Paths[pair.Estimate].DopplerHz - p.DopplerHz) * e.g.IntervalS))
+	}
+	own := miss(e.r.Truth[pair.Truth])
+	return slices.ContainsFunc(e.r.Truth, func(other model.Path) bool { return miss(other) < own/2 })
 }
 
 // neighbours reports whether another true path lies within half a resolution cell: in angle
@@ -155,27 +182,4 @@ func (e *examination) neighbours(index int) (crowded, folded, sharesBeam bool) {
 		}
 	}
 	return crowded, folded, sharesBeam
-}
-
-func (e *examination) sentence(cause Cause) string {
-	paths := fmt.Sprintf("%d of %d paths", e.count[cause], len(e.r.Truth))
-	switch cause {
-	case WrongOrder:
-		return fmt.Sprintf("The order is fixed at %d, but the channel has %d paths: set Order to auto.", e.r.Scenario.Options().Order, len(e.r.Truth))
-	case BelowNoise:
-		return "The singular values of " + paths + " are below the noise: raise the SNR, or add antennas or subcarriers."
-	case Unresolved:
-		return "Unresolved rays: " + paths + " share a beam and a delay, and merge; raise the SNR, add rows and columns, or lower the CSI delay."
-	case DopplerAlias:
-		return fmt.Sprintf("The Doppler of %s is past the sampling limit of ±%.0f Hz, and aliases: lower the speed or the interval.", paths, 0.5/e.g.IntervalS)
-	case DelayAlias:
-		return fmt.Sprintf("The delay of %s is past the unambiguous range of %.0f ns, and folds back: lower the spacing.", paths, 1e9/e.g.SpacingHz)
-	case Pairing:
-		return "Ambiguous pairing: " + paths + " share a direction with another and took the wrong Doppler; add rows or columns, or raise the SNR."
-	case WrongDrift:
-		return "The estimator's drift does not match how the delays move: set Drift to measured."
-	case FarAhead:
-		return "The Dopplers are too rough to carry this far ahead: raise the SNR or the samples, bring Q towards half of them, or lower the CSI delay."
-	}
-	return ""
 }

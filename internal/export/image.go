@@ -67,7 +67,9 @@ func writeImage(w io.Writer, format, title string, charts []chart.Chart) error {
 
 func drawChart(tile draw.Canvas, c chart.Chart) {
 	p := plot.New()
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = c.Titles[0], c.X.Label, c.Y.Label
+	if p.X.Label.Text, p.Y.Label.Text = c.X.Label, c.Y.Label; len(c.Titles) > 0 {
+		p.Title.Text = c.Titles[0]
+	}
 	for _, style := range []*plottext.Style{&p.Title.TextStyle, &p.X.Label.TextStyle, &p.Y.Label.TextStyle, &p.X.Tick.Label, &p.Y.Tick.Label} {
 		style.Font = lettering(10).Font
 	}

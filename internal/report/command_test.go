@@ -1,0 +1,31 @@
+package report
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+func TestCommandHoldsOnlyTheChanges(t *testing.T) {
+	s, err := model.Presets()[0].With(model.Setting{Name: "K", Value: "20"}, model.Setting{Name: "carrier", Value: "2600MHz"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if words, err := Command(s); err != nil || strings.Join(words, " ") != "mdmp --preset sparse -K 20 --carrier 2.6GHz" {
+		t.Errorf("got %q, %v", words, err)
+	}
+}
+
+func TestCommandNeedsAFileForAListOfPaths(t *testing.T) {
+	s, err := model.Parse("[[path]]\npower_db = 0\ndelay_s = 1e-7\naod_el_deg = 5\naod_az_deg = 9\naoa_el_deg = 0\naoa_az_deg = 20")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if words, err := Command(s); err == nil {
+		t.Errorf("got %q without a file", words)
+	}
+	if words, err := Command(s, Origin{"Ann's $run.toml", s}); err != nil || strings.Join(words, " ") != `mdmp --preset 'Ann'\''s $run.toml'` {
+		t.Errorf("got %q, %v", words, err)
+	}
+}

@@ -1,0 +1,188 @@
+package ui
+
+import (
+	"fmt"
+	"os"
+	"regexp"
+	"strings"
+	"testing"
+
+	tea "github.com/charmbracelet/bubbletea"
+	"github.com/muesli/termenv"
+
+	"github.com/mdmp-explorer/mdmp/internal/report"
+	"github.com/mdmp-explorer/mdmp/internal/screen"
+	"github.com/mdmp-explorer/mdmp/internal/sweep"
+	"github.com/mdmp-explorer/mdmp/internal/termtest"
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+func TestPencilViewFillsInAndACellIsAdopted(t *testing.T) {
+	e := openSmall(t)
+	e.selectControl("L")
+	e.Send("3")
+	e.WaitFor("Error (dB) over L", "Run time (ms) over L", "L across, R up", "Slack for 3 paths", "144×136", "+132")
+	e.Send("g")
+	e.WaitFor("L = 3, R = 3:", "over 5 seeds")
+	e.Send("hhh")
+	e.WaitFor("L = 1, R = 3:", "raise L")
+	e.Send("lk")
+	e.WaitFor("L = 2, R = 4:")
+	e.Send(termtest.Enter)
+	e.waitControl("L", "2")
+	e.waitControl("R", "4")
+	e.waitResultOf(smallScenario(t, "L=2", "R=4"))
+	e.Send("g")
+	e.WaitFor("K across, Q up")
+}
+
+func TestASuggestionIsAdopted(t *testing.T) {
+	e := openSmall(t)
+	e.Send("b")
+	k := regexp.MustCompile(`Cheapest within 1 dB +K = (\d+):`).FindStringSubmatch(e.WaitFor("Most accurate", "Cheapest within 1 dB", "over 5 seeds"))[1]
+	e.Send("j", termtest.Enter)
+	e.waitControl("K", k)
+	e.waitResultOf(smallScenario(t, "K="+k))
+}
+
+func TestAPinOutlastsLaterResults(t *testing.T) {
+	e := openSmall(t)
+	pin := "(pin " + report.Decibels(e.nmse()) + ")"
+	e.Send(" ")
+	for _, snr := range []string{"10", "20"} {
+		e.typeInto("SNR", snr)
+		e.waitResultOf(smallScenario(t, "snr="+snr))
+		e.WaitFor(pin)
+	}
+	e.Send(" ")
+	e.WaitGone(pin)
+	e.Send(" ")
+	e.WaitGone("(pin ")
+}
+
+// openLocal starts an explorer that may write, in an empty folder.
+func openLocal(t *testing.T, s model.Scenario) *explorer {
+	t.Helper()
+	t.Chdir(t.TempDir())
+	e := openExplorer(t, Config{Scenario: s, Local: true}, 120, 44)
+	e.waitResultOf(s)
+	return e
+}
+
+func wantInFile(t *testing.T, path, want string) {
+	t.Helper()
+	if data, err := os.ReadFile(path); err != nil || !strings.Contains(string(data), want) {
+		t.Errorf("%s: %v, and no %q in %.200q", path, err, want, data)
+	}
+}
+
+func TestSavingAsksBeforeItOverwrites(t *testing.T) {
+	s := smallScenario(t, "K=9", "speed=72.5")
+	e := openLocal(t, s)
+	if err := os.WriteFile("mine.toml", []byte("precious"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for _, step := range []struct{ answer, notice, content string }{{"n", "Nothing was written", "precious"}, {"y", "Wrote mine.toml", "format = 1"}} {
+		e.Send("s", "mine.toml", termtest.Enter)
+		e.WaitFor("mine.toml exists. Overwrite it?")
+		e.Send(step.answer)
+		e.WaitFor(step.notice)
+		wantInFile(t, "mine.toml", step.content)
+	}
+	if loaded, err := model.Load("mine.toml"); err != nil || loaded != s {
+		t.Errorf("%v: loaded\n%s", err, loaded.TOML())
+	}
+	e.Send("s", "none/mine.toml", termtest.Enter)
+	e.WaitFor("the folder none does not exist")
+}
+
+func TestExport(t *testing.T) {
+	e := openLocal(t, smallScenario(t))
+	e.Send("e", termtest.Enter)
+	e.WaitFor("Wrote mdmp-custom-overview.png")
+	wantInFile(t, "mdmp-custom-overview.png", "\x89PNG")
+	e.Send("3")
+	e.WaitFor("K across, Q up")
+	e.Send("e", "k.svg", termtest.Enter)
+	e.WaitFor("Wrote k.svg")
+	wantInFile(t, "k.svg", "Error (dB) over K")
+	e.Send("e", "k.pdf", termtest.Enter)
+	e.WaitFor("must end in .png, .svg or .csv")
+}
+
+func TestAVisitorWritesNoFile(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, key := range []string{"s", "e"} {
+		e := openSmall(t)
+		e.Send(key)
+		e.WaitFor("Files cannot be written")
+	}
+	if files, err := os.ReadDir("."); err != nil || len(files) > 0 {
+		t.Errorf("%v, %v", files, err)
+	}
+}
+
+func TestTheCommandLineReproducesTheScreen(t *testing.T) {
+	e := openSmall(t, "carrier=2.6", "K=9", "snr=-2", "drift=off")
+	shown := e.nmse()
+	e.Send("c")
+	_, text, _ := strings.Cut(e.WaitFor("The command for this screen", "closes"), "mdmp --preset ")
+	text, _, _ = strings.Cut(text, "─")
+	words := strings.Fields(strings.ReplaceAll(text, `\`, ""))
+	s, err := model.Load(words[0])
+	if err != nil {
+		t.Fatal(err)
+	}
+	var settings []string
+	for i := 1; i+1 < len(words); i += 2 {
+		settings = append(settings, strings.TrimLeft(words[i], "-")+"="+words[i+1])
+	}
+	r, err := model.Run(t.Context(), changed(t, s, settings...))
+	if err != nil || report.Decibels(r.Outcomes[0].NMSEDB) != report.Decibels(shown) {
+		t.Errorf("%q does not give %g dB: %v", words, shown, err)
+	}
+}
+
+// finish waits for a survey here, in place of the command that the test dropped.
+func (s *survey) finish(t *testing.T, a *app) {
+	t.Helper()
+	if s.value == nil || s.done {
+		return
+	}
+	s.cancel()
+	if s.value, s.err = s.key.Answer(a.ctx, a.runner, func(*sweep.Survey) {}); s.err != nil {
+		t.Fatal(s.err)
+	}
+	s.done = true
+}
+
+func TestFinishedSurveysStayInsideTheWindow(t *testing.T) {
+	for _, settings := range [][]string{{"snr=inf"}, {"rows=1", "cols=1"}, {"subcarriers=1"}, {"paths=0", "samples=1"}} {
+		s := changed(t, smallScenario(t, "rows=2", "cols=3", "subcarriers=6", "samples=4", "paths=2"), settings...)
+		m, err := New(t.Context(), Config{Scenario: s, Renderer: rendererFor(termenv.Ascii)})
+		if err != nil {
+			t.Fatal(err)
+		}
+		a := m.(*app)
+		v := a.pencil()
+		for i, p := range a.params {
+			a.selectParam(p.Name)
+			for j, size := range []tea.WindowSizeMsg{{Width: minWidth, Height: minHeight}, {Width: minWidth + i, Height: minHeight + i}, {Width: 100 + 3*i, Height: 36 + i}} {
+				v.mapping = j == i%3
+				a.Update(size)
+				v.curve.finish(t, a)
+				v.grid.finish(t, a)
+				where, lines := fmt.Sprint(settings, p.Name, size), strings.Split(a.View(), "\n")
+				if all := strings.Join(lines, "\n"); len(lines) > size.Height || !strings.Contains(all, "Slack for") || strings.Contains(all, "NaN") || strings.Contains(all, "┈ ") {
+					t.Fatalf("%s:\n%s", where, all)
+				}
+				for _, line := range lines {
+					if screen.Width(line) > size.Width {
+						t.Fatalf("%s: %q is too wide", where, line)
+					}
+				}
+			}
+		}
+		a.stop()
+	}
+}
