@@ -91,7 +91,7 @@ func (e *examination) charge(cause Cause, share float64) {
 }
 
 // turnedAway returns the error, over a path's power, that a phase error of that many cycles causes.
-func turnedAway(cycles float64) float64 { return min(2, math.Pow(2*math.Pi*cycles, 2)) }
+func turnedAway(cycles float64) float64 { return min(2, 4*math.Pi*math.Pi*cycles*cycles) }
 
 func (e *examination) examine() {
 	s := e.r.Scenario

@@ -118,6 +118,12 @@ func TestAnInfeasibleCellIsARow(t *testing.T) {
 	}
 }
 
+func TestARowSaysWhenNoPencilWouldDo(t *testing.T) {
+	if row := table(t, planOf(t, 1, "paths=40", "samples=3"))[0]; row["status"] != "undersized" || !strings.Contains(row["reason"], "No pencil") {
+		t.Errorf("got %v", row)
+	}
+}
+
 func TestColumnNamesAreUnique(t *testing.T) {
 	rows := table(t, planOf(t, 1, "Seed=3,5", "method=mdmp", "order=auto", "PATHS=2"))
 	wantColumns(t, rows, map[string]string{"seed": "3 5", "method": "mdmp mdmp", "order": "auto auto", "paths": "2 2", "paths_found": "2 2"})

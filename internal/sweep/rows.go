@@ -57,10 +57,13 @@ func outcomeFields(r Run, method int) []field {
 		if o.Estimate != nil {
 			estimated, found = float64(len(o.Paths)), float64(o.Found())
 		}
+		diagnosis := diagnose.Explain(r.Result, o)
 		if nmse, reason = scoreDB(o), o.Unscored; o.Unscored == "" {
-			status, reason = "ok", diagnose.Explain(r.Result, o).Sentence
+			status, reason = "ok", diagnosis.Sentence
 		}
-		if o.BrokenLimit != "" {
+		if diagnosis.Cause == diagnose.SmallPencil {
+			status = "undersized"
+		} else if o.BrokenLimit != "" {
 			status, reason = "undersized", o.BrokenLimit
 		}
 	} else if r.Infeasible != nil {
