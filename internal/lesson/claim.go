@@ -48,20 +48,48 @@ var measures = map[string]func(*model.Result) float64{
 		}
 		return o.Paths[0].EODDeg
 	}),
+	"widest_aod_deg": firstOutcome(func(o model.Outcome) float64 {
+		var anglesDeg []float64
+		for _, p := range o.Paths {
+			anglesDeg = append(anglesDeg, math.Abs(p.AODDeg))
+		}
+		return largest(anglesDeg)
+	}),
 	"last_singular_db": firstOutcome(func(o model.Outcome) float64 {
 		if len(o.Paths) == 0 || len(o.Estimate.SingularDB) < len(o.Paths) {
 			return math.NaN()
 		}
 		return o.Estimate.SingularDB[len(o.Paths)-1]
 	}),
-	"doppler_error_hz": func(r *model.Result) (worst float64) {
+	"doppler_error_hz": func(r *model.Result) float64 {
+		var errorsHz []float64
 		for _, pair := range r.Outcomes[0].Pairs {
 			if pair.Truth >= 0 && pair.Estimate >= 0 {
-				worst = max(worst, math.Abs(r.Truth[pair.Truth].DopplerHz-r.Outcomes[0].Paths[pair.Estimate].DopplerHz))
+				errorsHz = append(errorsHz, math.Abs(r.Truth[pair.Truth].DopplerHz-r.Outcomes[0].Paths[pair.Estimate].DopplerHz))
 			}
 		}
-		return worst
+		return largest(errorsHz)
 	},
+	// From each true Doppler to the nearest estimate, whichever path that was given to.
+	"unpaired_doppler_error_hz": func(r *model.Result) float64 {
+		var errorsHz []float64
+		for _, truth := range r.Truth {
+			nearest := math.Inf(1)
+			for _, p := range r.Outcomes[0].Paths {
+				nearest = min(nearest, math.Abs(truth.DopplerHz-p.DopplerHz))
+			}
+			errorsHz = append(errorsHz, nearest)
+		}
+		return largest(errorsHz)
+	},
+}
+
+// largest is NaN for no values, so that a claim about nothing does not hold.
+func largest(values []float64) float64 {
+	if len(values) == 0 {
+		return math.NaN()
+	}
+	return slices.Max(values)
 }
 
 func parseClaim(table tomlfile.Table, step Step) (c Claim, err error) {
@@ -74,7 +102,7 @@ func parseClaim(table tomlfile.Table, step Step) (c Claim, err error) {
 		value *float64
 	}{{"min", &c.Min}, {"max", &c.Max}} {
 		if written, ok := table.Take(bound.key); ok {
-			if *bound.value, err = strconv.ParseFloat(written, 64); err != nil {
+			if *bound.value, err = strconv.ParseFloat(written, 64); err != nil || math.IsNaN(*bound.value) {
 				return c, fmt.Errorf("%s = %.40q, but it must be a number", bound.key, written)
 			}
 		}
@@ -89,6 +117,9 @@ func parseClaim(table tomlfile.Table, step Step) (c Claim, err error) {
 	}
 	if math.IsInf(c.Min, 0) && math.IsInf(c.Max, 0) {
 		return c, errors.New("it needs min or max")
+	}
+	if c.Min > c.Max {
+		return c, fmt.Errorf("min = %g is above max = %g", c.Min, c.Max)
 	}
 	return c, nil
 }

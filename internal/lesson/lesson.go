@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/mdmp-explorer/mdmp/internal/screen"
 	"github.com/mdmp-explorer/mdmp/internal/text"
 	"github.com/mdmp-explorer/mdmp/internal/tomlfile"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -96,7 +97,7 @@ func Parse(source, name string) (Lesson, error) {
 	if err := table.TakeFormat(format); err != nil {
 		return l, err
 	}
-	if title, ok := table.Take("title"); ok {
+	if title, _ := table.Take("title"); strings.TrimSpace(title) != "" {
 		l.Title = title
 	}
 	steps := table.TakeTables("step")
@@ -129,10 +130,10 @@ func parseStep(table tomlfile.Table, before model.Scenario) (step Step, err erro
 	if err := table.Finish("text, ask, knob, charts, preset, scenario, set and claims"); err != nil {
 		return step, err
 	}
-	if step.Text == "" || step.Ask == "" || !hasKnob {
+	if strings.TrimSpace(step.Text) == "" || strings.TrimSpace(step.Ask) == "" || !hasKnob {
 		return step, errors.New("it needs text, ask and knob")
 	}
-	if letters := len([]rune(strings.Join(strings.Fields(step.Text+" "+step.Ask), " "))); letters > mostLetters {
+	if letters := screen.Width(strings.Join(strings.Fields(step.Text+" "+step.Ask), " ")); letters > mostLetters {
 		return step, fmt.Errorf("text and ask have %d letters, but only %d fit on the screen; split the step", letters, mostLetters)
 	}
 	if step.Knob, err = model.Lookup(knob); err != nil {
