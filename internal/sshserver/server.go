@@ -98,6 +98,9 @@ func New(c Config) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
+	if c.Access.Password != "" { // a client that is cut off at the prompt can be told nothing then
+		s.ssh.Banner = fmt.Sprintf("mdmp: log in within %s.\r\n", c.Limits.Handshake)
+	}
 	// Empty maps, where nil would bring in the library's defaults: no forwarding and no sftp.
 	s.ssh.RequestHandlers, s.ssh.SubsystemHandlers = map[string]ssh.RequestHandler{}, map[string]ssh.SubsystemHandler{}
 	s.ssh.ChannelHandlers = map[string]ssh.ChannelHandler{"session": openSession}
