@@ -24,12 +24,33 @@ type Param struct {
 	usual                [2]float64 // the part of the range that is worth sweeping
 	bare                 [2]float64 // a bare number outside this is in hertz or seconds
 
+	only scope
+
 	ceiling func(Scenario) float64 // an upper limit that pulls the value down with it
 	most    func(Scenario) float64 // an upper limit that does not
 	follow  func(Scenario) float64 // what auto stands for; nil if there is no auto
 
 	get func(*Scenario) float64
 	set func(*Scenario, float64)
+}
+
+// scope says which scenarios have a parameter.
+type scope int
+
+const (
+	always scope = iota
+	generated
+	recorded
+)
+
+// AppliesTo reports whether the scenario has the parameter. One with a recording has no channel to set.
+func (p *Param) AppliesTo(s Scenario) bool {
+	return p.only == always || (p.only == recorded) == (s.source.recording != nil)
+}
+
+// Params returns the parameters that apply to the scenario, in the order of the controls.
+func (s Scenario) Params() []*Param {
+	return slices.DeleteFunc(Params(), func(p *Param) bool { return !p.AppliesTo(s) })
 }
 
 // Params returns every parameter, in the order of the controls. They must not be changed.

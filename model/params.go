@@ -17,24 +17,25 @@ const (
 	estimatorGroup = "Estimator"
 	modelGroup     = "Model"
 	radioGroup     = "Radio"
+	fileGroup      = "File"
 )
 
 const longestAxis = 1 << 16
 
 var params = []*Param{
-	number(Param{Name: "rows", Label: "Rows", Group: panelGroup, low: 1, high: 256, big: 4, usual: [2]float64{1, 16},
+	number(Param{Name: "rows", Label: "Rows", Group: panelGroup, only: generated, low: 1, high: 256, big: 4, usual: [2]float64{1, 16},
 		Help: "Rows of antennas. More rows part paths that are close in elevation."},
 		func(s *Scenario) *int { return &s.source.rows }),
-	number(Param{Name: "cols", Label: "Columns", Group: panelGroup, low: 1, high: 256, big: 4, usual: [2]float64{1, 16},
+	number(Param{Name: "cols", Label: "Columns", Group: panelGroup, only: generated, low: 1, high: 256, big: 4, usual: [2]float64{1, 16},
 		Help: "Columns of antennas. More columns part paths that are close in azimuth."},
 		func(s *Scenario) *int { return &s.source.cols }),
 
-	number(Param{Name: "L", Label: "L", Group: pencilGroup, low: 1, high: 256, big: 4,
+	number(Param{Name: "L", Label: "L", Group: pencilGroup, low: 1, high: longestAxis, big: 4,
 		ceiling: func(s Scenario) float64 { return float64(s.source.cols) },
 		follow:  func(s Scenario) float64 { return float64(s.Options().Pencil.L) },
 		Help:    "L is the window across columns. Azimuth comes from shifting it by one column."},
 		func(s *Scenario) *int { return &s.tuning.l }),
-	number(Param{Name: "R", Label: "R", Group: pencilGroup, low: 1, high: 256, big: 4,
+	number(Param{Name: "R", Label: "R", Group: pencilGroup, low: 1, high: longestAxis, big: 4,
 		ceiling: func(s Scenario) float64 { return float64(s.source.rows) },
 		follow:  func(s Scenario) float64 { return float64(s.Options().Pencil.R) },
 		Help:    "R is the window across rows. Elevation comes from shifting it by one row."},
@@ -50,28 +51,28 @@ var params = []*Param{
 		Help:    "Q is the window across samples. It sets how exact the Dopplers are."},
 		func(s *Scenario) *int { return &s.tuning.q }),
 
-	number(Param{Name: "speed", Label: "Speed", Group: motionGroup, Unit: "km/h", high: 5000, step: 5, big: 30, usual: [2]float64{0, 500},
+	number(Param{Name: "speed", Label: "Speed", Group: motionGroup, only: generated, Unit: "km/h", high: 5000, step: 5, big: 30, usual: [2]float64{0, 500},
 		Help: "The user's speed. It scales every Doppler and the drift of every delay."},
 		func(s *Scenario) *float64 { return &s.source.speedKmh }),
 	number(Param{Name: "csi-delay", Label: "CSI delay", Group: motionGroup, Unit: "ms", high: 1000, step: 0.5, big: 4, usual: [2]float64{0, 32},
 		Help: "How far past the last sample to predict. It need not be a whole number of samples."},
 		func(s *Scenario) *float64 { return &s.csiDelayMs }),
 
-	number(Param{Name: "snr", Label: "SNR", Group: channelGroup, Unit: "dB", low: -100, high: math.Inf(1), step: 1, big: 10, usual: [2]float64{-20, 60},
+	number(Param{Name: "snr", Label: "SNR", Group: channelGroup, only: generated, Unit: "dB", low: -100, high: math.Inf(1), step: 1, big: 10, usual: [2]float64{-20, 60},
 		Help: "Signal-to-noise ratio per CSI entry; inf adds no noise."},
 		func(s *Scenario) *float64 { return &s.source.snrDB }),
-	number(Param{Name: "paths", Label: "Paths", Group: channelGroup, high: channelgen.MaxRays, big: 20, usual: [2]float64{1, 60},
+	number(Param{Name: "paths", Label: "Paths", Group: channelGroup, only: generated, high: channelgen.MaxRays, big: 20, usual: [2]float64{1, 60},
 		most:   func(s Scenario) float64 { return float64(s.source.mostPaths()) },
 		follow: func(s Scenario) float64 { return float64(s.source.pathCount()) },
 		Help:   "Rays in the channel: 20 make a cluster, a table keeps its strongest, and 0 is pure noise."},
 		func(s *Scenario) *int { return &s.source.paths }),
-	number(Param{Name: "samples", Label: "Samples", Group: channelGroup, low: 1, high: longestAxis, big: 10, usual: [2]float64{2, 60},
+	number(Param{Name: "samples", Label: "Samples", Group: channelGroup, only: generated, low: 1, high: longestAxis, big: 10, usual: [2]float64{2, 60},
 		Help: "Samples in the history. A longer one gives sharper Dopplers."},
 		func(s *Scenario) *int { return &s.source.samples }),
-	number(Param{Name: "subcarriers", Label: "Subcarriers", Group: channelGroup, low: 1, high: longestAxis, big: 20, usual: [2]float64{2, 546},
+	number(Param{Name: "subcarriers", Label: "Subcarriers", Group: channelGroup, only: generated, low: 1, high: longestAxis, big: 20, usual: [2]float64{2, 546},
 		Help: "Tones in each sample. A wider band parts paths that are close in delay."},
 		func(s *Scenario) *int { return &s.source.subcarriers }),
-	number(Param{Name: "seed", Label: "Seed", Group: channelGroup, high: 1e15, big: 10, usual: [2]float64{1, 20},
+	number(Param{Name: "seed", Label: "Seed", Group: channelGroup, only: generated, high: 1e15, big: 10, usual: [2]float64{1, 20},
 		Help: "Draws the scatterers, the heading and the noise."},
 		func(s *Scenario) *int64 { return &s.source.seed }),
 
@@ -85,13 +86,13 @@ var params = []*Param{
 		Help: "How MDMP finds each delay's drift: from two samples, from the Doppler, or not at all."},
 		func(s *Scenario) *mdmpcore.Drift { return &s.tuning.drift }),
 
-	number(Param{Name: "channel", Label: "Channel", Group: modelGroup, Choices: channelNames,
+	number(Param{Name: "channel", Label: "Channel", Group: modelGroup, only: generated, Choices: channelNames,
 		Help: "The model that places the scatterers; list is the user's own paths."},
 		func(s *Scenario) *channelKind { return &s.source.channel }),
-	number(Param{Name: "delays", Label: "Delays", Group: modelGroup, Choices: []string{"drifting", "fixed"},
+	number(Param{Name: "delays", Label: "Delays", Group: modelGroup, only: generated, Choices: []string{"drifting", "fixed"},
 		Help: "Whether the true delays change as the user moves."},
 		func(s *Scenario) *delayKind { return &s.source.delays }),
-	number(Param{Name: "heading", Label: "Heading", Group: modelGroup, Unit: "deg", high: 360, step: 5, big: 45,
+	number(Param{Name: "heading", Label: "Heading", Group: modelGroup, only: generated, Unit: "deg", high: 360, step: 5, big: 45,
 		follow: func(s Scenario) float64 { return math.Round(s.source.heading()) },
 		Help:   "The direction of travel, from boresight towards +y; auto draws it from the seed."},
 		func(s *Scenario) *float64 { return &s.source.headingDeg }),
@@ -111,6 +112,11 @@ var params = []*Param{
 	number(Param{Name: "interval", Label: "Interval", Group: radioGroup, Unit: "ms", low: 0.001, high: 1000, step: 0.125, big: 1, usual: [2]float64{0.125, 4},
 		bare: [2]float64{0.02, math.Inf(1)}, Help: "The time between samples. Dopplers past half its inverse alias."},
 		func(s *Scenario) *float64 { return &s.source.intervalMs }),
+
+	number(Param{Name: "holdout", Label: "Held out", Group: fileGroup, only: recorded, high: longestAxis, big: 8, usual: [2]float64{1, 64},
+		most: func(s Scenario) float64 { return float64(s.source.samples - 1) },
+		Help: "How many of a file's last samples to keep from the methods, and score them on."},
+		func(s *Scenario) *int { return &s.source.holdout }),
 }
 
 // number ties a parameter to its field. Without a step, it takes whole numbers.

@@ -35,9 +35,8 @@ func describe(g csi.Grid, p csi.Path) Path {
 	return Path{EODDeg: eod, AODDeg: aod, DelayNs: p.DelayS * 1e9, DopplerHz: p.DopplerHz + 0, PowerDB: decibels(linalg.Abs2(p.Gain))}
 }
 
-// asSeen describes a true path the way a perfect estimator would.
-func asSeen(g csi.Grid, p csi.Path, ray channelgen.Ray) Path {
-	const sameDeg, sameNs = 1e-3, 1e-3
+// folded returns a true path as a perfect estimator would give it.
+func folded(g csi.Grid, p csi.Path) csi.Path {
 	if g.Rows == 1 {
 		p.V = 0
 	}
@@ -48,6 +47,13 @@ func asSeen(g csi.Grid, p csi.Path, ray channelgen.Ray) Path {
 	if g.Subcarriers == 1 {
 		p.DelayS = 0
 	}
+	return p
+}
+
+// asSeen describes a true path, and marks where that differs from its ray.
+func asSeen(g csi.Grid, p csi.Path, ray channelgen.Ray) Path {
+	const sameDeg, sameNs = 1e-3, 1e-3
+	p = folded(g, p)
 	seen := describe(g, p)
 	differs := func(a, b float64) bool { return math.Abs(math.Remainder(a-b, 360)) > sameDeg }
 	if math.Abs(seen.DelayNs-ray.DelayS*1e9) < sameNs {
@@ -99,6 +105,9 @@ func pairUp(g csi.Grid, truth, estimates []csi.Path) []Pair {
 
 // truePaths returns a scenario's paths and their descriptions, strongest first.
 func truePaths(s Scenario) ([]csi.Path, []Path) {
+	if s.source.recording != nil {
+		return recordedPaths(s)
+	}
 	g, rays := s.Grid(), slices.Clone(s.Rays())
 	slices.SortStableFunc(rays, func(a, b channelgen.Ray) int { return cmp.Compare(b.PowerDB, a.PowerDB) })
 	paths := channelgen.Paths(rays, g, s.Motion())

@@ -15,13 +15,22 @@ type Result struct {
 	// NoPrediction is the outcome of using the last sample as it is.
 	NoPrediction Outcome
 	Warnings     []string
+	// Angles and DelayDoppler are set by Run for a recording, to stand in for the truth.
+	Angles, DelayDoppler *Spectrum
+}
+
+// Spectrum is power as DB[y][x], in dB from its peak: over azimuth and elevation in degrees, or over delay in ns and Doppler in Hz.
+type Spectrum struct {
+	X, Y []float64
+	DB   [][]float64
 }
 
 // Outcome is what one method made of the CSI.
 type Outcome struct {
 	Method string
 	// NMSEDB is the prediction's error over the true channel's energy, at the scenario's
-	// CSI delay. With no paths at all, it is the expected error against a fresh sample of noise.
+	// CSI delay, or over all the held-out samples if there are any.
+	// With no paths at all, it is the expected error against a fresh sample of noise.
 	NMSEDB float64
 	// Unscored, if not "", says why there is no NMSEDB.
 	Unscored string
@@ -56,6 +65,11 @@ func (r *Result) warn() {
 	add := func(sentence string) {
 		if !seen[sentence] {
 			r.Warnings, seen[sentence] = append(r.Warnings, sentence), true
+		}
+	}
+	if recording := r.Scenario.source.recording; recording != nil {
+		for _, warning := range recording.Warnings {
+			add(warning)
 		}
 	}
 	for _, o := range r.Outcomes {

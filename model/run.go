@@ -7,6 +7,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/channelgen"
 	"github.com/mdmp-explorer/mdmp/internal/lru"
 	"github.com/mdmp-explorer/mdmp/internal/method"
+	"github.com/mdmp-explorer/mdmp/internal/spectrum"
 	"github.com/mdmp-explorer/mdmp/internal/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -21,9 +22,10 @@ type Runner struct {
 	// Limits may be set before the first run.
 	Limits Limits
 
-	inputs *lru.Memo[sourceSettings, method.Input]
-	fits   *lru.Memo[fitKey, fit]
-	curves *lru.Memo[curveKey, Curve]
+	inputs  *lru.Memo[sourceSettings, method.Input]
+	fits    *lru.Memo[fitKey, fit]
+	curves  *lru.Memo[curveKey, Curve]
+	spectra *lru.Memo[sourceSettings, [2]*Spectrum]
 }
 
 type fitKey struct {
@@ -44,39 +46,67 @@ type fit struct {
 
 // NewRunner returns a Runner that keeps about that many bytes, and always its newest work.
 func NewRunner(cacheBytes int) *Runner {
-	const curves = 256
+	const curves, spectra = 256, 4
 	return &Runner{
-		inputs: lru.NewMemo[sourceSettings, method.Input](cacheBytes / 4 * 3),
-		fits:   lru.NewMemo[fitKey, fit](cacheBytes / 4),
-		curves: lru.NewMemo[curveKey, Curve](curves),
+		inputs:  lru.NewMemo[sourceSettings, method.Input](cacheBytes / 4 * 3),
+		fits:    lru.NewMemo[fitKey, fit](cacheBytes / 4),
+		curves:  lru.NewMemo[curveKey, Curve](curves),
+		spectra: lru.NewMemo[sourceSettings, [2]*Spectrum](spectra),
 	}
 }
 
 // Run returns the scenario's result, with the error curves.
 func (r *Runner) Run(ctx context.Context, s Scenario) (*Result, error) {
-	return r.run(ctx, s, func(t *target, m method.Method) (fit, error) {
-		key := fitKey{source: s.source, method: m.Name}
-		if m.FindsPaths {
-			key.tuning = s.tuning
-		}
-		f, err := r.fits.Do(ctx, key, func() (fit, int, error) {
-			in, err := r.input(ctx, s, t)
-			if err != nil {
-				return fit{}, 0, err
-			}
-			f, err := fitMethod(ctx, s, t, m, in, work.Stopwatch(ctx))
-			return f, fitBytes(t.grid, f), err
-		})
+	result, err := r.run(ctx, s, func(t *target, m method.Method) (fit, error) {
+		f, err := r.fit(ctx, s, t, m)
 		if err != nil || f.predictor == nil {
 			return f, err
 		}
 		horizonMs := t.horizonMs(s.csiDelayMs)
-		f.outcome.Curve, err = r.curves.Do(ctx, curveKey{key, horizonMs}, func() (Curve, int, error) {
+		f.outcome.Curve, err = r.curves.Do(ctx, curveKey{keyOf(s, m), horizonMs}, func() (Curve, int, error) {
 			curve, err := t.curve(ctx, m, f.predictor, horizonMs)
 			return curve, 1, err
 		})
 		return f, err
 	})
+	if err != nil || s.source.recording == nil {
+		return result, err
+	}
+	spectra, err := r.spectra.Do(ctx, s.source, func() ([2]*Spectrum, int, error) {
+		h, err := s.sample(ctx, nil)
+		if err != nil {
+			return [2]*Spectrum{}, 0, err
+		}
+		return [2]*Spectrum{(*Spectrum)(spectrum.Angles(h)), (*Spectrum)(spectrum.DelayDoppler(h))}, 1, nil
+	})
+	result.Angles, result.DelayDoppler = spectra[0], spectra[1]
+	return result, err
+}
+
+func keyOf(s Scenario, m method.Method) fitKey {
+	key := fitKey{source: s.source, method: m.Name}
+	if m.FindsPaths {
+		key.tuning = s.tuning
+	}
+	return key
+}
+
+func (r *Runner) fit(ctx context.Context, s Scenario, t *target, m method.Method) (fit, error) {
+	return r.fits.Do(ctx, keyOf(s, m), func() (fit, int, error) {
+		in, err := r.input(ctx, s, t)
+		if err != nil {
+			return fit{}, 0, err
+		}
+		f, err := fitMethod(ctx, s, t, m, in, work.Stopwatch(ctx))
+		return f, fitBytes(t.grid, f), err
+	})
+}
+
+func (r *Runner) admit(s Scenario) error {
+	if err := s.validate(); err != nil {
+		return err
+	}
+	return r.Limits.Check(s)
 }
 
 // Score is Run without the curves. It reuses nothing but the CSI, so that each Elapsed is a method's whole cost.
@@ -95,10 +125,7 @@ func (r *Runner) Score(ctx context.Context, s Scenario) (*Result, error) {
 }
 
 func (r *Runner) run(ctx context.Context, s Scenario, fitted func(*target, method.Method) (fit, error)) (*Result, error) {
-	if err := s.validate(); err != nil {
-		return nil, err
-	}
-	if err := r.Limits.Check(s); err != nil {
+	if err := r.admit(s); err != nil {
 		return nil, err
 	}
 	t := newTarget(s)
@@ -139,6 +166,9 @@ func (r *Runner) input(ctx context.Context, s Scenario, t *target) (method.Input
 }
 
 func (s Scenario) sample(ctx context.Context, paths []csi.Path) (*csi.Tensor, error) {
+	if g, r := s.Grid(), s.source.recording; r != nil {
+		return &csi.Tensor{Grid: g, Data: r.Tensor.Data[:g.Samples*g.SampleSize()]}, nil
+	}
 	return channelgen.Sample(ctx, s.Grid(), paths, s.source.snrDB, uint64(s.source.seed))
 }
 
@@ -161,7 +191,11 @@ func fitMethod(ctx context.Context, s Scenario, t *target, m method.Method, in m
 		estimate := found.Estimate
 		o.Estimate, o.Pairs = estimate, pairUp(t.grid, t.paths, estimate.Paths)
 		for _, p := range estimate.Paths {
-			o.Paths = append(o.Paths, describe(t.grid, p))
+			described := describe(t.grid, p)
+			if r := s.source.recording; r != nil {
+				described.PowerDB += r.ScaleDB
+			}
+			o.Paths = append(o.Paths, described)
 		}
 	}
 	return fit{predictor, o}, nil

@@ -43,6 +43,10 @@ type sourceSettings struct {
 	delays               delayKind
 	snrDB                float64
 	seed                 int64
+
+	// recording, if set, takes the place of the channel. Its last holdout samples are kept from the methods.
+	recording *Recording
+	holdout   int
 }
 
 // tuningSettings are all that a fit depends on, beside the CSI.
@@ -74,11 +78,15 @@ func Default() Scenario {
 // Grid returns where the estimator's CSI is sampled.
 func (s Scenario) Grid() csi.Grid {
 	c := s.source
-	return csi.Grid{
-		Samples: c.samples, Subcarriers: c.subcarriers, Rows: c.rows, Cols: c.cols,
+	g := csi.Grid{
+		Samples: c.samples - c.holdout, Subcarriers: c.subcarriers, Rows: c.rows, Cols: c.cols,
 		IntervalS: c.intervalMs / 1e3, CarrierHz: c.carrierGHz * 1e9, SpacingHz: c.spacingKHz * 1e3,
 		RowSpacing: c.rowSpacing, ColSpacing: c.colSpacing,
 	}
+	if r := c.recording; r != nil {
+		g.CentreHz = r.Tensor.Grid.CentreHz / r.Tensor.Grid.SpacingHz * g.SpacingHz
+	}
+	return g
 }
 
 // Options returns the estimator's settings, with every pencil size filled in.
@@ -105,7 +113,9 @@ func (s Scenario) With(settings ...Setting) (Scenario, error) {
 	var fault error
 	for _, setting := range settings {
 		p, err := Lookup(setting.Name)
-		if err == nil {
+		if err == nil && !p.AppliesTo(s) {
+			err = fmt.Errorf("%s is only for %s", p.Name, map[scope]string{generated: "a generated channel, not for CSI from a file", recorded: "CSI from a file"}[p.only])
+		} else if err == nil {
 			named, err = append(named, p.Name), p.assign(&s, setting.Value)
 		}
 		fault = cmp.Or(fault, err)
@@ -126,6 +136,9 @@ func (s Scenario) With(settings ...Setting) (Scenario, error) {
 
 // WithTrial returns the scenario for one of several trials, counted from 0: its seed is that much higher.
 func (s Scenario) WithTrial(trial int) (Scenario, error) {
+	if s.source.recording != nil {
+		return s, nil
+	}
 	return s.With(Setting{"seed", strconv.FormatInt(s.source.seed+int64(trial), 10)})
 }
 
@@ -143,12 +156,18 @@ func (s Scenario) WithPathFile(path string) (Scenario, error) {
 }
 
 func (s Scenario) withRays(list *rayList) Scenario {
+	if s.source.recording != nil {
+		s.source = Default().source
+	}
 	s.source.channel, s.source.paths, s.source.list = listChannel, auto, list
 	return s
 }
 
 // validate checks what no parameter can check alone.
 func (s Scenario) validate() error {
+	if c := s.source; c.holdout > 0 && c.holdout >= c.samples {
+		return fmt.Errorf("holdout = %d leaves none of the %d samples to learn from; it must be from 0 to %d", c.holdout, c.samples, c.samples-1)
+	}
 	if err := s.Grid().Validate(); err != nil {
 		return err
 	}
@@ -172,7 +191,7 @@ func (s Scenario) Changes(base Scenario) (settings []Setting, pathFile string, o
 		base.source.paths = auto
 	}
 	for _, p := range params {
-		if p.Text(s) != p.Text(base) {
+		if p.AppliesTo(s) && p.Text(s) != p.Text(base) {
 			settings = append(settings, Setting{p.Name, p.Text(s)})
 		}
 	}

@@ -136,7 +136,7 @@ func refuseSettingsAsTitles(titles []string) error {
 
 func allowedKeys() string {
 	keys := "format, name, about"
-	for _, p := range params {
+	for _, p := range Default().Params() {
 		keys += ", " + tomlKey(p)
 	}
 	return keys + ", path_file and [[path]]"
@@ -201,12 +201,12 @@ func readRay(entry tomlfile.Table, ray *channelgen.Ray) (err error) {
 	return ray.Validate()
 }
 
-// TOML returns the whole scenario, a user's own paths included, as text that Parse reads back.
+// TOML returns the whole scenario, a user's own paths included, as text that Parse reads back. A recording is left out.
 func (s Scenario) TOML() string {
 	var out strings.Builder
 	fmt.Fprintf(&out, "format = %d\nname = %s\nabout = %s\n", scenarioFormat, tomlfile.Quote(s.Name), tomlfile.Quote(s.About))
 	group := ""
-	for _, p := range params {
+	for _, p := range s.Params() {
 		if p.Group != group {
 			group = p.Group
 			fmt.Fprintf(&out, "\n# %s\n", group)

@@ -29,6 +29,8 @@ type Config struct {
 	Local bool
 	// ScenarioFile is where Scenario was loaded from, if anywhere.
 	ScenarioFile string
+	// Reading holds the flags with which Scenario's recording was read, if it has one.
+	Reading []model.Setting
 	// Lesson, if not "", names the lesson to open.
 	Lesson string
 	// Lessons are a teacher's own, listed before the built-in ones.
@@ -51,7 +53,7 @@ func New(ctx context.Context, c Config) (tea.Model, error) {
 	if !work.Joined(ctx) {
 		ctx = work.NewPool(runtime.GOMAXPROCS(0)).Join(ctx)
 	}
-	a := &app{config: c, theme: theme, runner: cmp.Or(c.Runner, model.NewRunner(cacheBytes)), scenario: c.Scenario, params: model.Params()}
+	a := &app{config: c, theme: theme, runner: cmp.Or(c.Runner, model.NewRunner(cacheBytes)), scenario: c.Scenario, params: c.Scenario.Params()}
 	a.ctx, a.stop = context.WithCancel(ctx)
 	lessons := newLessonsView(a)
 	a.views = []view{&overview{}, &pathsView{}, &pencilView{}, lessons}

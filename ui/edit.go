@@ -38,8 +38,16 @@ func (a *app) adopt(next model.Scenario) {
 		a.fail(err)
 	} else if next != a.scenario {
 		a.undone = append(a.undone[max(0, len(a.undone)-mostUndo):], a.scenario)
-		a.scenario, a.redone = next, nil
+		a.redone = nil
+		a.setScenario(next)
 	}
+}
+
+// setScenario keeps the selection, though a recording has other controls than a generated channel.
+func (a *app) setScenario(next model.Scenario) {
+	selected := a.param().Name
+	a.scenario, a.params = next, next.Params()
+	a.selectParam(selected)
 }
 
 func (a *app) step(direction int, big bool) { a.apply(a.param().Stepped(a.scenario, direction, big)) }
@@ -64,7 +72,7 @@ func (a *app) resetParam() {
 		return
 	}
 	start, err := model.Preset(a.scenario.Name)
-	if err != nil {
+	if err != nil || a.scenario.Recording() != nil {
 		start = a.config.Scenario
 	}
 	a.apply(model.Setting{Name: p.Name, Value: p.Text(start)})
@@ -80,7 +88,8 @@ func (a *app) travel(from, to *[]model.Scenario, verb string) {
 		return
 	}
 	*to = append(*to, a.scenario)
-	a.scenario, *from = (*from)[last], (*from)[:last]
+	a.setScenario((*from)[last])
+	*from = (*from)[:last]
 }
 
 func (a *app) typeValue() {

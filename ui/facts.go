@@ -10,9 +10,12 @@ import (
 )
 
 // drawFacts shows the pencils' sizes, the slack of each inequality, and the window on the panel.
-func drawFacts(c *screen.Canvas, area screen.Rect, s model.Scenario) {
+func drawFacts(c *screen.Canvas, area screen.Rect, s model.Scenario, r *model.Result) {
 	const formulaWidth, columnWidth, leastPanel = 22, 11, 9
 	paths := int(report.Param("paths").Value(s))
+	if s.Recording() != nil && r != nil {
+		paths = len(r.Outcomes[0].Paths)
+	}
 	inside := c.Box(area, "Slack for "+report.Count(paths, "path"), screen.Frame)
 	formulas, rest := inside.CutLeft(formulaWidth)
 	columns := [2]screen.Rect{}

@@ -41,6 +41,10 @@ func (a *app) fileStem() string { return "mdmp-" + unsafeInName.ReplaceAllString
 
 func (a *app) save() {
 	s := a.scenario
+	if s.Recording() != nil {
+		a.say("A scenario file cannot hold CSI. Press c for the command that gives this screen.")
+		return
+	}
 	a.askFile("Save scenario", a.fileStem()+".toml", "Open it again with mdmp --preset FILE.", func(path string, overwrite bool) error {
 		return atomicfile.Write(path, overwrite, func(w io.Writer) error {
 			_, err := io.WriteString(w, s.TOML())
@@ -78,6 +82,10 @@ func (a *app) askFile(label, usual, help string, write func(path string, overwri
 	p := newPrompt(label, help, func(path string) {
 		if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(path, "~/") {
 			path = filepath.Join(home, path[2:])
+		}
+		if r := a.config.Scenario.Recording(); r != nil && atomicfile.Same(path, r.File) {
+			a.fail(errors.New("this is the input file, which mdmp never overwrites"))
+			return
 		}
 		a.writeFile(path, false, write)
 	})
@@ -131,7 +139,9 @@ type commandDialog struct{ words []string }
 
 func (a *app) showCommand() {
 	words, err := report.Command(a.scenario, a.config.origins()...)
-	if err != nil {
+	if a.scenario.Recording() != nil {
+		words = report.RecordingCommand(a.scenario, a.config.Reading)
+	} else if err != nil {
 		a.fail(err)
 		return
 	}

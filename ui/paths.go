@@ -64,6 +64,9 @@ func (v *pathsView) draw(a *app, c *screen.Canvas, area screen.Rect) {
 	if area.W-2 >= 2*pathLabelWidth+7+len(report.Quantities)*widePathCell {
 		lines, title = 1, "Paths: true, estimate and error"
 	}
+	if !report.HasTruth(r) {
+		lines, title = 1, "Estimated paths"
+	}
 	header, list := c.Box(area, title, screen.Frame).CutTop(1)
 	v.visible = list.H / lines
 	v.first = max(0, min(v.first, len(o.Pairs)-v.visible))
@@ -91,7 +94,7 @@ func pathColumns(rows screen.Rect, lines int) (label screen.Rect, cells [len(rep
 	label, rest = rows.CutLeft(pathLabelWidth*(3-lines) - 1)
 	width := min(rest.W/len(cells), 22)
 	if lines == 1 {
-		width = widePathCell
+		width = min(widePathCell, rest.W/len(cells))
 	}
 	for i := range cells {
 		if i == len(cells)-1 && rest.W < width+len(cells) { // Dopplers are the longest
@@ -105,6 +108,10 @@ func pathColumns(rows screen.Rect, lines int) (label screen.Rect, cells [len(rep
 func drawPath(c *screen.Canvas, rows screen.Rect, number int, row report.PathRow) {
 	label, cells, rest := pathColumns(rows, rows.H)
 	for i, cell := range row.Cells {
+		if cell.True == "" && !row.False { // there is no truth to set beside it
+			c.Right(cells[i], screen.Span{Text: cell.Estimate, Style: screen.Series})
+			continue
+		}
 		// Each half holds a value and, after it, a note or the error.
 		top, bottom := cells[i].Row(0), cells[i].Row(1)
 		if rows.H == 1 {

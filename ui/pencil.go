@@ -156,7 +156,7 @@ func (v *pencilView) suggest(a *app) {
 		s = &v.grid
 	}
 	if s.value != nil && !s.done {
-		a.say(fmt.Sprintf("Judging on %d seeds: %d of %d runs…", sweep.SurveySeeds, s.value.Done, s.value.Total))
+		a.say(fmt.Sprintf("Judging: %d of %d runs…", s.value.Done, s.value.Total))
 		return
 	}
 	v.suggesting = false
@@ -224,7 +224,7 @@ func (v *pencilView) draw(a *app, c *screen.Canvas, area screen.Rect) {
 	if grid.H > 0 && v.grid.value != nil {
 		v.drawMap(a, c, grid)
 	}
-	drawFacts(c, facts, a.scenario)
+	drawFacts(c, facts, a.scenario, a.result)
 	done, total := 0, 0
 	for _, s := range []*sweep.Survey{v.curve.value, v.grid.value} {
 		if s != nil {

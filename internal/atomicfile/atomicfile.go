@@ -160,3 +160,10 @@ func (w namelessWriter) Write(p []byte) (int, error) {
 	n, err := w.file.Write(p)
 	return n, bare(err)
 }
+
+// Same reports whether two names lead to one existing file.
+func Same(a, b string) bool {
+	first, firstErr := os.Stat(a)
+	second, secondErr := os.Stat(b)
+	return firstErr == nil && secondErr == nil && os.SameFile(first, second)
+}

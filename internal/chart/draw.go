@@ -80,6 +80,9 @@ func (c *Chart) drawLegend(canvas *screen.Canvas, area, inside screen.Rect) scre
 			entry(both, screen.Good, "both")
 		}
 	}
+	if c.Backdrop != nil {
+		entry('▒', screen.Frame, "spectrum")
+	}
 	var rows [][]screen.Span
 	for _, e := range entries {
 		if last := len(rows) - 1; last >= 0 && screen.SpansWidth(rows[last])+screen.SpansWidth(e)-1 <= inside.W {

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mdmp-explorer/mdmp/internal/lesson"
+	"github.com/mdmp-explorer/mdmp/internal/report"
 	"github.com/mdmp-explorer/mdmp/ui"
 )
 
@@ -23,16 +24,25 @@ With no command, mdmp opens the explorer; press ? there for its keys.
 Quantities take units, as in 3.5GHz, 360kHz or 0.5ms.`,
 		Example: `  mdmp                                    open the explorer
   mdmp --preset paper --speed 60          start from the paper's channel
+  mdmp --csi h.npy --axes t,f,v,h         explore your own CSI
   mdmp run --snr 10 -K 20 --json          one scenario, for a script
   mdmp sweep --vary K=20:260:20           a trade-off, as CSV
   mdmp check                              is the estimator sound?`,
 	}
 	flags := addExplorerFlags(cmd)
+	flags.allowCSI()
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		config, err := flags.config()
 		if err != nil {
 			return err
 		}
+		if s := config.Scenario; s.Recording() != nil && !cmd.Flags().Changed("holdout") {
+			const mostHeld = 16 // a quarter of the samples, so that there is an error to chart
+			if config.Scenario, err = s.With(report.Param("holdout").Setting(float64(min(mostHeld, s.Grid().Samples/4)))); err != nil {
+				return err
+			}
+		}
+		config.Reading = flags.file.given()
 		return explore(cmd, config)
 	}
 	return cmd

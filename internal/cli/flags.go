@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -15,6 +16,7 @@ import (
 type scenarioFlags struct {
 	cmd              *cobra.Command
 	preset, pathFile string
+	file             *fileFlags // nil if the command reads no CSI
 }
 
 func addScenarioFlags(cmd *cobra.Command) *scenarioFlags {
@@ -28,10 +30,10 @@ func addScenarioFlags(cmd *cobra.Command) *scenarioFlags {
 	return f
 }
 
-// addParamFlags adds the flags of the named parameters, or of all.
+// addParamFlags adds the flags of the named parameters, or of all that a generated channel has.
 func addParamFlags(cmd *cobra.Command, names ...string) {
 	for _, p := range model.Params() {
-		if len(names) > 0 && !slices.Contains(names, p.Name) {
+		if !slices.Contains(names, p.Name) && (len(names) > 0 || !p.AppliesTo(model.Default())) {
 			continue
 		}
 		shorthand, kind := "", "n"
@@ -82,6 +84,15 @@ func (f *scenarioFlags) scenario() (model.Scenario, error) {
 	s, err := f.base()
 	if err != nil {
 		return s, err
+	}
+	if f.file != nil && f.file.path != "" {
+		if f.pathFile != "" {
+			return s, errors.New("--csi and --path-file both give the channel; keep one")
+		}
+		return f.file.recorded(f.cmd, s)
+	}
+	if f.file != nil && len(f.file.given()) > 0 {
+		return s, fmt.Errorf("--%s says how to read a file, so it needs --csi FILE", f.file.given()[0].Name)
 	}
 	return s.With(givenSettings(f.cmd)...)
 }

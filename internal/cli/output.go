@@ -20,7 +20,10 @@ func checkFolder(path string) error {
 	return nil
 }
 
-func checkPlot(path string) error {
+func (f *scenarioFlags) checkPlot(path string) error {
+	if err := f.guardInputs(path); err != nil {
+		return err
+	}
 	if err := export.CheckName(path); err != nil {
 		return err
 	}

@@ -17,36 +17,53 @@ func runCommand() *cobra.Command {
   mdmp run --path-file rays.csv --speed 60`,
 		Args: cobra.NoArgs,
 	}
-	asJSON := cmd.Flags().Bool("json", false, "Print JSON.")
-	plot := cmd.Flags().String("plot", "", "Also write the charts to this `file` (.png, .svg, or .csv for their data).")
-	flags := addScenarioFlags(cmd)
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+	print, flags := addPrintFlags(cmd), addScenarioFlags(cmd)
+	cmd.RunE = func(*cobra.Command, []string) error {
 		s, err := flags.scenario()
 		if err != nil {
 			return err
 		}
-		return runScenario(cmd, s, *asJSON, *plot)
+		return print.run(flags, model.NewRunner(0), s)
 	}
 	return cmd
 }
 
-func runScenario(cmd *cobra.Command, s model.Scenario, asJSON bool, plot string) error {
-	run, write := model.NewRunner(0).Score, report.WriteTable
-	if asJSON {
-		write = report.WriteJSON
-	}
-	if plot != "" {
-		if err := checkPlot(plot); err != nil {
+// printFlags say how to put out one result.
+type printFlags struct {
+	asJSON bool
+	plot   string
+}
+
+func addPrintFlags(cmd *cobra.Command) *printFlags {
+	p := &printFlags{}
+	cmd.Flags().BoolVar(&p.asJSON, "json", false, "Print JSON.")
+	cmd.Flags().StringVar(&p.plot, "plot", "", "Also write the charts to this `file` (.png, .svg, or .csv for their data).")
+	return p
+}
+
+func (p *printFlags) run(flags *scenarioFlags, runner *model.Runner, s model.Scenario) error {
+	if p.plot != "" {
+		if err := flags.checkPlot(p.plot); err != nil {
 			return err
 		}
-		run = model.Run
 	}
-	result, err := run(cmd.Context(), s)
+	run, out := runner.Score, flags.cmd.OutOrStdout()
+	if p.plot != "" || s.Recording() != nil {
+		run = runner.Run
+	}
+	result, err := run(flags.cmd.Context(), s)
 	if err != nil {
 		return failed(err)
 	}
-	if err := write(cmd.OutOrStdout(), result); err != nil || plot == "" {
+	if !p.asJSON {
+		err = report.WriteTable(out, result)
+	} else if flags.file != nil {
+		err = report.WriteJSON(out, result, flags.file.data.Reading...)
+	} else {
+		err = report.WriteJSON(out, result)
+	}
+	if err != nil || p.plot == "" {
 		return failed(err)
 	}
-	return failed(export.Write(plot, true, report.Setup(s), report.Overview(result, nil)))
+	return failed(export.Write(p.plot, true, report.Setup(s), report.Overview(result, nil)))
 }

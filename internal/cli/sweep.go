@@ -40,7 +40,7 @@ Rows come in a fixed order as they finish, so ctrl+c keeps what is done.`,
 		if err != nil {
 			return err
 		}
-		return runSweep(cmd, plan, asJSON, *plot)
+		return runSweep(flags, plan, asJSON, *plot)
 	}
 	return cmd
 }
@@ -73,10 +73,11 @@ func sweepPlan(flags *scenarioFlags, vary []string, trials int, shard string) (p
 	return plan, plan.CheckFixed()
 }
 
-func runSweep(cmd *cobra.Command, plan sweep.Plan, asJSON bool, plot string) (err error) {
+func runSweep(flags *scenarioFlags, plan sweep.Plan, asJSON bool, plot string) (err error) {
+	cmd := flags.cmd
 	var summary *sweep.Summary
 	if plot != "" {
-		if err := checkPlot(plot); err != nil {
+		if err := flags.checkPlot(plot); err != nil {
 			return err
 		}
 		if summary, err = sweep.NewSummary(plan); err != nil {

@@ -42,6 +42,12 @@ type Diagnosis struct {
 
 // Explain diagnoses one outcome. Aliasing is named even when the prediction survives it, since the estimates do not.
 func Explain(r *model.Result, o model.Outcome) Diagnosis {
+	if recording := r.Scenario.Recording(); recording != nil {
+		if o.Unscored == "" && o.Method != method.None && o.NMSEDB > min(0, r.NoPrediction.NMSEDB) && len(recording.Warnings) == 0 {
+			return Diagnosis{FarAhead, method.Named(o.Method).Title + " does not predict this data: its paths may merge or change. Try a shorter history (--time-range), or another method."}
+		}
+		return Diagnosis{}
+	}
 	if len(r.Truth) == 0 || o.Unscored != "" {
 		return Diagnosis{}
 	}

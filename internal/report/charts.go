@@ -50,7 +50,7 @@ func angles(r, pinned *model.Result) chart.Chart {
 	return chart.Chart{
 		Name: "angles", Titles: []string{"Angles: EOD over AOD (deg)", "EOD over AOD (deg)"}, Note: noPaths,
 		X: chart.Axis{Label: "Azimuth of departure (deg)", Min: -90, Max: 90}, Y: chart.Axis{Label: "Elevation of departure (deg)", Min: -edge, Max: edge},
-		Series: scatter(r, pinned, func(p model.Path) (x, y float64) { return p.AODDeg, p.EODDeg }),
+		Series: scatter(r, pinned, func(p model.Path) (x, y float64) { return p.AODDeg, p.EODDeg }), Backdrop: backdrop(r.Angles),
 	}
 }
 
@@ -66,11 +66,23 @@ func dopplers(r, pinned *model.Result) chart.Chart {
 		latestNs, fastestHz = max(latestNs, p.DelayNs), max(fastestHz, math.Abs(p.DopplerHz))
 	}
 	fastestHz = 125 * math.Exp2(math.Ceil(math.Log2(1.1*fastestHz/125)))
-	return chart.Chart{
+	c := chart.Chart{
 		Name: "dopplers", Titles: []string{"Doppler (Hz) over delay (ns)", "Doppler Hz / delay ns"}, Note: noPaths,
 		X: chart.Around("Delay (ns)", []float64{0, 1.02 * latestNs}), Y: chart.Axis{Label: "Doppler (Hz)", Min: -fastestHz, Max: fastestHz},
-		Series: scatter(r, pinned, func(p model.Path) (x, y float64) { return p.DelayNs, p.DopplerHz }),
+		Series: scatter(r, pinned, func(p model.Path) (x, y float64) { return p.DelayNs, p.DopplerHz }), Backdrop: backdrop(r.DelayDoppler),
 	}
+	if s := r.DelayDoppler; s != nil { // the data's whole range, which no estimate moves
+		c.X.Min, c.X.Max, c.Y.Min, c.Y.Max = s.X[0], s.X[len(s.X)-1], s.Y[0], s.Y[len(s.Y)-1]
+	}
+	return c
+}
+
+func backdrop(s *model.Spectrum) *chart.Field {
+	const rangeDB = 24
+	if s == nil {
+		return nil
+	}
+	return &chart.Field{Label: "Power (dB)", X: s.X, Y: s.Y, Values: s.DB, Min: -rangeDB}
 }
 
 // decibelAxis runs from top down to one of a few floors, so that it seldom moves.
@@ -87,13 +99,13 @@ func decibelAxis(label string, lowestDB, topDB float64) chart.Axis {
 func Errors(r, pinned *model.Result) chart.Chart {
 	c := chart.Chart{
 		Name: "error", Titles: []string{"Prediction error (dB) over CSI delay (ms)", "Error (dB) over CSI delay (ms)", "Error dB / CSI delay ms"},
-		X: chart.Axis{Label: "CSI delay (ms)"},
+		X: chart.Axis{Label: "CSI delay (ms)", Max: 1}, Note: "Hold out some samples to see the error.",
 	}
 	lowestDB, topDB := 0.0, 10.0
 	add := func(name string, kind chart.Kind, style screen.Style, curve model.Curve) {
 		c.Series = append(c.Series, chart.Series{Name: name, Kind: kind, Style: style, X: curve.DelayMs, Y: curve.NMSEDB})
 		for i, nmseDB := range curve.NMSEDB {
-			if i > 0 || kind == chart.Line { // no prediction is exact at 0 ms, which says nothing
+			if curve.DelayMs[i] > 0 || kind == chart.Line { // no prediction is exact at 0 ms, which says nothing
 				lowestDB = min(lowestDB, nmseDB)
 			}
 			topDB = max(topDB, min(40, 10*math.Ceil(nmseDB/10)))

@@ -31,12 +31,27 @@ func Command(s model.Scenario, files ...Origin) ([]string, error) {
 		if pathFile != "" {
 			words = append(words, "--path-file "+shellQuote(pathFile))
 		}
-		for _, setting := range settings {
-			words = append(words, strings.Repeat("-", min(2, len(setting.Name)))+setting.Name+" "+setting.Value)
-		}
-		return words, nil
+		return append(words, flags(settings)...), nil
 	}
 	return nil, errors.New("this scenario has its own list of paths, which no command line can hold; save it as a file instead")
+}
+
+// RecordingCommand is Command for CSI from a file, which was read with those flags.
+func RecordingCommand(s model.Scenario, reading []model.Setting) []string {
+	settings := append([]model.Setting{{Name: "csi", Value: s.Recording().File}}, reading...)
+	for _, p := range s.Params() {
+		if !p.IsAuto(s) {
+			settings = append(settings, model.Setting{Name: p.Name, Value: p.Text(s)})
+		}
+	}
+	return append([]string{"mdmp"}, flags(settings)...)
+}
+
+func flags(settings []model.Setting) (words []string) {
+	for _, setting := range settings {
+		words = append(words, strings.Repeat("-", min(2, len(setting.Name)))+setting.Name+" "+shellQuote(setting.Value))
+	}
+	return words
 }
 
 var plainWord = regexp.MustCompile(`^[\w./:,+-]+$`)

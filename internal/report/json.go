@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/text"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -16,6 +17,7 @@ type runJSON struct {
 	Warnings     []string      `json:"warnings"`
 	Results      []outcomeJSON `json:"results"`
 	NoPrediction *float64      `json:"no_prediction_nmse_db"`
+	Input        []string      `json:"input,omitempty"`
 }
 
 type truthJSON struct {
@@ -30,6 +32,12 @@ type outcomeJSON struct {
 	Found     int          `json:"found"`
 	ElapsedMs float64      `json:"elapsed_ms"`
 	Paths     []model.Path `json:"paths"`
+	Holdout   []stepJSON   `json:"holdout,omitempty"`
+}
+
+type stepJSON struct {
+	DelayMs float64 `json:"csi_delay_ms"`
+	NMSEDB  float64 `json:"nmse_db"`
 }
 
 // Field is a name and a value that is already JSON.
@@ -83,18 +91,28 @@ func score(o model.Outcome) *float64 {
 	return &o.NMSEDB
 }
 
-// WriteJSON writes a result in schema 1.
-func WriteJSON(w io.Writer, r *model.Result) error {
-	out := runJSON{Schema: 1, Scenario: Object{{"name", String(text.Printable(r.Scenario.Name))}}, Truth: []truthJSON{}, Warnings: Warnings(r), NoPrediction: score(r.NoPrediction)}
+// WriteJSON writes a result in schema 1. input says how a recording was read.
+func WriteJSON(w io.Writer, r *model.Result, input ...string) error {
+	out := runJSON{Schema: 1, Scenario: Object{{"name", String(text.Printable(r.Scenario.Name))}}, Truth: []truthJSON{}, Warnings: Warnings(r), NoPrediction: score(r.NoPrediction), Input: input}
 	for _, p := range model.Params() {
-		out.Scenario = append(out.Scenario, Field{p.Key(), ParamJSON(p, r.Scenario)})
+		if p.AppliesTo(r.Scenario) || slices.Contains([]string{"rows", "cols", "samples", "subcarriers"}, p.Name) {
+			out.Scenario = append(out.Scenario, Field{p.Key(), ParamJSON(p, r.Scenario)})
+		}
+	}
+	outcomes, heldOut := r.Outcomes, Param("holdout").Value(r.Scenario) > 0
+	if heldOut {
+		outcomes = WithNoPrediction(r)
 	}
 	for _, p := range r.Truth {
 		out.Truth = append(out.Truth, truthJSON{p, p.Aliased != model.Aliases{}})
 	}
-	for _, o := range r.Outcomes {
+	for _, o := range outcomes {
+		var steps []stepJSON
+		for i := 0; heldOut && i < len(o.Curve.DelayMs); i++ {
+			steps = append(steps, stepJSON{o.Curve.DelayMs[i], o.Curve.NMSEDB[i]})
+		}
 		out.Results = append(out.Results, outcomeJSON{
-			Method: o.Method, NMSEDB: score(o), Order: len(o.Paths), Found: o.Found(), ElapsedMs: Milliseconds(o.Elapsed), Paths: append([]model.Path{}, o.Paths...),
+			Method: o.Method, NMSEDB: score(o), Order: len(o.Paths), Found: o.Found(), ElapsedMs: Milliseconds(o.Elapsed), Paths: append([]model.Path{}, o.Paths...), Holdout: steps,
 		})
 	}
 	encoder := json.NewEncoder(w)

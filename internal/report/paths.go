@@ -43,9 +43,12 @@ func quantities(p model.Path) [len(Quantities)]float64 {
 	return [...]float64{p.EODDeg, p.AODDeg, p.DelayNs, p.DopplerHz}
 }
 
+// HasTruth reports whether the true paths are known, even if there are none.
+func HasTruth(r *model.Result) bool { return len(r.Truth) > 0 || r.Scenario.Recording() == nil }
+
 // Row writes out one pair of an outcome.
 func Row(r *model.Result, o model.Outcome, pair model.Pair) PathRow {
-	row := PathRow{Missed: pair.Estimate < 0, False: pair.Truth < 0}
+	row := PathRow{Missed: pair.Estimate < 0, False: pair.Truth < 0 && HasTruth(r)}
 	var truth [len(Quantities)]float64
 	if pair.Truth >= 0 {
 		p := r.Truth[pair.Truth]

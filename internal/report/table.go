@@ -17,8 +17,14 @@ func WriteTable(w io.Writer, r *model.Result) error {
 	var out strings.Builder
 	s := r.Scenario
 	fmt.Fprintln(&out, Setup(s))
-	fmt.Fprintf(&out, "%s channel, %s, SNR %s, %s, seed %s, CSI delay %s\n\n", Value(Param("channel"), s), Count(len(r.Truth), "path"),
-		Value(Param("snr"), s), Value(Param("speed"), s), Value(Param("seed"), s), Value(Param("csi-delay"), s))
+	if held := int(Param("holdout").Value(s)); held > 0 {
+		fmt.Fprintf(&out, "NMSE is over the %s held out, up to %.6g ms ahead\n\n", Count(held, "sample"), float64(held)*s.Grid().IntervalS*1e3)
+	} else if s.Recording() != nil {
+		fmt.Fprintf(&out, "CSI delay %s\n\n", Value(Param("csi-delay"), s))
+	} else {
+		fmt.Fprintf(&out, "%s channel, %s, SNR %s, %s, seed %s, CSI delay %s\n\n", Value(Param("channel"), s), Count(len(r.Truth), "path"),
+			Value(Param("snr"), s), Value(Param("speed"), s), Value(Param("seed"), s), Value(Param("csi-delay"), s))
+	}
 	scores := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(scores, "Method\tNMSE\tTime\tPaths")
 	for _, o := range WithNoPrediction(r) {
@@ -63,13 +69,17 @@ func WithNoPrediction(r *model.Result) []model.Outcome {
 // Warnings returns all that should be said about a result, the diagnosis first.
 func Warnings(r *model.Result) []string {
 	var all []string
+	said := []string{""}
 	for _, o := range r.Outcomes {
-		all = append(all, diagnose.Explain(r, o).Sentence)
+		diagnosis := diagnose.Explain(r, o)
+		if all = append(all, diagnosis.Sentence); diagnosis.Cause == diagnose.SmallPencil && diagnosis.Sentence != o.BrokenLimit {
+			said = append(said, o.BrokenLimit) // the diagnosis says it, with better advice
+		}
 	}
 	warnings := []string{}
 	for _, sentence := range append(all, r.Warnings...) {
-		if sentence != "" && !slices.Contains(warnings, sentence) {
-			warnings = append(warnings, sentence)
+		if !slices.Contains(said, sentence) {
+			warnings, said = append(warnings, sentence), append(said, sentence)
 		}
 	}
 	return warnings
@@ -79,13 +89,19 @@ func writePaths(out io.Writer, r *model.Result, o model.Outcome) {
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', tabwriter.AlignRight)
 	fmt.Fprint(table, "#\tPower dB\t")
 	for _, name := range Quantities {
-		fmt.Fprint(table, name, "\test.\terror\t")
+		if fmt.Fprint(table, name, "\t"); len(r.Truth) > 0 {
+			fmt.Fprint(table, "est.\terror\t")
+		}
 	}
 	for i, pair := range o.Pairs {
 		row := Row(r, o, pair)
 		fmt.Fprintf(table, "\n%d\t%s\t", i+1, row.PowerDB)
 		for _, cell := range row.Cells {
-			fmt.Fprintf(table, "%s\t%s\t%s\t", cell.True, cell.Estimate, cell.Error)
+			if len(r.Truth) > 0 {
+				fmt.Fprintf(table, "%s\t%s\t%s\t", cell.True, cell.Estimate, cell.Error)
+			} else {
+				fmt.Fprint(table, cell.Estimate, "\t")
+			}
 		}
 		fmt.Fprint(table, "  ", row.Status())
 	}

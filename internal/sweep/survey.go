@@ -102,7 +102,7 @@ func (q Question) Empty() *Survey {
 			s.Cells = append(s.Cells, cell)
 		}
 	}
-	if s.Total = len(s.Cells) * SurveySeeds; q.X.Name == "seed" {
+	if s.Total = len(s.Cells) * SurveySeeds; q.X.Name == "seed" || q.base.Recording() != nil {
 		s.Total = len(s.Cells)
 	}
 	return s

@@ -1,0 +1,90 @@
+package model
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/mdmp-explorer/mdmp/internal/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/method"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+// Recording is CSI from outside, with evenly spaced samples. It must not change once a scenario has it.
+type Recording struct {
+	File   string
+	Tensor *csi.Tensor
+	// ScaleDB is added to the powers that are reported, for a tensor that was scaled.
+	ScaleDB float64
+	// Truth holds the paths that made the tensor, if they are known.
+	Truth    []csi.Path
+	Warnings []string
+}
+
+// WithRecording returns the scenario with the recording in place of a generated channel.
+// The grid's spacings become parameters, and the grid's sizes are fixed.
+func (s Scenario) WithRecording(r *Recording) (Scenario, error) {
+	if r == nil || r.Tensor == nil || r.Tensor.Grid.TimesS != nil {
+		return s, errors.New("a recording needs a tensor with evenly spaced samples")
+	}
+	g := r.Tensor.Grid
+	if want := g.Samples * g.SampleSize(); len(r.Tensor.Data) != want {
+		return s, fmt.Errorf("the recording has %d entries, but its grid has %d", len(r.Tensor.Data), want)
+	}
+	s.source = sourceSettings{
+		recording: r, rows: g.Rows, cols: g.Cols, subcarriers: g.Subcarriers, samples: g.Samples, rowSpacing: g.RowSpacing, colSpacing: g.ColSpacing,
+		carrierGHz: tidy(g.CarrierHz / 1e9), spacingKHz: tidy(g.SpacingHz / 1e3), intervalMs: tidy(g.IntervalS * 1e3),
+	}
+	return s.With()
+}
+
+// Recording returns the scenario's recording, or nil if its channel is generated.
+func (s Scenario) Recording() *Recording { return s.source.recording }
+
+// CSI returns what the methods see, and the true paths if there are any. A recording's tensor is shared.
+func (s Scenario) CSI(ctx context.Context) (*csi.Tensor, []csi.Path, error) {
+	if err := s.validate(); err != nil {
+		return nil, nil, err
+	}
+	paths, _ := truePaths(s)
+	h, err := s.sample(ctx, paths)
+	return h, paths, err
+}
+
+// recordedPaths returns a recording's truth, which holds only on the grid that it came with.
+func recordedPaths(s Scenario) (paths []csi.Path, seen []Path) {
+	r, g := s.source.recording, s.Grid()
+	same := func(a, b float64) bool { return math.Abs(a/b-1) < 1e-9 }
+	if own := r.Tensor.Grid; same(own.IntervalS, g.IntervalS) && same(own.SpacingHz, g.SpacingHz) {
+		paths = slices.Clone(r.Truth)
+	}
+	slices.SortStableFunc(paths, func(a, b csi.Path) int { return cmp.Compare(linalg.Abs2(b.Gain), linalg.Abs2(a.Gain)) })
+	for _, p := range paths {
+		seen = append(seen, describe(g, folded(g, p)))
+	}
+	return paths, seen
+}
+
+// Predict returns the first method's channel at the CSI delay, as [subcarrier][row][column].
+func (r *Runner) Predict(ctx context.Context, s Scenario) ([]complex128, error) {
+	if err := r.admit(s); err != nil {
+		return nil, err
+	}
+	m := method.Named(s.Methods()[0])
+	if err := m.Reaches(s.Grid(), s.csiDelayMs/1e3); err != nil {
+		return nil, err
+	}
+	f, err := r.fit(ctx, s, newTarget(s), m)
+	if err != nil {
+		return nil, err
+	}
+	if f.predictor == nil {
+		return nil, errors.New(f.outcome.Unscored)
+	}
+	h := make([]complex128, s.Grid().SampleSize())
+	f.predictor.Predict(ctx, h, s.csiDelayMs/1e3)
+	return h, ctx.Err()
+}
