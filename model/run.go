@@ -98,7 +98,8 @@ func (r *Runner) fit(ctx context.Context, s Scenario, t *target, m method.Method
 			return fit{}, 0, err
 		}
 		f, err := fitMethod(ctx, s, t, m, in, work.Stopwatch(ctx))
-		return f, fitBytes(t.grid, f), err
+		const outcomeBytes = 128 << 10
+		return f, outcomeBytes + method.Bytes(f.predictor), err
 	})
 }
 
@@ -172,18 +173,11 @@ func (s Scenario) sample(ctx context.Context, paths []csi.Path) (*csi.Tensor, er
 	return channelgen.Sample(ctx, s.Grid(), paths, s.source.snrDB, uint64(s.source.seed))
 }
 
-// fitBytes is a generous guess at a fit's memory.
-func fitBytes(g csi.Grid, f fit) int {
-	const pathList = 128 << 10
-	if paths, ok := f.predictor.(method.Paths); ok {
-		return pathList + 2*bytesPerEntry*g.Antennas()*len(paths.Estimate.Paths)
-	}
-	return pathList + bytesPerEntry*g.SampleSize()
-}
-
 func fitMethod(ctx context.Context, s Scenario, t *target, m method.Method, in method.Input, elapsed func() time.Duration) (fit, error) {
 	predictor, err := m.Fit(ctx, in, s.Options())
-	if err != nil {
+	if method.Unsuited(err) {
+		return fit{outcome: Outcome{Method: m.Name, Unscored: err.Error()}}, nil
+	} else if err != nil {
 		return fit{}, err
 	}
 	o := Outcome{Method: m.Name, Elapsed: max(elapsed(), time.Microsecond)}

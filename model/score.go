@@ -65,10 +65,13 @@ func (t *target) score(ctx context.Context, m method.Method, p method.Predictor,
 	if t.blind() {
 		return 0, "There is no truth to score against; hold out some of the last samples (--holdout N)", nil
 	}
+	if len(t.heldOut) > 0 {
+		delayMs = t.stepMs(len(t.heldOut) - 1)
+	}
+	if err := m.Reaches(t.grid, delayMs/1e3); err != nil {
+		return 0, err.Error(), nil
+	}
 	if len(t.heldOut) == 0 {
-		if err := m.Reaches(t.grid, delayMs/1e3); err != nil {
-			return 0, err.Error(), nil
-		}
 		return t.compare(ctx, p, delayMs, nil).decibels(), "", ctx.Err()
 	}
 	misses, err := work.Map(ctx, len(t.heldOut), func(i int) (miss, error) { return t.compare(work.Serial(ctx), p, t.stepMs(i), t.heldOut[i]), nil })
@@ -105,7 +108,7 @@ func (t *target) curve(ctx context.Context, m method.Method, p method.Predictor,
 		}
 		delays = append(delays, delayMs)
 	}
-	delays = slices.Compact(delays)
+	delays = slices.DeleteFunc(slices.Compact(delays), func(delayMs float64) bool { return m.Reaches(t.grid, delayMs/1e3) != nil })
 	errs, err := work.Map(ctx, len(delays), func(i int) (float64, error) {
 		var actual []complex128
 		if len(t.heldOut) > 0 {

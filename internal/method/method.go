@@ -4,10 +4,12 @@ package method
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/mdmp-explorer/mdmp/internal/baseline"
 	"github.com/mdmp-explorer/mdmp/internal/wave"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -71,9 +73,35 @@ var All = []Method{
 	{Name: MDMP, Title: "MDMP", FindsPaths: true, Fit: func(ctx context.Context, in Input, o mdmpcore.Options) (Predictor, error) {
 		return newPaths(in.estimator.MDMP(ctx, o))
 	}},
+	stepping("pad", "PAD", baseline.PAD),
+	stepping("prony", "Vector Prony", baseline.Prony),
+	stepping("apf-rns", "APF-RNS", baseline.APFRNS),
 	{Name: None, Title: "No prediction", Fit: func(_ context.Context, in Input, _ mdmpcore.Options) (Predictor, error) {
 		return lastSample(slices.Clone(in.Tensor.Sample(in.Tensor.Grid.Samples - 1))), nil
 	}},
+}
+
+func stepping(name, title string, fit func(context.Context, *csi.Tensor) (*baseline.Predictor, error)) Method {
+	return Method{Name: name, Title: title, WholeSteps: true, Fit: func(ctx context.Context, in Input, _ mdmpcore.Options) (Predictor, error) {
+		return fit(ctx, in.Tensor)
+	}}
+}
+
+// Unsuited reports whether Fit failed only because the method cannot learn from such a history.
+func Unsuited(err error) bool { return errors.As(err, new(baseline.Unsuited)) }
+
+// Bytes is about how much memory a predictor holds.
+func Bytes(p Predictor) int {
+	const bytesPerEntry = 16
+	switch p := p.(type) {
+	case Paths:
+		return 2 * bytesPerEntry * p.Estimate.Grid.Antennas() * len(p.Estimate.Paths)
+	case *baseline.Predictor:
+		return p.Bytes
+	case lastSample:
+		return bytesPerEntry * len(p)
+	}
+	return 0
 }
 
 // Named returns the method of that name, or the zero Method.
@@ -97,7 +125,11 @@ func Names() []string {
 
 // Reaches returns an error if the method cannot predict at that CSI delay.
 func (m Method) Reaches(g csi.Grid, csiDelayS float64) error {
-	if steps := csiDelayS / g.IntervalS; m.WholeSteps && math.Abs(steps-math.Round(steps)) > 1e-6 {
+	steps := csiDelayS / g.IntervalS
+	if m.WholeSteps && steps > baseline.MaxSteps+0.5 {
+		return fmt.Errorf("%s predicts at most %d steps ahead, and %.6g ms is %.6g", m.Title, baseline.MaxSteps, csiDelayS*1e3, steps)
+	}
+	if m.WholeSteps && math.Abs(steps-math.Round(steps)) > 1e-6 {
 		return fmt.Errorf("%s predicts only whole sample steps, and %.6g ms is %.6g steps of %.6g ms", m.Title, csiDelayS*1e3, steps, g.IntervalS*1e3)
 	}
 	return nil

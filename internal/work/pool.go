@@ -192,18 +192,27 @@ func jobOf(ctx context.Context) *job {
 
 // Await waits for done without holding a slot, which whoever closes it may need.
 func Await(ctx context.Context, done <-chan struct{}) error {
-	j := jobOf(ctx)
-	if j != nil {
+	Take(ctx, done)
+	return Check(ctx)
+}
+
+// Take receives from a channel, and holds no slot while it has to wait. It reports false if ctx ends first.
+func Take(ctx context.Context, from <-chan struct{}) bool {
+	select {
+	case <-from:
+		return true
+	default:
+	}
+	if j := jobOf(ctx); j != nil {
 		j.user.pool.change(func() { j.waiting++ })
+		defer j.user.pool.change(func() { j.waiting-- })
 	}
 	select {
-	case <-done:
+	case <-from:
+		return true
 	case <-ctx.Done():
+		return false
 	}
-	if j != nil {
-		j.user.pool.change(func() { j.waiting-- })
-	}
-	return Check(ctx)
 }
 
 // Stopwatch returns a function that gives the time since this call, less any that the job spent paused.
