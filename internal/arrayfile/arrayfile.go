@@ -162,7 +162,9 @@ func parse(r *io.SectionReader) (f *File, err error) {
 	case bytes.HasPrefix(head, []byte("PK")):
 		f.Format = "npz"
 		f.Arrays, err = parseNpz(r)
-	case bytes.HasPrefix(head, []byte(hdf5)), n > hdf5At && string(head[hdf5At:]) == hdf5, bytes.HasPrefix(head, []byte("MATLAB 7.3")):
+	case bytes.HasPrefix(head, []byte(hdf5)):
+		err = errors.New("this is an HDF5 file, which mdmp does not read; convert it in Python, numpy.save('out.npy', h5py.File('in.h5')['H'][()])")
+	case n > hdf5At && string(head[hdf5At:]) == hdf5, bytes.HasPrefix(head, []byte("MATLAB 7.3")):
 		err = errors.New("this is a MAT v7.3 (HDF5) file, which mdmp does not read; convert it " + resave)
 	case isMatV4(head):
 		err = errors.New("this is a MAT v4 file, which mdmp does not read; convert it " + resave)

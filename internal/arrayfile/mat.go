@@ -24,6 +24,7 @@ const (
 	mxDouble    = 6
 	mxOpaque    = 17
 	complexFlag = 0x800
+	logicalFlag = 0x200
 )
 
 var matNumbers = map[uint32]number{
@@ -180,7 +181,10 @@ func (e *elements) header() (a Array, err error) {
 	}
 	if a.Unusable = checkShape(a.Shape); a.Unusable != nil {
 		a.Shape = nil
-	} else if class < mxDouble || int(class) >= len(matClasses) {
+	}
+	if e.order.Uint32(flags)&logicalFlag != 0 {
+		a.Unusable = fmt.Errorf("%w but a MATLAB logical array", ErrNotNumbers)
+	} else if class < mxDouble || int(class) >= len(matClasses) { // whatever its size, which for a sparse matrix may be huge
 		a.Unusable = fmt.Errorf("%w but a MATLAB %s; save the numbers as a variable of their own, as in H = s.H; save('out.mat', 'H', '-v7')", ErrNotNumbers, a.Type)
 	} else if a.Complex {
 		a.Type = "complex " + a.Type

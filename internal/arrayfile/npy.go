@@ -142,7 +142,7 @@ func parseNpz(r *io.SectionReader) (arrays []Array, err error) {
 		name, isArray := strings.CutSuffix(member.Name, ".npy")
 		if strings.HasSuffix(member.Name, ".pkl") {
 			return nil, errors.New("this zip holds a Python pickle, as PyTorch saves, which mdmp never opens; use numpy.save(name, tensor.numpy())")
-		} else if !isArray {
+		} else if !isArray || strings.HasPrefix(name, "__MACOSX/") { // where the Finder puts each file's attributes
 			continue
 		}
 		var a Array
@@ -151,6 +151,8 @@ func parseNpz(r *io.SectionReader) (arrays []Array, err error) {
 			err = fmt.Errorf("it claims %d bytes, over the limit of %d elements", size, MaxElements)
 		case member.CompressedSize64 > uint64(r.Size()) || size/mostInflation > member.CompressedSize64:
 			err = fmt.Errorf("%w: it claims %d bytes, more than the zip can hold", errTruncated, size)
+		case member.Method != zip.Store && member.Method != zip.Deflate:
+			err = errors.New("it is compressed with something other than deflate; save it with numpy.savez or numpy.savez_compressed")
 		default:
 			a, err = parseNpy(int64(size), member.Open)
 		}

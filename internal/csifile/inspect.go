@@ -36,32 +36,63 @@ func normalise(h *csi.Tensor) (scale float64, err error) {
 // inspect names what would make a prediction meaningless. The firsts are the file's indices of the tensor's first entry.
 func inspect(h *csi.Tensor, firstSample, firstTone int) (warnings []string) {
 	g := h.Grid
-	bySample, byTone, byAntenna, imaginary := make([]float64, g.Samples), make([]float64, g.Subcarriers), make([]float64, g.Antennas()), false
+	bySample, byTone, byAntenna := make([]float64, g.Samples), make([]float64, g.Subcarriers), make([]float64, g.Antennas())
+	var hasReal, hasImaginary bool
 	for t := range bySample {
 		for f := range byTone {
 			for a, z := range h.Sample(t)[f*g.Antennas():][:g.Antennas()] {
 				power := linalg.Abs2(z)
 				bySample[t], byTone[f], byAntenna[a] = bySample[t]+power, byTone[f]+power, byAntenna[a]+power
-				imaginary = imaginary || imag(z) != 0
+				hasReal, hasImaginary = hasReal || real(z) != 0, hasImaginary || imag(z) != 0
 			}
 		}
 	}
 	if steadiness := phaseSteadiness(h); steadiness < 0.6 {
 		warnings = append(warnings, fmt.Sprintf("The phase is not coherent from sample to sample (its step has a steadiness of %.2f, of 1), so no prediction can be trusted.", steadiness))
 	}
-	if gaps, clean := silences(byTone, firstTone); gaps != "" {
-		warnings = append(warnings, fmt.Sprintf("Subcarriers %s are null or guard tones, which break the pencil; use --subcarrier-range %d:%d.", gaps, clean.from, clean.to))
+	if gaps, clean := silences(muteNoise(byTone), firstTone); gaps != "" {
+		warnings = append(warnings, fmt.Sprintf("Subcarriers %s are null or guard tones, which break the pencil; %s.", gaps, remedy(clean, "--subcarrier-range", "--spacing")))
 	}
 	if gaps, clean := silences(bySample, firstSample); gaps != "" {
-		warnings = append(warnings, fmt.Sprintf("Samples %s are empty, which breaks the pencil; use --time-range %d:%d.", gaps, clean.from, clean.to))
+		warnings = append(warnings, fmt.Sprintf("Samples %s are empty, which breaks the pencil; %s.", gaps, remedy(clean, "--time-range", "--interval")))
 	}
 	if gaps, _ := silences(byAntenna, 0); gaps != "" {
 		warnings = append(warnings, fmt.Sprintf("Antennas %s, counting along each row from the bottom, are silent, so the angles cannot be trusted.", gaps))
 	}
-	if !imaginary {
-		warnings = append(warnings, "The CSI is real only: with no phase, no prediction can be trusted.")
+	if !hasReal || !hasImaginary {
+		warnings = append(warnings, fmt.Sprintf("The CSI is %s only: with no phase, no prediction can be trusted.", map[bool]string{true: "real", false: "imaginary"}[hasReal]))
 	}
 	return warnings
+}
+
+// remedy names the range to take, unless the gaps leave too little, as a comb of pilots does.
+func remedy(clean interval, rangeFlag, stepFlag string) string {
+	const leastUseful = 4
+	if clean.to-clean.from < leastUseful {
+		return fmt.Sprintf("save only the others, evenly spaced, and give their %s", stepFlag)
+	}
+	return fmt.Sprintf("use %s %d:%d", rangeFlag, clean.from, clean.to)
+}
+
+// muteNoise zeroes the runs of tones that hold only noise, which at a usual SNR is too strong to pass for silence.
+// Such a run is level, and ends in cliffs. A fade over three tones or more has no step above 4, as it is a parabola at worst.
+func muteNoise(powers []float64) []float64 {
+	const cliff, level, leastAtEdge, leastInside = 6, 2, 3, 6
+	for start := range powers {
+		if start > 0 && powers[start-1] <= cliff*powers[start] {
+			continue
+		}
+		end, low, high := start, powers[start], powers[start]
+		for ; end < len(powers) && max(high, powers[end]) <= level*min(low, powers[end]); end++ {
+			low, high = min(low, powers[end]), max(high, powers[end])
+		}
+		first, last := start == 0, end == len(powers)
+		long := end-start >= leastInside || end-start >= leastAtEdge && (first || last)
+		if long && (!first || !last) && (first || powers[start-1] > cliff*high) && (last || powers[end] > cliff*high) {
+			clear(powers[start:end])
+		}
+	}
+	return powers
 }
 
 // silences lists the runs of entries that have next to no power, and returns the

@@ -116,6 +116,18 @@ func fitAxes(written string, a arrayfile.Array, matlab bool) ([]axis, error) {
 		return nil, err
 	}
 	shape := slices.Clone(a.Shape)
+	// An array with too few axes may have been squeezed. In a MAT file that is only a second reading.
+	squeezed, orSqueezed := slices.Clone(named), ""
+	for i := len(squeezed) - 1; i >= 0 && len(squeezed) > len(shape); i-- {
+		if squeezed[i].letter == '?' {
+			squeezed = slices.Delete(squeezed, i, i+1)
+		}
+	}
+	if len(squeezed) == len(shape) && !matlab {
+		named = squeezed
+	} else if len(squeezed) == len(shape) && len(squeezed) < len(named) {
+		orSqueezed = fmt.Sprintf("; or, if it was squeezed to one receive antenna, add --axes %s", formatAxes(squeezed))
+	}
 	for matlab && len(shape) < len(named) {
 		shape = append(shape, 1)
 	}
@@ -136,7 +148,7 @@ func fitAxes(written string, a arrayfile.Array, matlab bool) ([]axis, error) {
 		}
 	}
 	if unpicked {
-		return nil, fmt.Errorf("%s holds several users or receive antennas; pick one by its index, as in --axes %s", a, formatAxes(axes))
+		return nil, fmt.Errorf("%s holds several users or receive antennas; pick one by its index, as in --axes %s%s", a, formatAxes(axes), orSqueezed)
 	}
 	return axes, nil
 }

@@ -82,6 +82,9 @@ func read(ctx context.Context, path string, o Options, g csi.Grid) (*Data, error
 		return nil, err
 	}
 	d.Reading, d.Warnings = m.describe(file.Format, arrays, o), inspect(d.Tensor, m.time.from, m.tones.from)
+	if own != nil && own.companion != "" {
+		d.Reading = append(d.Reading, "grid from "+own.companion)
+	}
 	return d, nil
 }
 
@@ -106,7 +109,8 @@ func choose(file *arrayfile.File, names string) (arrays []arrayfile.Array, err e
 	} else if names == "" && len(arrays) > 1 {
 		return nil, fmt.Errorf("it holds %d arrays; choose with --var NAME, or --var RE,IM for two parts. They are %s", len(listed), list)
 	}
-	for name := range strings.FieldsFuncSeq(names, func(r rune) bool { return r == ',' }) {
+	whole := slices.ContainsFunc(file.Arrays, func(a arrayfile.Array) bool { return a.Name == names }) // a name in a .npz may have a comma
+	for name := range strings.FieldsFuncSeq(names, func(r rune) bool { return r == ',' && !whole }) {
 		i := slices.IndexFunc(file.Arrays, func(a arrayfile.Array) bool { return a.Name == strings.TrimSpace(name) })
 		if i < 0 {
 			return nil, fmt.Errorf("it has no variable %.64q; it holds %s", name, list)
@@ -120,8 +124,8 @@ func choose(file *arrayfile.File, names string) (arrays []arrayfile.Array, err e
 			return nil, fmt.Errorf("%s is empty", a)
 		}
 	}
-	if n := len(arrays); n == 0 || n > 2 || n == 2 && (arrays[0].Complex || arrays[1].Complex || !slices.Equal(arrays[0].Shape, arrays[1].Shape)) {
-		return nil, fmt.Errorf("--var must name one array, or two real ones of one shape; the file holds %s", list)
+	if n := len(arrays); n == 0 || n > 2 || n == 2 && (arrays[0].Name == arrays[1].Name || arrays[0].Complex || arrays[1].Complex || !slices.Equal(arrays[0].Shape, arrays[1].Shape)) {
+		return nil, fmt.Errorf("--var must name one array, or two different real ones of one shape; the file holds %s", list)
 	}
 	return arrays, nil
 }
@@ -259,7 +263,7 @@ func (m mapping) describe(format string, arrays []arrayfile.Array, o Options) []
 	if len(arrays) == 2 {
 		what = fmt.Sprintf("real %s and imaginary %s", arrays[0], arrays[1])
 	}
-	antennas := fmt.Sprintf("%d rows × %d columns, row 0 at the %s", m.grid.Rows, m.grid.Cols, o.FirstRow)
+	antennas := fmt.Sprintf("%d×%d panel (rows × columns), row 0 at the %s", m.grid.Rows, m.grid.Cols, o.FirstRow)
 	if lengthOf(m.axes, 'a') != absent {
 		antennas += fmt.Sprintf(", element order %s, polarisation %d of %d", m.panel.order, m.panel.pol, m.panel.pols)
 	}
