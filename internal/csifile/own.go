@@ -153,13 +153,18 @@ func readOwn(ctx context.Context, path string, file *arrayfile.File, g csi.Grid)
 	return own, fault
 }
 
-// truthOf returns the paths if they are this tensor's. One that has been edited keeps its grid, but a companion may be left over from other data.
-func (own *ownFile) truthOf(h *csi.Tensor) ([]csi.Path, error) {
-	if math.Abs(linalg.Energy(h.Data)/own.energy-1) < 1e-6 {
-		return own.paths, nil
+func (own *ownFile) describes(energy float64) bool { return math.Abs(energy/own.energy-1) < 1e-6 }
+
+// checkCompanion refuses a companion that is left over from other data. It looks at the whole array, whatever part is to be read.
+func (own *ownFile) checkCompanion(ctx context.Context, a arrayfile.Array) error {
+	energy := 0.0
+	err := a.Read(ctx, func(_ bool, _ int, values []float64) {
+		for _, v := range values {
+			energy += v * v
+		}
+	})
+	if err == nil && !own.describes(energy) {
+		return fmt.Errorf("%s was written for other data; remove it, and give --axes and the grid", own.companion)
 	}
-	if own.companion != "" {
-		return nil, fmt.Errorf("%s was written for other data; remove it, and give --axes and the grid", own.companion)
-	}
-	return nil, nil
+	return err
 }

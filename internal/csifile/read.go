@@ -63,6 +63,11 @@ func read(ctx context.Context, path string, o Options, g csi.Grid) (*Data, error
 	if err != nil {
 		return nil, err
 	}
+	if own != nil && own.companion != "" {
+		if err := own.checkCompanion(ctx, arrays[0]); err != nil {
+			return nil, err
+		}
+	}
 	m, err := newMapping(arrays, o, file.Format == "MAT", g)
 	if err != nil {
 		return nil, err
@@ -73,10 +78,9 @@ func read(ctx context.Context, path string, o Options, g csi.Grid) (*Data, error
 			return nil, err
 		}
 	}
-	if own != nil && formatAxes(m.axes) == "t,f,v,h" && len(d.Tensor.Data) == arrays[0].Size() && !d.Flipped && m.grid.CentreHz == 0 {
-		if d.Truth, err = own.truthOf(d.Tensor); err != nil {
-			return nil, err
-		}
+	asWritten := formatAxes(m.axes) == "t,f,v,h" && len(d.Tensor.Data) == arrays[0].Size() && !d.Flipped && m.grid.CentreHz == 0
+	if own != nil && asWritten && own.describes(linalg.Energy(d.Tensor.Data)) { // an edited tensor keeps only its grid
+		d.Truth = own.paths
 	}
 	if d.Scale, err = normalise(d.Tensor); err != nil {
 		return nil, err
