@@ -80,7 +80,7 @@ func TestHugeScenarioIsRefusedBeforeAllocating(t *testing.T) {
 }
 
 func TestEveryStepIsAllowed(t *testing.T) {
-	for _, p := range Params() {
+	for _, p := range Default().Params() {
 		for _, direction := range []int{-1, 1} {
 			s := smallScenario(t, "spacing=0.1") // a band that fits above the lowest carrier
 			for range 30 {

@@ -56,7 +56,7 @@ func New(ctx context.Context, c Config) (tea.Model, error) {
 	a := &app{config: c, theme: theme, runner: cmp.Or(c.Runner, model.NewRunner(cacheBytes)), scenario: c.Scenario, params: c.Scenario.Params()}
 	a.ctx, a.stop = context.WithCancel(ctx)
 	lessons := newLessonsView(a)
-	a.views = []view{&overview{}, &pathsView{}, &pencilView{}, lessons}
+	a.views = []view{&overview{}, &pathsView{}, &pencilView{}, newCompareView(a.runner), lessons}
 	a.selectParam("K")
 	if c.Lesson != "" {
 		index := lesson.Index(lessons.lessons, c.Lesson)

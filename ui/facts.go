@@ -9,7 +9,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
-// drawFacts shows the pencils' sizes, the slack of each inequality, and the window on the panel.
+// drawFacts shows the pencils' sizes, the slack of each inequality, the smallest panel, and the window on the panel.
 func drawFacts(c *screen.Canvas, area screen.Rect, s model.Scenario, r *model.Result) {
 	const formulaWidth, columnWidth, leastPanel = 22, 11, 9
 	paths := int(report.Param("paths").Value(s))
@@ -17,6 +17,9 @@ func drawFacts(c *screen.Canvas, area screen.Rect, s model.Scenario, r *model.Re
 		paths = len(r.Outcomes[0].Paths)
 	}
 	inside := c.Box(area, "Slack for "+report.Count(paths, "path"), screen.Frame)
+	if paths > 0 {
+		c.Text(area.Inset(1, 0).Row(area.H-1), " "+report.BoundLine(report.BoundQuestion(s, paths))+" ", screen.Dim)
+	}
 	formulas, rest := inside.CutLeft(formulaWidth)
 	columns := [2]screen.Rect{}
 	columns[0], rest = rest.CutLeft(columnWidth)

@@ -52,6 +52,7 @@ func commands() []command {
 		{bind("z", "enlarge each chart", "z"), func(a *app) { a.zoom++ }},
 		{bind("g", "map of L×R or K×Q", "g"), (*app).openMap},
 		{bind("b", "suggest a setting", "b"), (*app).askSuggestion},
+		{bind("x", "methods to compare", "x"), (*app).chooseMethods},
 		{bind("space", "pin the result", " "), (*app).togglePin},
 		{bind("s", "save the scenario", "s"), (*app).save},
 		{bind("e", "export the charts", "e"), (*app).export},

@@ -78,7 +78,7 @@ func rootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; `%s --help` lists the flags", err, cmd.CommandPath())
 	})
-	root.AddCommand(runCommand(), presetsCommand(), sweepCommand(), checkCommand(), predictCommand(), genCommand(), serveCommand(), lessonsCommand())
+	root.AddCommand(runCommand(), presetsCommand(), sweepCommand(), checkCommand(), predictCommand(), genCommand(), serveCommand(), lessonsCommand(), figureCommand(), boundCommand())
 	return root
 }
 

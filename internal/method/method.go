@@ -54,7 +54,9 @@ func NewInput(h *csi.Tensor) (Input, error) {
 
 // Method is one way to predict.
 type Method struct {
-	Name, Title string
+	Name, Title, About string
+	// Slow methods take seconds, and join a comparison only when asked for.
+	Slow bool
 	// WholeSteps methods predict only a whole number of sample intervals ahead.
 	WholeSteps bool
 	// FindsPaths methods give Paths, and are the only ones to read the options.
@@ -70,21 +72,23 @@ const (
 
 // All lists the methods, the default first.
 var All = []Method{
-	{Name: MDMP, Title: "MDMP", FindsPaths: true, Fit: func(ctx context.Context, in Input, o mdmpcore.Options) (Predictor, error) {
+	{Name: MDMP, Title: "MDMP", About: "The paper's two matrix pencils, paired by angle.", FindsPaths: true, Fit: func(ctx context.Context, in Input, o mdmpcore.Options) (Predictor, error) {
 		return newPaths(in.estimator.MDMP(ctx, o))
 	}},
-	stepping("pad", "PAD", baseline.PAD),
-	stepping("prony", "Vector Prony", baseline.Prony),
-	stepping("apf-rns", "APF-RNS", baseline.APFRNS),
-	{Name: None, Title: "No prediction", Fit: func(_ context.Context, in Input, _ mdmpcore.Options) (Predictor, error) {
+	stepping(Method{Name: "pad", Title: "PAD", About: "Linear prediction in each angle-delay bin."}, baseline.PAD),
+	stepping(Method{Name: "prony", Title: "Vector Prony", About: "One linear predictor for the whole channel."}, baseline.Prony),
+	stepping(Method{Name: "apf-rns", Title: "APF-RNS", About: "An LSTM trained on the history. Slow.", Slow: true}, baseline.APFRNS),
+	{Name: None, Title: "No prediction", About: "The last sample as it is.", Fit: func(_ context.Context, in Input, _ mdmpcore.Options) (Predictor, error) {
 		return lastSample(slices.Clone(in.Tensor.Sample(in.Tensor.Grid.Samples - 1))), nil
 	}},
 }
 
-func stepping(name, title string, fit func(context.Context, *csi.Tensor) (*baseline.Predictor, error)) Method {
-	return Method{Name: name, Title: title, WholeSteps: true, Fit: func(ctx context.Context, in Input, _ mdmpcore.Options) (Predictor, error) {
+func stepping(m Method, fit func(context.Context, *csi.Tensor) (*baseline.Predictor, error)) Method {
+	m.WholeSteps = true
+	m.Fit = func(ctx context.Context, in Input, _ mdmpcore.Options) (Predictor, error) {
 		return fit(ctx, in.Tensor)
-	}}
+	}
+	return m
 }
 
 // Unsuited reports whether Fit failed only because the method cannot learn from such a history.

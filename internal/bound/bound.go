@@ -1,0 +1,74 @@
+// Package bound says how small a panel can hold P paths: by the paper's
+// Proposition 1 as printed, and by integer search over the inequalities (39) and (67).
+package bound
+
+import "math"
+
+// Question is a number of paths and the sizes that are given.
+type Question struct {
+	Paths                      int
+	Rows, Samples, Subcarriers int
+	R, Q                       int // Proposition 1 depends on both
+}
+
+// Printed returns the two parts of Proposition 1's bound on the number of antennas;
+// the bound is the larger. A part that the printed formulas leave undefined is NaN.
+func (q Question) Printed() (doppler, angle float64) {
+	if q.Rows < 2 || q.R < 2 || q.Q < 2 {
+		return math.NaN(), math.NaN()
+	}
+	return q.printedDoppler(), q.printedAngle()
+}
+
+// largest passes over the points at which a formula divides by zero.
+func largest(values ...float64) float64 {
+	most := math.NaN()
+	for _, value := range values {
+		if !math.IsInf(value, 0) && (value > most || math.IsNaN(most)) {
+			most = value
+		}
+	}
+	return most
+}
+
+func (q Question) printedDoppler() float64 {
+	rows, window := float64(q.Rows), float64(q.Q)
+	shifts, cells := max(window/float64(q.Samples-q.Q+1), 1), max(float64(q.Paths)/(window-1), 4) // 𝒩_s and 𝒬
+	f1 := func(r float64) float64 { return shifts/(rows-r+1) + cells/r - 1 }                      // all five points have L·R = 𝒬
+	a, b := math.Sqrt(cells), math.Sqrt(shifts)
+	second := math.NaN()
+	if a != b {
+		second = f1(a / (a - b) * (rows + 1))
+	}
+	return rows * largest(f1(a/(a+b)*(rows+1)), second, f1(cells/2), f1(2), f1(rows))
+}
+
+// printedAngle takes the first of the four cases that applies, as they overlap.
+func (q Question) printedAngle() float64 {
+	p, rows, r := float64(q.Paths), float64(q.Rows), float64(q.R)
+	samples, window := float64(q.Samples), float64(q.Q)
+	shifts := samples - window + 1
+	switch {
+	case rows-p+1 >= r && r >= p/4+1:
+		return rows * (1/(samples-1) + 1)
+	case min(rows-p+1, p/4+1) >= r:
+		return rows * (1/shifts + p/window - 1)
+	case r >= max(rows-p+1, p/4+1):
+		return rows * (p/(samples-1) + 1)
+	case p <= r:
+		return math.NaN()
+	}
+	f2 := func(r float64) float64 { return p/(shifts*(rows-r+1)) + p/((r-1)*window) - 1 }
+	if shifts == window {
+		return rows * f2((rows+1)/2)
+	}
+	a, b := math.Sqrt(shifts), math.Sqrt(window)
+	most := largest(f2(max(2, a*(rows+1)/(a+b))), f2(max(2, a*(rows+1)/(a-b))))
+	if window < shifts {
+		most = largest(most, f2(rows))
+	}
+	return rows * most
+}
+
+// Antennas returns Proposition 1's bound, or NaN.
+func (q Question) Antennas() float64 { return largest(q.Printed()) }

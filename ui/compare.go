@@ -1,0 +1,136 @@
+package ui
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/mdmp-explorer/mdmp/internal/chart"
+	"github.com/mdmp-explorer/mdmp/internal/compare"
+	"github.com/mdmp-explorer/mdmp/internal/method"
+	"github.com/mdmp-explorer/mdmp/internal/report"
+	"github.com/mdmp-explorer/mdmp/internal/screen"
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+// compareView sets the methods side by side: their errors, run times and sum rates.
+type compareView struct {
+	task[compareKey, compare.Comparison]
+	comparer *compare.Comparer
+	// toggled holds the methods that the user has switched on or off here.
+	toggled map[string]bool
+}
+
+type compareKey struct {
+	scenario model.Scenario
+	methods  string
+}
+
+const compareViewIndex = 3
+
+func newCompareView(runner *model.Runner) *compareView {
+	return &compareView{comparer: compare.New(runner), toggled: map[string]bool{}}
+}
+
+func (*compareView) name() string                { return "Compare" }
+func (*compareView) hints() []hint               { return append(controlHints, hint{"x", "methods"}) }
+func (*compareView) press(*app, tea.KeyMsg) bool { return false }
+func (v *compareView) charts(*app) []chart.Chart { return v.value.Charts() }
+
+func (v *compareView) advice(*app) string {
+	if v.err != nil {
+		return sentence(v.err)
+	}
+	return strings.Join(v.value.Notes(), " ")
+}
+
+// chosen returns the scenario's method, and then the rest of its list, or all that are quick if it has none.
+func (v *compareView) chosen(s model.Scenario) []string {
+	listed := s.Methods()
+	names := listed[:1:1]
+	for _, m := range method.All {
+		on, set := v.toggled[m.Name]
+		if !set {
+			on = slices.Contains(listed, m.Name) || len(listed) == 1 && !m.Slow
+		}
+		if m.Name != listed[0] && (on || m.Name == method.None) {
+			names = append(names, m.Name)
+		}
+	}
+	return names
+}
+
+func (v *compareView) sync(a *app, shown bool) tea.Cmd {
+	if !shown || a.width < minWidth || a.height < minHeight {
+		v.rest()
+		return nil
+	}
+	s, methods := a.scenario, v.chosen(a.scenario)
+	cmd := v.ensure(a.ctx, compareKey{s, strings.Join(methods, ",")}, func(ctx context.Context, progress func(compare.Comparison)) (compare.Comparison, error) {
+		return v.comparer.Run(ctx, s, methods, progress)
+	})
+	if v.value.Rows == nil {
+		v.value = compare.Empty(s, methods)
+	}
+	return cmd
+}
+
+func (a *app) chooseMethods() {
+	a.show(compareViewIndex)
+	v := a.views[compareViewIndex].(*compareView)
+	chosen, list := v.chosen(a.scenario), &menu{title: "Add or remove a method"}
+	var names []string
+	for _, m := range method.All {
+		if m.Name == chosen[0] || m.Name == method.None {
+			continue
+		}
+		mark := "[ ] "
+		if slices.Contains(chosen, m.Name) {
+			mark = "[x] "
+		}
+		names, list.items = append(names, m.Name), append(list.items, menuItem{mark + m.Title, m.About})
+	}
+	list.choose = func(i int) { v.toggled[names[i]] = !slices.Contains(chosen, names[i]) }
+	a.dialog = list
+}
+
+func (v *compareView) draw(a *app, c *screen.Canvas, area screen.Rect) {
+	if a.zoom > 0 && a.zoom <= len(v.charts(a)) {
+		a.drawCharts(c, area, v.charts(a))
+		return
+	}
+	top, table := area.CutTop(area.H - len(v.value.Rows) - 3)
+	charts := v.charts(a)
+	if top.W < 100 { // the table is the legend
+		for _, ch := range charts {
+			for i := range ch.Series {
+				ch.Series[i].Name = ""
+			}
+		}
+	}
+	a.drawCharts(c, top, charts)
+	inside := c.Box(table, "At "+report.Value(report.Param("csi-delay"), a.scenario), screen.Frame)
+	line := func(row int, style screen.Style, name string, cells ...string) {
+		label, rest := inside.Row(row).CutLeft(16)
+		c.Text(label, name, style)
+		for i, text := range cells {
+			var cell screen.Rect
+			cell, rest = rest.CutLeft(min([]int{12, 10, 20}[i], []int{rest.W / 3, rest.W * 2 / 5, rest.W - 1}[i]))
+			c.Right(cell, screen.Span{Text: text, Style: map[bool]screen.Style{true: screen.Dim, false: screen.Plain}[row == 0]})
+		}
+	}
+	line(0, screen.Dim, " Method", "NMSE", "Time", fmt.Sprintf("Rate, %d dB", compare.QuotedSNRDB))
+	for i, row := range v.value.Rows {
+		nmse, elapsed := "…", "…"
+		if o := row.Outcome; o != nil {
+			nmse, elapsed = report.NMSE(*o), report.Duration(o.Elapsed)
+		}
+		line(i+1, report.MethodStyle(row.Method), " "+method.Named(row.Method).Title, nmse, elapsed, v.value.Share(row))
+	}
+	if v.err == nil {
+		drawProgress(c, table.Row(0), v.value.Done, v.value.Total)
+	}
+}
