@@ -107,7 +107,8 @@ func silences(powers []float64, first int) (list string, clean interval) {
 			clean = interval{first + from, first + to}
 		}
 	}
-	for start, end := 0, 0; start < len(powers); start = max(end, start+1) {
+	var end int
+	for start := 0; start < len(powers); start = max(end, start+1) {
 		for end = start; end < len(powers) && powers[end] < floor; {
 			end++
 		}

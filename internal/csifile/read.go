@@ -184,7 +184,7 @@ const skipped = math.MinInt64 / (2 * arrayfile.MaxAxes)
 
 // offset returns what an index along an axis adds to an element's place among the tensor's floats.
 func (m mapping) offset(x axis, i int) int64 {
-	row, col, wanted, entries := 0, 0, true, 0
+	wanted, entries := true, 0
 	switch x.letter {
 	case 'c':
 		return int64(i)
@@ -195,7 +195,8 @@ func (m mapping) offset(x axis, i int) int64 {
 	case 'h':
 		entries = i
 	case 'v', 'a':
-		if row = i; x.letter == 'a' {
+		row, col := i, 0
+		if x.letter == 'a' {
 			row, col, wanted = m.panel.element(i)
 		}
 		if m.flipped {
