@@ -20,8 +20,11 @@ type Unsuited struct{ reason string }
 func (u Unsuited) Error() string { return u.reason }
 
 func needSamples(h *csi.Tensor, name string, least int) error {
-	if h.Grid.Samples < least || h.Grid.TimesS != nil {
-		return Unsuited{fmt.Sprintf("%s needs at least %d evenly spaced samples, and there are %d", name, least, h.Grid.Samples)}
+	if h.Grid.Samples < least {
+		return Unsuited{fmt.Sprintf("%s needs at least %d samples, and the history has %d", name, least, h.Grid.Samples)}
+	}
+	if h.Grid.TimesS != nil {
+		return Unsuited{name + " needs samples at one fixed interval, and these have times of their own"}
 	}
 	return nil
 }
@@ -45,15 +48,16 @@ type Predictor struct {
 	// Bytes is about how much memory it holds.
 	Bytes int
 
-	turn   chan struct{} // holds a value while nobody is stepping
-	step   int           // of the recursion, or −1 if it must restart
+	turn   chan struct{}           // holds a value while nobody is stepping
+	hurry  chan context.CancelFunc // ends the pauses of whoever is stepping
+	step   int                     // of the recursion, or −1 if it must restart
 	recent [remembered][]complex128
 }
 
 const remembered = 4
 
 func newPredictor(g csi.Grid, r recursion, stateEntries int, expand func(dst, own []complex128)) *Predictor {
-	p := &Predictor{recursion: r, expand: expand, intervalS: g.IntervalS, step: -1, turn: make(chan struct{}, 1)}
+	p := &Predictor{recursion: r, expand: expand, intervalS: g.IntervalS, step: -1, turn: make(chan struct{}, 1), hurry: make(chan context.CancelFunc, 1)}
 	p.Bytes = 16 * (stateEntries + remembered*g.SampleSize())
 	p.turn <- struct{}{}
 	return p
@@ -64,18 +68,43 @@ func asIs(dst, own []complex128) { copy(dst, own) }
 // Predict writes the channel at the whole step nearest to csiDelayS.
 func (p *Predictor) Predict(ctx context.Context, dst []complex128, csiDelayS float64) {
 	wanted := int(max(0, min(MaxSteps, math.Round(csiDelayS/p.intervalS))))
-	if !work.Take(ctx, p.turn) {
-		return
-	}
-	own := p.reach(ctx, wanted)
-	if own != nil {
-		p.expand(dst, own)
+	for ctx.Err() == nil {
+		select {
+		case <-p.turn:
+			if own := p.reach(ctx, wanted); own != nil {
+				p.expand(dst, own)
+			}
+			return
+		case hurry := <-p.hurry:
+			hurry()
+		case <-ctx.Done():
+		}
 	}
 }
 
+// unpooled is a context that ends with its parent, but that no work.Pool can pause.
+type unpooled struct{ context.Context }
+
+func (unpooled) Value(any) any { return nil }
+
 // reach returns a step's sample, which never changes, or nil if ctx has ended. It gives up the turn.
+//
+// A pool may pause it only between steps, and only until someone asks for the turn. That caller
+// holds a slot or belongs to the same job, so that a pause could otherwise last for ever.
 func (p *Predictor) reach(ctx context.Context, wanted int) []complex128 {
-	defer func() { p.turn <- struct{}{} }()
+	pausable, hurry := context.WithCancel(ctx)
+	p.hurry <- hurry
+	defer func() {
+		select {
+		case <-p.hurry:
+		default:
+		}
+		hurry()
+		p.turn <- struct{}{}
+	}()
+	if work.Joined(ctx) {
+		ctx = work.Serial(unpooled{ctx})
+	}
 	step := p.step
 	if wanted <= step-remembered || wanted <= step && p.recent[wanted%remembered] == nil {
 		step = -1
@@ -86,7 +115,7 @@ func (p *Predictor) reach(ctx context.Context, wanted int) []complex128 {
 		} else {
 			p.recursion.advance(ctx)
 		}
-		if work.Check(ctx) != nil {
+		if _ = work.Check(pausable); ctx.Err() != nil {
 			return nil
 		}
 		if p.recent[step%remembered] = nil; step > wanted-remembered {

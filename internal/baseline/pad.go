@@ -15,7 +15,7 @@ const (
 	// noiseMargin is how far above the reach of noise an eigenvalue must be for its direction to be fitted.
 	noiseMargin = 2
 	// negligible is the share of the energy that the weakest bins may hold together and be dropped.
-	negligible = 1e-6
+	negligible = 1e-12
 )
 
 // PAD fits the Prony-based angular-delay predictor: a recursion for each bin of a
@@ -52,13 +52,16 @@ func PAD(ctx context.Context, h *csi.Tensor) (*Predictor, error) {
 			l.coefficients[s] = stabilised(fitRecursion(withBackward(covariance), floor))
 		}
 	})
+	if err != nil {
+		return nil, err
+	}
 	return newPredictor(g, l, 3*len(l.history), func(dst, own []complex128) {
 		all := make([]complex128, domain.padded.Size())
 		for s, bin := range kept {
 			all[bin] = own[s]
 		}
 		domain.backward(dst, all)
-	}), err
+	}), nil
 }
 
 // strongBins returns the bins that stand above the noise, less the weakest that together hold a negligible share.
