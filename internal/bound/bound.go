@@ -12,7 +12,8 @@ type Question struct {
 }
 
 // Printed returns the two parts of Proposition 1's bound on the number of antennas;
-// the bound is the larger. A part that the printed formulas leave undefined is NaN.
+// the bound is the larger. Both are NaN without a pencil across rows and samples.
+// The formulas are taken at all their points, even those outside the ranges of Definition 2.
 func (q Question) Printed() (doppler, angle float64) {
 	if q.Rows < 2 || q.R < 2 || q.Q < 2 {
 		return math.NaN(), math.NaN()
@@ -43,7 +44,8 @@ func (q Question) printedDoppler() float64 {
 	return rows * largest(f1(a/(a+b)*(rows+1)), second, f1(cells/2), f1(2), f1(rows))
 }
 
-// printedAngle takes the first of the four cases that applies, as they overlap.
+// printedAngle takes the first of the four cases that applies, as they overlap. The first three
+// leave only R < P/4 + 1, where the fourth always does.
 func (q Question) printedAngle() float64 {
 	p, rows, r := float64(q.Paths), float64(q.Rows), float64(q.R)
 	samples, window := float64(q.Samples), float64(q.Q)
@@ -55,8 +57,6 @@ func (q Question) printedAngle() float64 {
 		return rows * (1/shifts + p/window - 1)
 	case r >= max(rows-p+1, p/4+1):
 		return rows * (p/(samples-1) + 1)
-	case p <= r:
-		return math.NaN()
 	}
 	f2 := func(r float64) float64 { return p/(shifts*(rows-r+1)) + p/((r-1)*window) - 1 }
 	if shifts == window {
