@@ -109,11 +109,11 @@ func drawFigure(out io.Writer, theme *screen.Theme, r *figure.Result) error {
 			width = max(narrowest, min(widest, columns))
 		}
 	}
-	text := r.Title + "\n" + r.Setup + "\n"
+	text := strings.Join(append(screen.Wrap(r.Title, width), screen.Wrap(r.Setup, width)...), "\n") + "\n"
 	for _, c := range r.Charts {
 		canvas := screen.New(width, height)
 		c.Draw(canvas, canvas.Rect)
-		text += "\n" + canvas.Render(theme) + "\n" + figure.Table(c)
+		text += "\n" + canvas.Render(theme) + "\n" + figure.Table(c, width)
 	}
 	_, err := io.WriteString(out, text)
 	return err

@@ -29,11 +29,12 @@ type Options struct {
 
 // Plan is a figure worked out into cells, each of which is sampled and fitted once per trial.
 type Plan struct {
-	figure Figure
-	trials int
-	base   model.Scenario
-	cells  []*cell
-	curves []curve
+	figure  Figure
+	trials  int
+	base    model.Scenario
+	changed []string // the options' settings, which the figure's title knows nothing of
+	cells   []*cell
+	curves  []curve
 }
 
 type cell struct {
@@ -76,6 +77,8 @@ func (f Figure) Plan(o Options) (*Plan, error) {
 			f.Series = f.chosen(p.base.Methods())
 		} else if f.fixes(s.Name) {
 			return nil, fmt.Errorf("figure %s sets %s itself, so --%[2]s cannot; `mdmp sweep` can vary anything", f.Name, s.Name)
+		} else if param := report.Param(s.Name); s.Name != "seed" && s.Name != "snr" {
+			p.changed = append(p.changed, s.Name+" = "+report.Value(param, p.base))
 		}
 	}
 	for i, panel := range f.Panels {
@@ -165,10 +168,12 @@ func (p *Plan) Run(ctx context.Context, progress func(done, total int)) (*Result
 	total := p.trials * len(p.cells) * p.cells[0].Links()
 	for trial := range p.trials {
 		for _, c := range p.cells {
-			users, err := c.Cell, error(nil)
-			if users.Scenario, err = c.Scenario.WithTrial(trial * c.Users); err != nil {
+			s, err := c.Scenario.WithTrial(trial * c.Users)
+			if err != nil {
 				return nil, err
 			}
+			users := c.Cell
+			users.Scenario = s
 			answers, err := users.Measure(ctx, c.asks, func() { progress(int(done.Add(1)), total) })
 			if err != nil {
 				return nil, err

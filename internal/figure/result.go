@@ -32,6 +32,9 @@ func (p *Plan) result() *Result {
 		Title: fmt.Sprintf("Figure %s: %s", f.Name, f.About),
 		Setup: joined(report.Count(f.Users, "user"), report.Count(p.trials, "trial"), "seed "+report.Value(report.Param("seed"), p.base), noise),
 	}
+	if len(p.changed) > 0 {
+		r.Setup += "; changed to " + joined(p.changed...)
+	}
 	xLabel, _ := f.axis(p.base)
 	yLabel := "Prediction error (dB)"
 	if f.rates() {
@@ -97,15 +100,30 @@ func (r *Result) WriteCSV(w io.Writer) error {
 	return csv.NewWriter(w).WriteAll(records)
 }
 
-// Table returns a chart's numbers, a series to a line.
-func Table(c chart.Chart) string {
+// Table returns a chart's numbers, a series to a line, in as many blocks as it takes to fit the width.
+func Table(c chart.Chart, width int) string {
 	var xs []float64
-	width := len(c.X.Label)
 	for _, s := range c.Series {
-		xs, width = append(xs, s.X...), max(width, len(s.Name))
+		xs = append(xs, s.X...)
 	}
 	slices.Sort(xs)
-	xs = slices.Compact(xs)
+	var blocks []string
+	for xs = slices.Compact(xs); len(xs) > 0; {
+		count := len(xs)
+		for count > 1 && strings.Index(block(c, xs[:count]), "\n") > width {
+			count--
+		}
+		blocks, xs = append(blocks, block(c, xs[:count])), xs[count:]
+	}
+	return strings.Join(blocks, "\n")
+}
+
+// block returns the numbers at those x, in lines of one length.
+func block(c chart.Chart, xs []float64) string {
+	width := len(c.X.Label)
+	for _, s := range c.Series {
+		width = max(width, len(s.Name))
+	}
 	var out strings.Builder
 	table := tabwriter.NewWriter(&out, 0, 0, 1, ' ', tabwriter.AlignRight)
 	row := func(name string, cell func(x float64) string) {
