@@ -97,6 +97,31 @@ func (a *app) chooseMethods() {
 	a.dialog = list
 }
 
+// shortenLegends names the methods as --method does.
+func shortenLegends(charts []chart.Chart) {
+	for _, ch := range charts {
+		for i, series := range ch.Series {
+			if at := slices.IndexFunc(method.All, func(m method.Method) bool { return m.Title == series.Name }); at >= 0 {
+				ch.Series[i].Name = method.All[at].Name
+			}
+		}
+	}
+}
+
+// titles say what the table holds, in fewer and fewer words.
+func (v *compareView) titles(s model.Scenario) []string {
+	at := "At " + report.Value(report.Param("csi-delay"), s)
+	if s.Recording() != nil {
+		return []string{"On the held-out samples"}
+	} else if !v.value.HasRates() {
+		return []string{at}
+	}
+	return []string{
+		fmt.Sprintf("%s; sum rate in bit/s/Hz at %d dB, and its share of the stationary one", at, compare.QuotedSNRDB),
+		fmt.Sprintf("%s; rate at %d dB", at, compare.QuotedSNRDB), at,
+	}
+}
+
 func (v *compareView) draw(a *app, c *screen.Canvas, area screen.Rect) {
 	if a.zoom > 0 && a.zoom <= len(v.charts(a)) {
 		a.drawCharts(c, area, v.charts(a))
@@ -104,15 +129,12 @@ func (v *compareView) draw(a *app, c *screen.Canvas, area screen.Rect) {
 	}
 	top, table := area.CutTop(area.H - len(v.value.Rows) - 3)
 	charts := v.charts(a)
-	if top.W < 100 { // the table is the legend
-		for _, ch := range charts {
-			for i := range ch.Series {
-				ch.Series[i].Name = ""
-			}
-		}
+	if top.W < 100 {
+		shortenLegends(charts)
 	}
 	a.drawCharts(c, top, charts)
-	inside := c.Box(table, "At "+report.Value(report.Param("csi-delay"), a.scenario), screen.Frame)
+	const progressWidth = 24
+	inside := c.Box(table, chart.Fitting(v.titles(a.scenario), table.W-progressWidth), screen.Frame)
 	line := func(row int, style screen.Style, name string, cells ...string) {
 		label, rest := inside.Row(row).CutLeft(16)
 		c.Text(label, name, style)
@@ -122,7 +144,7 @@ func (v *compareView) draw(a *app, c *screen.Canvas, area screen.Rect) {
 			c.Right(cell, screen.Span{Text: text, Style: map[bool]screen.Style{true: screen.Dim, false: screen.Plain}[row == 0]})
 		}
 	}
-	line(0, screen.Dim, " Method", "NMSE", "Time", fmt.Sprintf("Rate, %d dB", compare.QuotedSNRDB))
+	line(0, screen.Dim, " Method", "NMSE", "Time", "Sum rate")
 	for i, row := range v.value.Rows {
 		nmse, elapsed := "…", "…"
 		if o := row.Outcome; o != nil {

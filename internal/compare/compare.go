@@ -110,8 +110,21 @@ func only(s model.Scenario, name string) model.Scenario {
 	return s
 }
 
+// untuned resets the estimator's options, which only the methods that find paths read.
+func untuned(s model.Scenario) model.Scenario {
+	var settings []model.Setting
+	for _, name := range []string{"L", "R", "K", "Q", "order"} {
+		settings = append(settings, model.Setting{Name: name, Value: "auto"})
+	}
+	s, _ = s.With(append(settings, model.Setting{Name: "drift", Value: "measured"})...) // these suit every grid
+	return s
+}
+
 func (r *Comparer) measure(ctx context.Context, cell downlink.Cell, name string, advance func(steps int)) (*downlink.Answer, error) {
 	key := rateKey{only(cell.Scenario, method.None), name}
+	if !method.Named(name).FindsPaths {
+		key.scenario = untuned(key.scenario)
+	}
 	if answer, ok := r.rates.Get(key); ok {
 		advance(cell.Links())
 		return answer, nil
@@ -136,6 +149,9 @@ func (c Comparison) Share(row Row) string {
 	return fmt.Sprintf("%.1f %3.0f%%", row.Rates.Rates[at], 100*row.Rates.Rates[at]/c.stationary.Rates[at])
 }
 
+// HasRates reports whether the scenario has sum rates.
+func (c Comparison) HasRates() bool { return c.noRates == nil }
+
 // Notes say why methods have no score.
 func (c Comparison) Notes() (notes []string) {
 	for _, row := range c.Rows {
@@ -158,6 +174,7 @@ func (c Comparison) Charts() []chart.Chart {
 			}
 		}
 		errs = report.Errors(&all, nil)
+		errs.Titles = append(errs.Titles, "Error dB / delay ms")
 	}
 	users := report.Count(c.cell.Users, "user")
 	rates := chart.Chart{
@@ -168,13 +185,16 @@ func (c Comparison) Charts() []chart.Chart {
 		rates.Note = "None: " + c.noRates.Error() + "."
 	}
 	ys := []float64{0}
-	for _, row := range slices.Backward(append(slices.Clone(c.Rows), Row{Method: downlink.Stationary, Rates: c.stationary})) {
+	// A stroke follows from a series' place, so methods without rates keep theirs, as in the other chart.
+	for _, row := range slices.Backward(slices.Concat([]Row{{Method: downlink.Stationary, Rates: c.stationary}}, c.Rows)) {
+		series := downlink.Series(row.Method)
 		if row.Rates != nil && row.Rates.Unscored == "" {
-			series := downlink.Series(row.Method)
 			series.X, series.Y = downlink.SNRsDB, row.Rates.Rates
-			rates.Series, ys = append(rates.Series, series), append(ys, series.Y...)
 		}
+		rates.Series, ys = append(rates.Series, series), append(ys, series.Y...)
 	}
+	// The bound goes under the methods, which come close to it.
+	slices.SortStableFunc(rates.Series, func(a, b chart.Series) int { return int(b.Kind - a.Kind) })
 	rates.Y = chart.Around(downlink.RateLabel, ys)
 	return []chart.Chart{errs, rates}
 }
