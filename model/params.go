@@ -80,7 +80,7 @@ var params = []*Param{
 		Help: "The predictor, or several with commas between them."},
 	number(Param{Name: "order", Label: "Order", Group: estimatorGroup, high: mdmpcore.MaxOrder, big: 20, usual: [2]float64{1, 24},
 		follow: func(Scenario) float64 { return 0 },
-		Help:   "How many paths to look for; auto counts the singular values above the noise."},
+		Help:   "How many paths to look for; auto counts those that stand above the noise."},
 		func(s *Scenario) *int { return &s.tuning.order }),
 	number(Param{Name: "drift", Label: "Drift", Group: estimatorGroup, Choices: []string{"measured", "doppler", "off"},
 		Help: "How MDMP finds each delay's drift: from two samples, from the Doppler, or not at all."},

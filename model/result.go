@@ -14,6 +14,7 @@ type Result struct {
 	Outcomes []Outcome // one per method, in the scenario's order
 	// NoPrediction is the outcome of using the last sample as it is.
 	NoPrediction Outcome
+	Bound        Bound
 	Warnings     []string
 	// Angles and DelayDoppler are set by Run for a recording, to stand in for the truth.
 	Angles, DelayDoppler *Spectrum
@@ -40,7 +41,8 @@ type Outcome struct {
 	Elapsed time.Duration
 	Curve   Curve
 
-	// The rest is set by the methods that find paths.
+	// The rest is set by the methods that find paths. The joint estimator has no singular values,
+	// and Runner.Predict gives its prediction, which is better than that of its paths alone.
 	Estimate *mdmpcore.Result
 	Paths    []Path
 	Pairs    []Pair

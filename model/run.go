@@ -26,6 +26,7 @@ type Runner struct {
 	fits    *lru.Memo[fitKey, fit]
 	curves  *lru.Memo[curveKey, Curve]
 	spectra *lru.Memo[sourceSettings, [2]*Spectrum]
+	limits  *lru.Memo[sourceSettings, limit]
 }
 
 type fitKey struct {
@@ -52,12 +53,13 @@ func NewRunner(cacheBytes int) *Runner {
 		fits:    lru.NewMemo[fitKey, fit](cacheBytes / 4),
 		curves:  lru.NewMemo[curveKey, Curve](curves),
 		spectra: lru.NewMemo[sourceSettings, [2]*Spectrum](spectra),
+		limits:  lru.NewMemo[sourceSettings, limit](cacheBytes / 16),
 	}
 }
 
 // Run returns the scenario's result, with the error curves.
 func (r *Runner) Run(ctx context.Context, s Scenario) (*Result, error) {
-	result, err := r.run(ctx, s, func(t *target, m method.Method) (fit, error) {
+	result, err := r.run(ctx, s, true, func(t *target, m method.Method) (fit, error) {
 		f, err := r.fit(ctx, s, t, m)
 		if err != nil || f.predictor == nil {
 			return f, err
@@ -85,8 +87,10 @@ func (r *Runner) Run(ctx context.Context, s Scenario) (*Result, error) {
 
 func keyOf(s Scenario, m method.Method) fitKey {
 	key := fitKey{source: s.source, method: m.Name}
-	if m.FindsPaths {
+	if m.Name == method.MDMP {
 		key.tuning = s.tuning
+	} else if m.FindsPaths {
+		key.tuning = tuningSettings{order: s.tuning.order, drift: s.tuning.drift}
 	}
 	return key
 }
@@ -112,7 +116,7 @@ func (r *Runner) admit(s Scenario) error {
 
 // Score is Run without the curves. It reuses nothing but the CSI, so that each Elapsed is a method's whole cost.
 func (r *Runner) Score(ctx context.Context, s Scenario) (*Result, error) {
-	return r.run(ctx, s, func(t *target, m method.Method) (fit, error) {
+	return r.run(ctx, s, false, func(t *target, m method.Method) (fit, error) {
 		in, err := r.input(ctx, s, t)
 		elapsed := work.Stopwatch(ctx)
 		if err == nil && m.FindsPaths {
@@ -125,7 +129,7 @@ func (r *Runner) Score(ctx context.Context, s Scenario) (*Result, error) {
 	})
 }
 
-func (r *Runner) run(ctx context.Context, s Scenario, fitted func(*target, method.Method) (fit, error)) (*Result, error) {
+func (r *Runner) run(ctx context.Context, s Scenario, withCurves bool, fitted func(*target, method.Method) (fit, error)) (*Result, error) {
 	if err := r.admit(s); err != nil {
 		return nil, err
 	}
@@ -150,6 +154,10 @@ func (r *Runner) run(ctx context.Context, s Scenario, fitted func(*target, metho
 	last := len(result.Outcomes) - 1
 	result.Outcomes, result.NoPrediction = result.Outcomes[:last], result.Outcomes[last]
 	result.warn()
+	var err error
+	if result.Bound, err = r.bound(ctx, s, t, withCurves); err != nil {
+		return nil, err
+	}
 	return result, nil
 }
 

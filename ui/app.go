@@ -82,6 +82,7 @@ type app struct {
 	run            task[model.Scenario, *model.Result]
 	result, before *model.Result // the newest to arrive, and the one before it
 	pinned         *model.Result
+	trust          task[model.Scenario, []model.Trust]
 	warnings       []string // of result
 
 	width, height int
@@ -152,7 +153,7 @@ func (a *app) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 }
 
 func (a *app) sync() tea.Cmd {
-	cmds := []tea.Cmd{a.takePending(), a.rerun()}
+	cmds := []tea.Cmd{a.takePending(), a.rerun(), a.judge()}
 	for i, v := range a.views {
 		cmds = append(cmds, v.sync(a, i == a.current))
 	}
@@ -173,6 +174,29 @@ func (a *app) rerun() tea.Cmd {
 	return a.run.ensure(a.ctx, s, func(ctx context.Context, _ func(*model.Result)) (*model.Result, error) {
 		return work.Do(ctx, work.Interactive, func(ctx context.Context) (*model.Result, error) { return runner.Run(ctx, s) })
 	})
+}
+
+// judge asks how far the method can be trusted, once its result is on the screen. No CSI delay changes that.
+func (a *app) judge() tea.Cmd {
+	s, _ := a.scenario.With(model.Setting{Name: "csi-delay", Value: "0"}, model.Setting{Name: "method", Value: a.scenario.Methods()[0]})
+	if a.stale() && s != a.trust.key {
+		a.trust.abandon()
+	}
+	if a.stale() {
+		return nil
+	}
+	runner := a.runner
+	return a.trust.ensure(a.ctx, s, func(ctx context.Context, _ func([]model.Trust)) ([]model.Trust, error) {
+		return work.Do(ctx, work.Background, func(ctx context.Context) ([]model.Trust, error) { return runner.Trust(ctx, s) })
+	})
+}
+
+// trustText is the horizon in a few words, or a mark that it is on its way.
+func (a *app) trustText() string {
+	if a.trust.value == nil || a.trust.err != nil {
+		return "trust …"
+	}
+	return "trust " + report.Horizon(a.trust.value[0])
 }
 
 // stale reports that the result on the screen belongs to an earlier scenario.

@@ -163,7 +163,7 @@ func (commandDialog) press(a *app, _ tea.KeyMsg) {
 	a.dialog, a.pending = nil, append(a.pending, tea.EnableMouseCellMotion)
 }
 
-func (d commandDialog) draw(_ *app, c *screen.Canvas, body, footer screen.Rect) {
+func (d commandDialog) draw(a *app, c *screen.Canvas, body, footer screen.Rect) {
 	lines := []string{d.words[0]}
 	for _, word := range d.words[1:] {
 		if last := len(lines) - 1; screen.Width(lines[last]+word)+3 <= body.W {
@@ -180,6 +180,10 @@ func (d commandDialog) draw(_ *app, c *screen.Canvas, body, footer screen.Rect) 
 	for i, line := range lines {
 		c.Text(area.Row(2+i), line, screen.Plain)
 	}
-	c.Text(footer.Row(0), "Select it to copy it. With `mdmp run` in place of `mdmp`, it prints a table.", screen.Dim)
+	table := "With `mdmp run` in place of `mdmp`, it prints a table."
+	if a.scenario.Recording() != nil {
+		table = "`mdmp predict FILE` prints a table."
+	}
+	c.Text(footer.Row(0), "Select it to copy it. "+table, screen.Dim)
 	drawHints(c, footer.Row(2), hint{"any key", "closes"})
 }

@@ -1,6 +1,8 @@
 package ui
 
 import (
+	"slices"
+
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/mdmp-explorer/mdmp/internal/chart"
@@ -18,7 +20,6 @@ type overview struct {
 func (*overview) name() string                { return "Overview" }
 func (*overview) hints() []hint               { return append(controlHints, hint{"enter", "type"}) }
 func (*overview) advice(*app) string          { return "" }
-func (v *overview) charts(*app) []chart.Chart { return v.drawn }
 func (*overview) press(*app, tea.KeyMsg) bool { return false }
 
 // sync keeps each axis where it was, if the new data still suits it.
@@ -44,5 +45,17 @@ func (v *overview) draw(a *app, c *screen.Canvas, area screen.Rect) {
 		drawWaiting(c, area, v.name(), "Estimating…")
 		return
 	}
-	a.drawCharts(c, area, v.drawn)
+	a.drawCharts(c, area, v.charts(a))
+}
+
+// charts marks the trusted horizon on the error chart.
+func (v *overview) charts(a *app) []chart.Chart {
+	charts := slices.Clone(v.drawn)
+	for i, c := range charts {
+		if t := a.trust.value; c.Name == "error" && t != nil && t[0].HorizonMs <= c.X.Max {
+			mark := chart.Series{Name: "trust", Kind: chart.Upright, Style: screen.Warn, X: []float64{t[0].HorizonMs}}
+			charts[i].Series = append([]chart.Series{mark}, c.Series...)
+		}
+	}
+	return charts
 }

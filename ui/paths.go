@@ -3,6 +3,7 @@ package ui
 import (
 	"fmt"
 	"strconv"
+	"strings"
 
 	"github.com/charmbracelet/bubbles/key"
 	tea "github.com/charmbracelet/bubbletea"
@@ -60,9 +61,12 @@ func (v *pathsView) draw(a *app, c *screen.Canvas, area screen.Rect) {
 		drawWaiting(c, area, v.name(), note)
 		return
 	}
-	lines, title := 2, "Paths: true, and below it the estimate and its error"
+	lines, title := 2, "Paths: true ± CRB, over the estimate and its error"
 	if area.W-2 >= 2*pathLabelWidth+7+len(report.Quantities)*widePathCell {
-		lines, title = 1, "Paths: true, estimate and error"
+		lines, title = 1, "Paths: true ± CRB, estimate and error"
+	}
+	if r.Bound.Paths == nil {
+		title = strings.Replace(title, " ± CRB", "", 1)
 	}
 	if !report.HasTruth(r) {
 		lines, title = 1, "Estimated paths"
@@ -84,7 +88,7 @@ func (v *pathsView) draw(a *app, c *screen.Canvas, area screen.Rect) {
 		drawPath(c, rows, i+1, report.Row(r, o, o.Pairs[i]))
 	}
 	edge := area.Inset(1, 0).Row(area.H - 1)
-	c.Text(edge, " "+report.PathCount(r, o)+" ", screen.Dim)
+	c.Text(edge, " "+strings.TrimSpace(report.PathCount(r, o)+"  "+report.Least(r.Bound))+" ", screen.Dim)
 	if len(o.Pairs) > v.visible {
 		c.Right(edge, screen.Span{Text: fmt.Sprintf(" %d-%d of %d ", v.first+1, last, len(o.Pairs)), Style: screen.Dim})
 	}
@@ -120,6 +124,8 @@ func drawPath(c *screen.Canvas, rows screen.Rect, number int, row report.PathRow
 		note := screen.Span{Style: screen.Dim}
 		if cell.Aliased {
 			note = screen.Span{Text: "alias", Style: screen.Warn}
+		} else if cell.Bound != "" {
+			note = screen.Span{Text: "±" + cell.Bound, Style: screen.Good}
 		}
 		drawPair(c, top, screen.Span{Text: cell.True, Style: screen.Truth}, note)
 		drawPair(c, bottom, screen.Span{Text: cell.Estimate, Style: screen.Series}, screen.Span{Text: cell.Error, Style: screen.Dim})

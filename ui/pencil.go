@@ -9,6 +9,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/mdmp-explorer/mdmp/internal/chart"
+	"github.com/mdmp-explorer/mdmp/internal/method"
 	"github.com/mdmp-explorer/mdmp/internal/report"
 	"github.com/mdmp-explorer/mdmp/internal/screen"
 	"github.com/mdmp-explorer/mdmp/internal/stats"
@@ -191,7 +192,10 @@ func describeCell(cell sweep.Cell) string {
 	return strings.TrimSpace(text + " " + cell.Infeasible)
 }
 
-func (v *pencilView) advice(*app) string {
+func (v *pencilView) advice(a *app) string {
+	if m := method.Named(a.scenario.Methods()[0]); m.Name != method.MDMP && (v.mapping || a.param().Group == "Pencil") {
+		return m.Title + " takes no pencil sizes. Select another control, or press m for MDMP."
+	}
 	if !v.mapping || v.grid.value == nil {
 		return ""
 	}

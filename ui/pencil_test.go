@@ -173,7 +173,7 @@ func TestFinishedSurveysStayInsideTheWindow(t *testing.T) {
 				v.curve.finish(t, a)
 				v.grid.finish(t, a)
 				where, lines := fmt.Sprint(settings, p.Name, size), strings.Split(a.View(), "\n")
-				if all := strings.Join(lines, "\n"); len(lines) > size.Height || !strings.Contains(all, "Slack for") || strings.Contains(all, "NaN") || strings.Contains(all, "┈ ") {
+				if all := strings.Join(lines, "\n"); len(lines) > size.Height || !strings.Contains(all, "Slack for") || strings.Contains(all, "NaN") || strings.Contains(all, "% ╮") {
 					t.Fatalf("%s:\n%s", where, all)
 				}
 				for _, line := range lines {

@@ -2,6 +2,7 @@ package ui
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/method"
 	"github.com/mdmp-explorer/mdmp/internal/report"
@@ -42,14 +43,14 @@ func (a *app) drawStatus(c *screen.Canvas, row screen.Rect) {
 			break
 		}
 	}
-	facts := []string{"no prediction " + report.NMSE(r.NoPrediction), report.PathCount(r, o)}
+	facts := []string{"no prediction " + report.NMSE(r.NoPrediction), a.trustText(), report.PathCount(r, o)}
 	if o.Method == method.MDMP {
 		rows, cols := report.PencilSize(r.Scenario, 1)
 		facts = append(facts, fmt.Sprintf("pencil %d×%d", rows, cols))
 	} else {
 		facts = append([]string{method.Named(o.Method).Title}, facts...)
 	}
-	for _, fact := range facts {
+	for _, fact := range append(facts, report.Least(r.Bound)) {
 		if fact != "" && screen.Width(fact)+2 <= row.W {
 			row = c.Text(row, "  "+fact, screen.Plain)
 		}
@@ -77,7 +78,10 @@ func (a *app) drawAdvice(c *screen.Canvas, area screen.Rect) {
 	if help := a.param().Help; len(screen.Wrap(help, area.W)) <= area.H {
 		c.Paragraph(area, help, screen.Dim)
 	}
-	hints := v.hints()
-	drawHints(c, keys, append(hints, hint{"p", "presets"}, hint{"tab", "view"}, hint{"n", "new seed"},
-		hint{"u", "undo"}, hint{"m", "method"}, hint{"z", "enlarge"}, hint{"space", "pin"}, hint{"s", "save"}, hint{"e", "export"}, hint{"?", "help"}, hint{"q", "quit"})...)
+	hints := append(v.hints(), hint{"m", "method"}, hint{"p", "presets"}, hint{"tab", "view"}, hint{"n", "new seed"},
+		hint{"u", "undo"}, hint{"z", "enlarge"}, hint{"space", "pin"}, hint{"s", "save"}, hint{"e", "export"}, hint{"?", "help"}, hint{"q", "quit"})
+	if a.scenario.Recording() != nil {
+		hints = slices.DeleteFunc(hints, func(h hint) bool { return h.keys == "n" || h.keys == "s" })
+	}
+	drawHints(c, keys, hints...)
 }

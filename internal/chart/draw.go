@@ -83,22 +83,31 @@ func (c *Chart) drawLegend(canvas *screen.Canvas, area, inside screen.Rect) scre
 	if c.Backdrop != nil {
 		entry('▒', screen.Frame, "spectrum")
 	}
-	var rows [][]screen.Span
+	const leastPlotRows = 7
+	rows, room := wrapLegend(entries, inside.W), 1+max(0, inside.H-leastPlotRows)
+	if len(rows) > room { // name the series that are drawn on top
+		slices.Reverse(entries)
+		rows = wrapLegend(entries, inside.W)
+		rows = rows[:min(room, len(rows))]
+	}
+	for i, row := range rows {
+		canvas.Line(area.Inset(1, 0).Row(area.H-len(rows)+i), row...)
+	}
+	inside.H -= max(0, len(rows)-1)
+	return inside
+}
+
+func wrapLegend(entries [][]screen.Span, width int) (rows [][]screen.Span) {
 	for _, e := range entries {
-		if last := len(rows) - 1; last >= 0 && screen.SpansWidth(rows[last])+screen.SpansWidth(e)-1 <= inside.W {
+		e = slices.Clone(e)
+		if last := len(rows) - 1; last >= 0 && screen.SpansWidth(rows[last])+screen.SpansWidth(e)-1 <= width {
 			e[0].Text = e[0].Text[1:]
 			rows[last] = append(rows[last], e...)
 		} else {
 			rows = append(rows, e)
 		}
 	}
-	const leastPlotRows = 8
-	rows = rows[:min(len(rows), 1+max(0, inside.H-leastPlotRows))]
-	for i, row := range rows {
-		canvas.Line(area.Inset(1, 0).Row(area.H-len(rows)+i), row...)
-	}
-	inside.H -= max(0, len(rows)-1)
-	return inside
+	return rows
 }
 
 // drawYAxis sets the plot's area to what is left for the data.

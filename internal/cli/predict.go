@@ -30,7 +30,7 @@ The output is complex128 [subcarrier, row, column], made by the first method fro
 		},
 	}
 	output := cmd.Flags().StringP("output", "o", "", "Write the prediction to this `file` (.npy, .npz or .mat).")
-	print := addPrintFlags(cmd)
+	print := addPrintFlags(cmd, true)
 	flags := &scenarioFlags{cmd: cmd, preset: model.Presets()[0].Name, file: addFileFlags(cmd)}
 	cmd.Flags().SortFlags = false
 	addParamFlags(cmd, append([]string{"holdout", "csi-delay", "method", "rows", "cols", "L", "R", "K", "Q", "order", "drift"}, spacingParams...)...)
@@ -52,8 +52,7 @@ The output is complex128 [subcarrier, row, column], made by the first method fro
 		if err != nil {
 			return err
 		}
-		const cacheBytes = 64 << 20
-		runner := model.NewRunner(cacheBytes)
+		runner := model.NewRunner(runCacheBytes)
 		if err := print.run(flags, runner, s); err != nil || *output == "" {
 			return err
 		}

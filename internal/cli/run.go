@@ -8,6 +8,9 @@ import (
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
+// runCacheBytes keeps the fits of one run, which its trust is judged from.
+const runCacheBytes = 64 << 20
+
 func runCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "run",
@@ -17,25 +20,26 @@ func runCommand() *cobra.Command {
   mdmp run --path-file rays.csv --speed 60`,
 		Args: cobra.NoArgs,
 	}
-	print, flags := addPrintFlags(cmd), addScenarioFlags(cmd)
+	print, flags := addPrintFlags(cmd, false), addScenarioFlags(cmd)
 	cmd.RunE = func(*cobra.Command, []string) error {
 		s, err := flags.scenario()
 		if err != nil {
 			return err
 		}
-		return print.run(flags, model.NewRunner(0), s)
+		return print.run(flags, model.NewRunner(runCacheBytes), s)
 	}
 	return cmd
 }
 
 // printFlags say how to put out one result.
 type printFlags struct {
-	asJSON bool
-	plot   string
+	asJSON, trust bool
+	plot          string
 }
 
-func addPrintFlags(cmd *cobra.Command) *printFlags {
+func addPrintFlags(cmd *cobra.Command, trust bool) *printFlags {
 	p := &printFlags{}
+	cmd.Flags().BoolVar(&p.trust, "trust", trust, "Judge from the data alone how far ahead each method can be trusted. It runs the joint estimator.")
 	cmd.Flags().BoolVar(&p.asJSON, "json", false, "Print JSON.")
 	cmd.Flags().StringVar(&p.plot, "plot", "", "Also write the charts to this `file` (.png, .svg, or .csv for their data).")
 	return p
@@ -48,19 +52,25 @@ func (p *printFlags) run(flags *scenarioFlags, runner *model.Runner, s model.Sce
 		}
 	}
 	run, out := runner.Score, flags.cmd.OutOrStdout()
-	if p.plot != "" || s.Recording() != nil {
+	if p.plot != "" || p.trust || s.Recording() != nil {
 		run = runner.Run
 	}
 	result, err := run(flags.cmd.Context(), s)
 	if err != nil {
 		return failed(err)
 	}
+	var trusts []model.Trust
+	if p.trust {
+		if trusts, err = runner.Trust(flags.cmd.Context(), s); err != nil {
+			return failed(err)
+		}
+	}
 	if !p.asJSON {
-		err = report.WriteTable(out, result)
+		err = report.WriteTable(out, result, trusts)
 	} else if flags.file != nil {
-		err = report.WriteJSON(out, result, flags.file.data.Reading...)
+		err = report.WriteJSON(out, result, trusts, flags.file.data.Reading...)
 	} else {
-		err = report.WriteJSON(out, result)
+		err = report.WriteJSON(out, result, trusts)
 	}
 	if err != nil || p.plot == "" {
 		return failed(err)

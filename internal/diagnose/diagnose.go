@@ -150,7 +150,7 @@ func (e *examination) examine() {
 
 // examineOrder blames a fixed order for the paths above the noise that it leaves out, or for the power of those it invents.
 func (e *examination) examineOrder(order int) {
-	if values := e.o.Estimate.SingularDB; order < len(e.r.Truth) && order < len(values) && values[order] > e.o.Estimate.ThresholdDB {
+	if values := e.o.Estimate.SingularDB; order < len(e.r.Truth) && (len(values) == 0 && len(e.o.Paths) == order || order < len(values) && values[order] > e.o.Estimate.ThresholdDB) {
 		e.charge(WrongOrder, 10)
 	}
 	for _, p := range e.o.Paths[min(len(e.o.Paths), len(e.r.Truth)):] {

@@ -50,7 +50,7 @@ func TestEachCauseIsNamedAndItsKnobHelps(t *testing.T) {
 		{"no pencil is enough", "", "rows=2 cols=2 samples=3 paths=12 snr=inf", SmallPencil, "No pencil on this grid has room for 12 paths: add samples", "samples=30"},
 		{"below the noise", "", "snr=-30", BelowNoise, "6 of 6 paths are lost below the noise: raise the SNR", "snr=20"},
 		{"partly below the noise", "", "snr=-12", BelowNoise, "raise the SNR", "snr=20"},
-		{"unresolved", twoPaths(10.1, 100.1), "snr=10", Unresolved, "2 of 2 paths lie too close in angle and delay, and merge; raise the SNR", "snr=inf"},
+		{"unresolved", twoPaths(10.1, 100.1), "snr=10", Unresolved, "2 of 2 paths lie too close in angle and delay, and merge; try joint, raise the SNR", "snr=inf"},
 		{"Doppler", twoPaths(40, 600), "speed=500 drift=doppler", DopplerAlias, "2 of 2 paths is past the sampling limit of ±1000 Hz", "interval=0.25"},
 		{"Doppler and fixed delays", twoPaths(40, 600), "speed=500 delays=fixed csi-delay=4.25", DopplerAlias, "lower the speed", "speed=120"},
 		{"delay", twoPaths(40, 900), "spacing=1440", DelayAlias, "1 of 2 paths is past the unambiguous range of 694 ns", "spacing=360"},

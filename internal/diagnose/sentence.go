@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mdmp-explorer/mdmp/internal/method"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -19,14 +20,14 @@ func (e *examination) sentence(cause Cause) string {
 	case BelowNoise:
 		return paths + " are lost below the noise: raise the SNR, or add antennas or subcarriers."
 	case Unresolved:
-		return "Unresolved rays: " + paths + " lie too close in angle and delay, and merge; " + either(e.moreSNR(), "add rows and columns", e.lessDelay())
+		return "Unresolved rays: " + paths + " lie too close in angle and delay, and merge; " + either(e.tryJoint(), e.moreSNR(), "add rows and columns", e.lessDelay())
 	case DopplerAlias:
 		return fmt.Sprintf("The Doppler of %s is past the sampling limit of ±%.0f Hz, and aliases: lower the speed or the interval.", paths, 0.5/e.g.IntervalS)
 	case DelayAlias:
 		return fmt.Sprintf("The delay of %s is past the unambiguous range of %.0f ns, and folds back: lower the spacing.", paths, 1e9/e.g.SpacingHz)
 	case Pairing:
-		if e.g.Antennas() > 1 && e.sameDirection() {
-			return "Ambiguous pairing: paths in the very same direction swap Dopplers on any panel; lower the speed, or part their angles."
+		if e.g.Rows > 1 && e.g.Cols > 1 && e.sameDirection() {
+			return "Ambiguous pairing: paths in the very same direction swap Dopplers on any panel; try the joint method, or part their angles."
 		}
 		return "Ambiguous pairing: " + paths + " share a beam with another and took the wrong Doppler; " + either("add rows or columns", e.moreSNR())
 	case WrongDrift:
@@ -53,6 +54,13 @@ func (e *examination) moreSNR() string {
 	return "raise the SNR"
 }
 
+func (e *examination) tryJoint() string {
+	if e.o.Method == method.Joint {
+		return ""
+	}
+	return "try joint"
+}
+
 func (e *examination) lessDelay() string {
 	if e.r.Scenario.CSIDelayMs() == 0 {
 		return ""
@@ -62,7 +70,7 @@ func (e *examination) lessDelay() string {
 
 func (e *examination) betterQ() string {
 	half := mdmpcore.Pencil{}.Resolved(e.g).Q
-	if q := e.r.Scenario.Options().Pencil.Q; 2*q > half && 2*q <= 3*half {
+	if q := e.r.Scenario.Options().Pencil.Q; e.o.Method != method.MDMP || 2*q > half && 2*q <= 3*half {
 		return ""
 	}
 	return fmt.Sprintf("bring Q towards %d", half)

@@ -95,9 +95,8 @@ func Covariance(ctx context.Context, normal linalg.Matrix, noisePower float64) l
 	return covariance
 }
 
-// Variance returns the expected energy of the channel's error on the layout, tr(Re(JᴴJ)·covariance), to first order.
-func (b *Basis) Variance(ctx context.Context, paths []Path, covariance linalg.Matrix) (energy float64) {
-	normal := b.Normal(ctx, paths)
+// Variance returns the expected energy of the channel's error on a normal matrix's points, to first order: tr(normal·covariance).
+func Variance(normal, covariance linalg.Matrix) (energy float64) {
 	for j := range normal.Cols {
 		energy += linalg.Dot(normal.Col(j), covariance.Col(j))
 	}

@@ -13,8 +13,8 @@ import (
 
 // Distances in delay are in cells of 1/bandwidth.
 const (
-	apartCells  = 2.0 // paths further apart than this are fitted separately
-	widestCells = 6.0
+	apartCells  = 3.0 // paths further apart than this are fitted separately
+	widestCells = 20.0
 	// A path may move this far past its island's reach in one cycle: further, if the island has a new peak.
 	slackCells, peakSlackCells = 0.12, 0.3
 
@@ -123,7 +123,7 @@ func (f *fit) newIsland(marks []mark, bands map[int]band) *island {
 	if len(is.paths) == 0 {
 		fastest = 0.5
 	}
-	const mostTones = 33
+	const mostTones = 65
 	drift := fastest * is.layout.Stretch * -is.layout.Start
 	count := min(mostTones, tonesFor(math.Pi*((is.reach+drift)*float64(subcarriers)+is.slack), subcarriers))
 	if 2*count > subcarriers {
@@ -164,4 +164,9 @@ func (is *island) weigh() {
 	is.noise = max(noisePower(is.restEnergy+is.misfit, is.restEntries+entries, is.restPaths+len(is.paths)), noisePower(is.misfit, entries, len(is.paths)))
 	pathPower := linalg.Energy(is.data.Data) / float64(is.restEntries+entries) / float64(max(1, len(is.paths)))
 	is.ridge = is.noise / max(pathPower, quietest*quietest)
+}
+
+// gapCells returns the distance between two islands' edges.
+func (is *island) gapCells(other *island) float64 {
+	return (math.Abs(linalg.Wrap(is.centre-other.centre)) - is.reach - other.reach) * float64(is.cells[fisher.Delay])
 }

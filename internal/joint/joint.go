@@ -8,6 +8,7 @@ package joint
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -22,7 +23,8 @@ const (
 	// The fit reads the latest samples that stay within both limits, but never fewer than leastSamples.
 	mostSamples, mostEntries, leastSamples = 1024, 1 << 23, 8
 
-	mostCycles = 24
+	// A setback is a cycle that takes little off the best residual so far.
+	mostCycles, mostSetbacks = 24, 4
 	// quietest is the least noise power, over the data's, that is believed. Below it the normal equations lose their digits.
 	quietest = 1e-12
 )
@@ -46,6 +48,9 @@ type fit struct {
 // options it reads Drift, and takes Order as the most paths to keep.
 func Fit(ctx context.Context, h *csi.Tensor, o mdmpcore.Options) (*Model, error) {
 	g := h.Grid
+	if g.TimesS != nil {
+		return nil, errors.New("the joint estimator needs evenly spaced samples")
+	}
 	samples := min(g.Samples, mostSamples, max(leastSamples, mostEntries/g.SampleSize()))
 	f := &fit{
 		h: h, frame: fisher.Frame{Grid: g, First: g.Samples - samples, Drifting: o.Drift != mdmpcore.DriftOff},
@@ -59,18 +64,36 @@ func Fit(ctx context.Context, h *csi.Tensor, o mdmpcore.Options) (*Model, error)
 	if err := f.subtract(ctx); err != nil {
 		return nil, err
 	}
-	for cycle := range mostCycles {
+	best, setbacks := *f, 0
+	for cycle := 0; cycle < mostCycles && setbacks < mostSetbacks; cycle++ {
 		before, count := f.energy, len(f.paths)
 		unfinished, err := f.cycle(ctx, cycle)
 		if err != nil {
 			return nil, err
+		}
+		const stalled = 0.8
+		if setbacks++; f.beats(&best) {
+			if best = *f; f.energy < stalled*before {
+				setbacks = 0
+			}
 		}
 		// The last test lets noise-free data go on down to rounding error.
 		if saved := before - f.energy; !unfinished && saved < f.noise()*(significance(len(f.residual))+float64(count)) && saved < f.energy {
 			break
 		}
 	}
-	return f.model(ctx)
+	return best.model(ctx)
+}
+
+// beats compares two states by their likelihood, less the price of their paths. Where neither
+// has more left than the quietest noise, the smaller residual wins.
+func (f *fit) beats(other *fit) bool {
+	entries := float64(len(f.residual))
+	extra := significance(len(f.residual)) * float64(len(f.paths)-len(other.paths))
+	if floor := quietest * entries; max(f.energy, other.energy) < floor {
+		return (other.energy-f.energy)/quietest > extra
+	}
+	return entries*math.Log(other.energy/f.energy) > extra
 }
 
 // rms avoids squaring values that would overflow or vanish.
@@ -159,7 +182,7 @@ func (f *fit) exported(is *island, paths []fisher.Path, scale float64) (list []c
 // others' residuals may leak into it, or than the error of its own few tones.
 func (f *fit) setFloors(cycle int) {
 	const firstRange, laterRange, safety = 0.03, 1e-3, 3
-	tones, top, spare := float64(f.frame.Grid.Subcarriers), 0.0, f.mostPaths-len(f.paths)
+	top, spare := 0.0, f.mostPaths-len(f.paths)
 	for _, is := range f.islands {
 		top = max(top, is.peak.energy)
 	}
@@ -171,37 +194,10 @@ func (f *fit) setFloors(cycle int) {
 			is.floor = firstRange * top
 		}
 		for _, other := range strongestFirst[:i] {
-			gap := max(1, (math.Abs(linalg.Wrap(is.centre-other.centre))-is.reach-other.reach)*tones)
+			gap := max(1, is.gapCells(other))
 			is.floor = max(is.floor, safety*other.peak.energy/(math.Pi*math.Pi*gap*gap))
 		}
 		share := (spare + len(f.islands) - i - 1) / (len(f.islands) - i)
 		is.mostPaths, spare = min(len(is.paths)+share, mostIslandPaths), spare-share
 	}
-}
-
-// testDrift tries the other kind of delays, and reports that it has changed to them. While paths are
-// missing the test can err, so it is repeated until its margin is more than all that is unexplained.
-func (f *fit) testDrift(ctx context.Context) (changed bool) {
-	const evidence, steps = 4, 3
-	other := f.frame
-	other.Drifting = !other.Drifting
-	stretch, total := other.Layout().Stretch, 0.0
-	savings, _ := work.Map(ctx, len(f.islands), func(i int) (float64, error) { // the caller reads the context
-		ctx, is := work.Serial(ctx), *f.islands[i]
-		cost := func() float64 { return is.cost(is.refine(ctx, is.solve(ctx, slices.Clone(is.paths)), steps, is.noise)) }
-		now := cost()
-		is.layout.Stretch = stretch
-		return now - cost(), nil
-	})
-	for _, saved := range savings {
-		total += saved
-	}
-	f.driftTests--
-	if unexplained := f.energy - f.background()*float64(len(f.residual)); -total > max(unexplained, 25*evidence*f.noise()) {
-		f.driftTests = 0
-	}
-	if changed = total > evidence*f.noise(); changed {
-		f.frame = other
-	}
-	return changed
 }

@@ -22,9 +22,8 @@ type Model struct {
 	// SignalPower is what the paths explain, NoisePower what they leave, and
 	// LeastPower that of the weakest lone path that would be found.
 	SignalPower, NoisePower, LeastPower float64
-	// Crowded counts the paths that are too close to be sure of, and Full says that the fit ran out of paths.
-	Crowded int
-	Full    bool
+	// Full says that the fit ran out of paths.
+	Full bool
 
 	groups []group
 	// hiddenPower is what the paths leave above the noise floor, and one path too weak to find.
@@ -67,9 +66,7 @@ func (f *fit) model(ctx context.Context) (*Model, error) {
 	})
 	for _, is := range occupied {
 		m.Paths = append(m.Paths, f.exported(is, is.paths, f.scale)...)
-		if m.Full = m.Full || len(f.paths) >= f.mostPaths || len(is.paths) >= mostIslandPaths; is.unsure() {
-			m.Crowded += is.crowded()
-		}
+		m.Full = m.Full || len(f.paths) >= f.mostPaths || len(is.paths) >= mostIslandPaths
 	}
 	slices.SortStableFunc(m.Paths, func(a, b csi.Path) int { return cmp.Compare(cmplx.Abs(b.Gain), cmplx.Abs(a.Gain)) })
 	if m.hiddenPower = m.LeastPower; len(m.Paths) > 0 {
@@ -84,7 +81,7 @@ func (f *fit) model(ctx context.Context) (*Model, error) {
 // doubt returns the expected energy of the group's error: that of the noise in the best rival, and the rivals' spread.
 func (g group) doubt(ctx context.Context, intervals float64) float64 {
 	ahead, count := g.layout.Ahead(intervals), float64(len(g.rivals))
-	wrong := ahead.Basis(g.rivals[0]).Variance(ctx, g.rivals[0], g.covariance)
+	wrong := fisher.Variance(ahead.Basis(g.rivals[0]).Normal(ctx, g.rivals[0]), g.covariance)
 	if count == 1 {
 		return wrong
 	}
@@ -121,11 +118,6 @@ func (m *Model) Forecast(ctx context.Context, dst []complex128, csiDelayS float6
 	}
 	wave.NewChannel(g, faded).At(ctx, dst, g.LastTimeS()+csiDelayS)
 	return errorPower + m.hiddenPower
-}
-
-// Predict is Forecast without the error.
-func (m *Model) Predict(ctx context.Context, dst []complex128, csiDelayS float64) {
-	m.Forecast(ctx, dst, csiDelayS)
 }
 
 // Bytes is about how much memory the model holds.

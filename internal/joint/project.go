@@ -3,6 +3,7 @@ package joint
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/work"
@@ -80,8 +81,17 @@ func unmix(ctx context.Context, islands []*island, shares linalg.CMatrix, filter
 	}
 	seen := linalg.CMul(ctx, root.Adjoint(), overlap) // L·G
 	system := linalg.CMul(ctx, seen, root)
-	for i, z := range root.Adjoint().Data {
-		seen.Data[i] -= z // L·(G − I): what each island puts into the others
+	// An island keeps its own part, and all that it shares with one that it touches: those take turns instead.
+	var owners []*island
+	for _, is := range islands {
+		owners = append(owners, slices.Repeat([]*island{is}, len(is.layout.Tones))...)
+	}
+	for j, into := range owners {
+		for i, from := range owners {
+			if from.gapCells(into) < apartCells {
+				seen.Set(i, j, 0)
+			}
+		}
 	}
 	leak := linalg.CMul(ctx, root, linalg.SolveHermitian(ctx, system, noise, seen))
 	removal := linalg.New(tones, 2*tones)

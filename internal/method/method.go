@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/baseline"
+	"github.com/mdmp-explorer/mdmp/internal/joint"
 	"github.com/mdmp-explorer/mdmp/internal/wave"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -25,18 +26,24 @@ type Predictor interface {
 // Paths is the Predictor of a method that finds paths.
 type Paths struct {
 	Estimate *mdmpcore.Result
-	channel  *wave.Channel
+	// Joint is set by the joint estimator, which predicts from more than its paths.
+	Joint   *joint.Model
+	channel *wave.Channel
 }
 
 func newPaths(estimate *mdmpcore.Result, err error) (Predictor, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Paths{estimate, wave.NewChannel(estimate.Grid, estimate.Paths)}, nil
+	return Paths{Estimate: estimate, channel: wave.NewChannel(estimate.Grid, estimate.Paths)}, nil
 }
 
 // Predict implements Predictor.
 func (p Paths) Predict(ctx context.Context, dst []complex128, csiDelayS float64) {
+	if p.Joint != nil {
+		p.Joint.Forecast(ctx, dst, csiDelayS)
+		return
+	}
 	p.channel.At(ctx, dst, p.Estimate.Grid.LastTimeS()+csiDelayS)
 }
 
@@ -59,15 +66,16 @@ type Method struct {
 	Slow bool
 	// WholeSteps methods predict only a whole number of sample intervals ahead.
 	WholeSteps bool
-	// FindsPaths methods give Paths, and are the only ones to read the options.
+	// FindsPaths methods give Paths, and are the only ones to read the options. Only MDMP reads the pencil sizes.
 	FindsPaths bool
 	Fit        func(context.Context, Input, mdmpcore.Options) (Predictor, error)
 }
 
 // The names that other packages refer to.
 const (
-	MDMP = "mdmp"
-	None = "none"
+	MDMP  = "mdmp"
+	Joint = "joint"
+	None  = "none"
 )
 
 // All lists the methods, the default first.
@@ -75,6 +83,7 @@ var All = []Method{
 	{Name: MDMP, Title: "MDMP", About: "The paper's two matrix pencils, paired by angle.", FindsPaths: true, Fit: func(ctx context.Context, in Input, o mdmpcore.Options) (Predictor, error) {
 		return newPaths(in.estimator.MDMP(ctx, o))
 	}},
+	{Name: Joint, Title: "Joint", About: "A fit of all the paths to the whole tensor. Not in the paper.", FindsPaths: true, Fit: fitJoint},
 	stepping(Method{Name: "pad", Title: "PAD", About: "Linear prediction in each angle-delay bin."}, baseline.PAD),
 	stepping(Method{Name: "prony", Title: "Vector Prony", About: "One linear predictor for the whole channel."}, baseline.Prony),
 	stepping(Method{Name: "apf-rns", Title: "APF-RNS", About: "An LSTM trained on the history. Slow.", Slow: true}, baseline.APFRNS),
@@ -99,6 +108,9 @@ func Bytes(p Predictor) int {
 	const bytesPerEntry = 16
 	switch p := p.(type) {
 	case Paths:
+		if p.Joint != nil {
+			return p.Joint.Bytes()
+		}
 		return 2 * bytesPerEntry * p.Estimate.Grid.Antennas() * len(p.Estimate.Paths)
 	case *baseline.Predictor:
 		return p.Bytes

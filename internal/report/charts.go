@@ -87,7 +87,7 @@ func backdrop(s *model.Spectrum) *chart.Field {
 
 // decibelAxis runs from top down to one of a few floors, so that it seldom moves.
 func decibelAxis(label string, lowestDB, topDB float64) chart.Axis {
-	for _, floor := range []float64{-20, -60, -100, -200, -300} {
+	for _, floor := range []float64{-20, -60, -80, -100, -200, -300} {
 		if lowestDB >= floor {
 			return chart.Axis{Label: label, Min: floor, Max: topDB}
 		}
@@ -115,6 +115,11 @@ func Errors(r, pinned *model.Result) chart.Chart {
 	if pinned != nil {
 		add("pin", chart.Dashed, screen.Plain, pinned.Outcomes[0].Curve)
 	}
+	if r.Bound.Absent == "" {
+		add("CRB", chart.Dotted, screen.Good, r.Bound.Curve)
+	} else if r.Bound.Unresolved {
+		add("no CRB: unresolved", chart.Dotted, screen.Dim, model.Curve{})
+	}
 	for _, o := range r.Outcomes {
 		if o.Method != method.None {
 			add(method.Named(o.Method).Title, chart.Line, MethodStyle(o.Method), o.Curve)
@@ -134,10 +139,19 @@ func singularValues(r *model.Result) chart.Chart {
 		Name: "singular", Titles: []string{"Singular values (dB)"}, Note: method.Named(o.Method).Title + " has no pencil.",
 		X: chart.Axis{Label: "Index", Max: 1}, Y: chart.Axis{Label: "Singular value (dB)", Min: -1},
 	}
-	if o.Estimate == nil || len(o.Estimate.SingularDB) == 0 {
+	if o.Estimate == nil {
 		return c
 	}
 	values, count := o.Estimate.SingularDB, len(o.Paths)
+	if o.Method == method.Joint {
+		c.Titles, c.Y.Label, c.Note = []string{"Path powers (dB)"}, "Power (dB)", "No paths were found."
+		for _, p := range o.Paths {
+			values = append(values, p.PowerDB-o.Paths[0].PowerDB)
+		}
+	}
+	if len(values) == 0 {
+		return c
+	}
 	values = values[:min(len(values), max(14, 2*count))]
 	kept := chart.Series{Name: "paths", Kind: chart.Bars, Style: MethodStyle(o.Method)}
 	left := chart.Series{Name: "rest", Kind: chart.Bars, Style: screen.Frame}
@@ -152,5 +166,8 @@ func singularValues(r *model.Result) chart.Chart {
 	thresholdDB := o.Estimate.ThresholdDB
 	c.Y = decibelAxis(c.Y.Label, min(slices.Min(values), thresholdDB)-1, max(0, min(20, 10*math.Ceil(thresholdDB/10))))
 	c.Series = []chart.Series{kept, left, {Name: "threshold", Kind: chart.Dotted, Style: screen.Warn, X: []float64{0, c.X.Max}, Y: []float64{thresholdDB, thresholdDB}}}
+	if o.Method == method.Joint {
+		c.Series = slices.Delete(c.Series, 1, 2)
+	}
 	return c
 }

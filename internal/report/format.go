@@ -119,3 +119,27 @@ func PencilSize(s model.Scenario, algorithm int) (rows, cols int) {
 	}
 	return p.L * p.R * window, 2 * (g.Cols - p.L + 1) * (g.Rows - p.R + 1) * (length - window + 1)
 }
+
+// Horizon writes how far ahead a prediction is trusted, rounded down to two digits.
+func Horizon(t model.Trust) string {
+	ms := t.HorizonMs
+	if ms > 0 {
+		unit := math.Pow(10, math.Floor(math.Log10(ms))-1)
+		ms = unit * math.Floor(ms/unit+1e-9)
+	}
+	if t.AtLeast {
+		return fmt.Sprintf("%.6g+ ms", ms)
+	}
+	return fmt.Sprintf("%.6g ms", ms)
+}
+
+// Least writes the Cramér–Rao bound on a result's NMSE in a few words, or "" if there is nothing to say.
+func Least(b model.Bound) string {
+	switch {
+	case b.Absent == "":
+		return "CRB " + Decibels(b.NMSEDB) + " dB"
+	case b.Unresolved:
+		return "no CRB: unresolved"
+	}
+	return ""
+}

@@ -17,7 +17,25 @@ type runJSON struct {
 	Warnings     []string      `json:"warnings"`
 	Results      []outcomeJSON `json:"results"`
 	NoPrediction *float64      `json:"no_prediction_nmse_db"`
+	Bound        boundJSON     `json:"crb"`
 	Input        []string      `json:"input,omitempty"`
+}
+
+type boundJSON struct {
+	NMSEDB *float64 `json:"nmse_db"`
+	Note   string   `json:"note"`
+	Paths  []Object `json:"paths"`
+}
+
+func newBoundJSON(b model.Bound) boundJSON {
+	out := boundJSON{Note: b.Absent, Paths: []Object{}}
+	if b.Absent == "" {
+		out.NMSEDB = &b.NMSEDB
+	}
+	for _, d := range b.Paths {
+		out.Paths = append(out.Paths, Object{{"eod_deg", Number(d.EODDeg)}, {"aod_deg", Number(d.AODDeg)}, {"delay_ns", Number(d.DelayNs)}, {"doppler_hz", Number(d.DopplerHz)}})
+	}
+	return out
 }
 
 type truthJSON struct {
@@ -26,13 +44,15 @@ type truthJSON struct {
 }
 
 type outcomeJSON struct {
-	Method    string       `json:"method"`
-	NMSEDB    *float64     `json:"nmse_db"`
-	Order     int          `json:"order"`
-	Found     int          `json:"found"`
-	ElapsedMs float64      `json:"elapsed_ms"`
-	Paths     []model.Path `json:"paths"`
-	Holdout   []stepJSON   `json:"holdout,omitempty"`
+	Method       string       `json:"method"`
+	NMSEDB       *float64     `json:"nmse_db"`
+	Order        int          `json:"order"`
+	Found        int          `json:"found"`
+	ElapsedMs    float64      `json:"elapsed_ms"`
+	TrustMs      *float64     `json:"trust_ms,omitempty"`
+	TrustAtLeast bool         `json:"trust_at_least,omitempty"`
+	Paths        []model.Path `json:"paths"`
+	Holdout      []stepJSON   `json:"holdout,omitempty"`
 }
 
 type stepJSON struct {
@@ -91,9 +111,9 @@ func score(o model.Outcome) *float64 {
 	return &o.NMSEDB
 }
 
-// WriteJSON writes a result in schema 1. input says how a recording was read.
-func WriteJSON(w io.Writer, r *model.Result, input ...string) error {
-	out := runJSON{Schema: 1, Scenario: Object{{"name", String(text.Printable(r.Scenario.Name))}}, Truth: []truthJSON{}, Warnings: Warnings(r), NoPrediction: score(r.NoPrediction), Input: input}
+// WriteJSON writes a result in schema 1. trusts may be nil, and input says how a recording was read.
+func WriteJSON(w io.Writer, r *model.Result, trusts []model.Trust, input ...string) error {
+	out := runJSON{Schema: 1, Scenario: Object{{"name", String(text.Printable(r.Scenario.Name))}}, Truth: []truthJSON{}, Warnings: Warnings(r), NoPrediction: score(r.NoPrediction), Bound: newBoundJSON(r.Bound), Input: input}
 	for _, p := range model.Params() {
 		if p.AppliesTo(r.Scenario) || slices.Contains([]string{"rows", "cols", "samples", "subcarriers"}, p.Name) {
 			out.Scenario = append(out.Scenario, Field{p.Key(), ParamJSON(p, r.Scenario)})
@@ -114,6 +134,9 @@ func WriteJSON(w io.Writer, r *model.Result, input ...string) error {
 		out.Results = append(out.Results, outcomeJSON{
 			Method: o.Method, NMSEDB: score(o), Order: len(o.Paths), Found: o.Found(), ElapsedMs: Milliseconds(o.Elapsed), Paths: append([]model.Path{}, o.Paths...), Holdout: steps,
 		})
+	}
+	for i, trust := range trusts {
+		out.Results[i].TrustMs, out.Results[i].TrustAtLeast = &trust.HorizonMs, trust.AtLeast
 	}
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")

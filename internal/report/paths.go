@@ -1,6 +1,7 @@
 package report
 
 import (
+	"math"
 	"strings"
 
 	"github.com/mdmp-explorer/mdmp/model"
@@ -19,6 +20,7 @@ type PathRow struct {
 // PathCell is one quantity of a path. What does not apply is "".
 type PathCell struct {
 	True, Estimate, Error string
+	Bound                 string // the least standard deviation
 	Aliased               bool
 }
 
@@ -55,6 +57,14 @@ func Row(r *model.Result, o model.Outcome, pair model.Pair) PathRow {
 		truth, row.PowerDB = quantities(p), Fixed(p.PowerDB, 1)
 		for i, aliased := range []bool{p.Aliased.Angle, p.Aliased.Angle, p.Aliased.Delay, p.Aliased.Doppler} {
 			row.Cells[i] = PathCell{True: Fixed(truth[i], 1), Aliased: aliased}
+		}
+	}
+	if pair.Truth >= 0 && r.Bound.Paths != nil {
+		d := r.Bound.Paths[pair.Truth]
+		for i, least := range []float64{d.EODDeg, d.AODDeg, d.DelayNs, d.DopplerHz} {
+			if !math.IsNaN(least) {
+				row.Cells[i].Bound = Small(least)
+			}
 		}
 	}
 	if pair.Estimate >= 0 {

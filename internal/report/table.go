@@ -12,8 +12,8 @@ import (
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
-// WriteTable writes a result for people to read.
-func WriteTable(w io.Writer, r *model.Result) error {
+// WriteTable writes a result for people to read. trusts may be nil.
+func WriteTable(w io.Writer, r *model.Result, trusts []model.Trust) error {
 	var out strings.Builder
 	s := r.Scenario
 	fmt.Fprintln(&out, Setup(s))
@@ -30,7 +30,19 @@ func WriteTable(w io.Writer, r *model.Result) error {
 	for _, o := range WithNoPrediction(r) {
 		fmt.Fprintf(scores, "%s\t%s\t%s\t%s\n", method.Named(o.Method).Title, NMSE(o), Duration(o.Elapsed), PathCount(r, o))
 	}
+	if r.Bound.Absent == "" {
+		fmt.Fprintf(scores, "Cramér–Rao bound\t%s dB\t\t\n", Decibels(r.Bound.NMSEDB))
+	}
 	_ = scores.Flush() // it writes to memory
+	if r.Bound.Unresolved {
+		fmt.Fprintf(&out, "\n%s\n", r.Bound.Absent)
+	}
+	if trusts != nil {
+		fmt.Fprint(&out, "\nHow far ahead the error should stay under -10 dB, judged from the data alone:\n")
+	}
+	for i, trust := range trusts {
+		fmt.Fprintf(&out, "Trust %s to %s\n", method.Named(r.Outcomes[i].Method).Title, Horizon(trust))
+	}
 	for _, o := range r.Outcomes {
 		if len(o.Pairs) > 0 {
 			fmt.Fprintf(&out, "\n%s paths\n", method.Named(o.Method).Title)

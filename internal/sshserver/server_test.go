@@ -94,7 +94,7 @@ func TestKeysHoldOffTheIdleLimit(t *testing.T) {
 	const idle = 2 * time.Second
 	v := newClass(t, func(c *Config) { c.Limits.Idle = idle }).start().visit("")
 	for start := time.Now(); time.Since(start) < idle*5/4; time.Sleep(idle / 20) {
-		v.Send("x")
+		v.Send("w")
 	}
 	v.Send("q")
 	v.waitEnd(0, "")

@@ -174,7 +174,7 @@ func TestSummaryHasALineForEachOtherValue(t *testing.T) {
 		t.Fatal(err)
 	}
 	lines := summary.Charts()[0].Series
-	if len(lines) != 2 || lines[1].Name != "MDMP, K=16" || !slices.Equal(lines[1].X, []float64{10, 30}) {
+	if len(lines) != 3 || lines[2].Name != "CRB" || lines[2].Y[0] >= lines[1].Y[0] || lines[1].Name != "MDMP, K=16" || !slices.Equal(lines[1].X, []float64{10, 30}) {
 		t.Fatalf("got %+v", lines)
 	}
 	if s := lines[1]; s.Y[1] > s.Y[0]-10 || s.Low[0] >= s.Y[0] || s.High[0] <= s.Y[0] {

@@ -50,10 +50,13 @@ func (p Plan) rows(r Run) (rows [][]field) {
 
 func outcomeFields(r Run, method int) []field {
 	nmse, elapsed, stale, estimated, found := math.NaN(), math.NaN(), math.NaN(), math.NaN(), math.NaN()
-	status, reason := "infeasible", ""
+	status, reason, least := "infeasible", "", math.NaN()
 	if r.Result != nil {
 		o := r.Result.Outcomes[method]
 		elapsed, stale = report.Milliseconds(o.Elapsed), scoreDB(r.Result.NoPrediction)
+		if r.Result.Bound.Absent == "" {
+			least = r.Result.Bound.NMSEDB
+		}
 		if o.Estimate != nil {
 			estimated, found = float64(len(o.Paths)), float64(o.Found())
 		}
@@ -71,7 +74,7 @@ func outcomeFields(r Run, method int) []field {
 	}
 	return []field{
 		numberField("nmse_db", math.Round(nmse*1e3)/1e3), numberField("elapsed_ms", elapsed), numberField("no_prediction_nmse_db", math.Round(stale*1e3)/1e3),
-		numberField("paths_estimated", estimated), numberField("paths_found", found), wordField("status", status), wordField("reason", reason),
+		numberField("crb_nmse_db", math.Round(least*1e3)/1e3), numberField("paths_estimated", estimated), numberField("paths_found", found), wordField("status", status), wordField("reason", reason),
 	}
 }
 

@@ -14,10 +14,13 @@ import (
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
-// Trials are one cell's scores and run times, an entry per seed.
-type Trials struct{ NMSEDB, ElapsedMs []float64 }
+// Trials are one cell's scores and run times, an entry per seed, and the Cramér–Rao bounds of the seeds that have one.
+type Trials struct{ NMSEDB, ElapsedMs, BoundDB []float64 }
 
-func (t *Trials) add(o model.Outcome) {
+func (t *Trials) add(o model.Outcome, b model.Bound) {
+	if b.Absent == "" {
+		t.BoundDB = append(t.BoundDB, b.NMSEDB)
+	}
 	if o.Unscored == "" {
 		t.NMSEDB, t.ElapsedMs = append(t.NMSEDB, o.NMSEDB), append(t.ElapsedMs, report.Milliseconds(o.Elapsed))
 	}
@@ -51,8 +54,30 @@ func curveCharts(x chart.Axis, curves []curve) []chart.Chart {
 		errs.Series, times.Series = append(errs.Series, e), append(times.Series, t)
 		levels, medians = append(levels, e.Low, e.High), append(medians, t.Y, []float64{0, 1.2 * stats.Quantile(t.Y, 1)})
 	}
+	for _, bound := range bounds(curves) {
+		errs.Series, levels = append(errs.Series, bound), append(levels, bound.Y)
+	}
 	errs.Y, times.Y = chart.Around("NMSE (dB)", levels...), chart.Around("Run time (ms)", medians...)
 	return []chart.Chart{errs, times}
+}
+
+// bounds returns the median Cramér–Rao bound under each curve, where most seeds have one. Curves that share a bound get one line.
+func bounds(curves []curve) (lines []chart.Series) {
+	for _, c := range curves {
+		line := chart.Series{Kind: chart.Dotted, Style: screen.Good}
+		for i, t := range c.trials {
+			if 2*len(t.BoundDB) > len(t.NMSEDB) {
+				line.Add(c.x[i], stats.Median(t.BoundDB))
+			}
+		}
+		if len(lines) == 0 {
+			line.Name = "CRB"
+		}
+		if len(line.Y) > 0 && !slices.ContainsFunc(lines, func(other chart.Series) bool { return slices.Equal(other.Y, line.Y) }) {
+			lines = append(lines, line)
+		}
+	}
+	return lines
 }
 
 // Summary gathers a plan's runs for a plot: over its first numeric axis, with a line for each value of the rest.
@@ -104,7 +129,7 @@ func (s *Summary) Add(r Run) {
 		if !found {
 			c.x, c.trials = slices.Insert(c.x, at, x), slices.Insert(c.trials, at, Trials{})
 		}
-		c.trials[at].add(o)
+		c.trials[at].add(o, r.Result.Bound)
 	}
 }
 

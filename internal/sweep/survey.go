@@ -149,8 +149,8 @@ func (s *Survey) with(index int, result *model.Result, err error) *Survey {
 		return &next
 	}
 	o := result.Outcomes[0]
-	cell.NMSEDB, cell.ElapsedMs = slices.Clip(cell.NMSEDB), slices.Clip(cell.ElapsedMs)
-	cell.add(o)
+	cell.Trials = Trials{slices.Clip(cell.NMSEDB), slices.Clip(cell.ElapsedMs), slices.Clip(cell.BoundDB)}
+	cell.add(o, result.Bound)
 	rows1, cols1 := report.PencilSize(result.Scenario, 1)
 	rows2, cols2 := report.PencilSize(result.Scenario, 2)
 	cell.entries = rows1*cols1 + rows2*cols2

@@ -66,7 +66,7 @@ func TestMapLeavesOutInfeasibleCells(t *testing.T) {
 
 func TestSuggest(t *testing.T) {
 	cell := func(entries int, ms float64, infeasible string, nmseDB ...float64) Cell {
-		return Cell{Trials: Trials{nmseDB, []float64{ms}}, Infeasible: infeasible, entries: entries}
+		return Cell{Trials: Trials{NMSEDB: nmseDB, ElapsedMs: []float64{ms}}, Infeasible: infeasible, entries: entries}
 	}
 	s := &Survey{Cells: []Cell{
 		cell(1, 1, "broken", -50), cell(2, 1, "", -28.9), cell(3, 1, "", -60, -20, -20), cell(4, 9, "", -29.5),
