@@ -6,42 +6,106 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/method"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
 // trustedDB is the error under which a prediction is trusted.
 const trustedDB = -10
 
-// Trust says how far ahead a method's error should stay under −10 dB. It is judged from the CSI
-// alone: by the distance to the joint estimator's prediction, plus that one's own expected error.
+// Trust says how far ahead a method's error should stay under −10 dB, judged from the CSI alone.
 type Trust struct {
 	HorizonMs float64
-	// AtLeast is true if the error was still low at the longest CSI delay that was tried.
+	// AtLeast is true if the error was still low at the longest CSI delay that could be judged.
 	AtLeast bool
 }
 
-// Trust returns one Trust for each of the scenario's methods. It takes as long as the method "joint".
+// Trust returns one Trust for each of the scenario's methods. Each method first predicts the
+// last samples from the earlier ones. If it passes, its error further ahead is taken
+// as its distance from the joint estimator's prediction, plus that one's own expected error.
 func (r *Runner) Trust(ctx context.Context, s Scenario) ([]Trust, error) {
 	if err := r.admit(s); err != nil {
 		return nil, err
 	}
-	t, plain := newTarget(s), s
-	plain.tuning = Default().tuning
-	referee, err := r.fit(ctx, plain, t, method.Named(method.Joint))
-	if err != nil {
-		return nil, err
-	}
+	j := judge{runner: r, scenario: s, target: newTarget(s)}
 	trusts := make([]Trust, len(s.Methods()))
 	for i, name := range s.Methods() {
-		m := method.Named(name)
-		f, err := r.fit(ctx, s, t, m)
-		if err != nil {
+		var err error
+		if trusts[i], err = j.trust(ctx, method.Named(name)); err != nil {
 			return nil, err
-		}
-		if f.predictor != nil {
-			trusts[i] = horizon(ctx, m, t.grid.IntervalS*1e3, expectedError(ctx, referee.predictor.(method.Paths), f.predictor))
 		}
 	}
 	return trusts, ctx.Err()
+}
+
+// judge reads nothing of its target but the grid; the rest only lets the Runner make the CSI.
+type judge struct {
+	runner   *Runner
+	scenario Scenario
+	target   *target
+}
+
+// plainFit fits a method that finds paths, with the default settings.
+func (j judge) plainFit(ctx context.Context, name string) (method.Paths, error) {
+	j.scenario.tuning = Default().tuning
+	f, err := j.runner.fit(ctx, j.scenario, j.target, method.Named(name))
+	paths, _ := f.predictor.(method.Paths)
+	return paths, err
+}
+
+func (j judge) trust(ctx context.Context, m method.Method) (Trust, error) {
+	f, err := j.runner.fit(ctx, j.scenario, j.target, m)
+	if err != nil || f.predictor == nil {
+		return Trust{}, err
+	}
+	tested, err := j.backtest(ctx, m)
+	if err != nil || !tested.AtLeast {
+		return tested, err
+	}
+	referee, err := j.plainFit(ctx, method.Joint)
+	if err != nil || referee.Joint.Full { // plane waves do not describe this channel
+		return tested, err
+	}
+	return horizon(ctx, m, j.target.grid.IntervalS*1e3, expectedError(ctx, referee, f.predictor)), nil
+}
+
+// backtest fits the method without the last quarter of the samples, and returns how far it predicts those.
+// It needs no model of the channel, but sees no further than they reach.
+func (j judge) backtest(ctx context.Context, m method.Method) (Trust, error) {
+	const leastSamples, mostHeld = 12, 32
+	g, options := j.target.grid, j.scenario.Options()
+	if g.Samples < leastSamples {
+		return Trust{AtLeast: true}, nil
+	}
+	whole, err := j.runner.input(ctx, j.scenario, j.target)
+	if err != nil {
+		return Trust{}, err
+	}
+	held, early := min(g.Samples/4, mostHeld), g
+	early.Samples -= held
+	options.Pencil.Q = min(early.Samples, max(min(2, options.Pencil.Q), options.Pencil.Q*early.Samples/g.Samples))
+	in, err := method.NewInput(&csi.Tensor{Grid: early, Data: whole.Tensor.Data[:early.Samples*g.SampleSize()]})
+	if err != nil {
+		return Trust{}, nil //nolint:nilerr // the earlier samples are all zeros, so they vouch for nothing
+	}
+	p, err := m.Fit(ctx, in, options)
+	if method.Unsuited(err) {
+		return Trust{AtLeast: true}, nil
+	} else if err != nil {
+		return Trust{}, err
+	}
+	plain, err := j.plainFit(ctx, method.MDMP)
+	if err != nil {
+		return Trust{}, err
+	}
+	// Shares of the samples' power: their noise is no error of the method's, and is itself uncertain.
+	noise := 1 / (1 + math.Pow(10, plain.Estimate.SNRDB/10))
+	allowed := math.Pow(10, trustedDB/10.0)*(1-noise) + noise*(1+4/math.Sqrt(float64(g.SampleSize())))
+	for i := range held {
+		if missed := j.target.compare(ctx, p, j.target.stepMs(i), whole.Tensor.Sample(early.Samples+i)); !(missed.wrong <= allowed*missed.actual) {
+			return Trust{HorizonMs: j.target.stepMs(i - 1)}, ctx.Err()
+		}
+	}
+	return Trust{j.target.stepMs(held - 1), true}, ctx.Err()
 }
 
 func expectedError(ctx context.Context, referee method.Paths, p method.Predictor) (decibelsAt func(delayMs float64) float64) {

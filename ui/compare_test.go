@@ -53,7 +53,7 @@ func TestCompareFillsInAtEverySize(t *testing.T) {
 			for _, name := range append(s.Methods(), method.None) {
 				e.waitRowOf(s, name, anyRate)
 			}
-			e.WaitFor("At 4 ms; ", "at 20 dB", " Time ", " Sum rate ", "Stationary", "x methods")
+			e.WaitFor("At 4 ms; ", "at 20 dB", " Time ", " Sum rate ", "MDMP ", "x methods")
 			e.WaitGone("…╮")
 		})
 	}

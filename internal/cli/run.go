@@ -39,7 +39,7 @@ type printFlags struct {
 
 func addPrintFlags(cmd *cobra.Command, trust bool) *printFlags {
 	p := &printFlags{}
-	cmd.Flags().BoolVar(&p.trust, "trust", trust, "Judge from the data alone how far ahead each method can be trusted. It runs the joint estimator.")
+	cmd.Flags().BoolVar(&p.trust, "trust", trust, "Judge from the data alone how far ahead each method can be trusted.")
 	cmd.Flags().BoolVar(&p.asJSON, "json", false, "Print JSON.")
 	cmd.Flags().StringVar(&p.plot, "plot", "", "Also write the charts to this `file` (.png, .svg, or .csv for their data).")
 	return p

@@ -32,13 +32,13 @@ func (is *island) complete(ctx context.Context) {
 	if len(is.paths) > 0 {
 		is.peak = is.strongest(ctx)
 	}
-	for !is.unfinished && len(is.paths) < is.mostPaths && ctx.Err() == nil && is.grow(ctx) {
+	for !is.unfinished && len(is.paths) < is.mostPaths && *is.allowance > 0 && ctx.Err() == nil && is.grow(ctx) {
 		is.unwrap(ctx)
 		is.peak = is.strongest(ctx)
 	}
 	is.solution = is.refine(ctx, is.solution, finalSteps, max(0.1*is.noise, 0.03*is.floor))
 	is.weigh()
-	for pruned := true; pruned && ctx.Err() == nil; {
+	for pruned := true; pruned && *is.allowance > 0 && ctx.Err() == nil; {
 		pruned = is.prune(ctx)
 	}
 }

@@ -18,8 +18,8 @@ const (
 	// A path may move this far past its island's reach in one cycle: further, if the island has a new peak.
 	slackCells, peakSlackCells = 0.12, 0.3
 
-	// An island is split above fullIsland paths if its delays allow, and never grows past mostIslandPaths.
-	fullIsland, mostIslandPaths = 48, 96
+	// An island is split above this many paths, if its delays allow.
+	fullIsland = 48
 )
 
 // island is a stretch of the delay axis, and the paths in it. Their delays count from its centre.
@@ -42,8 +42,10 @@ type island struct {
 	ridge                  float64 // the cost of a unit of squared gain
 
 	// floor is the weakest peak to try in this cycle; unfinished says that more remains to be found.
-	floor      float64
-	mostPaths  int
+	floor     float64
+	mostPaths int
+	// allowance is the work that is left to the island in this cycle. Its copies share it.
+	allowance  *float64
 	unfinished bool
 }
 
@@ -108,7 +110,7 @@ func split(marks []mark, cell float64) [][]mark {
 func (f *fit) newIsland(marks []mark, bands map[int]band) *island {
 	subcarriers := f.frame.Grid.Subcarriers
 	first, last := marks[0].delay, marks[len(marks)-1].delay
-	is := &island{centre: (first + last) / 2, reach: (last - first) / 2, layout: f.frame.Layout(), cells: f.frame.Lengths()}
+	is := &island{centre: (first + last) / 2, reach: (last - first) / 2, layout: f.frame.Layout(), cells: f.frame.Lengths(), allowance: new(float64)}
 	fastest := 0.0
 	is.slack = slackCells
 	for _, m := range marks {
@@ -169,4 +171,10 @@ func (is *island) weigh() {
 // gapCells returns the distance between two islands' edges.
 func (is *island) gapCells(other *island) float64 {
 	return (math.Abs(linalg.Wrap(is.centre-other.centre)) - is.reach - other.reach) * float64(is.cells[fisher.Delay])
+}
+
+// capacity is the most paths that the island may grow to. It bounds the work of a step, which goes with points × paths².
+func (is *island) capacity() int {
+	const least, most, stepWork = 8, 2 * fullIsland, 2e7
+	return max(least, min(most, int(math.Sqrt(stepWork/float64(is.layout.Points())))))
 }

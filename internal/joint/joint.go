@@ -25,6 +25,9 @@ const (
 
 	// A setback is a cycle that takes little off the best residual so far.
 	mostCycles, mostSetbacks = 24, 4
+	// The work of a step is about points × paths × (paths + antennas/4). An island stops at cycleWork in one
+	// cycle and the fit at mostWork, some ten times the need of the paper's channel. They are counted, not timed, so results repeat.
+	cycleWork, mostWork = 8e8, 4e9
 	// quietest is the least noise power, over the data's, that is believed. Below it the normal equations lose their digits.
 	quietest = 1e-12
 )
@@ -41,6 +44,7 @@ type fit struct {
 	mostPaths int
 	// driftTests is how often the data may still be asked whether the delays drift.
 	driftTests int
+	spent      float64 // work
 	islands    []*island
 }
 
@@ -65,7 +69,7 @@ func Fit(ctx context.Context, h *csi.Tensor, o mdmpcore.Options) (*Model, error)
 		return nil, err
 	}
 	best, setbacks := *f, 0
-	for cycle := 0; cycle < mostCycles && setbacks < mostSetbacks; cycle++ {
+	for cycle := 0; cycle < mostCycles && setbacks < mostSetbacks && f.spent < mostWork; cycle++ {
 		before, count := f.energy, len(f.paths)
 		unfinished, err := f.cycle(ctx, cycle)
 		if err != nil {
@@ -82,6 +86,7 @@ func Fit(ctx context.Context, h *csi.Tensor, o mdmpcore.Options) (*Model, error)
 			break
 		}
 	}
+	best.spent = f.spent
 	return best.model(ctx)
 }
 
@@ -133,6 +138,14 @@ func significance(entries int) float64 {
 // cycle improves every island once, and reports whether any had to leave paths for later.
 func (f *fit) cycle(ctx context.Context, number int) (unfinished bool, err error) {
 	f.islands = f.cut()
+	for _, is := range f.islands {
+		*is.allowance = cycleWork
+	}
+	defer func() {
+		for _, is := range f.islands {
+			f.spent += cycleWork - *is.allowance
+		}
+	}()
 	// Islands that touch would both explain what lies between them, so they take turns.
 	for turn := range 3 {
 		active := slices.DeleteFunc(slices.Clone(f.islands), func(is *island) bool { return is.turn != turn })
@@ -156,7 +169,7 @@ func (f *fit) cycle(ctx context.Context, number int) (unfinished bool, err error
 		f.collect()
 		return true, f.subtract(ctx)
 	}
-	return slices.ContainsFunc(f.islands, func(is *island) bool { return is.unfinished }), nil
+	return slices.ContainsFunc(f.islands, func(is *island) bool { return is.unfinished || *is.allowance <= 0 }), nil
 }
 
 // collect gathers the islands' paths.
@@ -198,6 +211,6 @@ func (f *fit) setFloors(cycle int) {
 			is.floor = max(is.floor, safety*other.peak.energy/(math.Pi*math.Pi*gap*gap))
 		}
 		share := (spare + len(f.islands) - i - 1) / (len(f.islands) - i)
-		is.mostPaths, spare = min(len(is.paths)+share, mostIslandPaths), spare-share
+		is.mostPaths, spare = min(len(is.paths)+share, is.capacity()), spare-share
 	}
 }

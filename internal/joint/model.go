@@ -22,7 +22,7 @@ type Model struct {
 	// SignalPower is what the paths explain, NoisePower what they leave, and
 	// LeastPower that of the weakest lone path that would be found.
 	SignalPower, NoisePower, LeastPower float64
-	// Full says that the fit ran out of paths.
+	// Full says that the fit ran out of paths, or of work.
 	Full bool
 
 	groups []group
@@ -51,6 +51,7 @@ func (f *fit) model(ctx context.Context) (*Model, error) {
 	m.groups, err = work.Map(ctx, len(occupied), func(i int) (group, error) {
 		is, ctx := occupied[i], work.Serial(ctx)
 		is.mostPaths = min(is.mostPaths, len(is.paths)+(f.mostPaths-len(f.paths))/len(occupied))
+		*is.allowance = cycleWork / 2
 		rivals := is.rivals(ctx)
 		is.solution = rivals[0]
 		g := group{layout: is.layout, covariance: is.covariance(ctx), energy: linalg.Energy(is.data.Data) / float64(is.layout.Samples)}
@@ -66,7 +67,7 @@ func (f *fit) model(ctx context.Context) (*Model, error) {
 	})
 	for _, is := range occupied {
 		m.Paths = append(m.Paths, f.exported(is, is.paths, f.scale)...)
-		m.Full = m.Full || len(f.paths) >= f.mostPaths || len(is.paths) >= mostIslandPaths
+		m.Full = m.Full || f.spent >= mostWork || len(f.paths) >= f.mostPaths || len(is.paths) >= is.capacity()
 	}
 	slices.SortStableFunc(m.Paths, func(a, b csi.Path) int { return cmp.Compare(cmplx.Abs(b.Gain), cmplx.Abs(a.Gain)) })
 	if m.hiddenPower = m.LeastPower; len(m.Paths) > 0 {

@@ -76,7 +76,8 @@ func (is *island) downhill(ctx context.Context, jacobian, at solution) linalg.Ma
 func (is *island) refine(ctx context.Context, s solution, mostSteps int, enough float64) solution {
 	const mostRefusals, firstDamping = 6, 0.1
 	damping := firstDamping * s.misfit / float64(max(1, len(s.paths)))
-	for step := 0; step < mostSteps && len(s.paths) > 0 && work.Check(ctx) == nil; step++ {
+	for step := 0; step < mostSteps && len(s.paths) > 0 && *is.allowance > 0 && work.Check(ctx) == nil; step++ {
+		*is.allowance -= float64(is.layout.Points()*len(s.paths)) * float64(len(s.paths)+is.data.Rows/4)
 		normal, gradient := s.basis.Normal(ctx, s.paths), is.downhill(ctx, s, s)
 		saved := 0.0
 		for refusals := 0; refusals < mostRefusals && !(saved > 0); refusals++ {

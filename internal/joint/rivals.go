@@ -42,7 +42,7 @@ func (is *island) unsure() bool { return is.crowded() >= 3 && is.noise > quietes
 func (is *island) rivals(ctx context.Context) []solution {
 	const tries, withinPaths = 3, 2
 	found, rng := []solution{is.solution}, rand.New(rand.NewPCG(1, 1))
-	for try := 0; try < tries && is.unsure() && (try == 0 || len(is.paths) <= fullIsland); try++ {
+	for try := 0; try < tries && is.unsure() && *is.allowance > 0 && (try == 0 || len(is.paths) <= fullIsland); try++ {
 		other, kept := *is, slices.Clone(found[len(found)-1].paths)
 		other.floor, other.unfinished, other.mostPaths = 0, false, min(is.mostPaths, len(is.paths)*3/2+2)
 		rng.Shuffle(len(kept), func(i, j int) { kept[i], kept[j] = kept[j], kept[i] })

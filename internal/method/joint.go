@@ -30,7 +30,7 @@ func fitJoint(ctx context.Context, in Input, o mdmpcore.Options) (Predictor, err
 		}
 	}
 	note(len(m.Paths) == 0, "No paths found: nothing stands above the noise, so the prediction is zero.")
-	note(m.Full && o.Order == 0, "The joint estimator ran out of paths, and leaves some of the channel unexplained.")
+	note(m.Full && o.Order == 0, "The joint estimator reached its limit of paths or of work, and leaves some of the channel unexplained.")
 	note(m.Frame.First > 0, fmt.Sprintf("The joint estimator reads only the last %d of the %d samples.", m.Frame.Samples(), g.Samples))
 	note(g.Rows == 1 && g.Cols > 1, "One row: elevation cannot be estimated, and azimuth is given as if it were 0°.")
 	note(g.Cols == 1 && g.Rows > 1, "One column: azimuth cannot be estimated, and is given as 0°.")
