@@ -172,7 +172,10 @@ func (c painter) Plot(canvas draw.Canvas, p *plot.Plot) {
 	if f := c.Backdrop; f != nil {
 		paintField(canvas, f, at, box)
 	}
-	for _, s := range c.Series {
+	// A dashed line shows through what it covers, so it goes on top.
+	dashed := func(s chart.Series) bool { return s.Kind == chart.Dashed }
+	solid := func(s chart.Series) bool { return !dashed(s) }
+	for _, s := range append(slices.DeleteFunc(slices.Clone(c.Series), dashed), slices.DeleteFunc(slices.Clone(c.Series), solid)...) {
 		var line, band []vg.Point
 		for i, x := range s.X {
 			switch {
