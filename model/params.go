@@ -83,7 +83,7 @@ var params = []*Param{
 		Help:   "How many paths to look for; auto counts those that stand above the noise."},
 		func(s *Scenario) *int { return &s.tuning.order }),
 	number(Param{Name: "drift", Label: "Drift", Group: estimatorGroup, Choices: []string{"measured", "doppler", "off"},
-		Help: "How MDMP finds each delay's drift: from two samples, from the Doppler, or not at all."},
+		Help: "How each delay's drift is found: from the data, from the Doppler, or not at all."},
 		func(s *Scenario) *mdmpcore.Drift { return &s.tuning.drift }),
 
 	number(Param{Name: "channel", Label: "Channel", Group: modelGroup, only: generated, Choices: channelNames,

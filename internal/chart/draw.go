@@ -36,6 +36,9 @@ func (c *Chart) Draw(canvas *screen.Canvas, area screen.Rect) {
 		p.spread(s)
 	}
 	for i, s := range c.Series {
+		if len(s.X) == 2 && s.Kind == Dotted && s.X[1] == c.X.Max && s.Y[0] == s.Y[1] { // a level spans an axis that bars have lengthened
+			s.X = []float64{s.X[0], p.x.Max}
+		}
 		p.draw(s, c.glyph(i))
 	}
 }
@@ -58,7 +61,7 @@ func (c *Chart) glyph(index int) rune {
 			earlier++
 		}
 	}
-	glyphs := []rune([]string{Line: "─━*+o#%&", Dashed: "╌≈~^", Dotted: "┈", Rings: "○", Crosses: "×", Dots: "·", Bars: "█", Upright: "┊"}[kind])
+	glyphs := []rune([]string{Line: "─━*+o#%&", Dashed: "╌≈^=", Dotted: "┈", Rings: "○", Crosses: "×", Dots: "·", Bars: "█", Upright: "┊"}[kind])
 	return glyphs[earlier%len(glyphs)]
 }
 

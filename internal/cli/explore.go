@@ -57,7 +57,7 @@ type explorerFlags struct {
 
 func addExplorerFlags(cmd *cobra.Command) *explorerFlags {
 	f := &explorerFlags{}
-	cmd.Flags().StringVar(&f.lesson, "lesson", "", "Start in this lesson, or in one from a TOML `file`.")
+	cmd.Flags().StringVar(&f.lesson, "lesson", "", "Start in this `lesson`, by name or as a TOML file.")
 	f.look, f.scenarioFlags = addLookFlags(cmd), addScenarioFlags(cmd)
 	return f
 }

@@ -23,7 +23,7 @@ func addScenarioFlags(cmd *cobra.Command) *scenarioFlags {
 	f := &scenarioFlags{cmd: cmd}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.preset, "preset", model.Presets()[0].Name, "Start from this preset, or from a TOML `file`.")
+	flags.StringVar(&f.preset, "preset", model.Presets()[0].Name, "Start from this `preset`, by name or as a TOML file. The values in [] are the default's.")
 	flags.StringVar(&f.pathFile, "path-file", "", "Take the paths from this `CSV` file.")
 	_ = cmd.RegisterFlagCompletionFunc("preset", cobra.FixedCompletions(presetNames(), cobra.ShellCompDirectiveDefault))
 	addParamFlags(cmd)
@@ -45,6 +45,9 @@ func addParamFlags(cmd *cobra.Command, names ...string) {
 			kind, help = "name", help+" ("+strings.Join(p.Choices, ", ")+")"
 		} else if p.Unit != "" {
 			kind = strings.ReplaceAll(p.Unit, "λ", "n")
+		}
+		if cmd.Flags().Lookup("preset") != nil {
+			help += " [" + p.Text(model.Default()) + "]"
 		}
 		cmd.Flags().VarP(&typed{kind: kind}, p.Name, shorthand, help)
 		_ = cmd.RegisterFlagCompletionFunc(p.Name, cobra.FixedCompletions(p.Choices, cobra.ShellCompDirectiveNoFileComp))

@@ -19,7 +19,9 @@ func predictCommand() *cobra.Command {
 		Use:   "predict FILE",
 		Short: "Estimate the paths in your own CSI, and predict it",
 		Long: `Estimate the paths in a .npy, .npz or .mat file, and predict the channel at --csi-delay.
-The output is complex128 [subcarrier, row, column], made by the first method from all the samples.`,
+The output is complex128 [subcarrier, row, column], made by the first method from all the samples.
+--rows and --cols give the panel's shape where one axis, a, holds all the antennas.
+It also says how far ahead each method can be trusted, unless --trust=false.`,
 		Example: `  mdmp predict h.npy --axes t,f,v,h --spacing 360kHz --interval 0.5ms -o next.npy
   mdmp predict h.mat --layout quadriga --rows 4 --cols 8 --holdout 8 --json`,
 		Args: func(_ *cobra.Command, args []string) error {
