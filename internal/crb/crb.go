@@ -66,6 +66,7 @@ func Compute(ctx context.Context, g csi.Grid, paths []csi.Path, drifting bool, s
 }
 
 func compute(ctx context.Context, frame fisher.Frame, paths []csi.Path, noiseAt func(signalPower float64) float64) *Bound {
+	const ridge = 1e-14
 	b := &Bound{frame: frame}
 	for _, p := range paths {
 		b.paths = append(b.paths, frame.FromCSI(p, 0))
@@ -74,6 +75,8 @@ func compute(ctx context.Context, frame fisher.Frame, paths []csi.Path, noiseAt 
 	noise, alone := noiseAt(b.energy(normal)/float64(frame.Samples()*frame.Grid.SampleSize())), make([]float64, normal.Rows)
 	for i := range alone {
 		alone[i] = noise / 2 / normal.At(i, i)
+		// Of two unknowns that hide each other, the factoring would drop one and take the other as sure. This leaves both unsure.
+		normal.Set(i, i, normal.At(i, i)*(1+ridge))
 	}
 	b.covariance = fisher.Covariance(ctx, normal, noise)
 	for p, path := range paths {
@@ -81,8 +84,8 @@ func compute(ctx context.Context, frame fisher.Frame, paths []csi.Path, noiseAt 
 		d := deviation(frame, path, block.View(2, 2, fisher.Axes, fisher.Axes))
 		d.Resolved = linalg.Abs2(path.Gain) > 9*(block.At(0, 0)+block.At(1, 1))
 		for i, least := range alone[fisher.Params*p:][:fisher.Params] {
-			// A variance outside this range has been lost in rounding.
-			if ratio := block.At(i, i) / least; !math.IsInf(least, 0) && !(ratio > 0.5 && ratio < 1e13) {
+			// A variance outside this range has been lost in rounding, or is held down by the ridge.
+			if ratio := block.At(i, i) / least; !math.IsInf(least, 0) && !(ratio > 0.5 && ratio < 0.01/ridge) {
 				d.Resolved = false
 			}
 		}
