@@ -20,8 +20,8 @@ type Trust struct {
 }
 
 // Trust returns one Trust for each of the scenario's methods. Each method first predicts the
-// last samples from the earlier ones. If it passes, its error further ahead is taken
-// as its distance from the joint estimator's prediction, plus that one's own expected error.
+// last quarter of the samples from the earlier ones, and is trusted no further than its first miss. Its error
+// ahead is then taken as its distance from the joint estimator's prediction, plus that one's own expected error.
 func (r *Runner) Trust(ctx context.Context, s Scenario) ([]Trust, error) {
 	if err := r.admit(s); err != nil {
 		return nil, err
@@ -57,31 +57,43 @@ func (j judge) trust(ctx context.Context, m method.Method) (Trust, error) {
 	if err != nil || f.predictor == nil {
 		return Trust{}, err
 	}
-	tested, err := j.backtest(ctx, m)
-	if err != nil || !tested.AtLeast {
+	// A sample of random phase is met by luck one time in ten, so two are held out where three remain.
+	const mostHeld = 32
+	samples := j.target.grid.Samples
+	tested, err := j.backtest(ctx, m, max(1, min(2, samples-3), min(samples/4, mostHeld)))
+	if err != nil || tested == (Trust{}) {
 		return tested, err
+	}
+	if !tested.AtLeast {
+		// The miss may be a change of the channel and not the method's reach. Then not even the last sample follows from the others.
+		if last, err := j.backtest(ctx, m, 1); err != nil || !last.AtLeast {
+			return Trust{}, err
+		}
 	}
 	referee, err := j.plainFit(ctx, method.Joint)
 	if err != nil || referee.Joint.Full { // plane waves do not describe this channel
 		return tested, err
 	}
-	return horizon(ctx, m, j.target.grid.IntervalS*1e3, expectedError(ctx, referee, f.predictor)), nil
+	expected := horizon(ctx, m, j.target.grid.IntervalS*1e3, expectedError(ctx, referee, f.predictor))
+	if !tested.AtLeast && tested.HorizonMs < expected.HorizonMs {
+		return tested, nil
+	}
+	return expected, nil
 }
 
-// backtest fits the method without the last quarter of the samples, and returns how far it predicts those.
+// backtest fits the method without that many of the last samples, and returns how far it predicts those.
 // It needs no model of the channel, but sees no further than they reach.
-func (j judge) backtest(ctx context.Context, m method.Method) (Trust, error) {
-	const leastSamples, mostHeld = 12, 32
+func (j judge) backtest(ctx context.Context, m method.Method, held int) (Trust, error) {
+	const leastSamples = 2 // that show a Doppler
 	g, options := j.target.grid, j.scenario.Options()
-	if g.Samples < leastSamples {
+	early := g
+	if early.Samples -= held; early.Samples < leastSamples {
 		return Trust{AtLeast: true}, nil
 	}
 	whole, err := j.runner.input(ctx, j.scenario, j.target)
 	if err != nil {
 		return Trust{}, err
 	}
-	held, early := min(g.Samples/4, mostHeld), g
-	early.Samples -= held
 	options.Pencil.Q = min(early.Samples, max(min(2, options.Pencil.Q), options.Pencil.Q*early.Samples/g.Samples))
 	in, err := method.NewInput(&csi.Tensor{Grid: early, Data: whole.Tensor.Data[:early.Samples*g.SampleSize()]})
 	if err != nil {

@@ -1,0 +1,183 @@
+package model
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/mdmp-explorer/mdmp/internal/method"
+	"github.com/mdmp-explorer/mdmp/internal/stats"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+func trustOf(t *testing.T, r *Runner, s Scenario) []Trust {
+	t.Helper()
+	trusts, err := r.Trust(t.Context(), s)
+	if err != nil {
+		t.Fatalf("%v\n%s", err, s.TOML())
+	}
+	return trusts
+}
+
+// withoutTruth returns the scenario's CSI without its truth, after an edit.
+func withoutTruth(t *testing.T, s Scenario, edit func(*csi.Tensor)) Scenario {
+	t.Helper()
+	h, _, err := s.CSI(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	edit(h)
+	if s, err = s.WithRecording(&Recording{Tensor: h}); err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+// trueErrors returns a method's error at the horizon, and the last CSI delay before the error first passes trustedDB.
+func trueErrors(t *testing.T, r *Runner, s Scenario, name string, horizonMs float64) (errorDB, crossingMs float64) {
+	t.Helper()
+	m, truth := method.Named(name), newTarget(s)
+	f, err := r.fit(t.Context(), s, truth, m)
+	if err != nil || f.predictor == nil {
+		t.Fatal(err, f.outcome.Unscored)
+	}
+	at := func(delayMs float64) float64 { return truth.compare(t.Context(), f.predictor, delayMs, nil).decibels() }
+	stepMs, lastMs := truth.stepMs(0)/8, 1000.0
+	if m.WholeSteps {
+		stepMs, lastMs = truth.stepMs(0), truth.stepMs(127)
+	}
+	for steps := 0.0; crossingMs < lastMs && at(min(lastMs, steps*stepMs)) <= trustedDB; steps = math.Floor(1.1*steps) + 1 {
+		crossingMs = min(lastMs, steps*stepMs)
+	}
+	return at(horizonMs), crossingMs
+}
+
+// The horizon is an expectation and no guarantee: the true error there lies on both sides of −10 dB.
+func TestTrustAgainstTheTruth(t *testing.T) {
+	for _, c := range []struct {
+		line string
+		// Four in five of the errors at the horizon are below mostDB, and the median horizon is within a factor of the true one.
+		mostDB, factor float64
+	}{
+		{"method=joint,mdmp snr=0", -7, 1.3},
+		{"method=joint,mdmp,pad snr=10", -7, 1.3},
+		{"method=joint,mdmp,pad,prony snr=30", -8, 1.3},
+		{"method=joint,mdmp,pad samples=6", -7, 1.3},
+		{"method=joint,mdmp samples=3", -7, 1.3},
+		{"method=joint,mdmp,pad snr=10 paths=8 delays=fixed", -6, 1.6},
+		// On clusters the joint estimator is too hopeful, and more so on a narrower band than this.
+		{"method=joint,pad channel=clusters paths=40 snr=20 subcarriers=16", -3, 1.6},
+	} {
+		errorsDB, ratios := map[string][]float64{}, map[string][]float64{}
+		for seed := range 10 {
+			r, s := NewRunner(1<<24), smallScenario(t, fmt.Sprint("samples=20 seed=", seed, " ", c.line))
+			if testing.Short() && len(s.Rays()) > 3 {
+				break
+			}
+			for i, trust := range trustOf(t, r, s) {
+				name := s.Methods()[i]
+				errorDB, crossingMs := trueErrors(t, r, s, name, trust.HorizonMs)
+				if trust.HorizonMs > 0 {
+					errorsDB[name] = append(errorsDB[name], errorDB)
+				}
+				if crossingMs > 0 {
+					ratios[name] = append(ratios[name], trust.HorizonMs/crossingMs)
+				}
+			}
+		}
+		for name, list := range ratios {
+			high := slices.DeleteFunc(slices.Clone(errorsDB[name]), func(db float64) bool { return db <= c.mostDB })
+			if ratio := stats.Median(list); 5*len(high) > len(errorsDB[name]) || ratio < 1/c.factor || ratio > c.factor {
+				t.Errorf("%s, %s: the errors at the horizons are %.1f dB, and the horizons over the true ones %.2f", c.line, name, errorsDB[name], list)
+			}
+		}
+	}
+}
+
+// MDMP's error on clusters is erratic, so a fit to the earlier samples says little about the fit to all.
+func TestMDMPIsSeldomTrustedOnNoisyClusters(t *testing.T) {
+	for seed := range 6 {
+		r, s := NewRunner(1<<24), smallScenario(t, fmt.Sprint("samples=20 channel=clusters paths=40 snr=10 seed=", seed))
+		horizonMs := trustOf(t, r, s)[0].HorizonMs
+		if errorDB, _ := trueErrors(t, r, s, method.MDMP, horizonMs); horizonMs > 0 && errorDB > -7 {
+			t.Errorf("seed %d: %.1f dB at the horizon of %g ms", seed, errorDB, horizonMs)
+		}
+	}
+}
+
+func TestTrustReadsNoTruth(t *testing.T) {
+	for _, line := range []string{"snr=10", "snr=inf", "samples=6", "channel=clusters paths=20"} {
+		s := smallScenario(t, "method=joint,mdmp,pad,prony,none "+line)
+		want := trustOf(t, NewRunner(1<<24), s)
+		if got := trustOf(t, NewRunner(1<<24), withoutTruth(t, s, func(*csi.Tensor) {})); !slices.Equal(got, want) || want[0].HorizonMs == 0 {
+			t.Errorf("%s: %v from the recording, and %v with the truth", line, got, want)
+		}
+	}
+}
+
+func wantNoTrust(t *testing.T, what string, s Scenario) {
+	t.Helper()
+	for i, trust := range trustOf(t, NewRunner(1<<24), s) {
+		if trust.HorizonMs > 0 {
+			t.Errorf("%s: %s is trusted to %+v", what, s.Methods()[i], trust)
+		}
+	}
+}
+
+func TestAbruptChangeIsNotTrusted(t *testing.T) {
+	for _, samples := range []int{5, 9} {
+		for _, last := range []int{1, 2} {
+			for seed := range 2 {
+				s := smallScenario(t, fmt.Sprint("rows=2 cols=2 subcarriers=8 paths=2 method=joint,mdmp,prony samples=", samples, " seed=", seed))
+				other, _, err := changed(t, s, fmt.Sprint("seed=", 100+seed)).CSI(t.Context())
+				if err != nil {
+					t.Fatal(err)
+				}
+				wantNoTrust(t, fmt.Sprintf("seed %d, the last %d of %d", seed, last, samples), withoutTruth(t, s, func(h *csi.Tensor) {
+					from := (samples - last) * h.Grid.SampleSize()
+					copy(h.Data[from:], other.Data[from:])
+				}))
+			}
+		}
+	}
+}
+
+// In a shorter history, random phases now and then form a pattern that does predict the last samples.
+func TestRandomPhasesAreNotTrusted(t *testing.T) {
+	for _, samples := range []int{6, 9} {
+		for seed := range uint64(5) {
+			s, rng := smallScenario(t, fmt.Sprint("rows=2 cols=2 subcarriers=8 paths=2 method=joint,mdmp,prony samples=", samples, " seed=", seed)), rand.New(rand.NewPCG(seed, 0))
+			wantNoTrust(t, fmt.Sprintf("seed %d, %d samples", seed, samples), withoutTruth(t, s, func(h *csi.Tensor) {
+				for sample := range samples {
+					turn := cmplx.Rect(1, 2*math.Pi*rng.Float64())
+					for i := range h.Sample(sample) {
+						h.Sample(sample)[i] *= turn
+					}
+				}
+			}))
+		}
+	}
+}
+
+func TestNoiseAndOneSampleAreNotTrusted(t *testing.T) {
+	for _, line := range []string{"paths=0", "paths=0 samples=4", "samples=1"} {
+		wantNoTrust(t, line, smallScenario(t, "method=joint,mdmp,pad,prony,none "+line))
+	}
+}
+
+func TestCancelledTrustLeavesNothingBehind(t *testing.T) {
+	r, s := NewRunner(1<<24), smallScenario(t, "method=mdmp,joint")
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := r.Trust(ctx, s); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+	if got, want := trustOf(t, r, s), trustOf(t, NewRunner(0), s); !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
