@@ -161,3 +161,14 @@ func TestTwoSamples(t *testing.T) {
 		t.Errorf("%v; want within 3 dB of the bound", got)
 	}
 }
+
+// An aliased Doppler implies the wrong drift, which must not pass for fixed delays.
+func TestTwoSamplesFarApartKeepTheirDrift(t *testing.T) {
+	for _, intervalMs := range []string{"1", "2", "3", "5"} {
+		for seed := 1; seed <= 8; seed++ {
+			if got := mediansOf(t, fmt.Sprint("samples=2 snr=inf csi-delay=16.25 interval=", intervalMs, " seed=", seed), 1); got["joint"] > -100 {
+				t.Errorf("%s ms apart, seed %d: %v", intervalMs, seed, got)
+			}
+		}
+	}
+}

@@ -19,7 +19,9 @@ func (f *fit) testDrift(ctx context.Context) (changed bool) {
 	votes, _ := work.Map(ctx, len(f.islands), func(i int) (float64, error) { // the caller reads the context
 		ctx, is := work.Serial(ctx), *f.islands[i]
 		cost := func() float64 {
-			return is.cost(is.refine(ctx, is.solve(ctx, slices.Clone(is.paths)), steps, is.noise)) + quietest*float64(len(is.data.Data))
+			is.solution = is.refine(ctx, is.solve(ctx, slices.Clone(f.islands[i].paths)), steps, is.noise)
+			is.unwrap(ctx, 0) // the drift of an aliased Doppler is worse than none
+			return is.cost(is.solution) + quietest*float64(len(is.data.Data))
 		}
 		now := cost()
 		is.layout.Stretch = stretch

@@ -21,7 +21,7 @@ func (is *island) improve(ctx context.Context) {
 	if len(is.paths) > 0 {
 		is.solution = is.refine(ctx, is.solve(ctx, slices.Clone(is.paths)), trialSteps, is.enough())
 		is.weigh()
-		is.unwrap(ctx)
+		is.unwrap(ctx, is.price())
 		is.unfinished = is.restart(ctx)
 	}
 	is.complete(ctx)
@@ -33,7 +33,7 @@ func (is *island) complete(ctx context.Context) {
 		is.peak = is.strongest(ctx)
 	}
 	for !is.unfinished && len(is.paths) < is.mostPaths && *is.allowance > 0 && ctx.Err() == nil && is.grow(ctx) {
-		is.unwrap(ctx)
+		is.unwrap(ctx, is.price())
 		is.peak = is.strongest(ctx)
 	}
 	is.solution = is.refine(ctx, is.solution, finalSteps, max(0.1*is.noise, 0.03*is.floor))
@@ -100,15 +100,16 @@ func (is *island) prune(ctx context.Context) bool {
 	return is.adopt(is.refine(ctx, is.solve(ctx, slices.Delete(slices.Clone(is.paths), weakest, weakest+1)), trialSteps, is.noise))
 }
 
-// unwrap moves Dopplers by whole cycles per sample to where the drift of their delays puts them.
-func (is *island) unwrap(ctx context.Context) {
+// unwrap moves Dopplers by whole cycles per sample to where the drift of their delays puts them,
+// where that should save more than enough.
+func (is *island) unwrap(ctx context.Context, enough float64) {
 	stretch, paths, moved := is.layout.Stretch, slices.Clone(is.paths), false
 	if stretch == 0 {
 		return
 	}
 	for p, drift := range is.basis.Drifts(ctx, is.residual, paths) {
 		turns := math.Round(drift.Missing / stretch)
-		if change := turns * stretch; drift.Energy*change*(2*drift.Missing-change) > is.price() {
+		if change := turns * stretch; drift.Energy*change*(2*drift.Missing-change) > enough {
 			paths[p].Step[fisher.Doppler] += turns
 			moved = true
 		}

@@ -103,6 +103,7 @@ func (g group) doubt(ctx context.Context, intervals float64) float64 {
 // returns the expected power of its error, over RMS². An island fades out as its error nears its energy.
 func (m *Model) Forecast(ctx context.Context, dst []complex128, csiDelayS float64) (errorPower float64) {
 	const caution = 0.5 // a Wiener filter has 1, but the mean of rivals has already begun to fade
+	const lost = 1.5    // the error of an island that has faded only in part, over its energy
 	g := m.Frame.Grid
 	if g.Samples == 1 && csiDelayS > 0 { // no Doppler is known, so the channel is taken to stand still
 		return m.Forecast(ctx, dst, 0) + 2*m.SignalPower
@@ -115,7 +116,7 @@ func (m *Model) Forecast(ctx context.Context, dst []complex128, csiDelayS float6
 			p.Gain *= complex(weight, 0)
 			faded = append(faded, p)
 		}
-		errorPower += 1 / (1/wrong + 1/group.energy) / float64(g.SampleSize())
+		errorPower += min(wrong, lost*group.energy) / float64(g.SampleSize())
 	}
 	wave.NewChannel(g, faded).At(ctx, dst, g.LastTimeS()+csiDelayS)
 	return errorPower + m.hiddenPower
