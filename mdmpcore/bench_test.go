@@ -33,9 +33,9 @@ func BenchmarkEstimate(b *testing.B) {
 	run("paper/doppler", paper, DriftDoppler)
 }
 
-type cost struct{ seconds, bytes float64 }
+type cost struct{ firstSeconds, seconds, bytes float64 }
 
-// add runs one estimate from empty pools, so that its scratch memory counts too.
+// add runs one estimate from empty pools, so that its scratch memory counts too, and then a re-run.
 func (c *cost) add(b *testing.B, h *csi.Tensor) {
 	b.Helper()
 	runtime.GC()
@@ -44,9 +44,12 @@ func (c *cost) add(b *testing.B, h *csi.Tensor) {
 	runtime.ReadMemStats(&before)
 	start := time.Now()
 	estimate(b, h, Options{})
-	c.seconds += time.Since(start).Seconds()
+	c.firstSeconds += time.Since(start).Seconds()
 	runtime.ReadMemStats(&after)
 	c.bytes += float64(after.TotalAlloc - before.TotalAlloc)
+	start = time.Now()
+	estimate(b, h, Options{})
+	c.seconds += time.Since(start).Seconds()
 }
 
 // BenchmarkGrowth reports the cost of a tenfold grid over that of the paper's.
@@ -61,6 +64,7 @@ func BenchmarkGrowth(b *testing.B) {
 				large.add(b, grown)
 			}
 			b.ReportMetric(large.seconds/small.seconds, "time-ratio")
+			b.ReportMetric(large.firstSeconds/small.firstSeconds, "first-time-ratio")
 			b.ReportMetric(large.bytes/small.bytes, "memory-ratio")
 		})
 	}

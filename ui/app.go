@@ -176,28 +176,5 @@ func (a *app) rerun() tea.Cmd {
 	})
 }
 
-// judge asks how far the method can be trusted, once its result is on the screen. No CSI delay changes that.
-func (a *app) judge() tea.Cmd {
-	s, _ := a.scenario.With(model.Setting{Name: "csi-delay", Value: "0"}, model.Setting{Name: "method", Value: a.scenario.Methods()[0]})
-	if a.stale() && s != a.trust.key {
-		a.trust.abandon()
-	}
-	if a.stale() {
-		return nil
-	}
-	runner := a.runner
-	return a.trust.ensure(a.ctx, s, func(ctx context.Context, _ func([]model.Trust)) ([]model.Trust, error) {
-		return work.Do(ctx, work.Background, func(ctx context.Context) ([]model.Trust, error) { return runner.Trust(ctx, s) })
-	})
-}
-
-// trustText is the horizon in a few words, or a mark that it is on its way.
-func (a *app) trustText() string {
-	if a.trust.value == nil || a.trust.err != nil {
-		return "trust …"
-	}
-	return "trust " + report.Horizon(a.trust.value[0])
-}
-
 // stale reports that the result on the screen belongs to an earlier scenario.
 func (a *app) stale() bool { return a.result == nil || a.result.Scenario != a.scenario }

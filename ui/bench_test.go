@@ -31,7 +31,7 @@ func settled(b *testing.B, preset string) *app {
 	return a
 }
 
-// deliver does what Bubble Tea does with a message and all that follows from it.
+// deliver does what Bubble Tea does with a message and all that follows from it, until the result is drawn.
 func (a *app) deliver(msg tea.Msg) {
 	if batch, ok := msg.(tea.BatchMsg); ok {
 		for _, cmd := range batch {
@@ -41,7 +41,7 @@ func (a *app) deliver(msg tea.Msg) {
 	}
 	_, cmd := a.Update(msg)
 	a.View()
-	if cmd != nil {
+	if cmd != nil && a.stale() {
 		a.deliver(cmd())
 	}
 }
