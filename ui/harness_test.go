@@ -142,7 +142,7 @@ func (e *explorer) waitResultOf(s model.Scenario) string {
 	}
 	status := "\nNMSE " + report.NMSE(r.Outcomes[0])
 	return e.WaitUntil(strconv.Quote(status), func(screen string) bool {
-		return strings.Contains(screen, status) && !strings.Contains(screen, "stale")
+		return strings.Contains(screen, status) && !strings.Contains(screen, "stale") && !strings.Contains(screen, "trust …") && !strings.Contains(screen, "trust .")
 	})
 }
 
