@@ -59,6 +59,9 @@ func trueErrors(t *testing.T, r *Runner, s Scenario, name string, horizonMs floa
 
 // The horizon is an expectation and no guarantee: the true error there lies on both sides of −10 dB.
 func TestTrustAgainstTheTruth(t *testing.T) {
+	if testing.Short() {
+		t.Skip("statistics over many seeds")
+	}
 	for _, c := range []struct {
 		line string
 		// Four in five of the errors at the horizon are below mostDB, and the median horizon is within a factor of the true one.
@@ -76,9 +79,6 @@ func TestTrustAgainstTheTruth(t *testing.T) {
 		errorsDB, ratios := map[string][]float64{}, map[string][]float64{}
 		for seed := range 10 {
 			r, s := NewRunner(1<<24), smallScenario(t, fmt.Sprint("samples=20 seed=", seed, " ", c.line))
-			if testing.Short() && len(s.Rays()) > 3 {
-				break
-			}
 			for i, trust := range trustOf(t, r, s) {
 				name := s.Methods()[i]
 				errorDB, crossingMs := trueErrors(t, r, s, name, trust.HorizonMs)

@@ -157,6 +157,9 @@ func (s *survey) finish(t *testing.T, a *app) {
 }
 
 func TestFinishedSurveysStayInsideTheWindow(t *testing.T) {
+	if testing.Short() {
+		t.Skip("layout only, and a minute under the race detector")
+	}
 	for _, settings := range [][]string{{"snr=inf"}, {"rows=1", "cols=1"}, {"subcarriers=1"}, {"paths=0", "samples=1"}} {
 		s := changed(t, smallScenario(t, "rows=2", "cols=3", "subcarriers=6", "samples=4", "paths=2"), settings...)
 		m, err := New(t.Context(), Config{Scenario: s, Renderer: rendererFor(termenv.Ascii)})
