@@ -54,6 +54,7 @@ It also says how far ahead each method can be trusted, unless --trust=false.`,
 		if err != nil {
 			return err
 		}
+		defer limitMemory(predictMemoryBytes(flags.file.data.Tensor))()
 		runner := model.NewRunner(runCacheBytes)
 		if err := print.run(flags, runner, s); err != nil || *output == "" {
 			return err

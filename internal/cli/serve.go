@@ -7,7 +7,6 @@ import (
 	"log/slog"
 	"net"
 	"os"
-	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -94,9 +93,7 @@ func (f serveFlags) serve(cmd *cobra.Command, config sshserver.Config) error {
 	if err != nil {
 		return failed(err)
 	}
-	if os.Getenv("GOMEMLIMIT") == "" {
-		defer debug.SetMemoryLimit(debug.SetMemoryLimit(serveMemoryBytes))
-	}
+	defer limitMemory(serveMemoryBytes)()
 	announce(cmd.OutOrStdout(), listener.Addr().(*net.TCPAddr), server.Fingerprint())
 	return failed(server.Serve(cmd.Context(), listener))
 }
