@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
+	"github.com/mdmp-explorer/mdmp/internal/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/lru"
 	"github.com/mdmp-explorer/mdmp/internal/method"
 	"github.com/mdmp-explorer/mdmp/internal/spectrum"
@@ -161,8 +162,6 @@ func (r *Runner) run(ctx context.Context, s Scenario, withCurves bool, fitted fu
 	return result, nil
 }
 
-const bytesPerEntry = 16
-
 func (r *Runner) input(ctx context.Context, s Scenario, t *target) (method.Input, error) {
 	return r.inputs.Do(ctx, s.source, func() (method.Input, int, error) {
 		h, err := s.sample(ctx, t.paths)
@@ -170,7 +169,7 @@ func (r *Runner) input(ctx context.Context, s Scenario, t *target) (method.Input
 			return method.Input{}, 0, err
 		}
 		in, err := method.NewInput(h)
-		return in, bytesPerEntry * len(h.Data), err
+		return in, linalg.ComplexBytes * len(h.Data), err
 	})
 }
 

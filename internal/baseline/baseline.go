@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/mdmp-explorer/mdmp/internal/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -58,7 +59,7 @@ const remembered = 4
 
 func newPredictor(g csi.Grid, r recursion, stateEntries int, expand func(dst, own []complex128)) *Predictor {
 	p := &Predictor{recursion: r, expand: expand, intervalS: g.IntervalS, step: -1, turn: make(chan struct{}, 1), hurry: make(chan context.CancelFunc, 1)}
-	p.Bytes = 16 * (stateEntries + remembered*g.SampleSize())
+	p.Bytes = linalg.ComplexBytes * (stateEntries + remembered*g.SampleSize())
 	p.turn <- struct{}{}
 	return p
 }

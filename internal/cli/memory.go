@@ -4,6 +4,7 @@ import (
 	"os"
 	"runtime/debug"
 
+	"github.com/mdmp-explorer/mdmp/internal/linalg"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -19,7 +20,7 @@ func limitMemory(bytes int64) (restore func()) {
 // predictMemoryBytes leaves room to work beside the tensor. By default the collector
 // lets garbage grow as large as all that is live, which here is mostly the tensor.
 func predictMemoryBytes(h *csi.Tensor) int64 {
-	const bytesPerEntry, leastRoom = 16, 320 << 20
-	tensor := bytesPerEntry * int64(len(h.Data))
+	const leastRoom = 320 << 20
+	tensor := linalg.ComplexBytes * int64(len(h.Data))
 	return tensor + max(leastRoom, tensor/4*3)
 }

@@ -112,7 +112,7 @@ func (s isa) fftPass(p *pass, dst, src []Lanes, dstStride, srcStride int) {
 		fftPass(p, dst, src, dstStride, srcStride)
 		return
 	}
-	const bytes = 16 * LaneCount
+	const bytes = ComplexBytes * LaneCount
 	last := p.radix*p.groups*p.run - 1
 	_, _ = &dst[last*dstStride], &src[last*srcStride]
 	fftPasses[s][p.radix](&dst[0].Re[0], &src[0].Re[0], &Floats(p.twiddles)[0], p.groups, p.run, bytes*dstStride, bytes*srcStride)

@@ -104,6 +104,9 @@ func Scale(factor float64, x []float64) {
 	}
 }
 
+// ComplexBytes is the size of a complex128.
+const ComplexBytes = 16
+
 // Floats views z as interleaved real and imaginary parts.
 func Floats(z []complex128) []float64 {
 	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(z))), 2*len(z))

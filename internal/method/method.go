@@ -11,6 +11,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/baseline"
 	"github.com/mdmp-explorer/mdmp/internal/joint"
+	"github.com/mdmp-explorer/mdmp/internal/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/wave"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -105,17 +106,16 @@ func Unsuited(err error) bool { return errors.As(err, new(baseline.Unsuited)) }
 
 // Bytes is about how much memory a predictor holds.
 func Bytes(p Predictor) int {
-	const bytesPerEntry = 16
 	switch p := p.(type) {
 	case Paths:
 		if p.Joint != nil {
 			return p.Joint.Bytes()
 		}
-		return 2 * bytesPerEntry * p.Estimate.Grid.Antennas() * len(p.Estimate.Paths)
+		return 2 * linalg.ComplexBytes * p.Estimate.Grid.Antennas() * len(p.Estimate.Paths)
 	case *baseline.Predictor:
 		return p.Bytes
 	case lastSample:
-		return bytesPerEntry * len(p)
+		return linalg.ComplexBytes * len(p)
 	}
 	return 0
 }
