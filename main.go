@@ -4,8 +4,8 @@ package main
 import (
 	"os"
 
-	"github.com/mdmp-explorer/mdmp/internal/cli"
-	"github.com/mdmp-explorer/mdmp/internal/plainterm"
+	"github.com/mdmp-explorer/mdmp/internal/app/cli"
+	"github.com/mdmp-explorer/mdmp/internal/app/plainterm"
 )
 
 func main() {

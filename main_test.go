@@ -15,7 +15,7 @@ import (
 	"github.com/charmbracelet/x/term"
 	"github.com/creack/pty"
 
-	"github.com/mdmp-explorer/mdmp/internal/termtest"
+	"github.com/mdmp-explorer/mdmp/internal/display/termtest"
 )
 
 // onTerminal runs the binary on a pty that answers nothing, lets act use it, and checks how it ends.

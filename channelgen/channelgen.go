@@ -10,9 +10,9 @@ import (
 	"math/cmplx"
 	"math/rand/v2"
 
-	"github.com/mdmp-explorer/mdmp/internal/linalg"
-	"github.com/mdmp-explorer/mdmp/internal/wave"
-	"github.com/mdmp-explorer/mdmp/internal/work"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/wave"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/mdmp-explorer/mdmp/internal/work"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 

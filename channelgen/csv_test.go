@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mdmp-explorer/mdmp/internal/text"
+	"github.com/mdmp-explorer/mdmp/internal/file/text"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
-	"github.com/mdmp-explorer/mdmp/internal/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 

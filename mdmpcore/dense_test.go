@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/blas/cblas128"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/mdmp-explorer/mdmp/internal/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 )
 
 // This file is the oracle: the paper's matrices, formed in full and handed to gonum.

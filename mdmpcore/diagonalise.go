@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/mdmp-explorer/mdmp/internal/linalg"
-	"github.com/mdmp-explorer/mdmp/internal/work"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
 )
 
 // diagonalise brings the shift operators to one shared eigenbasis, so that their

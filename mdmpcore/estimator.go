@@ -7,8 +7,8 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/mdmp-explorer/mdmp/internal/linalg"
-	"github.com/mdmp-explorer/mdmp/internal/lru"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/run/lru"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 

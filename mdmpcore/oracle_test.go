@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/mdmp-explorer/mdmp/internal/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 )
 
 func TestFastPathAgreesWithDenseMatrices(t *testing.T) {

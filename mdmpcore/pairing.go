@@ -3,8 +3,8 @@ package mdmpcore
 import (
 	"math"
 
-	"github.com/mdmp-explorer/mdmp/internal/assign"
-	"github.com/mdmp-explorer/mdmp/internal/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/assign"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 )
 
 // apart returns the distance in cycles between two paths, round the circle, over the axes from first on.

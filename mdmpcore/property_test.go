@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/mdmp-explorer/mdmp/internal/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 

@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/mdmp-explorer/mdmp/internal/linalg"
-	"github.com/mdmp-explorer/mdmp/internal/work"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
 )
 
 // frequency is a path's phase step along each axis, in cycles.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/mdmp-explorer/mdmp/internal/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 )
 
 const (

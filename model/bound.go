@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/mdmp-explorer/mdmp/internal/crb"
-	"github.com/mdmp-explorer/mdmp/internal/work"
+	"github.com/mdmp-explorer/mdmp/internal/num/crb"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
 )
 
 // Bound is the Cramér–Rao bound of a scenario: the least error that any unbiased method can expect.

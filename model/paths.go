@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
-	"github.com/mdmp-explorer/mdmp/internal/assign"
-	"github.com/mdmp-explorer/mdmp/internal/linalg"
-	"github.com/mdmp-explorer/mdmp/internal/wave"
+	"github.com/mdmp-explorer/mdmp/internal/num/assign"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 

@@ -8,8 +8,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mdmp-explorer/mdmp/internal/linalg"
-	"github.com/mdmp-explorer/mdmp/internal/method"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 

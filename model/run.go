@@ -5,11 +5,11 @@ import (
 	"time"
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
-	"github.com/mdmp-explorer/mdmp/internal/linalg"
-	"github.com/mdmp-explorer/mdmp/internal/lru"
-	"github.com/mdmp-explorer/mdmp/internal/method"
-	"github.com/mdmp-explorer/mdmp/internal/spectrum"
-	"github.com/mdmp-explorer/mdmp/internal/work"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/spectrum"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/run/lru"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 

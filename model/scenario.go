@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
-	"github.com/mdmp-explorer/mdmp/internal/method"
-	"github.com/mdmp-explorer/mdmp/internal/text"
+	"github.com/mdmp-explorer/mdmp/internal/file/text"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )

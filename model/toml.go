@@ -10,8 +10,8 @@ import (
 	"sync"
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
-	"github.com/mdmp-explorer/mdmp/internal/text"
-	"github.com/mdmp-explorer/mdmp/internal/tomlfile"
+	"github.com/mdmp-explorer/mdmp/internal/file/text"
+	"github.com/mdmp-explorer/mdmp/internal/file/tomlfile"
 	"github.com/mdmp-explorer/mdmp/presets"
 )
 

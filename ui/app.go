@@ -10,11 +10,11 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/charmbracelet/lipgloss"
 
-	"github.com/mdmp-explorer/mdmp/internal/chart"
-	"github.com/mdmp-explorer/mdmp/internal/lesson"
-	"github.com/mdmp-explorer/mdmp/internal/report"
-	"github.com/mdmp-explorer/mdmp/internal/screen"
-	"github.com/mdmp-explorer/mdmp/internal/work"
+	"github.com/mdmp-explorer/mdmp/internal/display/chart"
+	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/lesson"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/charmbracelet/bubbles/textinput"
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/mdmp-explorer/mdmp/internal/screen"
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 )
 
 // prompt asks for a line of text in the footer.

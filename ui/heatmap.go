@@ -3,9 +3,9 @@ package ui
 import (
 	"math"
 
-	"github.com/mdmp-explorer/mdmp/internal/chart"
-	"github.com/mdmp-explorer/mdmp/internal/report"
-	"github.com/mdmp-explorer/mdmp/internal/screen"
+	"github.com/mdmp-explorer/mdmp/internal/display/chart"
+	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 )
 
 const (

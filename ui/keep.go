@@ -12,12 +12,12 @@ import (
 	"github.com/charmbracelet/bubbles/key"
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/mdmp-explorer/mdmp/internal/atomicfile"
-	"github.com/mdmp-explorer/mdmp/internal/export"
-	"github.com/mdmp-explorer/mdmp/internal/report"
-	"github.com/mdmp-explorer/mdmp/internal/screen"
-	"github.com/mdmp-explorer/mdmp/internal/text"
-	"github.com/mdmp-explorer/mdmp/internal/work"
+	"github.com/mdmp-explorer/mdmp/internal/display/export"
+	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/file/atomicfile"
+	"github.com/mdmp-explorer/mdmp/internal/file/text"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 

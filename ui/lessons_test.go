@@ -8,8 +8,8 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/muesli/termenv"
 
-	"github.com/mdmp-explorer/mdmp/internal/lesson"
-	"github.com/mdmp-explorer/mdmp/internal/termtest"
+	"github.com/mdmp-explorer/mdmp/internal/display/termtest"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/lesson"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 

@@ -8,10 +8,10 @@ import (
 	"github.com/charmbracelet/bubbles/key"
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/mdmp-explorer/mdmp/internal/chart"
-	"github.com/mdmp-explorer/mdmp/internal/method"
-	"github.com/mdmp-explorer/mdmp/internal/report"
-	"github.com/mdmp-explorer/mdmp/internal/screen"
+	"github.com/mdmp-explorer/mdmp/internal/display/chart"
+	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 )
 
 // pathsView lists each path's truth, estimate and error: on one line where there is room, and else on two.

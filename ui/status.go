@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/mdmp-explorer/mdmp/internal/method"
-	"github.com/mdmp-explorer/mdmp/internal/report"
-	"github.com/mdmp-explorer/mdmp/internal/screen"
+	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 

@@ -12,7 +12,7 @@ import (
 
 	"github.com/muesli/termenv"
 
-	"github.com/mdmp-explorer/mdmp/internal/termtest"
+	"github.com/mdmp-explorer/mdmp/internal/display/termtest"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/mdmp-explorer/mdmp/internal/work"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
 )
 
 // task is background work for the newest key. Work for an older key is cancelled, and its results are dropped.

@@ -1,0 +1,97 @@
+// Package cli holds mdmp's commands, a file for each.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	"github.com/charmbracelet/x/term"
+	"github.com/spf13/cobra"
+
+	"github.com/mdmp-explorer/mdmp/internal/file/text"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
+)
+
+// The exit codes.
+const (
+	exitDone        = 0
+	exitFailed      = 1
+	exitBadInput    = 2
+	exitInterrupted = 130
+)
+
+// failure marks an error that is not the input's fault. Any other error exits with exitBadInput.
+type failure struct{ error }
+
+func (f failure) Unwrap() error { return f.error }
+
+func failed(err error) error {
+	if err == nil {
+		return nil
+	}
+	return failure{err}
+}
+
+// Main runs a command line and returns the exit code.
+func Main(args []string) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second signal ends the program at once
+	return execute(ctx, args, os.Stdout, os.Stderr)
+}
+
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	root := rootCommand()
+	root.SetArgs(append([]string{}, args...)) // never nil, for which cobra reads os.Args
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	var err error
+	if _, crash := work.Safely(func() (struct{}, error) { err = root.ExecuteContext(ctx); return struct{}{}, nil }); crash != nil {
+		err = failed(crash)
+	}
+	switch {
+	case err == nil:
+		return exitDone
+	case ctx.Err() != nil:
+		fmt.Fprintln(stderr, "mdmp: interrupted")
+		return exitInterrupted
+	}
+	fmt.Fprintln(stderr, "mdmp:", text.Printable(strings.Join(strings.Fields(err.Error()), " ")))
+	if errors.As(err, new(failure)) {
+		return exitFailed
+	}
+	return exitBadInput
+}
+
+func rootCommand() *cobra.Command {
+	root := exploreCommand()
+	root.Version = version()
+	root.SilenceErrors, root.SilenceUsage = true, true
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w; `%s --help` lists the flags", err, cmd.CommandPath())
+	})
+	root.AddCommand(runCommand(), presetsCommand(), sweepCommand(), checkCommand(), predictCommand(), genCommand(), serveCommand(), lessonsCommand(), figureCommand(), boundCommand())
+	return root
+}
+
+func version() string {
+	name := "development"
+	if info, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(info.Main.Version, "v") {
+		name = info.Main.Version
+	}
+	return fmt.Sprintf("%s (%s kernels)", name, linalg.Kernels())
+}
+
+// terminal returns the stream's file if it is a terminal.
+func terminal(stream io.Writer) (*os.File, bool) {
+	file, ok := stream.(*os.File)
+	return file, ok && term.IsTerminal(file.Fd())
+}

@@ -1,0 +1,120 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/charmbracelet/lipgloss"
+	"github.com/charmbracelet/x/term"
+	"github.com/spf13/cobra"
+
+	"github.com/mdmp-explorer/mdmp/internal/display/export"
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/figure"
+	"github.com/mdmp-explorer/mdmp/internal/file/atomicfile"
+)
+
+func figureCommand() *cobra.Command {
+	var list strings.Builder
+	for _, f := range figure.All() {
+		fmt.Fprintf(&list, "\n  %-9s %s", f.Name, f.About)
+	}
+	cmd := &cobra.Command{
+		Use:   "figure NAME",
+		Short: "Run one of the paper's experiments",
+		Long: "Run one of the paper's experiments. The samples have no noise unless --snr is given, except in\n" +
+			"theorem1. --method picks the series. Most figures take a minute or two on two cores.\n" + list.String(),
+		Example: `  mdmp figure 2a
+  mdmp figure 2b --snr 20 --trials 3 --plot 2b.png
+  mdmp figure 3 --method mdmp,pad --csv > 3.csv`,
+		ValidArgs: figure.Names(),
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return fmt.Errorf("name one figure: %s; --csv prints, and --plot FILE writes a file", strings.Join(figure.Names(), ", "))
+			}
+			return nil
+		},
+	}
+	var options figure.Options
+	cmd.Flags().SortFlags = false
+	asCSV := cmd.Flags().Bool("csv", false, "Print the columns series, x and y.")
+	plot := cmd.Flags().String("plot", "", "Also write the figure to this `file` (.png, .svg or .csv).")
+	cmd.Flags().IntVar(&options.Trials, "trials", 1, "Average over this many sets of users.")
+	cmd.Flags().IntVar(&options.Users, "users", 0, "Users per trial, in place of the figure's own number.")
+	addParamFlags(cmd)
+	look := addLookFlags(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		out := cmd.OutOrStdout()
+		theme, err := screen.NewTheme(lipgloss.NewRenderer(out), look.theme, look.ascii)
+		if err != nil {
+			return err
+		}
+		options.Settings = givenSettings(cmd)
+		plan, err := planFigure(cmd, args[0], options, *plot)
+		if err != nil {
+			return err
+		}
+		bar := newProgressBar(cmd.ErrOrStderr())
+		result, err := plan.Run(cmd.Context(), bar.show)
+		if bar.clear(); err != nil {
+			return failed(err)
+		}
+		for _, note := range result.Notes {
+			fmt.Fprintln(cmd.ErrOrStderr(), "mdmp:", note)
+		}
+		if *asCSV {
+			err = result.WriteCSV(out)
+		} else {
+			err = drawFigure(out, theme, result)
+		}
+		return failed(errors.Join(err, saveFigure(*plot, result)))
+	}
+	return cmd
+}
+
+func planFigure(cmd *cobra.Command, name string, options figure.Options, plot string) (*figure.Plan, error) {
+	f, err := figure.Named(name)
+	if err != nil {
+		return nil, err
+	}
+	if cmd.Flags().Changed("users") && options.Users == 0 {
+		return nil, errors.New("--users is 0, but must be at least 1")
+	}
+	if plot != "" {
+		if err := errors.Join(export.CheckName(plot), checkFolder(plot)); err != nil {
+			return nil, err
+		}
+	}
+	return f.Plan(options)
+}
+
+func saveFigure(path string, r *figure.Result) error {
+	switch {
+	case path == "":
+		return nil
+	case strings.EqualFold(filepath.Ext(path), ".csv"):
+		return atomicfile.Write(path, true, r.WriteCSV)
+	}
+	return export.Write(path, true, r.Title+" ("+r.Setup+")", r.Charts)
+}
+
+func drawFigure(out io.Writer, theme *screen.Theme, r *figure.Result) error {
+	const height, narrowest, widest = 20, 40, 100
+	width := 80
+	if file, ok := terminal(out); ok {
+		if columns, _, err := term.GetSize(file.Fd()); err == nil && columns > 0 {
+			width = max(narrowest, min(widest, columns))
+		}
+	}
+	text := strings.Join(append(screen.Wrap(r.Title, width), screen.Wrap(r.Setup, width)...), "\n") + "\n"
+	for _, c := range r.Charts {
+		canvas := screen.New(width, height)
+		c.Draw(canvas, canvas.Rect)
+		text += "\n" + canvas.Render(theme) + "\n" + figure.Table(c, width)
+	}
+	_, err := io.WriteString(out, text)
+	return err
+}

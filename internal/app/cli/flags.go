@@ -1,0 +1,121 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+// scenarioFlags are a command's flags for a scenario: a preset, and one flag per parameter.
+type scenarioFlags struct {
+	cmd              *cobra.Command
+	preset, pathFile string
+	file             *fileFlags // nil if the command reads no CSI
+}
+
+func addScenarioFlags(cmd *cobra.Command) *scenarioFlags {
+	f := &scenarioFlags{cmd: cmd}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&f.preset, "preset", model.Presets()[0].Name, "Start from this `preset`, by name or as a TOML file. The values in [] are the default's.")
+	flags.StringVar(&f.pathFile, "path-file", "", "Take the paths from this `CSV` file.")
+	_ = cmd.RegisterFlagCompletionFunc("preset", cobra.FixedCompletions(presetNames(), cobra.ShellCompDirectiveDefault))
+	addParamFlags(cmd)
+	return f
+}
+
+// addParamFlags adds the flags of the named parameters, or of all that a generated channel has.
+func addParamFlags(cmd *cobra.Command, names ...string) {
+	for _, p := range model.Params() {
+		if !slices.Contains(names, p.Name) && (len(names) > 0 || !p.AppliesTo(model.Default())) {
+			continue
+		}
+		shorthand, kind := "", "n"
+		if len(p.Name) == 1 {
+			shorthand = p.Name
+		}
+		help := p.Help
+		if p.Choices != nil {
+			kind, help = "name", help+" ("+strings.Join(p.Choices, ", ")+")"
+		} else if p.Unit != "" {
+			kind = strings.ReplaceAll(p.Unit, "λ", "n")
+		}
+		if cmd.Flags().Lookup("preset") != nil {
+			help += " [" + p.Text(model.Default()) + "]"
+		}
+		cmd.Flags().VarP(&typed{kind: kind}, p.Name, shorthand, help)
+		_ = cmd.RegisterFlagCompletionFunc(p.Name, cobra.FixedCompletions(p.Choices, cobra.ShellCompDirectiveNoFileComp))
+	}
+}
+
+// typed is a flag that keeps its text for package model to read, and shows its unit in the help.
+type typed struct{ kind, text string }
+
+func (t *typed) String() string        { return t.text }
+func (t *typed) Type() string          { return t.kind }
+func (t *typed) Set(text string) error { t.text = text; return nil }
+
+// givenSettings returns the parameters that stand on the command line.
+func givenSettings(cmd *cobra.Command) (settings []model.Setting) {
+	for _, p := range model.Params() {
+		if flag := cmd.Flags().Lookup(p.Name); flag != nil && flag.Changed {
+			settings = append(settings, model.Setting{Name: p.Name, Value: flag.Value.String()})
+		}
+	}
+	return settings
+}
+
+// base returns the preset with any path file, before the parameters' flags.
+func (f *scenarioFlags) base() (model.Scenario, error) {
+	s, err := model.Load(f.preset)
+	if err != nil || !f.cmd.Flags().Changed("path-file") {
+		return s, err
+	}
+	if channel := f.cmd.Flags().Lookup("channel"); channel.Changed && channel.Value.String() != "list" {
+		return s, fmt.Errorf("--path-file and --channel %.40q both set the channel; keep one", channel.Value)
+	}
+	return s.WithPathFile(f.pathFile)
+}
+
+func (f *scenarioFlags) scenario() (model.Scenario, error) {
+	s, err := f.base()
+	if err != nil {
+		return s, err
+	}
+	if f.file != nil && f.file.path != "" {
+		if f.pathFile != "" {
+			return s, errors.New("--csi and --path-file both give the channel; keep one")
+		}
+		return f.file.recorded(f.cmd, s)
+	}
+	if f.file != nil && len(f.file.given()) > 0 {
+		return s, fmt.Errorf("--%s says how to read a file, so it needs --csi FILE", f.file.given()[0].Name)
+	}
+	return s.With(givenSettings(f.cmd)...)
+}
+
+// lookFlags are the flags of a command that draws.
+type lookFlags struct {
+	theme string
+	ascii bool
+}
+
+func addLookFlags(cmd *cobra.Command) *lookFlags {
+	f := &lookFlags{}
+	cmd.Flags().StringVar(&f.theme, "theme", screen.Themes[0], "Colours for a background: auto (either), dark or light.")
+	cmd.Flags().BoolVar(&f.ascii, "ascii", false, "Draw with ASCII characters only.")
+	return f
+}
+
+func presetNames() (names []string) {
+	for _, s := range model.Presets() {
+		names = append(names, s.Name)
+	}
+	return names
+}

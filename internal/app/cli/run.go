@@ -1,0 +1,79 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/mdmp-explorer/mdmp/internal/display/export"
+	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+// runCacheBytes keeps the fits of one run, which its trust is judged from.
+const runCacheBytes = 64 << 20
+
+func runCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "run",
+		Short: "Run one scenario and print a table or JSON",
+		Example: `  mdmp run --preset paper
+  mdmp run --rows 4 --snr inf --csi-delay 7.3ms --json
+  mdmp run --path-file rays.csv --speed 60`,
+		Args: cobra.NoArgs,
+	}
+	print, flags := addPrintFlags(cmd, false), addScenarioFlags(cmd)
+	cmd.RunE = func(*cobra.Command, []string) error {
+		s, err := flags.scenario()
+		if err != nil {
+			return err
+		}
+		return print.run(flags, model.NewRunner(runCacheBytes), s)
+	}
+	return cmd
+}
+
+// printFlags say how to put out one result.
+type printFlags struct {
+	asJSON, trust bool
+	plot          string
+}
+
+func addPrintFlags(cmd *cobra.Command, trust bool) *printFlags {
+	p := &printFlags{}
+	cmd.Flags().BoolVar(&p.trust, "trust", trust, "Judge from the data alone how far ahead each method can be trusted.")
+	cmd.Flags().BoolVar(&p.asJSON, "json", false, "Print JSON.")
+	cmd.Flags().StringVar(&p.plot, "plot", "", "Also write the charts to this `file` (.png, .svg, or .csv for their data).")
+	return p
+}
+
+func (p *printFlags) run(flags *scenarioFlags, runner *model.Runner, s model.Scenario) error {
+	if p.plot != "" {
+		if err := flags.checkPlot(p.plot); err != nil {
+			return err
+		}
+	}
+	run, out := runner.Score, flags.cmd.OutOrStdout()
+	if p.plot != "" || p.trust || s.Recording() != nil {
+		run = runner.Run
+	}
+	result, err := run(flags.cmd.Context(), s)
+	if err != nil {
+		return failed(err)
+	}
+	var trusts []model.Trust
+	if p.trust {
+		if trusts, err = runner.Trust(flags.cmd.Context(), s); err != nil {
+			return failed(err)
+		}
+	}
+	if !p.asJSON {
+		err = report.WriteTable(out, result, trusts)
+	} else if flags.file != nil {
+		err = report.WriteJSON(out, result, trusts, flags.file.data.Reading...)
+	} else {
+		err = report.WriteJSON(out, result, trusts)
+	}
+	if err != nil || p.plot == "" {
+		return failed(err)
+	}
+	return failed(export.Write(p.plot, true, report.Setup(s), report.Overview(result, nil)))
+}

@@ -1,0 +1,110 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"net"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mdmp-explorer/mdmp/internal/app/sshserver"
+)
+
+// serveMemoryBytes makes the collector work harder before a class outgrows a small machine.
+const serveMemoryBytes = 1 << 30
+
+type serveFlags struct {
+	listen, hostKey, keys, passwordFile string
+	open                                bool
+	limits                              sshserver.Limits
+}
+
+func serveCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "serve",
+		Short: "Serve the explorer over SSH, one for each visitor",
+		Long: `Serve the explorer over SSH. A visitor gets an explorer and nothing else.
+Any address but loopback needs --authorized-keys, a password or --open.
+The password comes from --password-file, or else from MDMP_PASSWORD.`,
+		Example: `  mdmp serve
+  mdmp serve --listen :23234 --password-file class.txt --lesson stale`,
+		Args: cobra.NoArgs,
+	}
+	var f serveFlags
+	flags, usual := cmd.Flags(), sshserver.DefaultLimits
+	flags.StringVar(&f.listen, "listen", "127.0.0.1:23234", "The `address` to listen on.")
+	flags.StringVar(&f.hostKey, "host-key", "", "The host key's `file`, made if missing (default: in your config folder).")
+	flags.StringVar(&f.keys, "authorized-keys", "", "Let in the public keys of this `file`.")
+	flags.StringVar(&f.passwordFile, "password-file", "", "Let in whoever knows the password in this `file`.")
+	flags.BoolVar(&f.open, "open", false, "Let anyone in.")
+	flags.IntVar(&f.limits.Visitors, "max-clients", usual.Visitors, "The most visitors at once.")
+	flags.DurationVar(&f.limits.Handshake, "handshake-timeout", usual.Handshake, "The longest time to log in.")
+	flags.DurationVar(&f.limits.Idle, "idle-timeout", usual.Idle, "The longest time without a key.")
+	explorer := addExplorerFlags(cmd)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
+		config := sshserver.Config{Limits: f.limits, Log: slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))}
+		if config.Explorer, err = explorer.config(); err != nil {
+			return err
+		}
+		return f.serve(cmd, config)
+	}
+	return cmd
+}
+
+func (f serveFlags) access(cmd *cobra.Command) (access sshserver.Access, err error) {
+	access = sshserver.Access{Open: f.open, Password: os.Getenv("MDMP_PASSWORD")}
+	var passwordErr error
+	if cmd.Flags().Changed("password-file") {
+		access.Password, passwordErr = sshserver.ReadPassword(f.passwordFile)
+	}
+	if cmd.Flags().Changed("authorized-keys") {
+		access.Keys, err = sshserver.ReadKeys(f.keys)
+	}
+	return access, errors.Join(passwordErr, err)
+}
+
+func (f serveFlags) serve(cmd *cobra.Command, config sshserver.Config) error {
+	address, err := net.ResolveTCPAddr("tcp", f.listen)
+	if err != nil {
+		return fmt.Errorf("--listen must be HOST:PORT, such as 127.0.0.1:23234: %w", err)
+	}
+	if config.Access, err = f.access(cmd); err != nil {
+		return err
+	}
+	if err := config.Access.Allows(address); err != nil {
+		return err
+	}
+	if f.hostKey == "" {
+		if f.hostKey, err = sshserver.DefaultHostKeyPath(); err != nil {
+			return err
+		}
+	}
+	if config.HostKey, err = sshserver.LoadHostKey(f.hostKey); err != nil {
+		return err
+	}
+	server, err := sshserver.New(config)
+	if err != nil {
+		return err
+	}
+	listener, err := net.ListenTCP("tcp", address)
+	if err != nil {
+		return failed(err)
+	}
+	defer limitMemory(serveMemoryBytes)()
+	announce(cmd.OutOrStdout(), listener.Addr().(*net.TCPAddr), server.Fingerprint())
+	return failed(server.Serve(cmd.Context(), listener))
+}
+
+func announce(out io.Writer, address *net.TCPAddr, fingerprint string) {
+	host := address.IP.String()
+	if name, err := os.Hostname(); err == nil && address.IP.IsUnspecified() {
+		host = name
+	}
+	fmt.Fprintf(out, "Listening on %s. To join:\n\n  ssh -p %d %s\n\nThe host key is %s\n", address, address.Port, host, fingerprint)
+	if address.IP.IsLoopback() {
+		fmt.Fprintln(out, "Only this machine can connect; `mdmp serve --help` shows how to let a class in.")
+	}
+}

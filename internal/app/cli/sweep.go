@@ -1,0 +1,112 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mdmp-explorer/mdmp/internal/display/export"
+	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+func sweepCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "sweep --vary NAME=FROM:TO:STEP",
+		Short: "Run a scenario over ranges of its parameters, as CSV or JSON Lines",
+		Long: `Run a scenario over ranges of its parameters. There is a row for each cell, trial and method.
+Rows come in a fixed order as they finish, so ctrl+c keeps what is done.`,
+		Example: `  mdmp sweep --vary K=20:260:20 --trials 5 --plot k.png > k.csv
+  mdmp sweep --vary L=2:8 --vary snr=0,10,20,inf --jsonl
+  mdmp sweep --vary speed=30:300:30 --trials 100 --shard 3/8`,
+		Args: cobra.NoArgs,
+	}
+	vary := cmd.Flags().StringArray("vary", nil, "`NAME=FROM:TO:STEP` or NAME=a,b,c. Repeat it for every combination.")
+	trials := cmd.Flags().Int("trials", 1, "Seeds per cell, counting up from --seed.")
+	shard := cmd.Flags().String("shard", "1/1", "Make only share `i/n` of the runs, with i from 1.")
+	plot := cmd.Flags().String("plot", "", "Also chart the medians in this `file` (.png, .svg or .csv).")
+	var asJSON bool
+	cmd.Flags().BoolVar(&asJSON, "jsonl", false, "Print JSON Lines.")
+	cmd.Flags().BoolVar(&asJSON, "json", false, "The same as --jsonl.")
+	flags := addScenarioFlags(cmd)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		plan, err := sweepPlan(flags, *vary, *trials, *shard)
+		if err != nil {
+			return err
+		}
+		return runSweep(flags, plan, asJSON, *plot)
+	}
+	return cmd
+}
+
+func sweepPlan(flags *scenarioFlags, vary []string, trials int, shard string) (plan sweep.Plan, err error) {
+	if len(vary) == 0 {
+		return plan, errors.New("there is nothing to sweep; add a flag such as --vary K=20:260:20")
+	}
+	plan = sweep.Plan{Trials: trials, Fixed: givenSettings(flags.cmd)}
+	index, count, _ := strings.Cut(shard, "/")
+	var indexErr error
+	plan.Shard, indexErr = strconv.Atoi(index)
+	if plan.Shards, err = strconv.Atoi(count); err != nil || indexErr != nil {
+		return plan, fmt.Errorf("--shard is %.40q, but must be i/n with i from 1 to n", shard)
+	}
+	for _, written := range vary {
+		axis, err := sweep.ParseAxis(written)
+		if err != nil {
+			return plan, err
+		}
+		plan.Axes = append(plan.Axes, axis)
+		plan.Fixed = slices.DeleteFunc(plan.Fixed, func(s model.Setting) bool { return s.Name == axis.Param.Name })
+	}
+	if plan.Base, err = flags.base(); err != nil {
+		return plan, err
+	}
+	if err := plan.Validate(); err != nil {
+		return plan, err
+	}
+	return plan, plan.CheckFixed()
+}
+
+func runSweep(flags *scenarioFlags, plan sweep.Plan, asJSON bool, plot string) (err error) {
+	cmd := flags.cmd
+	var summary *sweep.Summary
+	if plot != "" {
+		if err := flags.checkPlot(plot); err != nil {
+			return err
+		}
+		if summary, err = sweep.NewSummary(plan); err != nil {
+			return err
+		}
+	}
+	out, write := cmd.OutOrStdout(), func(w io.Writer, r sweep.Run) error { return plan.WriteJSONLines(w, r) }
+	if !asJSON {
+		write = plan.WriteCSV
+		if err := plan.WriteHeader(out); err != nil {
+			return failed(err)
+		}
+	}
+	bar, done := newProgressBar(cmd.ErrOrStderr()), 0
+	bar.show(0, plan.Runs())
+	err = plan.Stream(cmd.Context(), func(r sweep.Run) error {
+		if summary != nil {
+			summary.Add(r)
+		}
+		bar.clear()
+		done++
+		defer bar.show(done, plan.Runs())
+		return write(out, r)
+	})
+	bar.clear()
+	if summary != nil && done > 0 {
+		base, _ := plan.Base.With(plan.Fixed...)
+		title := fmt.Sprintf("%s: median and range of %s", base.Name, report.Count(plan.Trials, "trial"))
+		err = errors.Join(err, export.Write(plot, true, title, summary.Charts()))
+	}
+	return failed(err)
+}

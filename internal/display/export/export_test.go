@@ -1,0 +1,141 @@
+package export
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"image/png"
+	"io"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/mdmp-explorer/mdmp/internal/display/chart"
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+)
+
+func sample() []chart.Chart {
+	return []chart.Chart{
+		{
+			Name: "error", Titles: []string{"Error"}, X: chart.Axis{Label: "SNR (dB)", Max: 10}, Y: chart.Axis{Label: "NMSE (dB)", Min: -30},
+			Series: []chart.Series{
+				{Name: "=a<&>b", Style: screen.Series, X: []float64{1, 9}, Y: []float64{-5, -20.5}, Low: []float64{-6, -22}, High: []float64{-4, -19}},
+				{Name: "now", Kind: chart.Upright, X: []float64{math.Inf(1)}},
+			},
+		},
+		{
+			Name: "map", Titles: []string{"Map"}, X: chart.Axis{Label: "L"}, Y: chart.Axis{Label: "R"},
+			Backdrop: &chart.Field{Label: "dB", X: []float64{1, 2}, Y: []float64{3}, Values: [][]float64{{math.NaN(), -12.5}}, Min: -20, Table: true},
+		},
+	}
+}
+
+func written(t *testing.T, name, title string, charts []chart.Chart) []byte {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), name)
+	if err := Write(path, false, title, charts); err != nil {
+		t.Fatal(err)
+	}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return data
+}
+
+// svgTexts returns the text of a file that must be well-formed.
+func svgTexts(t *testing.T, data []byte) (texts []string) {
+	t.Helper()
+	if bytes.Contains(data, []byte("NaN")) || bytes.Contains(data, []byte("Inf")) {
+		t.Error("a coordinate is not finite")
+	}
+	for decoder := xml.NewDecoder(bytes.NewReader(data)); ; {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return texts
+		} else if err != nil {
+			t.Fatal(err)
+		}
+		if text, ok := token.(xml.CharData); ok {
+			texts = append(texts, string(text))
+		}
+	}
+}
+
+func TestPNGShowsTheLine(t *testing.T) {
+	picture, err := png.Decode(bytes.NewReader(written(t, "a.PNG", "title", sample())))
+	if err != nil {
+		t.Fatal(err)
+	}
+	inked := 0
+	for y := range picture.Bounds().Dy() {
+		for x := range picture.Bounds().Dx() {
+			if r, g, b, _ := picture.At(x, y).RGBA(); r>>8 == 0xD5 && g>>8 == 0x5E && b == 0 {
+				inked++
+			}
+		}
+	}
+	if inked < 300 {
+		t.Errorf("%d pixels have the line's colour", inked)
+	}
+}
+
+func TestSVGHasItsLabels(t *testing.T) {
+	texts := svgTexts(t, written(t, "a.svg", "x<&>\x1by", sample()))
+	for _, want := range []string{`x<&>\x1by`, "=a<&>b", "SNR (dB)", "NMSE (dB)", "L", "R", "×", "-12.5"} {
+		if !slices.Contains(texts, want) {
+			t.Errorf("no %q in %q", want, texts)
+		}
+	}
+}
+
+func TestCSVValues(t *testing.T) {
+	const want = `chart,series,x,y,low,high,value,x_label,y_label
+error,'=a<&>b,1,-5,-6,-4,,SNR (dB),NMSE (dB)
+error,'=a<&>b,9,-20.5,-22,-19,,SNR (dB),NMSE (dB)
+map,dB,1,3,,,,L,R
+map,dB,2,3,,,-12.5,L,R
+`
+	if got := string(written(t, "a.csv", "", sample())); got != want {
+		t.Errorf("got\n%s", got)
+	}
+}
+
+func TestNothingToDraw(t *testing.T) {
+	blank := sample()
+	blank[0].Series = []chart.Series{{Name: "median"}}
+	blank[1].Backdrop.Values[0][1], blank[1].Backdrop.Min, blank[1].Backdrop.Max = math.NaN(), math.Inf(1), math.Inf(-1)
+	for _, charts := range [][]chart.Chart{nil, blank, {{}}} {
+		if !slices.Contains(svgTexts(t, written(t, "a.svg", "title", charts)), "title") {
+			t.Errorf("no title for %+v", charts)
+		}
+		if _, err := png.DecodeConfig(bytes.NewReader(written(t, "a.png", "title", charts))); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
+func TestWriteSaysWhyItFails(t *testing.T) {
+	t.Chdir(t.TempDir())
+	reasons := map[string]string{"none/a.svg": "the folder none does not exist", "a.pdf": "must end in .png, .svg or .csv"}
+	if _, err := os.Stat("/dev/full"); err == nil {
+		for _, name := range []string{"full.png", "full.svg", "full.csv"} {
+			if err := os.Symlink("/dev/full", name); err != nil {
+				t.Fatal(err)
+			}
+			reasons[name] = "the disk is full"
+		}
+	}
+	for path, want := range reasons {
+		if err := Write(path, true, "", sample()); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", path, err, want)
+		}
+	}
+	if first, second := Write("a.csv", false, "", nil), Write("a.csv", false, "", nil); first != nil || !errors.Is(second, fs.ErrExist) {
+		t.Errorf("writing twice gave %v and %v", first, second)
+	}
+}

@@ -1,0 +1,145 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/mdmp-explorer/mdmp/internal/file/text"
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+// Fixed writes a number with that many decimals, and never as minus zero.
+func Fixed(value float64, decimals int) string {
+	written := strconv.FormatFloat(value, 'f', decimals, 64)
+	if strings.Trim(written, "-0.") == "" {
+		return strings.TrimPrefix(written, "-")
+	}
+	return written
+}
+
+// Decibels writes a level to one decimal, with its sign.
+func Decibels(value float64) string {
+	written := Fixed(value, 1)
+	if value >= 0.05 {
+		return "+" + written
+	}
+	return written
+}
+
+// Small writes an error in at most five characters, whatever its size.
+func Small(value float64) string {
+	switch size := math.Abs(value); {
+	case size < 1e-9:
+		return "0"
+	case size < 0.0095:
+		return strings.Replace(strconv.FormatFloat(value, 'e', 0, 64), "e-0", "e-", 1)
+	case size < 0.995:
+		return Fixed(value, 2)
+	case size < 99.5:
+		return Fixed(value, 1)
+	case size < 9999.5:
+		return Fixed(value, 0)
+	}
+	return strings.Replace(strconv.FormatFloat(value, 'e', 0, 64), "e+0", "e", 1)
+}
+
+// Duration writes a run time to two or three digits.
+func Duration(d time.Duration) string {
+	switch ms := Milliseconds(d); {
+	case ms < 9.95:
+		return Fixed(ms, 1) + " ms"
+	case ms < 999.5:
+		return Fixed(ms, 0) + " ms"
+	}
+	return Fixed(d.Seconds(), 1) + " s"
+}
+
+// Milliseconds converts a run time.
+func Milliseconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1e3 }
+
+// Count writes a number and its noun.
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// Value writes a parameter's value for reading, with its unit.
+func Value(p *model.Param, s model.Scenario) string {
+	if p.Choices != nil || p.Name == "order" {
+		return p.Text(s)
+	}
+	value := strconv.FormatFloat(p.Value(s), 'f', -1, 64)
+	if math.IsInf(p.Value(s), 1) {
+		value = "inf"
+	}
+	return strings.TrimSpace(value + " " + p.Unit)
+}
+
+// PathCount says how the estimated paths compare with the true ones, or "" for a method that finds none.
+func PathCount(r *model.Result, o model.Outcome) string {
+	switch {
+	case o.Estimate == nil:
+		return ""
+	case len(r.Truth) == 0:
+		return Count(len(o.Paths), "path")
+	case len(o.Paths) > o.Found():
+		return fmt.Sprintf("%d of %s, %d false", o.Found(), Count(len(r.Truth), "path"), len(o.Paths)-o.Found())
+	}
+	return fmt.Sprintf("%d of %s", o.Found(), Count(len(r.Truth), "path"))
+}
+
+// Setup describes a scenario in one line.
+func Setup(s model.Scenario) string {
+	g, p := s.Grid(), s.Options().Pencil
+	return fmt.Sprintf("%s: %d×%d panel, %s %.6g kHz apart at %.6g GHz, %s %.6g ms apart; L=%d R=%d K=%d Q=%d",
+		text.Printable(s.Name), g.Rows, g.Cols, Count(g.Subcarriers, "subcarrier"), g.SpacingHz/1e3, g.CarrierHz/1e9,
+		Count(g.Samples, "sample"), g.IntervalS*1e3, p.L, p.R, p.K, p.Q)
+}
+
+// Param returns the parameter of a name that the program itself wrote.
+func Param(name string) *model.Param {
+	p, err := model.Lookup(name)
+	if err != nil {
+		panic(err)
+	}
+	return p
+}
+
+// PencilSize returns the size of the real pencil matrix of Algorithm 1 or 2.
+func PencilSize(s model.Scenario, algorithm int) (rows, cols int) {
+	g, p := s.Grid(), s.Options().Pencil
+	window, length := p.K, g.Subcarriers
+	if algorithm == 2 {
+		window, length = p.Q, g.Samples
+	}
+	return p.L * p.R * window, 2 * (g.Cols - p.L + 1) * (g.Rows - p.R + 1) * (length - window + 1)
+}
+
+// Horizon writes how far ahead a prediction is trusted, rounded down to two digits.
+func Horizon(t model.Trust) string {
+	ms := t.HorizonMs
+	if ms > 0 {
+		unit := math.Pow(10, math.Floor(math.Log10(ms))-1)
+		ms = unit * math.Floor(ms/unit+1e-9)
+	}
+	if t.AtLeast {
+		return fmt.Sprintf("%.6g+ ms", ms)
+	}
+	return fmt.Sprintf("%.6g ms", ms)
+}
+
+// Least writes the Cramér–Rao bound on a result's NMSE in a few words, or "" if there is nothing to say.
+func Least(b model.Bound) string {
+	switch {
+	case b.Absent == "":
+		return "CRB " + Decibels(b.NMSEDB) + " dB"
+	case b.Unresolved:
+		return "no CRB: unresolved"
+	}
+	return ""
+}

@@ -1,0 +1,200 @@
+// Package compare runs several methods on one scenario: first for their errors, then for their sum rates.
+package compare
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/mdmp-explorer/mdmp/internal/display/chart"
+	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/downlink"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/run/lru"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+// QuotedSNRDB is the downlink SNR of the sum rate that stands in a table.
+const QuotedSNRDB = 20
+
+// Comparison is as much as is known so far.
+type Comparison struct {
+	Rows        []Row
+	Done, Total int
+
+	cell       downlink.Cell
+	noRates    error         // why there are none, if so
+	result     *model.Result // any method's, for what they all share
+	stationary *downlink.Answer
+}
+
+// Row is one method. What is nil is still to come.
+type Row struct {
+	Method  string
+	Outcome *model.Outcome
+	Rates   *downlink.Answer
+}
+
+// Empty returns a comparison that has not begun. A small panel gets a user for every four antennas, as the paper's does.
+func Empty(s model.Scenario, methods []string) Comparison {
+	users := max(1, min(downlink.PaperUsers, s.Grid().Antennas()/4))
+	c := Comparison{cell: downlink.Cell{Scenario: s, Users: users, Rates: true}, Total: len(methods)}
+	if c.noRates = c.cell.Validate(); c.noRates == nil {
+		c.Total += (len(methods) + 1) * c.cell.Links()
+	}
+	for _, name := range methods {
+		c.Rows = append(c.Rows, Row{Method: name})
+	}
+	return c
+}
+
+// Comparer remembers sum rates, so that adding a method or stepping back repeats nothing.
+type Comparer struct {
+	runner *model.Runner
+	rates  *lru.Cache[rateKey, *downlink.Answer]
+}
+
+type rateKey struct {
+	scenario model.Scenario
+	method   string
+}
+
+// New returns a Comparer that takes the errors from runner.
+func New(runner *model.Runner) *Comparer {
+	const remembered = 256
+	return &Comparer{runner, lru.New[rateKey, *downlink.Answer](remembered)}
+}
+
+// Run fills in a comparison, and gives progress a copy after every step.
+func (r *Comparer) Run(ctx context.Context, s model.Scenario, methods []string, progress func(Comparison)) (Comparison, error) {
+	c := Empty(s, methods)
+	var mu sync.Mutex
+	advance := func(steps int) {
+		mu.Lock()
+		defer mu.Unlock()
+		c.Done += steps
+		snapshot := c
+		snapshot.Rows = slices.Clone(c.Rows)
+		progress(snapshot)
+	}
+	for i, name := range methods {
+		result, err := work.Do(ctx, work.Background, func(ctx context.Context) (*model.Result, error) { return r.runner.Run(ctx, only(s, name)) })
+		if err != nil {
+			return c, err
+		}
+		c.result, c.Rows[i].Outcome = result, &result.Outcomes[0]
+		advance(1)
+	}
+	if c.noRates != nil {
+		return c, nil
+	}
+	var err error
+	if c.stationary, err = r.measure(ctx, c.cell, downlink.Stationary, advance); err != nil {
+		return c, err
+	}
+	quickestFirst := slices.Clone(c.Rows)
+	slices.SortStableFunc(quickestFirst, func(a, b Row) int { return int((a.Outcome.Elapsed - b.Outcome.Elapsed).Milliseconds()) })
+	for _, row := range quickestFirst {
+		if c.Rows[slices.Index(methods, row.Method)].Rates, err = r.measure(ctx, c.cell, row.Method, advance); err != nil {
+			return c, err
+		}
+		advance(0)
+	}
+	return c, nil
+}
+
+func only(s model.Scenario, name string) model.Scenario {
+	s, _ = s.With(model.Setting{Name: "method", Value: name}) // every method goes with every scenario
+	return s
+}
+
+// untuned resets the estimator's options, which only the methods that find paths read.
+func untuned(s model.Scenario) model.Scenario {
+	var settings []model.Setting
+	for _, name := range []string{"L", "R", "K", "Q", "order"} {
+		settings = append(settings, model.Setting{Name: name, Value: "auto"})
+	}
+	s, _ = s.With(append(settings, model.Setting{Name: "drift", Value: "measured"})...) // these suit every grid
+	return s
+}
+
+func (r *Comparer) measure(ctx context.Context, cell downlink.Cell, name string, advance func(steps int)) (*downlink.Answer, error) {
+	key := rateKey{only(cell.Scenario, method.None), name}
+	if !method.Named(name).FindsPaths {
+		key.scenario = untuned(key.scenario)
+	}
+	if answer, ok := r.rates.Get(key); ok {
+		advance(cell.Links())
+		return answer, nil
+	}
+	answers, err := cell.Measure(ctx, []downlink.Ask{{Method: name, DelayMs: cell.Scenario.CSIDelayMs()}}, func() { advance(1) })
+	if err != nil {
+		return nil, err
+	}
+	r.rates.Put(key, &answers[0], 1)
+	return &answers[0], nil
+}
+
+// Share writes a row's sum rate at QuotedSNRDB, and its share of the stationary one.
+func (c Comparison) Share(row Row) string {
+	switch {
+	case c.noRates != nil || row.Rates != nil && row.Rates.Unscored != "":
+		return "n/a"
+	case row.Rates == nil:
+		return "…"
+	}
+	at := slices.Index(downlink.SNRsDB, QuotedSNRDB)
+	return fmt.Sprintf("%.1f %3.0f%%", row.Rates.Rates[at], 100*row.Rates.Rates[at]/c.stationary.Rates[at])
+}
+
+// HasRates reports whether the scenario has sum rates.
+func (c Comparison) HasRates() bool { return c.noRates == nil }
+
+// Notes say why methods have no score.
+func (c Comparison) Notes() (notes []string) {
+	for _, row := range c.Rows {
+		if o := row.Outcome; o != nil && o.Unscored != "" && !slices.Contains(notes, o.Unscored+".") {
+			notes = append(notes, o.Unscored+".")
+		}
+	}
+	return notes
+}
+
+// Charts returns the error over the CSI delay and the sum rate over SNR.
+func (c Comparison) Charts() []chart.Chart {
+	errs := chart.Chart{Name: "error", Titles: []string{"Prediction error (dB)"}, Note: "Estimating…"}
+	if c.result != nil {
+		all := *c.result
+		all.Outcomes = nil
+		for _, row := range slices.Backward(c.Rows) { // the first is drawn on top
+			if row.Outcome != nil {
+				all.Outcomes = append(all.Outcomes, *row.Outcome)
+			}
+		}
+		errs = report.Errors(&all, nil)
+		errs.Titles = append(errs.Titles, "Error dB / delay ms")
+	}
+	users := report.Count(c.cell.Users, "user")
+	rates := chart.Chart{
+		Name: "rate", Titles: []string{downlink.RateLabel + " over SNR (dB), " + users, "Sum rate over SNR (dB), " + users, "Sum rate / SNR dB"},
+		X: chart.Around("SNR (dB)", downlink.SNRsDB), Y: chart.Around(downlink.RateLabel), Note: "Serving " + users + "…",
+	}
+	if c.noRates != nil {
+		rates.Note = "None: " + c.noRates.Error() + "."
+	}
+	ys := []float64{0}
+	// A stroke follows from a series' place, so methods without rates keep theirs, as in the other chart.
+	for _, row := range slices.Backward(slices.Concat([]Row{{Method: downlink.Stationary, Rates: c.stationary}}, c.Rows)) {
+		series := downlink.Series(row.Method)
+		if row.Rates != nil && row.Rates.Unscored == "" {
+			series.X, series.Y = downlink.SNRsDB, row.Rates.Rates
+		}
+		rates.Series, ys = append(rates.Series, series), append(ys, series.Y...)
+	}
+	// The bound goes under the methods, which come close to it.
+	slices.SortStableFunc(rates.Series, func(a, b chart.Series) int { return int(b.Kind - a.Kind) })
+	rates.Y = chart.Around(downlink.RateLabel, ys)
+	return []chart.Chart{errs, rates}
+}

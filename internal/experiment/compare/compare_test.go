@@ -1,0 +1,103 @@
+package compare
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/mdmp-explorer/mdmp/internal/display/chart"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+var methods = []string{"mdmp", "pad", "none"}
+
+func small(t *testing.T, settings string) model.Scenario {
+	t.Helper()
+	s := model.Default()
+	for _, field := range strings.Fields("rows=4 cols=4 subcarriers=16 samples=12 paths=3 snr=inf csi-delay=4 " + settings) {
+		name, value, _ := strings.Cut(field, "=")
+		var err error
+		if s, err = s.With(model.Setting{Name: name, Value: value}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return s
+}
+
+func run(t *testing.T, r *Comparer, s model.Scenario) (last Comparison, steps []Comparison) {
+	t.Helper()
+	last, err := r.Run(work.NewPool(2).Join(t.Context()), s, methods, func(c Comparison) { steps = append(steps, c) })
+	if err != nil {
+		t.Fatal(err)
+	}
+	return last, steps
+}
+
+func TestErrorsComeFirstAndProgressEndsFull(t *testing.T) {
+	c, steps := run(t, New(model.NewRunner(1<<24)), small(t, ""))
+	if c.Done != c.Total || !slices.IsSortedFunc(steps, func(a, b Comparison) int { return a.Done - b.Done }) {
+		t.Errorf("the progress ends at %d of %d, or goes back", c.Done, c.Total)
+	}
+	if first := steps[0]; first.Rows[0].Outcome == nil || first.Rows[1].Outcome != nil || first.Share(first.Rows[0]) != "…" {
+		t.Errorf("the first step holds %+v", first.Rows)
+	}
+	if share := c.Share(c.Rows[0]); !strings.HasSuffix(share, " 100%") || c.Notes() != nil {
+		t.Errorf("MDMP has %q without noise, with the notes %q", share, c.Notes())
+	}
+}
+
+func TestRatesAreMeasuredAgainOnlyIfTheyCanChange(t *testing.T) {
+	r := New(model.NewRunner(1 << 24))
+	first, _ := run(t, r, small(t, ""))
+	for settings, want := range map[string][]bool{
+		"method=pad": {true, true, true}, "K=5 order=3 drift=off": {false, true, true}, "speed=30": {false, false, false}, "csi-delay=5": {false, false, false},
+	} {
+		c, _ := run(t, r, small(t, settings))
+		for i, row := range c.Rows {
+			if reused := row.Rates == first.Rows[i].Rates; reused != want[i] || c.Done != c.Total {
+				t.Errorf("%s: %s reused is %v, at %d of %d", settings, row.Method, reused, c.Done, c.Total)
+			}
+		}
+	}
+}
+
+func TestOffStepDelayIsUnscoredAndKeepsTheStrokes(t *testing.T) {
+	c, _ := run(t, New(model.NewRunner(1<<24)), small(t, "csi-delay=4.2"))
+	if notes := c.Notes(); c.Share(c.Rows[1]) != "n/a" || len(notes) != 1 || !strings.Contains(notes[0], "PAD predicts only whole") {
+		t.Errorf("PAD has %q, with the notes %q", c.Share(c.Rows[1]), notes)
+	}
+	for kind, want := range map[chart.Kind][]string{chart.Line: {"PAD", "MDMP"}, chart.Dashed: {"No prediction"}} {
+		for _, ch := range c.Charts() {
+			var names []string
+			for _, s := range ch.Series {
+				if s.Kind == kind {
+					names = append(names, s.Name)
+				}
+			}
+			if len(names) < len(want) || !slices.Equal(names[:len(want)], want) {
+				t.Errorf("the %s chart draws %q, want %q first", ch.Name, names, want)
+			}
+		}
+	}
+}
+
+func TestCancelledRunLeavesNothingWrongBehind(t *testing.T) {
+	r, s := New(model.NewRunner(1<<24)), small(t, "")
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	if _, err := r.Run(ctx, s, methods, func(c Comparison) {
+		if c.Done > c.Total/2 {
+			cancel()
+		}
+	}); !errors.Is(err, context.Canceled) {
+		t.Fatalf("got %v", err)
+	}
+	again, _ := run(t, r, s)
+	fresh, _ := run(t, New(model.NewRunner(0)), s)
+	if !slices.EqualFunc(again.Rows, fresh.Rows, func(a, b Row) bool { return slices.Equal(a.Rates.Rates, b.Rates.Rates) }) {
+		t.Error("the rates differ from those of a new Comparer")
+	}
+}

@@ -1,0 +1,191 @@
+// Package diagnose says in one sentence why a prediction is poor, and which knob
+// helps. It works after the fact, and unlike the estimators it may look at the truth.
+package diagnose
+
+import (
+	"math"
+	"slices"
+
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/mdmpcore"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+// PoorDB is the error above which a prediction counts as poor.
+const PoorDB = -10
+
+// Cause is a reason for a poor result.
+type Cause int
+
+// The causes.
+const (
+	Healthy Cause = iota
+	SmallPencil
+	WrongOrder
+	BelowNoise
+	Unresolved
+	DopplerAlias
+	DelayAlias
+	Pairing
+	WrongDrift
+	FarAhead
+	causes
+)
+
+// Diagnosis is a cause and its sentence, which is "" for Healthy.
+type Diagnosis struct {
+	Cause    Cause
+	Sentence string
+}
+
+// Explain diagnoses one outcome. Aliasing is named even when the prediction survives it, since the estimates do not.
+func Explain(r *model.Result, o model.Outcome) Diagnosis {
+	if recording := r.Scenario.Recording(); recording != nil {
+		if o.Unscored == "" && o.Method != method.None && o.NMSEDB > min(0, r.NoPrediction.NMSEDB) && len(recording.Warnings) == 0 {
+			return Diagnosis{FarAhead, method.Named(o.Method).Title + " does not predict this data: its paths may merge or change. Try a shorter history (--time-range), or another method."}
+		}
+		return Diagnosis{}
+	}
+	if len(r.Truth) == 0 || o.Unscored != "" {
+		return Diagnosis{}
+	}
+	e := examination{r: r, o: o, g: r.Scenario.Grid()}
+	poor := o.NMSEDB > PoorDB
+	switch {
+	case o.Estimate == nil && poor && o.Method != method.None:
+		return Diagnosis{FarAhead, method.Named(o.Method).Title + " predicts step by step, and its error builds up: " + either(e.lessDelay(), "lower the speed", e.moreSNR())}
+	case o.Estimate == nil || e.g.Samples == 1:
+		return Diagnosis{}
+	case poor && o.BrokenLimit != "":
+		return Diagnosis{SmallPencil, e.pencilSentence()}
+	}
+	e.examine()
+	cause := Healthy
+	switch {
+	case poor:
+		for c := range FarAhead {
+			if e.blame[c] > e.blame[cause] {
+				cause = c
+			}
+		}
+		// A cause that spoils the prediction by itself comes first: a shorter delay would not cure it.
+		if e.blame[cause] < min(e.blame[FarAhead], math.Pow(10, PoorDB/10.0)) {
+			cause = FarAhead
+		}
+	case e.count[DopplerAlias] > 0:
+		cause = DopplerAlias
+	case e.count[DelayAlias] > 0:
+		cause = DelayAlias
+	}
+	return Diagnosis{cause, e.sentence(cause)}
+}
+
+// examination shares the error out among the causes, path by path.
+type examination struct {
+	r     *model.Result
+	o     model.Outcome
+	g     csi.Grid
+	blame [causes]float64 // as a share of the channel's power
+	count [causes]int     // of paths
+}
+
+func (e *examination) charge(cause Cause, share float64) {
+	e.blame[cause] += share
+	e.count[cause]++
+}
+
+// turnedAway returns the error, over a path's power, that a phase error of that many cycles causes.
+func turnedAway(cycles float64) float64 { return min(2, 4*math.Pi*math.Pi*cycles*cycles) }
+
+func (e *examination) examine() {
+	s := e.r.Scenario
+	aheadS := e.g.LastTimeS()/2 + s.CSIDelayMs()/1e3 // from the middle of the history, where the gains are fitted
+	options, drifting := s.Options(), !s.Motion().FixedDelays
+	wrongDrift := drifting && options.Drift == mdmpcore.DriftOff || !drifting && options.Drift == mdmpcore.DriftDoppler
+	bandHz := float64(e.g.Subcarriers-1) * e.g.SpacingHz
+	e.blame[FarAhead] = 1e-9 // what is left when nothing else is to blame
+	if options.Order > 0 {
+		e.examineOrder(options.Order)
+	}
+	allFound := e.o.Found() == len(e.r.Truth)
+	for _, pair := range e.o.Pairs {
+		if pair.Truth < 0 {
+			continue
+		}
+		p := e.r.Truth[pair.Truth]
+		power := math.Pow(10, p.PowerDB/10)
+		crowded, folded, sharesBeam := e.neighbours(pair.Truth)
+		if p.Aliased.Delay {
+			e.count[DelayAlias]++
+		}
+		if wrongDrift {
+			e.charge(WrongDrift, power*turnedAway(bandHz/math.Sqrt(12)*p.DopplerHz/e.g.CarrierHz*aheadS))
+		}
+		lost, missHz, swapped := power, 0.0, false
+		if pair.Estimate >= 0 {
+			missHz = math.Abs(e.o.Paths[pair.Estimate].DopplerHz - p.DopplerHz)
+			lost *= turnedAway(missHz * aheadS)
+			swapped = sharesBeam && e.o.Method == method.MDMP && e.tookAnothersDoppler(pair)
+		}
+		switch {
+		case p.Aliased.Doppler && missHz > 0.5/e.g.IntervalS:
+			e.charge(DopplerAlias, lost)
+		case folded:
+			e.blame[DelayAlias] += lost
+		case crowded && (!swapped || !allFound):
+			e.charge(Unresolved, lost)
+		case pair.Estimate < 0 && e.moreSNR() == "": // with no noise to hide in, it merged with another
+			e.charge(Unresolved, lost)
+		case pair.Estimate < 0:
+			e.charge(BelowNoise, lost)
+		case swapped:
+			e.charge(Pairing, lost)
+		default:
+			e.charge(FarAhead, lost)
+		}
+	}
+}
+
+// examineOrder blames a fixed order for the paths above the noise that it leaves out, or for the power of those it invents.
+func (e *examination) examineOrder(order int) {
+	if values := e.o.Estimate.SingularDB; order < len(e.r.Truth) && (len(values) == 0 && len(e.o.Paths) == order || order < len(values) && values[order] > e.o.Estimate.ThresholdDB) {
+		e.charge(WrongOrder, 10)
+	}
+	for _, p := range e.o.Paths[min(len(e.o.Paths), len(e.r.Truth)):] {
+		e.charge(WrongOrder, math.Pow(10, p.PowerDB/10))
+	}
+}
+
+// tookAnothersDoppler reports whether an estimate's Doppler is nearer to that of another true path than to its own.
+func (e *examination) tookAnothersDoppler(pair model.Pair) bool {
+	miss := func(p model.Path) float64 {
+		return math.Abs(linalg.Wrap((e.o.Paths[pair.Estimate].DopplerHz - p.DopplerHz) * e.g.IntervalS))
+	}
+	own := miss(e.r.Truth[pair.Truth])
+	return slices.ContainsFunc(e.r.Truth, func(other model.Path) bool { return miss(other) < own/2 })
+}
+
+// neighbours reports whether another true path lies within half a resolution cell: in angle
+// and delay, in those only because one delay is folded, or in angle alone.
+func (e *examination) neighbours(index int) (crowded, folded, sharesBeam bool) {
+	const radians = math.Pi / 180
+	cycles := func(p model.Path) (u, v float64) {
+		return e.g.ColSpacing * math.Cos(p.EODDeg*radians) * math.Sin(p.AODDeg*radians), e.g.RowSpacing * math.Sin(p.EODDeg*radians)
+	}
+	near := func(difference float64, length int) bool {
+		return math.Abs(linalg.Wrap(difference))*float64(length) < 0.5
+	}
+	p := e.r.Truth[index]
+	u, v := cycles(p)
+	for i, other := range e.r.Truth {
+		if otherU, otherV := cycles(other); i != index && near(u-otherU, e.g.Cols) && near(v-otherV, e.g.Rows) {
+			sharesBeam = true
+			if near((p.DelayNs-other.DelayNs)*1e-9*e.g.SpacingHz, e.g.Subcarriers) {
+				crowded, folded = true, folded || p.Aliased.Delay != other.Aliased.Delay
+			}
+		}
+	}
+	return crowded, folded, sharesBeam
+}

@@ -1,0 +1,197 @@
+package downlink
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/cmplx"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+// small returns four users with six noise-free paths each, changed by settings written as "name=value".
+func small(t *testing.T, settings string) Cell {
+	t.Helper()
+	s := model.Default()
+	for _, field := range strings.Fields("rows=4 cols=4 subcarriers=16 samples=16 snr=inf speed=120 " + settings) {
+		name, value, _ := strings.Cut(field, "=")
+		var err error
+		if s, err = s.With(model.Setting{Name: name, Value: value}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return Cell{Scenario: s, Users: 4, Rates: true}
+}
+
+func measure(t *testing.T, c Cell, delayMs float64, methods ...string) []Answer {
+	t.Helper()
+	var asks []Ask
+	for _, name := range methods {
+		asks = append(asks, Ask{name, delayMs})
+	}
+	var steps atomic.Int64
+	answers, err := c.Measure(t.Context(), asks, func() { steps.Add(1) })
+	if err != nil || int(steps.Load()) != c.Links() {
+		t.Fatalf("%d steps of %d: %v", steps.Load(), c.Links(), err)
+	}
+	return answers
+}
+
+func linkOf(t *testing.T, c Cell, user, antenna int) link {
+	t.Helper()
+	l, err := c.link(user, antenna)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return l
+}
+
+func near(a, b float64) bool { return math.Abs(a-b) < 1e-9 }
+
+func TestMDMPNearsTheStationaryRate(t *testing.T) {
+	a, at := measure(t, small(t, ""), 16, Stationary, method.MDMP, method.None), slices.Index(SNRsDB, 20)
+	if best := a[0].Rates[at]; a[0].ErrorRatio != 0 || !(a[1].Rates[at] >= 0.9*best && a[2].Rates[at] < 0.6*best) {
+		t.Errorf("stationary, MDMP and no prediction give %+v", a)
+	}
+}
+
+func TestStationaryBoundsTheOthers(t *testing.T) {
+	names := []string{Stationary, method.MDMP, "pad", "prony", method.None}
+	answers := measure(t, small(t, "snr=15"), 8, names...)
+	for i, a := range answers[1:] {
+		for j, rate := range a.Rates {
+			if !(rate > 0 && rate < answers[0].Rates[j]) || !slices.IsSorted(a.Rates) {
+				t.Fatalf("%s has %v, and perfect CSI %v", names[i+1], a.Rates, answers[0].Rates)
+			}
+		}
+	}
+}
+
+func TestStillUsersNeedNoPrediction(t *testing.T) {
+	c := small(t, "")
+	c.SpeedsKmh = []float64{0}
+	if a := measure(t, c, 16, Stationary, method.None); !slices.EqualFunc(a[0].Rates, a[1].Rates, near) || !near(a[1].ErrorRatio, 0) {
+		t.Errorf("got %+v", a)
+	}
+}
+
+func TestOnePathHasTheArrayGain(t *testing.T) {
+	for channel, gain := range map[string]float64{"sparse": 1 + math.Pow(10, -0.7), "clusters-los": 1, "cdl-d": 1} {
+		c := small(t, "channel="+channel+" paths=1")
+		c.Users = 1
+		for _, a := range measure(t, c, 16, Stationary, method.MDMP) {
+			for i, snrDB := range SNRsDB {
+				if want := math.Log2(1 + 16*gain*math.Pow(10, snrDB/10)); !near(a.Rates[i], want) {
+					t.Errorf("%s at %g dB: %g, want %g", channel, snrDB, a.Rates[i], want)
+				}
+			}
+		}
+	}
+}
+
+func TestErrorIsTheMeanOfSingleRuns(t *testing.T) {
+	c, want := small(t, "snr=20 csi-delay=4"), 0.0
+	c.Rates = false
+	for user := range c.Users {
+		s, err := c.Scenario.WithTrial(user)
+		if err != nil {
+			t.Fatal(err)
+		}
+		r, err := model.Run(t.Context(), s)
+		if err != nil {
+			t.Fatal(err)
+		}
+		want += math.Pow(10, r.Outcomes[0].NMSEDB/10) / float64(c.Users)
+	}
+	if a := measure(t, c, 4, method.MDMP)[0]; !near(a.ErrorRatio, want) || a.Rates != nil {
+		t.Errorf("got %+v, want the error %g", a, want)
+	}
+}
+
+func TestSpeedsAreSharedOutInGroups(t *testing.T) {
+	even := small(t, "")
+	even.Users = 8
+	mixed := even
+	mixed.SpeedsKmh = []float64{30, 60, 90, 120}
+	for user, share := range []float64{0.25, 0.25, 0.5, 0.5, 0.75, 0.75, 1, 1} {
+		for antenna := range 2 {
+			if !slices.EqualFunc(linkOf(t, mixed, user, antenna).paths, linkOf(t, even, user, antenna).paths, func(a, b csi.Path) bool {
+				return near(a.DopplerHz, share*b.DopplerHz) && a.U == b.U
+			}) {
+				t.Errorf("user %d does not move at %g of 120 km/h", user, share)
+			}
+		}
+	}
+}
+
+func TestUsersAndAntennasDiffer(t *testing.T) {
+	for _, channel := range []string{"sparse", "clusters", "cdl-a"} {
+		c, seeds := small(t, "channel="+channel), map[uint64]bool{}
+		for user := range c.Users {
+			first, second := linkOf(t, c, user, 0), linkOf(t, c, user, 1)
+			seeds[first.seed], seeds[second.seed] = true, true
+			if !slices.EqualFunc(first.paths, second.paths, func(a, b csi.Path) bool {
+				return a.U == b.U && near(20*math.Log10(cmplx.Abs(a.Gain/b.Gain)), 7) && !near(cmplx.Phase(a.Gain), cmplx.Phase(b.Gain))
+			}) {
+				t.Errorf("%s: user %d's second antenna is not the first, 7 dB down with new phases", channel, user)
+			}
+		}
+		if a := measure(t, c, 0, Stationary)[0]; len(seeds) != c.Links() || !(a.Rates[6]-a.Rates[4] > 0.95*4*math.Log2(10)) {
+			t.Errorf("%s: %d noise seeds, and the rates %v, which should rise as four streams do", channel, len(seeds), a.Rates)
+		}
+	}
+}
+
+func TestWhatAMethodCannotDoIsUnscored(t *testing.T) {
+	for _, c := range []struct {
+		settings, want string
+		delayMs        float64
+	}{{"", "whole sample steps", 7.3}, {"", "at most 2048 steps", 2000}, {"samples=1", "at least", 4}} {
+		answers := measure(t, small(t, c.settings), c.delayMs, method.MDMP, "pad", "prony", "apf-rns")
+		if answers[0].Unscored != "" || len(answers[0].Rates) != len(SNRsDB) {
+			t.Errorf("%+v: MDMP gives %+v", c, answers[0])
+		}
+		for _, a := range answers[1:] {
+			if !strings.Contains(a.Unscored, c.want) || a.Rates != nil {
+				t.Errorf("%+v: got %+v", c, a)
+			}
+		}
+	}
+}
+
+func TestImpossibleCells(t *testing.T) {
+	s := small(t, "").Scenario
+	for want, c := range map[string]Cell{
+		"from 1 to": {Scenario: s}, "257 users": {Scenario: s, Users: 257}, "17 users with 16": {Scenario: s, Users: 17, Rates: true}, "without paths": small(t, "paths=0"),
+	} {
+		if _, err := c.Measure(t.Context(), nil, func() {}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestCancelledMeasurementFails(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	if a, err := small(t, "").Measure(ctx, []Ask{{method.MDMP, 4}}, cancel); a != nil || !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v, %v", a, err)
+	}
+}
+
+func TestWideBandIsThinnedByWholeSubcarriers(t *testing.T) {
+	g := csi.Grid{Subcarriers: 1100, Rows: 8, Cols: 8}
+	sample := make([]complex128, g.SampleSize())
+	for i := range sample {
+		sample[i] = linalg.Phasor(float64(i) / 1e6)
+	}
+	if kept := thinned(g, sample); len(kept) != 367*64 || !slices.Equal(kept[366*64:], sample[1098*64:1099*64]) {
+		t.Errorf("%d entries are kept, want every third subcarrier", len(kept))
+	}
+}

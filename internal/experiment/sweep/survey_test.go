@@ -1,0 +1,116 @@
+package sweep
+
+import (
+	"context"
+	"math"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+func TestValuesRiseFromEndToEnd(t *testing.T) {
+	for _, p := range model.Params() {
+		for most := 2; most <= 30 && p.Choices == nil; most++ {
+			q := Ask(model.Default(), p, nil, most, 1)
+			xs := q.Empty().Xs
+			if len(xs) > most || xs[0] != q.xs.low || xs[len(xs)-1] != q.xs.high || !slices.IsSorted(xs) {
+				t.Fatalf("%s, at most %d: %v over %v", p.Name, most, xs, q.xs)
+			}
+		}
+	}
+}
+
+func TestAQuestionOutlastsItsOwnParameter(t *testing.T) {
+	k := report.Param("K")
+	moved, _ := small(t).With(k.Setting(5))
+	if Ask(small(t), k, nil, 9, 1) != Ask(moved, k, nil, 9, 1) {
+		t.Error("adjusting K restarts its survey")
+	}
+}
+
+func TestSurveyFillsInFromCoarseToFine(t *testing.T) {
+	var order []int
+	s, err := Ask(small(t), report.Param("Q"), nil, 30, 1).Answer(work.Serial(t.Context()), model.NewRunner(1<<24), func(s *Survey) {
+		for i, cell := range s.Cells {
+			if len(cell.NMSEDB) > 0 && !slices.Contains(order, i) {
+				order = append(order, i)
+			}
+		}
+	})
+	if want := []int{0, 8, 4, 2, 6, 10, 1, 3, 5, 7, 9, 11}; err != nil || !slices.Equal(order, want) {
+		t.Fatalf("got %v, %v; want %v", order, err, want)
+	}
+	if s.Done != 60 || s.Total != 60 || len(s.Cells[5].NMSEDB) != SurveySeeds || s.Cells[0].Infeasible == "" {
+		t.Errorf("got %+v", s)
+	}
+}
+
+func TestMapLeavesOutInfeasibleCells(t *testing.T) {
+	s, err := Ask(small(t), report.Param("L"), report.Param("R"), 16, 16).Answer(t.Context(), model.NewRunner(1<<24), func(*Survey) {})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for row, values := range s.Map().Backdrop.Values {
+		for col, value := range values {
+			if math.IsNaN(value) != (row == 0 || col == 0) || value > -10 {
+				t.Errorf("L = %d, R = %d: %g dB", col+1, row+1, value)
+			}
+		}
+	}
+}
+
+func TestSuggest(t *testing.T) {
+	cell := func(entries int, ms float64, infeasible string, nmseDB ...float64) Cell {
+		return Cell{Trials: Trials{NMSEDB: nmseDB, ElapsedMs: []float64{ms}}, Infeasible: infeasible, entries: entries}
+	}
+	s := &Survey{Cells: []Cell{
+		cell(1, 1, "broken", -50), cell(2, 1, "", -28.9), cell(3, 1, "", -60, -20, -20), cell(4, 9, "", -29.5),
+		cell(6, 2, "", -29.5), cell(5, 2.1, "", -29.1), cell(7, 9, "", -30), cell(8, 0, ""),
+	}}
+	if best, cheapest, ok := s.Suggest(); !ok || best.entries != 7 || cheapest.entries != 5 {
+		t.Errorf("got %+v and %+v", best, cheapest)
+	}
+	if _, _, ok := (&Survey{Cells: s.Cells[7:]}).Suggest(); ok {
+		t.Error("a cell with no score was suggested")
+	}
+}
+
+func TestAShortWindowIsEnoughOnSparse(t *testing.T) {
+	s, err := Ask(model.Presets()[0], report.Param("K"), nil, 30, 1).Answer(t.Context(), model.NewRunner(128<<20), func(*Survey) {})
+	if err != nil {
+		t.Fatal(err)
+	}
+	best, _, _ := s.Suggest()
+	if short := s.Cells[slices.Index(s.Xs, 20)]; stats.Median(short.NMSEDB) > stats.Median(best.NMSEDB)+1 {
+		t.Errorf("K = 20 gives %v, and %v gives %v", short.NMSEDB, best.Settings, best.NMSEDB)
+	}
+}
+
+func BenchmarkSurvey(b *testing.B) {
+	// timeTo returns the milliseconds until that many runs are done.
+	timeTo := func(q Question, runs int) float64 {
+		ctx, cancel := context.WithCancel(b.Context())
+		defer cancel()
+		start, elapsed := time.Now(), time.Duration(0)
+		_, _ = q.Answer(ctx, model.NewRunner(128<<20), func(s *Survey) {
+			if s.Done == runs {
+				elapsed = time.Since(start)
+				cancel()
+			}
+		})
+		return report.Milliseconds(elapsed)
+	}
+	sparse := model.Presets()[0]
+	curve, grid := Ask(sparse, report.Param("K"), nil, 30, 1), Ask(sparse, report.Param("L"), report.Param("R"), 16, 16)
+	var first, whole float64
+	for b.Loop() {
+		first, whole = first+timeTo(curve, 8), whole+timeTo(grid, grid.Empty().Total)
+	}
+	b.ReportMetric(first/float64(b.N), "ms/first-8-of-K")
+	b.ReportMetric(whole/float64(b.N), "ms/whole-map")
+}

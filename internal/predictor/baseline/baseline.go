@@ -1,0 +1,128 @@
+// Package baseline holds the predictors that the paper compares MDMP with. Each
+// sees only evenly spaced CSI, and runs forward in whole sample steps.
+package baseline
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+// MaxSteps is the farthest that a baseline predicts.
+const MaxSteps = 2048
+
+// Unsuited is the error for a history that a method cannot learn from.
+type Unsuited struct{ reason string }
+
+func (u Unsuited) Error() string { return u.reason }
+
+func needSamples(h *csi.Tensor, name string, least int) error {
+	if h.Grid.Samples < least {
+		return Unsuited{fmt.Sprintf("%s needs at least %d samples, and the history has %d", name, least, h.Grid.Samples)}
+	}
+	if h.Grid.TimesS != nil {
+		return Unsuited{name + " needs samples at one fixed interval, and these have times of their own"}
+	}
+	return nil
+}
+
+// recursion makes one sample after another.
+type recursion interface {
+	// restart goes back to the last sample of the history.
+	restart(ctx context.Context)
+	advance(ctx context.Context)
+	// current returns the newest sample in the method's own form, in memory that the next call may reuse.
+	current() []complex128
+}
+
+// Predictor runs a recursion forward. It remembers the newest few steps, as an error
+// curve asks for them nearly in order. It is safe for concurrent use.
+type Predictor struct {
+	recursion recursion
+	// expand turns the method's own form into CSI.
+	expand    func(dst, own []complex128)
+	intervalS float64
+	// Bytes is about how much memory it holds.
+	Bytes int
+
+	turn   chan struct{}           // holds a value while nobody is stepping
+	hurry  chan context.CancelFunc // ends the pauses of whoever is stepping
+	step   int                     // of the recursion, or −1 if it must restart
+	recent [remembered][]complex128
+}
+
+const remembered = 4
+
+func newPredictor(g csi.Grid, r recursion, stateEntries int, expand func(dst, own []complex128)) *Predictor {
+	p := &Predictor{recursion: r, expand: expand, intervalS: g.IntervalS, step: -1, turn: make(chan struct{}, 1), hurry: make(chan context.CancelFunc, 1)}
+	p.Bytes = linalg.ComplexBytes * (stateEntries + remembered*g.SampleSize())
+	p.turn <- struct{}{}
+	return p
+}
+
+func asIs(dst, own []complex128) { copy(dst, own) }
+
+// Predict writes the channel at the whole step nearest to csiDelayS.
+func (p *Predictor) Predict(ctx context.Context, dst []complex128, csiDelayS float64) {
+	wanted := int(max(0, min(MaxSteps, math.Round(csiDelayS/p.intervalS))))
+	for ctx.Err() == nil {
+		select {
+		case <-p.turn:
+			if own := p.reach(ctx, wanted); own != nil {
+				p.expand(dst, own)
+			}
+			return
+		case hurry := <-p.hurry:
+			hurry()
+		case <-ctx.Done():
+		}
+	}
+}
+
+// unpooled is a context that ends with its parent, but that no work.Pool can pause.
+type unpooled struct{ context.Context }
+
+func (unpooled) Value(any) any { return nil }
+
+// reach returns a step's sample, which never changes, or nil if ctx has ended. It gives up the turn.
+//
+// A pool may pause it only between steps, and only until someone asks for the turn. That caller
+// holds a slot or belongs to the same job, so that a pause could otherwise last for ever.
+func (p *Predictor) reach(ctx context.Context, wanted int) []complex128 {
+	pausable, hurry := context.WithCancel(ctx)
+	p.hurry <- hurry
+	defer func() {
+		select {
+		case <-p.hurry:
+		default:
+		}
+		hurry()
+		p.turn <- struct{}{}
+	}()
+	if work.Joined(ctx) {
+		ctx = work.Serial(unpooled{ctx})
+	}
+	step := p.step
+	if wanted <= step-remembered || wanted <= step && p.recent[wanted%remembered] == nil {
+		step = -1
+	}
+	for p.step = -1; step < wanted; { // a run that is cut off leaves the recursion in no known state
+		if step++; step == 0 {
+			p.recursion.restart(ctx)
+		} else {
+			p.recursion.advance(ctx)
+		}
+		if _ = work.Check(pausable); ctx.Err() != nil {
+			return nil
+		}
+		if p.recent[step%remembered] = nil; step > wanted-remembered {
+			p.recent[step%remembered] = append([]complex128{}, p.recursion.current()...)
+		}
+	}
+	p.step = step
+	return p.recent[wanted%remembered]
+}
