@@ -115,6 +115,20 @@ func (g Grid) validateTimes() error {
 type Tensor struct {
 	Grid Grid
 	Data []complex128
+	// Missing says which entries were not observed. Data holds zeros there.
+	Missing Missing
+}
+
+// Missing lists the parts of a tensor that were not observed, each by rising indices. The zero value lists none.
+type Missing struct {
+	Samples, Subcarriers []int
+	Antennas             []int // as row·Cols + column
+	Entries              []int // single ones, as indices into Data
+}
+
+// Any reports whether anything is missing.
+func (m Missing) Any() bool {
+	return len(m.Samples)+len(m.Subcarriers)+len(m.Antennas)+len(m.Entries) > 0
 }
 
 // Sample returns one time sample as [subcarrier][row][column], sharing memory.
