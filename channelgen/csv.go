@@ -1,10 +1,11 @@
 package channelgen
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"strings"
+
+	"github.com/mdmp-explorer/mdmp/internal/file/csvtable"
 )
 
 // MaxRays is the most rays that ParseRays accepts.
@@ -45,67 +46,60 @@ func (r Ray) Validate() error {
 // forms in which spreadsheets and scripts save such a table, and where one could be
 // read in two ways, it returns an error that names the line.
 func ParseRays(csvText string) ([]Ray, error) {
-	if strings.TrimSpace(csvText) == "" {
-		return nil, errors.New("the file is empty, but must have the header " + cleanHeader() + " and a row for each ray")
-	}
-	lines := strings.Split(csvText, "\n")
-	header, err := findHeader(lines)
+	table, err := csvtable.Open(csvText, raySchema())
 	if err != nil {
 		return nil, err
 	}
 	var rays []Ray
-	numbers := numberReader{commaIsUsual: header.separator == ';'}
-	for next := header.line; next < len(lines); {
-		var row csvRow
-		if row, next, err = readRow(lines, next, header.separator); err != nil {
+	for row, err := range table.Rows() {
+		if err != nil {
 			return nil, err
-		}
-		if skip, err := header.skips(row); err != nil {
-			return nil, err
-		} else if skip {
-			continue
-		}
-		if len(rays) == 0 {
-			if skip, err := header.statesUnits(row); err != nil {
-				return nil, err
-			} else if skip {
-				continue
-			}
 		}
 		if len(rays) == MaxRays {
-			return nil, fmt.Errorf("line %d has ray %d, but at most %d are allowed", row.line, MaxRays+1, MaxRays)
+			return nil, fmt.Errorf("line %d has ray %d, but at most %d are allowed", row.Line, MaxRays+1, MaxRays)
 		}
-		ray, err := parseRay(row, header, &numbers)
+		ray, err := parseRay(table, row)
 		if err != nil {
 			return nil, err
 		}
 		rays = append(rays, ray)
 	}
-	if len(rays) == 0 {
-		return nil, fmt.Errorf("no rows follow the header on line %d, but there must be 1 to %d rays", header.line, MaxRays)
-	}
-	if err := numbers.ambiguity(); err != nil {
-		return nil, err
-	}
 	return rays, nil
 }
 
-func parseRay(row csvRow, header csvHeader, numbers *numberReader) (Ray, error) {
-	if err := header.checkWidth(row); err != nil {
-		return Ray{}, err
+// unitSpellings holds, for the unit that ends a column's name, how a row of units may state it.
+// Powers are normalised, so their reference does not matter.
+var unitSpellings = map[string][]string{
+	"db":  {"db", "dbm", "dbw"},
+	"deg": {"deg", "degree", "degrees", "°"},
+	"s":   {"s", "sec", "second", "seconds"},
+}
+
+func raySchema() csvtable.Schema {
+	schema := csvtable.Schema{OneRow: "a ray", LeastNumbers: len(rayColumns) - 2}
+	var names []string
+	for _, column := range rayColumns {
+		unit := column.name[strings.LastIndex(column.name, "_")+1:]
+		schema.Columns = append(schema.Columns,
+			csvtable.Column{Name: column.name, Units: unitSpellings[unit], Allowed: column.allowed})
+		names = append(names, column.name)
 	}
-	// The ray is valid before each value goes in, so a failure is about that value.
+	schema.Header = strings.Join(names, ",")
+	return schema
+}
+
+func parseRay(table *csvtable.Table, row csvtable.Row) (Ray, error) {
 	var ray Ray
 	for i, column := range rayColumns {
-		cell := csvCell{line: row.line, column: column.name, text: row.cells[header.positions[i]]}
-		value, err := numbers.read(cell)
+		cell := table.Cell(row, i)
+		value, err := table.Number(cell)
 		if err != nil {
 			return Ray{}, err
 		}
-		*column.field(&ray) = value
-		if ray.Validate() != nil {
-			return Ray{}, cell.mustBe(column.allowed)
+		if !column.allows(value) {
+			return Ray{}, cell.MustBe(column.allowed)
 		}
+		*column.field(&ray) = value
 	}
 	return ray, nil
 }
