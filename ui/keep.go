@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"context"
 	"errors"
 	"io"
 	"io/fs"
@@ -16,6 +17,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/file/atomicfile"
+	"github.com/mdmp-explorer/mdmp/internal/file/inputfile"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -46,7 +48,7 @@ func (a *app) save() {
 		return
 	}
 	a.askFile("Save scenario", a.fileStem()+".toml", "Open it again with mdmp --preset FILE.", func(path string, overwrite bool) error {
-		return atomicfile.Write(path, overwrite, func(w io.Writer) error {
+		return atomicfile.Write(context.WithoutCancel(a.ctx), path, overwrite, func(w io.Writer) error {
 			_, err := io.WriteString(w, s.TOML())
 			return err
 		})
@@ -69,7 +71,7 @@ func (a *app) export() {
 	}
 	a.askFile("Export charts", a.fileStem()+"-"+strings.ToLower(v.name())+".png", "End the name in .png or .svg, or in .csv for the data.",
 		func(path string, overwrite bool) error {
-			return export.Write(path, overwrite, report.Setup(shown), charts)
+			return export.Write(context.WithoutCancel(a.ctx), path, overwrite, report.Setup(shown), charts)
 		})
 }
 
@@ -83,9 +85,8 @@ func (a *app) askFile(label, usual, help string, write func(path string, overwri
 		if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(path, "~/") {
 			path = filepath.Join(home, path[2:])
 		}
-		if r := a.config.Scenario.Recording(); r != nil && atomicfile.Same(path, r.File) {
-			a.fail(errors.New("this is the input file, which mdmp never overwrites"))
-			return
+		if r := a.config.Scenario.Recording(); r != nil {
+			inputfile.Record(r.File) // the caller may have read it by its own means
 		}
 		a.writeFile(path, false, write)
 	})

@@ -15,8 +15,10 @@ import (
 	"github.com/charmbracelet/x/term"
 	"github.com/spf13/cobra"
 
+	"github.com/mdmp-explorer/mdmp/internal/file/inputfile"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/run/memory"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 )
 
@@ -49,6 +51,7 @@ func Main(args []string) int {
 }
 
 func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	inputfile.Forget()
 	root := rootCommand()
 	root.SetArgs(append([]string{}, args...)) // never nil, for which cobra reads os.Args
 	root.SetOut(stdout)
@@ -65,7 +68,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		return exitInterrupted
 	}
 	fmt.Fprintln(stderr, "mdmp:", text.Printable(strings.Join(strings.Fields(err.Error()), " ")))
-	if errors.As(err, new(failure)) {
+	if errors.As(err, new(failure)) && !errors.As(err, new(*memory.ShortError)) {
 		return exitFailed
 	}
 	return exitBadInput

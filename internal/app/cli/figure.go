@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -70,7 +71,7 @@ func figureCommand() *cobra.Command {
 		} else {
 			err = drawFigure(out, theme, result)
 		}
-		return failed(errors.Join(err, saveFigure(*plot, result)))
+		return failed(errors.Join(err, saveFigure(cmd.Context(), *plot, result)))
 	}
 	return cmd
 }
@@ -83,22 +84,20 @@ func planFigure(cmd *cobra.Command, name string, options figure.Options, plot st
 	if cmd.Flags().Changed("users") && options.Users == 0 {
 		return nil, errors.New("--users is 0, but must be at least 1")
 	}
-	if plot != "" {
-		if err := errors.Join(export.CheckName(plot), checkFolder(plot)); err != nil {
-			return nil, err
-		}
+	if err := (outputs{plot: plot}).check(); err != nil {
+		return nil, err
 	}
 	return f.Plan(options)
 }
 
-func saveFigure(path string, r *figure.Result) error {
+func saveFigure(ctx context.Context, path string, r *figure.Result) error {
 	switch {
 	case path == "":
 		return nil
 	case strings.EqualFold(filepath.Ext(path), ".csv"):
-		return atomicfile.Write(path, true, r.WriteCSV)
+		return atomicfile.Write(ctx, path, true, r.WriteCSV)
 	}
-	return export.Write(path, true, r.Title+" ("+r.Setup+")", r.Charts)
+	return export.Write(ctx, path, true, r.Title+" ("+r.Setup+")", r.Charts)
 }
 
 func drawFigure(out io.Writer, theme *screen.Theme, r *figure.Result) error {

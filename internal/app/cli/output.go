@@ -4,30 +4,51 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"strings"
 	"sync"
 	"time"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/export"
+	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
+	"github.com/mdmp-explorer/mdmp/internal/file/atomicfile"
+	"github.com/mdmp-explorer/mdmp/internal/file/csifile"
+	"github.com/mdmp-explorer/mdmp/internal/file/inputfile"
 )
 
-// checkFolder refuses an output that could not be written, before the work is done.
-func checkFolder(path string) error {
-	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
-		return fmt.Errorf("cannot write %s: the folder %s does not exist", path, filepath.Dir(path))
-	}
-	return nil
+// outputs are the files that a command will write. An empty name stands for none.
+type outputs struct {
+	plot  string
+	array string
+	// companion is the file that goes beside the array.
+	companion string
 }
 
-func (f *scenarioFlags) checkPlot(path string) error {
-	if err := f.guardInputs(path); err != nil {
-		return err
+// check refuses an output that could not be written, or that is one of the inputs read so far.
+func (o outputs) check() error {
+	var paths []string
+	if o.plot != "" {
+		if err := export.CheckName(o.plot); err != nil {
+			return err
+		}
+		paths = append(paths, o.plot)
 	}
-	if err := export.CheckName(path); err != nil {
-		return err
+	if o.array != "" {
+		if _, err := arrayfile.Writer(o.array); err != nil {
+			return err
+		}
+		paths = append(paths, o.array)
 	}
-	return checkFolder(path)
+	if o.companion != "" {
+		paths = append(paths, o.companion)
+	}
+	return atomicfile.Check(paths...)
+}
+
+// checkBeforeReading spares the user the wait for a large CSI file.
+func (o outputs) checkBeforeReading(csiFile string) error {
+	inputfile.Record(csiFile)
+	inputfile.Record(csifile.Companion(csiFile))
+	return o.check()
 }
 
 // progressBar draws on a terminal, and nowhere else. It is safe for concurrent use.

@@ -7,7 +7,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
-	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
 	"github.com/mdmp-explorer/mdmp/internal/file/csifile"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
@@ -40,7 +39,8 @@ It also says how far ahead each method can be trusted, unless --trust=false.`,
 		if flags.file.path = args[0]; args[0] == "" {
 			return errors.New("the file's name is empty")
 		}
-		if err := flags.checkOutput(*output); *output != "" && err != nil {
+		written := outputs{plot: print.plot, array: *output}
+		if err := written.checkBeforeReading(args[0]); err != nil {
 			return err
 		}
 		s, err := flags.scenario()
@@ -61,7 +61,7 @@ It also says how far ahead each method can be trusted, unless --trust=false.`,
 		}
 		sample, err := runner.Predict(cmd.Context(), whole)
 		if err == nil {
-			err = flags.file.data.WritePrediction(*output, sample)
+			err = flags.file.data.WritePrediction(cmd.Context(), *output, sample)
 		}
 		if err == nil {
 			fmt.Fprintf(cmd.ErrOrStderr(), "Wrote %s: the channel %s after the last sample.\n", text.Printable(*output), report.Value(report.Param("csi-delay"), s))
@@ -69,16 +69,6 @@ It also says how far ahead each method can be trusted, unless --trust=false.`,
 		return failed(err)
 	}
 	return cmd
-}
-
-func (f *scenarioFlags) checkOutput(path string) error {
-	if err := f.guardInputs(path); err != nil {
-		return err
-	}
-	if _, err := arrayfile.Writer(path); err != nil {
-		return err
-	}
-	return checkFolder(path)
 }
 
 func genCommand() *cobra.Command {
@@ -100,12 +90,13 @@ A .npy holds only H, so the rest goes to NAME.grid.npz beside it.`,
 		if *output == "" {
 			return errors.New("gen needs a file to write, such as -o csi.npz")
 		}
-		if err := flags.checkOutput(*output); err != nil {
+		files := outputs{array: *output, companion: csifile.Companion(*output)}
+		if err := files.check(); err != nil {
 			return err
 		}
 		h, paths, err := s.CSI(cmd.Context())
 		if err == nil {
-			err = csifile.WriteGenerated(*output, h, paths)
+			err = csifile.WriteGenerated(cmd.Context(), *output, h, paths)
 		}
 		if err != nil {
 			return failed(err)

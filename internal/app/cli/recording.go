@@ -11,7 +11,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
-	"github.com/mdmp-explorer/mdmp/internal/file/atomicfile"
 	"github.com/mdmp-explorer/mdmp/internal/file/csifile"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -124,18 +123,4 @@ func (f *fileFlags) recorded(cmd *cobra.Command, s model.Scenario) (model.Scenar
 		return s, err
 	}
 	return s.With(slices.DeleteFunc(givenSettings(cmd), func(given model.Setting) bool { return given.Name == "rows" || given.Name == "cols" })...)
-}
-
-// guardInputs refuses an output that is one of the command's own inputs, by any name.
-func (f *scenarioFlags) guardInputs(output string) error {
-	inputs := []string{f.pathFile}
-	if f.file != nil {
-		inputs = append(inputs, f.file.path, csifile.Companion(f.file.path))
-	}
-	for _, input := range inputs {
-		if atomicfile.Same(input, output) {
-			return fmt.Errorf("%s is an input, which mdmp never overwrites; choose another name", output)
-		}
-	}
-	return nil
 }

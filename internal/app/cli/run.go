@@ -46,10 +46,8 @@ func addPrintFlags(cmd *cobra.Command, trust bool) *printFlags {
 }
 
 func (p *printFlags) run(flags *scenarioFlags, runner *model.Runner, s model.Scenario) error {
-	if p.plot != "" {
-		if err := flags.checkPlot(p.plot); err != nil {
-			return err
-		}
+	if err := (outputs{plot: p.plot}).check(); err != nil {
+		return err
 	}
 	run, out := runner.Score, flags.cmd.OutOrStdout()
 	if p.plot != "" || p.trust || s.Recording() != nil {
@@ -75,5 +73,5 @@ func (p *printFlags) run(flags *scenarioFlags, runner *model.Runner, s model.Sce
 	if err != nil || p.plot == "" {
 		return failed(err)
 	}
-	return failed(export.Write(p.plot, true, report.Setup(s), report.Overview(result, nil)))
+	return failed(export.Write(flags.cmd.Context(), p.plot, true, report.Setup(s), report.Overview(result, nil)))
 }

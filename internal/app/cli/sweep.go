@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -77,7 +78,7 @@ func runSweep(flags *scenarioFlags, plan sweep.Plan, asJSON bool, plot string) (
 	cmd := flags.cmd
 	var summary *sweep.Summary
 	if plot != "" {
-		if err := flags.checkPlot(plot); err != nil {
+		if err := (outputs{plot: plot}).check(); err != nil {
 			return err
 		}
 		if summary, err = sweep.NewSummary(plan); err != nil {
@@ -106,7 +107,8 @@ func runSweep(flags *scenarioFlags, plan sweep.Plan, asJSON bool, plot string) (
 	if summary != nil && done > 0 {
 		base, _ := plan.Base.With(plan.Fixed...)
 		title := fmt.Sprintf("%s: median and range of %s", base.Name, report.Count(plan.Trials, "trial"))
-		err = errors.Join(err, export.Write(plot, true, title, summary.Charts()))
+		ctx := context.WithoutCancel(cmd.Context()) // ctrl+c keeps the chart of what is done
+		err = errors.Join(err, export.Write(ctx, plot, true, title, summary.Charts()))
 	}
 	return failed(err)
 }

@@ -2,6 +2,7 @@
 package export
 
 import (
+	"context"
 	"encoding/csv"
 	"fmt"
 	"io"
@@ -25,11 +26,11 @@ func CheckName(path string) error {
 }
 
 // Write saves the charts, whole or not at all, in the format that the name ends in.
-func Write(path string, overwrite bool, title string, charts []chart.Chart) error {
+func Write(ctx context.Context, path string, overwrite bool, title string, charts []chart.Chart) error {
 	if err := CheckName(path); err != nil {
 		return err
 	}
-	return atomicfile.Write(path, overwrite, func(w io.Writer) error {
+	return atomicfile.Write(ctx, path, overwrite, func(w io.Writer) error {
 		if format := strings.ToLower(filepath.Ext(path))[1:]; format != "csv" {
 			return writeImage(w, format, title, charts)
 		}

@@ -37,7 +37,7 @@ func sample() []chart.Chart {
 func written(t *testing.T, name, title string, charts []chart.Chart) []byte {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), name)
-	if err := Write(path, false, title, charts); err != nil {
+	if err := Write(t.Context(), path, false, title, charts); err != nil {
 		t.Fatal(err)
 	}
 	data, err := os.ReadFile(path)
@@ -131,11 +131,11 @@ func TestWriteSaysWhyItFails(t *testing.T) {
 		}
 	}
 	for path, want := range reasons {
-		if err := Write(path, true, "", sample()); err == nil || !strings.Contains(err.Error(), want) {
+		if err := Write(t.Context(), path, true, "", sample()); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", path, err, want)
 		}
 	}
-	if first, second := Write("a.csv", false, "", nil), Write("a.csv", false, "", nil); first != nil || !errors.Is(second, fs.ErrExist) {
+	if first, second := Write(t.Context(), "a.csv", false, "", nil), Write(t.Context(), "a.csv", false, "", nil); first != nil || !errors.Is(second, fs.ErrExist) {
 		t.Errorf("writing twice gave %v and %v", first, second)
 	}
 }

@@ -76,7 +76,7 @@ func TestWrite(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			enter(t)
-			if err := Write(c.path, c.overwrite, c.write); !errors.Is(err, c.cause) || err != nil && err.Error() != c.message {
+			if err := Write(t.Context(), c.path, c.overwrite, c.write); !errors.Is(err, c.cause) || err != nil && err.Error() != c.message {
 				t.Errorf("got %v, want %q", err, c.message)
 			}
 			expect(t, c.want)
@@ -92,14 +92,14 @@ func TestPanicKeepsTheOldFile(t *testing.T) {
 		}
 		expect(t, files{"a": "old"})
 	}()
-	_ = Write("a", true, func(io.Writer) error { panic("broken") })
+	_ = Write(t.Context(), "a", true, func(io.Writer) error { panic("broken") })
 }
 
 func TestFullDisk(t *testing.T) {
 	if info, err := os.Stat("/dev/full"); err != nil || info.Mode()&fs.ModeDevice == 0 {
 		t.Skip("this system has no /dev/full")
 	}
-	if err := Write("/dev/full", false, writeNew); err == nil || !strings.HasSuffix(err.Error(), ": the disk is full") {
+	if err := Write(t.Context(), "/dev/full", false, writeNew); err == nil || !strings.HasSuffix(err.Error(), ": the disk is full") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -116,7 +116,7 @@ func TestSymlinkIsFollowed(t *testing.T) {
 			}
 			link, err := filepath.Abs("link")
 			must(t, err)
-			must(t, Write(link, true, writeNew))
+			must(t, Write(t.Context(), link, true, writeNew))
 			expect(t, want)
 			if got, err := os.Readlink("link"); got != target {
 				t.Errorf("the link now leads to %q, %v", got, err)
@@ -132,7 +132,7 @@ func TestModeIsKept(t *testing.T) {
 	enter(t)
 	for _, mode := range []fs.FileMode{0o600, 0o666} {
 		must(t, os.Chmod("a", mode))
-		must(t, Write("a", true, writeNew))
+		must(t, Write(t.Context(), "a", true, writeNew))
 		info, err := os.Stat("a")
 		must(t, err)
 		if info.Mode() != mode {
@@ -147,7 +147,7 @@ func TestRedirectedOutputIsAppendedTo(t *testing.T) {
 	must(t, err)
 	stdout := os.Stdout
 	os.Stdout = log
-	err = Write("a", false, writeNew)
+	err = Write(t.Context(), "a", false, writeNew)
 	os.Stdout = stdout
 	must(t, errors.Join(err, log.Close()))
 	expect(t, files{"a": "oldnew"})

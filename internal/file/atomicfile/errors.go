@@ -12,8 +12,10 @@ import (
 )
 
 var (
-	errNoName = errors.New("its name is empty")
-	errFolder = errors.New("it is a folder, not a file")
+	errNoName   = errors.New("its name is empty")
+	errFolder   = errors.New("it is a folder, not a file")
+	errInput    = errors.New("it is an input, which mdmp never overwrites; choose another name")
+	errReadOnly = errors.New("it is read-only")
 )
 
 // writeError names the target and words the common causes plainly.
@@ -38,6 +40,14 @@ func (e *writeError) Error() string {
 		reason = "part of its path is not a folder"
 	}
 	return text.Printable("cannot write " + name + ": " + reason)
+}
+
+// folderError explains "no such file" from making one. A folder such as /proc gives that answer though it exists.
+func folderError(folder string) error {
+	if _, err := os.Stat(folder + "."); err == nil {
+		return errors.New("no file can be made in " + filepath.Clean(folder))
+	}
+	return missingFolderError{folder}
 }
 
 type missingFolderError struct{ folder string }

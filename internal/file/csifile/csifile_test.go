@@ -13,6 +13,8 @@ import (
 	"testing"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
+	"github.com/mdmp-explorer/mdmp/internal/file/atomicfile"
+	"github.com/mdmp-explorer/mdmp/internal/file/inputfile"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -43,7 +45,7 @@ func label(t, f, row, col int) complex128 { return complex(float64(1+100*t+f), f
 func saved(t testing.TB, name string, variables ...arrayfile.Variable) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), name)
-	if err := write(path, variables); err != nil {
+	if err := atomicfile.WriteAll(t.Context(), true, output(path, variables)); err != nil {
 		t.Fatal(err)
 	}
 	return path
@@ -72,7 +74,7 @@ func TestFormat1StaysReadable(t *testing.T) {
 			t.Errorf("%s: H[1, 2, 0, 1] = %v", name, got)
 		}
 		again := filepath.Join(t.TempDir(), name)
-		if err := WriteGenerated(again, d.Tensor, d.Truth); err != nil {
+		if err := WriteGenerated(t.Context(), again, d.Tensor, d.Truth); err != nil {
 			t.Fatal(err)
 		}
 		old, now := variablesOf(t, filepath.Join("testdata", name)), variablesOf(t, again)
@@ -217,7 +219,7 @@ func TestPredictionHasTheFilesScaleAndRows(t *testing.T) {
 		if size := cmplx.Abs(d.Tensor.Data[0]); size < 0.1 || size > 100 {
 			t.Errorf("scale %g: the tensor begins with %g", scale, size)
 		}
-		if err := d.WritePrediction(out, d.Tensor.Sample(0)); err != nil {
+		if err := d.WritePrediction(t.Context(), out, d.Tensor.Sample(0)); err != nil {
 			t.Fatal(err)
 		}
 		if got := variablesOf(t, out); !slices.Equal(got["complex128 (4, 3, 2)"], v.Data) {
@@ -228,7 +230,7 @@ func TestPredictionHasTheFilesScaleAndRows(t *testing.T) {
 
 func TestTruthBelongsToItsTensor(t *testing.T) {
 	d, path := mustRead(t, "testdata/format1.npz", Options{}), filepath.Join(t.TempDir(), "h.npy")
-	if err := WriteGenerated(path, d.Tensor, d.Truth); err != nil {
+	if err := WriteGenerated(t.Context(), path, d.Tensor, d.Truth); err != nil {
 		t.Fatal(err)
 	}
 	if again := mustRead(t, path, Options{}); !slices.Equal(again.Truth, d.Truth) || again.Tensor.Grid.CarrierHz != 2.6e9 {
@@ -237,7 +239,8 @@ func TestTruthBelongsToItsTensor(t *testing.T) {
 	if part := mustRead(t, path, Options{TimeRange: "1:"}); part.Truth != nil || !part.Stated {
 		t.Errorf("a part keeps the grid and not the paths, but got %+v", part)
 	}
-	if err := write(path, []arrayfile.Variable{array(ones, 4, 5, 2, 3)}); err != nil {
+	inputfile.Forget() // as another command would replace the file
+	if err := atomicfile.WriteAll(t.Context(), true, output(path, []arrayfile.Variable{array(ones, 4, 5, 2, 3)})); err != nil {
 		t.Fatal(err)
 	}
 	for _, o := range []Options{{}, {Axes: "f,t,v,h"}, {TimeRange: "1:"}} {

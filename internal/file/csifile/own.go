@@ -50,16 +50,19 @@ func Companion(path string) string {
 	return ""
 }
 
-func write(path string, variables []arrayfile.Variable) error {
-	writer, err := arrayfile.Writer(path)
-	if err != nil {
-		return err
-	}
-	return atomicfile.Write(path, true, func(w io.Writer) error { return writer(w, variables) })
+// output is a file of variables, in the format that its name ends in.
+func output(path string, variables []arrayfile.Variable) atomicfile.File {
+	return atomicfile.File{Path: path, Write: func(w io.Writer) error {
+		writer, err := arrayfile.Writer(path)
+		if err != nil {
+			return err
+		}
+		return writer(w, variables)
+	}}
 }
 
 // WriteGenerated writes a tensor with its grid and its true paths.
-func WriteGenerated(path string, h *csi.Tensor, paths []csi.Path) error {
+func WriteGenerated(ctx context.Context, path string, h *csi.Tensor, paths []csi.Path) error {
 	g := h.Grid
 	variables := []arrayfile.Variable{{Name: tensorName, Shape: []int{g.Samples, g.Subcarriers, g.Rows, g.Cols}, Complex: true, Data: h.Data}}
 	format, energy := float64(ownFormat), linalg.Energy(h.Data)
@@ -79,20 +82,22 @@ func WriteGenerated(path string, h *csi.Tensor, paths []csi.Path) error {
 	column(gainName, func(p csi.Path) complex128 { return p.Gain })
 	column("path_eod_deg", func(p csi.Path) complex128 { eod, _ := p.AnglesDeg(g); return complex(eod, 0) })
 	column("path_aod_deg", func(p csi.Path) complex128 { _, aod := p.AnglesDeg(g); return complex(aod, 0) })
-	if err := write(path, variables); err != nil || Companion(path) == "" {
-		return err
+	files := []atomicfile.File{output(path, variables)}
+	if companion := Companion(path); companion != "" {
+		files = append(files, output(companion, variables[1:]))
 	}
-	return write(Companion(path), variables[1:])
+	return atomicfile.WriteAll(ctx, true, files...)
 }
 
 // WritePrediction writes one sample as H [subcarrier, row, column], in the scale and the order of rows of d's file.
-func (d *Data) WritePrediction(path string, sample []complex128) error {
+func (d *Data) WritePrediction(ctx context.Context, path string, sample []complex128) error {
 	g, out := d.Tensor.Grid, slices.Clone(sample)
 	for line := 0; d.Flipped && line < g.Subcarriers*g.Rows; line++ {
 		copy(out[line*g.Cols:][:g.Cols], sample[(line+g.Rows-1-2*(line%g.Rows))*g.Cols:])
 	}
 	linalg.Scale(d.Scale, linalg.Floats(out))
-	return write(path, []arrayfile.Variable{{Name: tensorName, Shape: []int{g.Subcarriers, g.Rows, g.Cols}, Complex: true, Data: out}})
+	h := arrayfile.Variable{Name: tensorName, Shape: []int{g.Subcarriers, g.Rows, g.Cols}, Complex: true, Data: out}
+	return atomicfile.WriteAll(ctx, true, output(path, []arrayfile.Variable{h}))
 }
 
 // ownFile is what mdmp wrote beside a tensor.

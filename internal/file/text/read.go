@@ -7,7 +7,8 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
+
+	"github.com/mdmp-explorer/mdmp/internal/file/inputfile"
 )
 
 // MaxFileBytes is the size of the largest file that ReadFile accepts.
@@ -29,7 +30,7 @@ func ReadFile(path string) (string, error) {
 }
 
 func readAndDecode(path string) (string, error) {
-	file, err := os.Open(path)
+	file, err := inputfile.Open(path)
 	if err != nil {
 		return "", err
 	}

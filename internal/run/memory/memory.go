@@ -1,0 +1,65 @@
+// Package memory tells how much the process may still allocate. Go cannot recover from an allocation
+// that fails, so a large one has to be refused beforehand.
+package memory
+
+import (
+	"fmt"
+	"math"
+	"runtime/debug"
+)
+
+// Room is the memory that the process may still take.
+type Room struct {
+	Bytes int64
+	// Under names the limit that leaves so little, such as "ulimit -v".
+	Under string
+}
+
+// Available returns the room under the tightest limit. Where none can be known, Bytes is math.MaxInt64.
+func Available() Room {
+	tightest := Room{Bytes: math.MaxInt64}
+	for _, room := range rooms() {
+		if room.Bytes < tightest.Bytes {
+			tightest = room
+		}
+	}
+	tightest.Bytes = max(tightest.Bytes, 0)
+	return tightest
+}
+
+const (
+	// spareBytes is kept for what is not counted: stacks, buffers and the 64 MiB steps in which the heap grows.
+	// With less, a request that just fits can still end the process; with more, one that would run is refused.
+	spareBytes = 96 << 20
+	// smallBytes is the most that is granted unseen, since looking takes a fraction of a millisecond.
+	smallBytes = 8 << 20
+)
+
+// Check returns a *ShortError if the process may not allocate that many bytes more.
+// What is the subject of the error's sentence, such as "reading H".
+func Check(what string, bytes int64) error {
+	if bytes <= smallBytes || bytes <= Available().Bytes-spareBytes {
+		return nil
+	}
+	debug.FreeOSMemory() // garbage counts against every limit
+	room := Available()
+	room.Bytes = max(room.Bytes-spareBytes, 0)
+	if bytes <= room.Bytes {
+		return nil
+	}
+	return &ShortError{What: what, NeededBytes: bytes, Room: room}
+}
+
+// ShortError refuses a request for more memory than the process may have.
+type ShortError struct {
+	What        string
+	NeededBytes int64
+	Room        Room
+}
+
+func (e *ShortError) Error() string {
+	const mebibyte = 1 << 20
+	needed := math.Ceil(float64(e.NeededBytes) / mebibyte)
+	return fmt.Sprintf("%s needs %.0f MiB of memory, but %s leaves %d MiB",
+		e.What, needed, e.Room.Under, e.Room.Bytes/mebibyte)
+}
