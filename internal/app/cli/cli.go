@@ -82,6 +82,7 @@ func rootCommand() *cobra.Command {
 		return fmt.Errorf("%w; `%s --help` lists the flags", err, cmd.CommandPath())
 	})
 	root.AddCommand(runCommand(), presetsCommand(), sweepCommand(), checkCommand(), predictCommand(), genCommand(), serveCommand(), lessonsCommand(), figureCommand(), boundCommand())
+	groupFlagsInHelp(root)
 	return root
 }
 
