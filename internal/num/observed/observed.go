@@ -1,0 +1,67 @@
+// Package observed cuts and reads tensors whose samples may be uneven and whose entries may be missing.
+package observed
+
+import (
+	"slices"
+
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+// Window returns the samples from first up to end, sharing memory, with their times and what is missing from them.
+func Window(h *csi.Tensor, first, end int) *csi.Tensor {
+	g := h.Grid
+	size := g.SampleSize()
+	g.Samples = end - first
+	if g.TimesS != nil {
+		g.TimesS = make([]float64, g.Samples)
+		for i := range g.TimesS {
+			g.TimesS[i] = h.Grid.TimeS(first+i) - h.Grid.TimeS(first)
+		}
+	}
+	missing := h.Missing
+	missing.Samples = rebased(missing.Samples, first, end)
+	missing.Entries = rebased(missing.Entries, first*size, end*size)
+	return &csi.Tensor{Grid: g, Data: h.Data[first*size : end*size], Missing: missing}
+}
+
+// rebased returns those of the rising indices that lie from first up to end, counted from first.
+func rebased(indices []int, first, end int) (kept []int) {
+	for _, index := range between(indices, first, end) {
+		kept = append(kept, index-first)
+	}
+	return kept
+}
+
+func between(indices []int, first, end int) []int {
+	from, _ := slices.BinarySearch(indices, first)
+	to, _ := slices.BinarySearch(indices, end)
+	return indices[from:to]
+}
+
+// Lost reports whether the whole of a sample is missing.
+func Lost(h *csi.Tensor, sample int) bool {
+	_, found := slices.BinarySearch(h.Missing.Samples, sample)
+	return found
+}
+
+// Blank zeroes the entries of values, one sample long, that h lacks in that sample.
+// A prediction that is blanked differs from the sample only where that was observed.
+func Blank(values []complex128, h *csi.Tensor, sample int) {
+	if Lost(h, sample) {
+		clear(values)
+		return
+	}
+	antennas := h.Grid.Antennas()
+	for _, subcarrier := range h.Missing.Subcarriers {
+		clear(values[subcarrier*antennas:][:antennas])
+	}
+	for _, antenna := range h.Missing.Antennas {
+		for i := antenna; i < len(values); i += antennas {
+			values[i] = 0
+		}
+	}
+	first := sample * len(values)
+	for _, entry := range between(h.Missing.Entries, first, first+len(values)) {
+		values[entry-first] = 0
+	}
+}
