@@ -2,8 +2,7 @@
 package chart
 
 import (
-	"math"
-	"strconv"
+	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 )
@@ -14,17 +13,20 @@ type Chart struct {
 	// Titles say the same in fewer and fewer words; the first that fits is drawn.
 	Titles []string
 	X, Y   Axis
-	Series []Series // later ones are drawn on top
-	// Backdrop, if set, is shaded behind the series.
+	Series []Series // later ones are drawn on top, and marks on top of all curves
+	Shades []Shade
+	// Backdrop, if set, is shaded in grey behind the series.
 	Backdrop *Field
+	// Map, if set, is a heat map behind the series, with a colour bar.
+	Map *Field
+	// Caption stands after the legend, and stays where there is no room for both.
+	Caption string
 	// Note is shown when there is nothing to draw.
 	Note string
-}
-
-// Axis is a range and what it measures. Values outside it are drawn on its edge.
-type Axis struct {
-	Label    string // with the unit
-	Min, Max float64
+	// Lines has asciigraph draw the curves, unless the canvas asks for braille.
+	Lines bool
+	// Focused marks the chart that the keys act on.
+	Focused bool
 }
 
 // Kind is how a series is drawn.
@@ -34,116 +36,98 @@ type Kind int
 const (
 	Line    Kind = iota
 	Dashed       // a line to compare with
-	Dotted       // a limit
+	Dotted       // a bound
+	Level        // a dotted horizontal line at each Y
+	Tails        // a segment from each point to its ToX and ToY
+	Specks       // the smallest mark, for many points
 	Rings        // true values
 	Crosses      // estimates; on a ring, the two show as one glyph
 	Dots         // earlier values
+	Marks        // any Glyph
 	Bars
 	Upright // a vertical line at each X
 )
 
-// Series is a set of points.
+// IsCurve reports whether the points are joined.
+func (k Kind) IsCurve() bool { return k == Line || k == Dashed || k == Dotted }
+
+// IsMark reports whether each point is a glyph.
+func (k Kind) IsMark() bool { return k == Rings || k == Crosses || k == Dots || k == Marks }
+
+// Series is a set of points. A NaN breaks a curve.
 type Series struct {
 	Name  string // "" keeps it out of the legend
 	Kind  Kind
 	Style screen.Style
 	X, Y  []float64
-	// Low and High, if set, are a spread about a line.
+	// Low and High, if set, are a spread about a curve.
 	Low, High []float64
+	// ToX and ToY are where Tails end.
+	ToX, ToY []float64
+	// Glyph, if set, replaces the usual one of a mark.
+	Glyph rune
+	// Labels, if set, are written beside the marks, where there is room.
+	Labels []string
 }
 
 // Add appends a point.
-func (s *Series) Add(x, y float64) { s.X, s.Y = append(s.X, x), append(s.Y, y) }
-
-// Field is a value on a grid, as Values[row][column] with row 0 at the bottom. NaN marks a cell without one.
-type Field struct {
-	Label    string
-	X, Y     []float64 // rising
-	Values   [][]float64
-	Min, Max float64 // the ends of the scale
-	// Table fields are a few cells of equal size, each with its number. Others are pictures.
-	Table bool
+func (s *Series) Add(x, y float64) {
+	s.X = append(s.X, x)
+	s.Y = append(s.Y, y)
 }
 
-// Level places a value on a scale of that many shades.
-func (f *Field) Level(value float64, shades int) int {
-	if f.Max <= f.Min {
-		return 0
-	}
-	return int(max(0, min(float64(shades-1), (value-f.Min)/(f.Max-f.Min)*float64(shades))))
+// AddSpread appends a point and the spread about it.
+func (s *Series) AddSpread(x, y, low, high float64) {
+	s.Add(x, y)
+	s.Low = append(s.Low, low)
+	s.High = append(s.High, high)
 }
 
-// niceStep returns the smallest of 1, 2 or 5 times a power of ten that is at least rough.
-func niceStep(rough float64) float64 {
-	power := math.Pow(10, math.Floor(math.Log10(rough)))
-	for _, factor := range []float64{1, 2, 5} {
-		if factor*power >= rough*(1-1e-9) {
-			return factor * power
+// AddTail appends a segment.
+func (s *Series) AddTail(x, y, toX, toY float64) {
+	s.Add(x, y)
+	s.ToX = append(s.ToX, toX)
+	s.ToY = append(s.ToY, toY)
+}
+
+// Here returns the mark for where the user is.
+func Here(x, y float64) Series {
+	return Series{Name: "now", Kind: Marks, Style: screen.Strong, X: []float64{x}, Y: []float64{y}}
+}
+
+// Shade is a range of X to keep out of.
+type Shade struct {
+	Name     string // "" keeps it out of the legend
+	From, To float64
+}
+
+// IsEmpty reports whether there is nothing to draw but the Note.
+func (c *Chart) IsEmpty() bool {
+	hasPoints := slices.ContainsFunc(c.Series, func(s Series) bool { return len(s.Y) > 0 })
+	return !hasPoints && c.Backdrop == nil && c.Map == nil
+}
+
+// Hold keeps the axes of each chart where its namesake among the earlier ones had them, if they still suit the data.
+func Hold(earlier, charts []Chart) {
+	for i := range charts {
+		c := &charts[i]
+		at := slices.IndexFunc(earlier, func(old Chart) bool { return old.Name == c.Name })
+		if at >= 0 && !earlier[at].IsEmpty() {
+			c.X = earlier[at].X.Steady(c.X)
+			c.Y = earlier[at].Y.Steady(c.Y)
 		}
 	}
-	return 10 * power
 }
 
-// Around returns an axis with round ends that holds the finite values.
-func Around(label string, values ...[]float64) Axis {
-	low, high := math.Inf(1), math.Inf(-1)
-	for _, list := range values {
-		for _, v := range list {
-			if !math.IsNaN(v) && !math.IsInf(v, 0) {
-				low, high = min(low, v), max(high, v)
-			}
-		}
+// SwitchCurves returns the other way to draw curves than the one in which the charts are showing.
+func SwitchCurves(now screen.Curves, shown []Chart) screen.Curves {
+	inLines := slices.ContainsFunc(shown, func(c Chart) bool { return c.usesLines(now) })
+	if now == screen.LineCurves || inLines {
+		return screen.BrailleCurves
 	}
-	if low > high {
-		return Axis{label, 0, 1}
-	}
-	if pad := max(1, math.Abs(low)/10); high-low < 1e-9*pad {
-		low, high = low-pad, high+pad
-	}
-	step := niceStep((high - low) / 8)
-	return Axis{label, math.Floor(low/step+1e-9) * step, math.Ceil(high/step-1e-9) * step}
+	return screen.LineCurves
 }
 
-// Steady returns a if it holds wanted and is not mostly empty, so that an axis stays put while a value is adjusted.
-func (a Axis) Steady(wanted Axis) Axis {
-	if a.Label == wanted.Label && a.Min <= wanted.Min && a.Max >= wanted.Max && wanted.Max-wanted.Min >= (a.Max-a.Min)/4 {
-		return a
-	}
-	return wanted
-}
-
-// Ticks returns at most about that many round values on the axis.
-func (a Axis) Ticks(most int) (ticks []float64) {
-	if !(a.Max > a.Min) || math.IsInf(a.Max-a.Min, 0) {
-		return nil
-	}
-	rough := (a.Max - a.Min) / float64(max(most, 2))
-	step := niceStep(rough)
-	if a.Min == -a.Max && math.Mod(a.Max, 15) == 0 && a.Max <= 180 { // angles
-		step = 15 * math.Ceil(rough/15)
-	}
-	for i := math.Ceil(a.Min/step - 1e-9); i*step <= a.Max+1e-9*step && len(ticks) <= most+1; i++ {
-		ticks = append(ticks, i*step+0)
-	}
-	return ticks
-}
-
-// Label writes a tick's value briefly.
-func Label(value float64) string {
-	if value == 0 {
-		return "0"
-	}
-	return strconv.FormatFloat(value, 'g', 6, 64)
-}
-
-// place returns where a value lies among that many cells, and on which side it left the axis, if it did.
-func (a Axis) place(value float64, cells int) (cell, outside int) {
-	at := math.Round((value - a.Min) / (a.Max - a.Min) * float64(cells-1))
-	switch {
-	case !(at >= 0):
-		return 0, -1
-	case at > float64(cells-1):
-		return cells - 1, 1
-	}
-	return int(at), 0
+func (c *Chart) usesLines(curves screen.Curves) bool {
+	return curves == screen.LineCurves || curves == screen.AutoCurves && c.Lines
 }

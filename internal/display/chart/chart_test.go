@@ -19,7 +19,7 @@ func TestAnyValuesAtAnySizeStayInTheArea(t *testing.T) {
 	tame := []float64{0, 1, 2, 3, 4, 5, 6, 7}
 	c := Chart{Titles: []string{"A title"}, Backdrop: &Field{X: tame, Y: tame[:2], Values: [][]float64{wild, tame}, Max: 1}}
 	for kind := Line; kind <= Upright; kind++ {
-		c.Series = append(c.Series, Series{Name: "y", Kind: kind, X: tame, Y: wild, Low: wild, High: tame}, Series{Kind: kind, X: wild, Y: tame}, Series{Kind: kind})
+		c.Series = append(c.Series, Series{Name: "y", Kind: kind, X: tame, Y: wild, Low: wild, High: tame, ToX: wild, ToY: wild}, Series{Kind: kind, X: wild, Y: tame, ToX: tame, ToY: wild}, Series{Kind: kind})
 	}
 	for _, axis := range []Axis{{Max: 7}, {}, Around("", wild), Around("", nil)} {
 		c.X, c.Y = axis, axis

@@ -1,0 +1,79 @@
+package chart
+
+import (
+	"math"
+
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+)
+
+// Blocks that fill one to eight eighths of a cell.
+var (
+	risingEighths   = []rune("▁▂▃▄▅▆▇█")
+	wideningEighths = []rune("▏▎▍▌▋▊▉█")
+)
+
+const eighths = 8
+
+// bars stand at whole X values. Where several share a column, the tallest shows.
+func (p Plot) bars(s Series) {
+	const widest = 6
+	pitch := p.x.position(p.x.Min+1) + tolerance
+	if math.IsNaN(pitch) {
+		return
+	}
+	width := int(max(1, min(widest, pitch-1)))
+	heights := make([]int, p.Area.W)
+	for i, x := range s.X {
+		middle, outside := p.x.place(x)
+		if outside != 0 || math.IsNaN(s.Y[i]) {
+			continue
+		}
+		height := p.y.subcell(p.y.position(s.Y[i]), eighths) + 1
+		left := middle - width/2
+		for column := max(0, left); column < min(p.Area.W, left+width); column++ {
+			heights[column] = max(heights[column], height)
+		}
+	}
+	for column, height := range heights {
+		for row := 0; eighths*row < height; row++ {
+			p.set(column, row, risingEighths[min(eighths, height-eighths*row)-1], s.Style)
+		}
+	}
+}
+
+// Gauge is one value as a horizontal bar, with marks to compare it with.
+type Gauge struct {
+	Axis  Axis    // from the row's left edge to its right
+	Value float64 // NaN draws only the marks
+	Style screen.Style
+	Marks []GaugeMark // later ones are drawn on top
+}
+
+// GaugeMark is a glyph at a value. One that is off the axis stands at its end.
+type GaugeMark struct {
+	Value float64
+	Glyph rune
+	Style screen.Style
+}
+
+// Draw fills a row in eighths of a cell. A bar that runs off the axis ends in an arrow.
+func (g Gauge) Draw(canvas *screen.Canvas, row screen.Rect) {
+	if row.W < 1 || row.H < 1 {
+		return
+	}
+	if share := g.Axis.Share(g.Value); !math.IsNaN(share) {
+		length := int(max(1, math.Round(min(1, share)*float64(eighths*row.W))))
+		for column := 0; eighths*column < length; column++ {
+			canvas.Set(row.X+column, row.Y, wideningEighths[min(eighths, length-eighths*column)-1], g.Style)
+		}
+		if share > 1 {
+			canvas.Set(row.X+row.W-1, row.Y, '▶', g.Style)
+		}
+	}
+	for _, mark := range g.Marks {
+		if share := g.Axis.Share(mark.Value); !math.IsNaN(share) {
+			column := max(0, min(float64(row.W-1), share*float64(row.W)))
+			canvas.Set(row.X+int(column), row.Y, mark.Glyph, mark.Style)
+		}
+	}
+}

@@ -1,0 +1,108 @@
+package chart
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/guptarohit/asciigraph"
+
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+)
+
+// heights resamples a curve over rising X to a few positions in each column, NaN where it has none.
+// Where several points fall together it takes the highest, so that no spike of error is lost.
+func (p Plot) heights(xs, ys []float64, perColumn int) []float64 {
+	heights := slices.Repeat([]float64{math.NaN()}, p.Area.W*perColumn)
+	before := point{x: math.NaN()}
+	for i, x := range xs {
+		at := p.point(x, ys[i])
+		at.y = p.y.clamp(at.y)
+		if before.isMissing() {
+			before = at
+		}
+		from, to, visible := p.clip(before, at)
+		before = at
+		if at.isMissing() || !visible {
+			continue
+		}
+		first := p.x.subcell(from.x, perColumn)
+		last := p.x.subcell(to.x, perColumn)
+		for slot := first; slot <= last; slot++ {
+			height := to.y
+			if slot < last {
+				height = from.towards(to, float64(slot-first)/float64(last-first)).y
+			}
+			if !(heights[slot] > height) {
+				heights[slot] = height
+			}
+		}
+	}
+	return heights
+}
+
+// trace has asciigraph draw one series. It is given whole rows within the plot, as it neither
+// clips nor bears an infinity, and one series at a time, to keep their styles apart.
+func (p Plot) trace(s Series, stroke rune) {
+	rows := p.heights(s.X, s.Y, 1)
+	for column, height := range rows {
+		rows[column] = math.Abs(math.Round(height))
+	}
+	lowest, highest, ok := extent(-1, [][]float64{rows})
+	if !ok {
+		return
+	}
+	if s.Kind == Dotted {
+		for column, row := range rows {
+			if !math.IsNaN(row) && p.isVacant(column, int(row)) {
+				p.set(column, int(row), stroke, s.Style)
+			}
+		}
+		return
+	}
+	glyphs := asciigraph.CharSet{Horizontal: string(stroke), EndCap: string(stroke), StartCap: " "}
+	if s.Kind == Dashed {
+		glyphs.VerticalLine = "╎"
+	}
+	// It draws a column for each step from one point to the next, so the last point is given twice.
+	traced := asciigraph.Plot(append(rows, rows[len(rows)-1]),
+		asciigraph.Height(max(1, int(highest-lowest))),
+		asciigraph.SeriesChars(glyphs),
+		asciigraph.YAxisValueFormatter(func(float64) string { return "" }))
+	const margin = 3 // an empty label and the axis
+	row := int(highest)
+	for line := range strings.SplitSeq(traced, "\n") {
+		column := -margin
+		for _, glyph := range line {
+			if column >= 0 && column < p.Area.W && glyph != ' ' {
+				p.set(column, row, glyph, s.Style)
+			}
+			column++
+		}
+		row--
+	}
+}
+
+// coarseSegment draws a segment in whole cells, with the glyph that is nearest to its slope.
+func (p Plot) coarseSegment(from, to point, style screen.Style) {
+	from, to, ok := p.clip(from, to)
+	if !ok {
+		return
+	}
+	across := to.x - from.x
+	up := to.y - from.y
+	glyph := '╲'
+	switch {
+	case math.Abs(up) <= math.Abs(across)/2:
+		glyph = '─'
+	case math.Abs(across) <= math.Abs(up)/2:
+		glyph = '│'
+	case across*up > 0:
+		glyph = '╱'
+	}
+	steps := int(math.Ceil(max(1, math.Abs(across), math.Abs(up))))
+	for i := 0; i <= steps; i++ {
+		at := from.towards(to, float64(i)/float64(steps))
+		p.set(p.x.subcell(at.x, 1), p.y.subcell(at.y, 1), glyph, style)
+	}
+}

@@ -1,0 +1,98 @@
+package chart
+
+import (
+	"math"
+
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+)
+
+// both marks a cell that holds a true value and an estimate.
+const both = '◉'
+
+// marks draws a glyph at each point. One that is off the plot becomes an arrow on its edge.
+func (p Plot) marks(s Series, glyph rune) {
+	for i, x := range s.X {
+		if math.IsNaN(x) || math.IsNaN(s.Y[i]) {
+			continue
+		}
+		column, beside := p.x.place(x)
+		row, beyond := p.y.place(s.Y[i])
+		under := p.glyphAt(column, row)
+		onTruth := under == '○' || under == both
+		inside := beside == 0 && beyond == 0
+		switch {
+		case inside && onTruth && s.Kind == Crosses:
+			p.set(column, row, both, screen.Good)
+		case inside:
+			p.set(column, row, glyph, s.Style)
+		case onTruth:
+		case beside < 0:
+			p.set(column, row, '◀', s.Style)
+		case beside > 0:
+			p.set(column, row, '▶', s.Style)
+		case beyond < 0:
+			p.set(column, row, '▼', s.Style)
+		default:
+			p.set(column, row, '▲', s.Style)
+		}
+	}
+}
+
+// labels writes each mark's label on the first side of it where that hides nothing.
+func (p Plot) labels(s Series) {
+	for i, label := range s.Labels {
+		column, beside := p.x.place(s.X[i])
+		row, beyond := p.y.place(s.Y[i])
+		if beside != 0 || beyond != 0 {
+			continue
+		}
+		x, y := p.cell(column, row)
+		width := screen.Width(label)
+		centred := max(p.Area.X, min(x-width/2, p.Area.X+p.Area.W-width))
+		for _, start := range [][2]int{{x + 1, y}, {x - width, y}, {centred, y - 1}, {centred, y + 1}} {
+			room := screen.Rect{X: start[0], Y: start[1], W: width, H: 1}
+			if p.isClear(room) {
+				p.canvas.Text(room, label, s.Style)
+				break
+			}
+		}
+	}
+}
+
+func (p Plot) isClear(row screen.Rect) bool {
+	for x := row.X; x < row.X+row.W; x++ {
+		if !p.Area.Contains(x, row.Y) || !p.canvas.Vacant(x, row.Y) {
+			return false
+		}
+	}
+	return true
+}
+
+// uprights pass behind the curves.
+func (p Plot) uprights(s Series) {
+	for _, x := range s.X {
+		column, outside := p.x.place(x)
+		for row := 0; row < p.Area.H && outside == 0; row++ {
+			if p.isVacant(column, row) {
+				p.set(column, row, lineGlyphs[Upright][0], s.Style)
+			}
+		}
+	}
+}
+
+const shadeGlyph = '╱'
+
+var shadeStyle = screen.Bad.Faded()
+
+// shade hatches the columns whose middles are in the range, and at least one.
+func (p Plot) shade(s Shade) {
+	from := p.x.position(s.From)
+	to := p.x.position(s.To)
+	if !(from <= to) || to < -reach || from > p.x.clamp(farAway) {
+		return
+	}
+	first := min(int(math.Ceil(p.x.clamp(from))), p.Area.W-1)
+	last := max(int(math.Floor(p.x.clamp(to))), first)
+	columns := screen.Rect{X: p.Area.X + first, Y: p.Area.Y, W: last - first + 1, H: p.Area.H}
+	p.canvas.Fill(columns, shadeGlyph, shadeStyle)
+}
