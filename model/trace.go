@@ -1,0 +1,121 @@
+package model
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/mdmp-explorer/mdmp/internal/num/wave"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+// Snapshot is the channel on one subcarrier at one time.
+type Snapshot struct {
+	TimeMs float64      // from the last sample
+	Panel  []complex128 // as [row][column]; it must not be changed
+}
+
+// Trace is one subcarrier of a scenario over time. Each list rises in time.
+type Trace struct {
+	// Samples is the history, as the methods see it.
+	Samples []Snapshot
+	// Truth is what predictions are scored against: the held-out samples, or else
+	// the true paths at the times asked for. It is empty if there are neither.
+	Truth []Snapshot
+	// Prediction is the first method's, at those of the times that it reaches.
+	// It is empty if the method cannot work on the history.
+	Prediction []Snapshot
+}
+
+// Trace follows one subcarrier, counted from 0, through rising times that count from the last sample.
+func (r *Runner) Trace(ctx context.Context, s Scenario, subcarrier int, timesMs []float64) (Trace, error) {
+	if err := r.admit(s); err != nil {
+		return Trace{}, err
+	}
+	t := newTarget(s)
+	if subcarrier < 0 || subcarrier >= t.grid.Subcarriers {
+		return Trace{}, fmt.Errorf("subcarrier = %d, but it must be from 0 to %d", subcarrier, t.grid.Subcarriers-1)
+	}
+	in, err := r.input(ctx, s, t)
+	if err != nil {
+		return Trace{}, err
+	}
+	m := method.Named(s.Methods()[0])
+	f, err := r.fit(ctx, s, t, m)
+	if err != nil {
+		return Trace{}, err
+	}
+
+	one := tone{grid: t.grid, subcarrier: subcarrier}
+	trace := Trace{Samples: one.samples(in.Tensor), Truth: one.truth(ctx, t, timesMs)}
+	if f.predictor != nil {
+		reached := slices.DeleteFunc(slices.Clone(timesMs), func(timeMs float64) bool {
+			return timeMs < 0 || m.Reaches(t.grid, timeMs/1e3) != nil
+		})
+		trace.Prediction = one.prediction(ctx, f.predictor, reached)
+	}
+	return trace, ctx.Err()
+}
+
+// tone is one subcarrier of a grid.
+type tone struct {
+	grid       csi.Grid
+	subcarrier int
+}
+
+// of copies the subcarrier out of a whole sample, so that a trace does not keep the tensor alive.
+func (t tone) of(sample []complex128) []complex128 {
+	antennas := t.grid.Antennas()
+	return slices.Clone(sample[t.subcarrier*antennas:][:antennas])
+}
+
+func (t tone) samples(h *csi.Tensor) []Snapshot {
+	snapshots := make([]Snapshot, h.Grid.Samples)
+	for i := range snapshots {
+		timeMs := tidy((h.Grid.TimeS(i) - h.Grid.LastTimeS()) * 1e3)
+		snapshots[i] = Snapshot{timeMs, t.of(h.Sample(i))}
+	}
+	return snapshots
+}
+
+func (t tone) truth(ctx context.Context, target *target, timesMs []float64) (snapshots []Snapshot) {
+	if len(target.heldOut) == 0 && len(target.paths) > 0 {
+		return t.ofPaths(ctx, target.paths, timesMs)
+	}
+	for i, sample := range target.heldOut {
+		snapshots = append(snapshots, Snapshot{target.stepMs(i), t.of(sample)})
+	}
+	return snapshots
+}
+
+func (t tone) prediction(ctx context.Context, p method.Predictor, timesMs []float64) (snapshots []Snapshot) {
+	if found, ok := p.(method.Paths); ok && found.Joint == nil {
+		return t.ofPaths(ctx, found.Estimate.Paths, timesMs)
+	}
+	sample := samplePool.Get(t.grid.SampleSize())
+	defer samplePool.Put(sample)
+	for _, timeMs := range timesMs {
+		if work.Check(ctx) != nil {
+			return nil
+		}
+		p.Predict(ctx, sample, timeMs/1e3)
+		snapshots = append(snapshots, Snapshot{timeMs, t.of(sample)})
+	}
+	return snapshots
+}
+
+// ofPaths sums paths on this subcarrier alone, which spares the work of all the others.
+func (t tone) ofPaths(ctx context.Context, paths []csi.Path, timesMs []float64) (snapshots []Snapshot) {
+	narrow := t.grid
+	narrow.Subcarriers = 1
+	narrow.CentreHz = t.grid.OffsetHz(t.subcarrier)
+	channel := wave.NewChannel(narrow, paths)
+	for _, timeMs := range timesMs {
+		panel := make([]complex128, narrow.Antennas())
+		channel.At(ctx, panel, narrow.LastTimeS()+timeMs/1e3)
+		snapshots = append(snapshots, Snapshot{timeMs, panel})
+	}
+	return snapshots
+}
