@@ -35,7 +35,9 @@ func settled(b *testing.B, preset string) *app {
 func (a *app) deliver(msg tea.Msg) {
 	if batch, ok := msg.(tea.BatchMsg); ok {
 		for _, cmd := range batch {
-			a.deliver(cmd())
+			if a.stale() {
+				a.deliver(cmd())
+			}
 		}
 		return
 	}

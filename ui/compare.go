@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	tea "github.com/charmbracelet/bubbletea"
-
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
@@ -29,18 +27,23 @@ type compareKey struct {
 	methods  string
 }
 
-const compareViewIndex = 3
+func (*compareView) name() string { return "Compare" }
 
-func newCompareView(runner *model.Runner) *compareView {
-	return &compareView{comparer: compare.New(runner), toggled: map[string]bool{}}
+func (v *compareView) start(s *session) error {
+	v.comparer = compare.New(s.runner)
+	v.toggled = map[string]bool{}
+	return nil
 }
 
-func (*compareView) name() string                { return "Compare" }
-func (*compareView) hints() []hint               { return append(controlHints, hint{"x", "methods"}) }
-func (*compareView) press(*app, tea.KeyMsg) bool { return false }
-func (v *compareView) charts(*app) []chart.Chart { return v.value.Charts() }
+func (v *compareView) keys(s *session) []command {
+	return []command{
+		bind("x", "methods to compare", "x").hinted("x", "methods").anywhere().does(func() { v.chooseMethods(s) }),
+	}
+}
 
-func (v *compareView) advice(*app) string {
+func (v *compareView) charts(*session) []chart.Chart { return v.value.Charts() }
+
+func (v *compareView) advice(*session) string {
 	if v.err != nil {
 		return sentence(v.err)
 	}
@@ -63,25 +66,22 @@ func (v *compareView) chosen(s model.Scenario) []string {
 	return names
 }
 
-func (v *compareView) sync(a *app, shown bool) tea.Cmd {
-	if !shown || a.width < minWidth || a.height < minHeight {
+func (v *compareView) update(s *session, area screen.Rect) {
+	if area.H == 0 {
 		v.rest()
-		return nil
+		return
 	}
-	s, methods := a.scenario, v.chosen(a.scenario)
-	cmd := v.ensure(a.ctx, compareKey{s, strings.Join(methods, ",")}, func(ctx context.Context, progress func(compare.Comparison)) (compare.Comparison, error) {
-		return v.comparer.Run(ctx, s, methods, progress)
+	scenario, methods := s.scenario, v.chosen(s.scenario)
+	v.ensure(s, compareKey{scenario, strings.Join(methods, ",")}, func(ctx context.Context, progress func(compare.Comparison)) (compare.Comparison, error) {
+		return v.comparer.Run(ctx, scenario, methods, progress)
 	})
 	if v.value.Rows == nil {
-		v.value = compare.Empty(s, methods)
+		v.value = compare.Empty(scenario, methods)
 	}
-	return cmd
 }
 
-func (a *app) chooseMethods() {
-	a.show(compareViewIndex)
-	v := a.views[compareViewIndex].(*compareView)
-	chosen, list := v.chosen(a.scenario), &menu{title: "Add or remove a method"}
+func (v *compareView) chooseMethods(s *session) {
+	chosen, list := v.chosen(s.scenario), &menu{title: "Add or remove a method"}
 	var names []string
 	for _, m := range method.All {
 		if m.Name == chosen[0] || m.Name == method.None {
@@ -94,7 +94,7 @@ func (a *app) chooseMethods() {
 		names, list.items = append(names, m.Name), append(list.items, menuItem{mark + m.Title, m.About})
 	}
 	list.choose = func(i int) { v.toggled[names[i]] = !slices.Contains(chosen, names[i]) }
-	a.dialog = list
+	s.open(list)
 }
 
 // shortenLegends names the methods as --method does.
@@ -122,19 +122,15 @@ func (v *compareView) titles(s model.Scenario) []string {
 	}
 }
 
-func (v *compareView) draw(a *app, c *screen.Canvas, area screen.Rect) {
-	if a.zoom > 0 && a.zoom <= len(v.charts(a)) {
-		a.drawCharts(c, area, v.charts(a))
-		return
-	}
+func (v *compareView) draw(s *session, c *canvas, area screen.Rect) {
 	top, table := area.CutTop(area.H - len(v.value.Rows) - 3)
-	charts := v.charts(a)
+	charts := v.charts(s)
 	if top.W < 100 {
 		shortenLegends(charts)
 	}
-	a.drawCharts(c, top, charts)
+	c.charts(top, charts)
 	const progressWidth = 24
-	inside := c.Box(table, chart.Fitting(v.titles(a.scenario), table.W-progressWidth), screen.Frame)
+	inside := c.Box(table, chart.Fitting(v.titles(s.scenario), table.W-progressWidth), screen.Frame)
 	line := func(row int, style screen.Style, name string, cells ...string) {
 		label, rest := inside.Row(row).CutLeft(16)
 		c.Text(label, name, style)
@@ -153,6 +149,6 @@ func (v *compareView) draw(a *app, c *screen.Canvas, area screen.Rect) {
 		line(i+1, report.MethodStyle(row.Method), " "+method.Named(row.Method).Title, nmse, elapsed, v.value.Share(row))
 	}
 	if v.err == nil {
-		drawProgress(c, table.Row(0), v.value.Done, v.value.Total)
+		c.progress(table.Row(0), v.value.Done, v.value.Total)
 	}
 }

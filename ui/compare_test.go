@@ -86,7 +86,7 @@ func TestCompareMenuAddsAndRemovesMethods(t *testing.T) {
 }
 
 func TestCompareStartsWithTheQuickMethods(t *testing.T) {
-	chosen := newCompareView(nil).chosen(smallScenario(t, "method=pad"))
+	chosen := new(compareView).chosen(smallScenario(t, "method=pad"))
 	for _, m := range method.All {
 		if chosen[0] != "pad" || slices.Contains(chosen, m.Name) == m.Slow {
 			t.Errorf("%s, with Slow = %v, and the choice %v", m.Name, m.Slow, chosen)
@@ -122,9 +122,9 @@ func TestLeavingCompareStopsItsWork(t *testing.T) {
 			}
 			a := m.(*app)
 			a.Update(tea.WindowSizeMsg{Width: 80, Height: 24})
-			a.show(compareViewIndex)
-			v := a.views[compareViewIndex].(*compareView)
-			listen, ended := v.sync(a, true), make(chan struct{})
+			a.show(a.viewNamed("Compare"))
+			a.settle()
+			listen, ended := a.takePending(), make(chan struct{})
 			go func() { listen(); close(ended) }()
 			stopped := func() bool {
 				synctest.Wait()

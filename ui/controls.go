@@ -2,97 +2,115 @@ package ui
 
 import (
 	"math"
+	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
-// controlRow is a group's heading, or else the parameter of that index.
-type controlRow struct {
-	heading string
-	index   int
+// controls is the panel of parameters on the left.
+type controls struct {
+	first int // the row at the top
 }
 
-func (a *app) drawControls(c *screen.Canvas, area screen.Rect) {
-	var rows []controlRow
-	at := 0
-	for i, p := range a.params {
-		if i > 0 && p.Group != a.params[i-1].Group {
+// controlRow is a parameter, or else a group's heading.
+type controlRow struct {
+	param   *model.Param
+	heading string
+}
+
+// controlRows leaves out the first group's heading, which is the panel's title.
+func controlRows(params []*model.Param) (rows []controlRow) {
+	for i, p := range params {
+		if i > 0 && p.Group != params[i-1].Group {
 			rows = append(rows, controlRow{heading: p.Group})
 		}
-		if i == a.selected {
-			at = len(rows)
-		}
-		rows = append(rows, controlRow{index: i})
+		rows = append(rows, controlRow{param: p})
 	}
+	return rows
+}
+
+// update scrolls no further than it must to show the selected control.
+func (panel *controls) update(s *session, area screen.Rect) {
 	height := area.H - 2
-	a.firstControl = max(0, min(max(a.firstControl, at-height+1), at, len(rows)-height))
-	rows = rows[a.firstControl:]
-	title := "↑ more"
-	if a.firstControl == 0 {
-		title = a.params[0].Group
+	if height <= 0 {
+		return
+	}
+	rows := controlRows(s.scenario.Params())
+	selected := slices.Index(rows, controlRow{param: s.param()})
+	panel.first = max(panel.first, selected-height+1)
+	panel.first = max(0, min(panel.first, selected, len(rows)-height))
+}
+
+func (panel *controls) draw(s *session, c *canvas, area screen.Rect) {
+	params := s.scenario.Params()
+	rows := controlRows(params)
+	rows = rows[min(panel.first, len(rows)):]
+	title := params[0].Group
+	if panel.first > 0 {
+		title = "↑ more"
 	}
 	inside := c.Box(area, title, screen.Frame)
-	a.targets = append(a.targets, target{area: area, wheel: func(up int) { a.selected = max(0, min(len(a.params)-1, a.selected-up)) }})
-	if len(rows) > height {
+	c.onWheel(area, func(up int) {
+		next := slices.Index(params, s.param()) - up
+		s.selected = params[max(0, min(len(params)-1, next))]
+	})
+	if len(rows) > inside.H {
 		c.Right(area.Inset(1, 0).Row(area.H-1), screen.Span{Text: " ↓ more ", Style: screen.Dim})
-		rows = rows[:height]
+		rows = rows[:inside.H]
 	}
 	for i, row := range rows {
-		if row.heading != "" {
+		if row.param == nil {
 			c.Rule(area.Row(i+1), '├', '┤', row.heading, screen.Frame)
 		} else {
-			a.drawControl(c, inside.Row(i), row.index)
+			drawControl(s, c, inside.Row(i), row.param)
 		}
 	}
 }
 
-func (a *app) drawControl(c *screen.Canvas, row screen.Rect, index int) {
-	p, marker, style := a.params[index], " ", screen.Plain
-	if index == a.selected {
+func drawControl(s *session, c *canvas, row screen.Rect, p *model.Param) {
+	marker, style := " ", screen.Plain
+	if p == s.param() {
 		marker, style = "▸", screen.Selected
 	}
-	a.targets = append(a.targets, target{area: row,
-		click: func(int, int) {
-			if a.selected == index {
-				a.typeValue()
-			}
-			a.selected = index
-		},
-		wheel: func(up int) {
-			a.selected = index
-			a.step(up, false)
-		},
+	c.onClick(row, func() {
+		if p == s.param() {
+			s.typeValue()
+		}
+		s.selected = p
+	})
+	c.onWheel(row, func(up int) {
+		s.selected = p
+		s.step(up, false)
 	})
 	row.W--
 	rest := c.Text(row, marker+p.Label+" ", style)
-	c.Right(rest, screen.Span{Text: report.Value(p, a.scenario), Style: style})
+	c.Right(rest, screen.Span{Text: report.Value(p, s.scenario), Style: style})
 	if p.Group == "Pencil" {
 		const valueWidth = 6
 		track, _ := rest.CutLeft(rest.W - valueWidth)
 		_, track = track.CutLeft(1)
-		a.drawSlider(c, track, p, index)
+		drawSlider(s, c, track, p)
 	}
 }
 
-func (a *app) drawSlider(c *screen.Canvas, track screen.Rect, p *model.Param, index int) {
-	low, high, _ := p.Span(a.scenario)
-	knob, style := int(math.Round((p.Value(a.scenario)-low)/max(1, high-low)*float64(track.W-1))), screen.Dim
-	if index == a.selected {
-		style = screen.Accent
+func drawSlider(s *session, c *canvas, track screen.Rect, p *model.Param) {
+	low, high, _ := p.Span(s.scenario)
+	fraction := (p.Value(s.scenario) - low) / max(1, high-low)
+	filled, empty := track.CutLeft(int(math.Round(fraction * float64(track.W-1))))
+	slide := func(x, _ int) {
+		s.selected = p
+		s.apply(p.Setting(math.Round(low + (high-low)*float64(x)/float64(track.W-1))))
 	}
-	filled, empty := track.CutLeft(knob)
+	slider := target{area: track, click: slide}
+	style := screen.Dim
+	if p == s.param() {
+		style = screen.Accent
+		slider.drag = slide // only here, so that a drag which strays does not move the next slider
+	}
 	c.Fill(filled, '━', style)
 	c.Fill(empty, '─', screen.Frame)
 	c.Set(empty.X, empty.Y, '●', style)
-	slide := func(x, _ int) {
-		a.selected = index
-		a.apply(p.Setting(math.Round(low + (high-low)*float64(x)/float64(track.W-1))))
-	}
-	slider := target{area: track, click: slide}
-	if index == a.selected { // so that a drag which strays does not move the next slider
-		slider.drag = slide
-	}
-	a.targets = append(a.targets, slider)
+	c.onMouse(slider)
 }

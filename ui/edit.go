@@ -11,114 +11,126 @@ import (
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
-const mostUndo = 500
-
-func (a *app) param() *model.Param { return a.params[a.selected] }
-
-func (a *app) selectParam(name string) {
-	a.selected = max(0, slices.IndexFunc(a.params, func(p *model.Param) bool { return p.Name == name }))
+// param returns the selected control. A recording lacks some controls, and the first then stands in.
+func (s *scene) param() *model.Param {
+	if s.selected.AppliesTo(s.scenario) {
+		return s.selected
+	}
+	return s.scenario.Params()[0]
 }
 
-func (a *app) moveSelection(by int) {
-	a.selected = (a.selected + by + len(a.params)) % len(a.params)
+func (s *session) selectParam(name string) { s.selected = report.Param(name) }
+
+func (s *session) moveSelection(by int) {
+	params := s.scenario.Params()
+	s.selected = params[(slices.Index(params, s.param())+by+len(params))%len(params)]
 }
 
 // apply changes the scenario, or says why it cannot and leaves it as it is.
-func (a *app) apply(settings ...model.Setting) {
-	next, err := a.scenario.With(settings...)
+func (s *session) apply(settings ...model.Setting) {
+	next, err := s.scenario.With(settings...)
 	if err != nil {
-		a.fail(err)
+		s.fail(err)
 		return
 	}
-	a.adopt(next)
+	s.adopt(next)
 }
 
-func (a *app) adopt(next model.Scenario) {
-	if err := a.runner.Limits.Check(next); err != nil {
-		a.fail(err)
-	} else if next != a.scenario {
-		a.undone = append(a.undone[max(0, len(a.undone)-mostUndo):], a.scenario)
-		a.redone = nil
-		a.setScenario(next)
+// adopt makes a scenario the present one, as a step that can be undone.
+func (s *session) adopt(next model.Scenario) {
+	if err := s.runner.Limits.Check(next); err != nil {
+		s.fail(err)
+		return
+	}
+	if next != s.scenario {
+		s.history.record(s.scenario)
+		s.scenario = next
 	}
 }
 
-// setScenario keeps the selection, though a recording has other controls than a generated channel.
-func (a *app) setScenario(next model.Scenario) {
-	selected := a.param().Name
-	a.scenario, a.params = next, next.Params()
-	a.selectParam(selected)
+func (s *session) step(direction int, big bool) {
+	s.apply(s.param().Stepped(s.scenario, direction, big))
 }
 
-func (a *app) step(direction int, big bool) { a.apply(a.param().Stepped(a.scenario, direction, big)) }
-
-func (a *app) newSeed() { a.apply(report.Param("seed").Stepped(a.scenario, 1, false)) }
+func (s *session) newSeed() { s.apply(report.Param("seed").Stepped(s.scenario, 1, false)) }
 
 // nextMethod puts the next method first, and keeps any others that were chosen.
-func (a *app) nextMethod() {
-	next := report.Param("method").Stepped(a.scenario, 1, false)
-	if chosen := a.scenario.Methods(); len(chosen) > 1 {
+func (s *session) nextMethod() {
+	next := report.Param("method").Stepped(s.scenario, 1, false)
+	if chosen := s.scenario.Methods(); len(chosen) > 1 {
 		next.Value = strings.Join(append(chosen[1:], chosen[0]), ",")
 	}
-	a.apply(next)
-	a.say("Method: " + method.Named(a.scenario.Methods()[0]).Title + ".")
+	s.apply(next)
+	s.say("Method: " + method.Named(s.scenario.Methods()[0]).Title + ".")
 }
 
 // resetParam goes back to auto where there is one, and else to the value that the scenario began with.
-func (a *app) resetParam() {
-	p := a.param()
-	if next, err := a.scenario.With(model.Setting{Name: p.Name, Value: "auto"}); err == nil {
-		a.adopt(next)
+func (s *session) resetParam() {
+	p := s.param()
+	if next, err := s.scenario.With(model.Setting{Name: p.Name, Value: "auto"}); err == nil && p.IsAuto(next) {
+		s.adopt(next)
 		return
 	}
-	start, err := model.Preset(a.scenario.Name)
-	if err != nil || a.scenario.Recording() != nil {
-		start = a.config.Scenario
+	start, err := model.Preset(s.scenario.Name)
+	if err != nil || s.scenario.Recording() != nil {
+		start = s.config.Scenario
 	}
-	a.apply(model.Setting{Name: p.Name, Value: p.Text(start)})
+	s.apply(model.Setting{Name: p.Name, Value: p.Text(start)})
 }
 
-func (a *app) undo() { a.travel(&a.undone, &a.redone, "undo") }
-func (a *app) redo() { a.travel(&a.redone, &a.undone, "redo") }
+func (s *session) typeValue() {
+	p := s.param()
+	help := "Now " + report.Value(p, s.scenario) + ". Type " + p.Allowed() + "."
+	s.open(newPrompt(p.Label, help, func(typed string) {
+		s.apply(model.Setting{Name: p.Name, Value: typed})
+	}))
+}
 
-func (a *app) travel(from, to *[]model.Scenario, verb string) {
+func (s *session) pickPreset() {
+	presets := model.Presets()
+	picker := &menu{title: "Presets", choose: func(i int) { s.adopt(presets[i]) }}
+	for i, preset := range presets {
+		picker.items = append(picker.items, menuItem{preset.Name, preset.About})
+		if preset.Name == s.scenario.Name {
+			picker.cursor = i
+		}
+	}
+	s.open(picker)
+}
+
+// history holds the scenarios to go back and forward to, the nearest last.
+type history struct{ undone, redone []model.Scenario }
+
+func (h *history) record(left model.Scenario) {
+	const mostUndo = 500
+	kept := h.undone[max(0, len(h.undone)-mostUndo):]
+	h.undone = append(kept, left)
+	h.redone = nil
+}
+
+func (s *session) undo() { s.travel(&s.history.undone, &s.history.redone, "undo") }
+func (s *session) redo() { s.travel(&s.history.redone, &s.history.undone, "redo") }
+
+func (s *session) travel(from, to *[]model.Scenario, verb string) {
 	last := len(*from) - 1
 	if last < 0 {
-		a.say("There is nothing to " + verb + ".")
+		s.say("There is nothing to " + verb + ".")
 		return
 	}
-	*to = append(*to, a.scenario)
-	a.setScenario((*from)[last])
+	*to = append(*to, s.scenario)
+	s.scenario = (*from)[last]
 	*from = (*from)[:last]
 }
 
-func (a *app) typeValue() {
-	p := a.param()
-	a.dialog = newPrompt(p.Label, "Now "+report.Value(p, a.scenario)+". Type "+p.Allowed()+".", func(typed string) {
-		a.apply(model.Setting{Name: p.Name, Value: typed})
-	})
-}
+func (s *session) say(text string) { s.notice = screen.Span{Text: text, Style: screen.Accent} }
 
-func (a *app) pickPreset() {
-	presets := model.Presets()
-	menu := &menu{title: "Presets", choose: func(i int) { a.adopt(presets[i]) }}
-	for i, s := range presets {
-		menu.items = append(menu.items, menuItem{s.Name, s.About})
-		if s.Name == a.scenario.Name {
-			menu.cursor = i
-		}
-	}
-	a.dialog = menu
-}
-
-func (a *app) say(text string) { a.notice = screen.Span{Text: text, Style: screen.Accent} }
-
-func (a *app) fail(err error) { a.notice = screen.Span{Text: sentence(err), Style: screen.Bad} }
+func (s *session) fail(err error) { s.notice = screen.Span{Text: sentence(err), Style: screen.Bad} }
 
 // sentence keeps the case of an error that begins with a parameter's name.
 func sentence(err error) string {
 	text := []rune(err.Error())
-	if first, _, _ := strings.Cut(err.Error(), " "); slices.Contains([]string{"the", "there", "this", "cannot", "a", "no"}, first) {
+	firstWord, _, _ := strings.Cut(err.Error(), " ")
+	if slices.Contains([]string{"the", "there", "this", "cannot", "a", "no"}, firstWord) {
 		text[0] = unicode.ToUpper(text[0])
 	}
 	return string(text) + "."

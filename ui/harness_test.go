@@ -84,6 +84,17 @@ func openExplorer(t *testing.T, c Config, width, height int) *explorer {
 	return e
 }
 
+// headless returns the app for a test that calls Update and View itself. It has no colour.
+func headless(t *testing.T, c Config) *app {
+	t.Helper()
+	c.Renderer = rendererFor(termenv.Ascii)
+	m, err := New(t.Context(), c)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m.(*app)
+}
+
 // openSmall starts the app on smallScenario in a roomy window, and waits for the first result.
 func openSmall(t *testing.T, settings ...string) *explorer {
 	t.Helper()

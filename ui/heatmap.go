@@ -14,7 +14,7 @@ const (
 )
 
 // centreCursor puts the cursor on the cell nearest to the current setting.
-func (v *pencilView) centreCursor(a *app) {
+func (v *pencilView) centreCursor(s *session) {
 	nearest := func(values []float64, wanted float64) (index int) {
 		for i, value := range values {
 			if math.Abs(value-wanted) < math.Abs(values[index]-wanted) {
@@ -23,41 +23,41 @@ func (v *pencilView) centreCursor(a *app) {
 		}
 		return index
 	}
-	if s := v.grid.value; s != nil {
-		v.col, v.row = nearest(s.Xs, s.X.Value(a.scenario)), nearest(s.Ys, s.Y.Value(a.scenario))
+	if found := v.grid.value; found != nil {
+		v.chosen.col, v.chosen.row = nearest(found.Xs, found.X.Value(s.scenario)), nearest(found.Ys, found.Y.Value(s.scenario))
 	}
 }
 
 // drawMap gives each cell its number and a shade, so that it reads without colour.
-func (v *pencilView) drawMap(a *app, c *screen.Canvas, area screen.Rect) {
-	s, frame := v.grid.value, screen.Frame
-	if v.mapping {
+func (v *pencilView) drawMap(s *session, c *canvas, area screen.Rect) {
+	found, frame := v.grid.value, screen.Frame
+	if v.chosen.mapping {
 		frame = screen.Accent
 	}
-	picture := s.Map()
+	picture := found.Map()
 	labels, cells := c.Box(area, picture.Titles[0], frame).CutLeft(mapLabelWidth)
-	width := min(cells.W/len(s.Xs), 16)
-	top := func(row int) int { return cells.Y + (len(s.Ys)-1-row)*(cells.H-1)/len(s.Ys) }
+	width := min(cells.W/len(found.Xs), 16)
+	top := func(row int) int { return cells.Y + (len(found.Ys)-1-row)*(cells.H-1)/len(found.Ys) }
 	place := func(col, row int) screen.Rect {
 		return screen.Rect{X: cells.X + col*width, Y: top(row), W: width, H: max(1, top(row-1)-top(row))}
 	}
-	for col, x := range s.Xs {
+	for col, x := range found.Xs {
 		foot := place(col, -1).Row(0)
 		foot.W = min(width, 5)
 		c.Right(foot, screen.Span{Text: chart.Label(x), Style: screen.Strong})
 	}
-	for row, y := range s.Ys {
+	for row, y := range found.Ys {
 		c.Right(labels.Row(place(0, row).Y-labels.Y), screen.Span{Text: chart.Label(y), Style: screen.Strong})
-		for col, x := range s.Xs {
+		for col, x := range found.Xs {
 			cell, mark := place(col, row), ' '
-			if x == s.X.Value(a.scenario) && y == s.Y.Value(a.scenario) {
+			if x == found.X.Value(s.scenario) && y == found.Y.Value(s.scenario) {
 				mark = '●'
 			}
-			selected := v.mapping && col == v.col && row == v.row
-			drawMapCell(c, cell, picture.Backdrop, picture.Backdrop.Values[row][col], s.Cell(col, row).Infeasible != "", mark, selected)
-			a.onClick(cell, func() {
-				if v.mapping, v.col, v.row = true, col, row; selected {
-					a.apply(s.Cell(col, row).Settings...)
+			selected := v.chosen.mapping && col == v.chosen.col && row == v.chosen.row
+			drawMapCell(c, cell, picture.Backdrop, picture.Backdrop.Values[row][col], found.Cell(col, row).Infeasible != "", mark, selected)
+			c.onClick(cell, func() {
+				if v.chosen.mapping, v.chosen.col, v.chosen.row = true, col, row; selected {
+					s.apply(found.Cell(col, row).Settings...)
 				}
 			})
 		}
@@ -65,7 +65,7 @@ func (v *pencilView) drawMap(a *app, c *screen.Canvas, area screen.Rect) {
 	c.Text(area.Inset(1, 0).Row(area.H-1), " █ best ░ worst × infeasible ● now ", screen.Dim)
 }
 
-func drawMapCell(c *screen.Canvas, cell screen.Rect, field *chart.Field, valueDB float64, infeasible bool, mark rune, selected bool) {
+func drawMapCell(c *canvas, cell screen.Rect, field *chart.Field, valueDB float64, infeasible bool, mark rune, selected bool) {
 	label, shade := cell.Row(0).CutLeft(5)
 	text, style := "·", screen.Frame
 	if infeasible {

@@ -10,7 +10,6 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/charmbracelet/bubbles/key"
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/export"
@@ -23,130 +22,103 @@ import (
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
-// togglePin pins the result on the screen, or lets go if that is the pinned one.
-func (a *app) togglePin() {
-	if a.result == nil {
-		return
-	}
-	if a.pinned != nil && a.pinned.Scenario == a.result.Scenario {
-		a.pinned = nil
-		a.say("Unpinned.")
-		return
-	}
-	a.pinned = a.result
-	a.say("Pinned: the next results are shown against this one. Press space again to unpin.")
-}
-
 var unsafeInName = regexp.MustCompile(`[^\pL\pN_-]+`)
 
-func (a *app) fileStem() string { return "mdmp-" + unsafeInName.ReplaceAllString(a.scenario.Name, "-") }
+func (s *session) fileStem() string {
+	return "mdmp-" + unsafeInName.ReplaceAllString(s.scenario.Name, "-")
+}
 
-func (a *app) save() {
-	s := a.scenario
-	if s.Recording() != nil {
-		a.say("A scenario file cannot hold CSI. Press c for the command that gives this screen.")
+func (s *session) save() {
+	scenario := s.scenario
+	if scenario.Recording() != nil {
+		s.say("A scenario file cannot hold CSI. Press c for the command that gives this screen.")
 		return
 	}
-	a.askFile("Save scenario", a.fileStem()+".toml", "Open it again with mdmp --preset FILE.", func(path string, overwrite bool) error {
-		return atomicfile.Write(context.WithoutCancel(a.ctx), path, overwrite, func(w io.Writer) error {
-			_, err := io.WriteString(w, s.TOML())
+	s.askFile("Save scenario", s.fileStem()+".toml", "Open it again with mdmp --preset FILE.", func(path string, overwrite bool) error {
+		return atomicfile.Write(context.WithoutCancel(s.ctx), path, overwrite, func(w io.Writer) error {
+			_, err := io.WriteString(w, scenario.TOML())
 			return err
 		})
 	})
 }
 
-func (a *app) export() {
-	v := a.views[a.current]
-	charts := v.charts(a)
+func (s *session) export() {
+	charts := s.visibleCharts()
 	if len(charts) == 0 {
-		a.say("There is no chart to export yet.")
+		s.say("There is no chart to export yet.")
 		return
 	}
-	if a.zoom > 0 && a.zoom <= len(charts) {
-		charts = charts[a.zoom-1 : a.zoom]
+	if index := s.enlargedIndex(charts); index >= 0 {
+		charts = charts[index : index+1]
 	}
-	shown := a.scenario
-	if a.result != nil && a.current != pencilViewIndex {
-		shown = a.result.Scenario
+	shown := s.scenario
+	if s.result != nil {
+		shown = s.result.Scenario
 	}
-	a.askFile("Export charts", a.fileStem()+"-"+strings.ToLower(v.name())+".png", "End the name in .png or .svg, or in .csv for the data.",
+	s.askFile("Export charts", s.fileStem()+"-"+strings.ToLower(s.shown.name())+".png", "End the name in .png or .svg, or in .csv for the data.",
 		func(path string, overwrite bool) error {
-			return export.Write(context.WithoutCancel(a.ctx), path, overwrite, report.Setup(shown), charts)
+			return export.Write(context.WithoutCancel(s.ctx), path, overwrite, report.Setup(shown), charts)
 		})
 }
 
 // askFile is the one way in which the explorer reaches the file system.
-func (a *app) askFile(label, usual, help string, write func(path string, overwrite bool) error) {
-	if !a.config.Local {
-		a.say("Files cannot be written over SSH. Press c for a command that gives this result on your own machine.")
+func (s *session) askFile(label, usual, help string, write func(path string, overwrite bool) error) {
+	if !s.config.Local {
+		s.say("Files cannot be written over SSH. Press c for a command that gives this result on your own machine.")
 		return
 	}
 	p := newPrompt(label, help, func(path string) {
 		if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(path, "~/") {
 			path = filepath.Join(home, path[2:])
 		}
-		if r := a.config.Scenario.Recording(); r != nil {
+		if r := s.config.Scenario.Recording(); r != nil {
 			inputfile.Record(r.File) // the caller may have read it by its own means
 		}
-		a.writeFile(path, false, write)
+		s.writeFile(path, false, write)
 	})
-	p.fallback, a.dialog = usual, p
+	p.fallback = usual
+	s.open(p)
 }
 
 // writeFile writes in the background, and asks before it overwrites.
-func (a *app) writeFile(path string, overwrite bool, write func(string, bool) error) {
-	a.say("Writing " + text.Printable(path) + "…")
-	a.writing++
-	a.pending = append(a.pending, func() tea.Msg {
+func (s *session) writeFile(path string, overwrite bool, write func(string, bool) error) {
+	s.say("Writing " + text.Printable(path) + "…")
+	s.writing++
+	s.later(func() tea.Msg {
 		_, err := work.Safely(func() (struct{}, error) { return struct{}{}, write(path, overwrite) })
-		return event(func(a *app) tea.Cmd {
-			a.writing--
+		return event(func() {
+			s.writing--
 			switch {
 			case errors.Is(err, fs.ErrExist):
-				a.dialog = &confirm{text.Printable(path) + " exists. Overwrite it?", func() { a.writeFile(path, true, write) }}
+				s.open(&confirm{
+					question:  text.Printable(path) + " exists. Overwrite it?",
+					yes:       "overwrite",
+					no:        "keep the old file",
+					onYes:     func() { s.writeFile(path, true, write) },
+					otherwise: "Nothing was written.",
+				})
 			case err != nil:
-				a.fail(err)
+				s.fail(err)
 			default:
-				a.say("Wrote " + text.Printable(path) + ".")
+				s.say("Wrote " + text.Printable(path) + ".")
 			}
-			return nil
 		})
 	})
-}
-
-// confirm asks a question that only y answers with yes.
-type confirm struct {
-	question string
-	yes      func()
-}
-
-func (d *confirm) press(a *app, msg tea.KeyMsg) {
-	a.dialog = nil
-	if key.Matches(msg, bind("", "", "y", "Y")) {
-		d.yes()
-	} else {
-		a.say("Nothing was written.")
-	}
-}
-
-func (d *confirm) draw(_ *app, c *screen.Canvas, _, footer screen.Rect) {
-	question, keys := footer.CutTop(2)
-	c.Paragraph(question, d.question, screen.Warn)
-	drawHints(c, keys, hint{"y", "overwrite"}, hint{"n", "keep the old file"})
 }
 
 // commandDialog shows the command line with no frame beside it and the mouse let go, so that it can be copied.
 type commandDialog struct{ words []string }
 
-func (a *app) showCommand() {
-	words, err := report.Command(a.scenario, a.config.origins()...)
-	if a.scenario.Recording() != nil {
-		words = report.RecordingCommand(a.scenario, a.config.Reading)
+func (s *session) showCommand() {
+	words, err := report.Command(s.scenario, s.config.origins()...)
+	if s.scenario.Recording() != nil {
+		words = report.RecordingCommand(s.scenario, s.config.Reading)
 	} else if err != nil {
-		a.fail(err)
+		s.fail(err)
 		return
 	}
-	a.dialog, a.pending = commandDialog{words}, append(a.pending, tea.DisableMouse)
+	s.open(commandDialog{words})
+	s.later(tea.DisableMouse)
 }
 
 // origins returns the scenario files that a command may start from.
@@ -160,11 +132,12 @@ func (c Config) origins() []report.Origin {
 	return nil
 }
 
-func (commandDialog) press(a *app, _ tea.KeyMsg) {
-	a.dialog, a.pending = nil, append(a.pending, tea.EnableMouseCellMotion)
+func (commandDialog) press(s *session, _ tea.KeyMsg) {
+	s.closeDialog()
+	s.later(tea.EnableMouseCellMotion)
 }
 
-func (d commandDialog) draw(a *app, c *screen.Canvas, body, footer screen.Rect) {
+func (d commandDialog) draw(s *session, c *canvas, body, footer screen.Rect) {
 	lines := []string{d.words[0]}
 	for _, word := range d.words[1:] {
 		if last := len(lines) - 1; screen.Width(lines[last]+word)+3 <= body.W {
@@ -182,9 +155,9 @@ func (d commandDialog) draw(a *app, c *screen.Canvas, body, footer screen.Rect) 
 		c.Text(area.Row(2+i), line, screen.Plain)
 	}
 	table := "With `mdmp run` in place of `mdmp`, it prints a table."
-	if a.scenario.Recording() != nil {
+	if s.scenario.Recording() != nil {
 		table = "`mdmp predict FILE` prints a table."
 	}
 	c.Text(footer.Row(0), "Select it to copy it. "+table, screen.Dim)
-	drawHints(c, footer.Row(2), hint{"any key", "closes"})
+	c.dialogKeys(footer, hint("any key", "closes"))
 }

@@ -4,116 +4,154 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/charmbracelet/bubbles/key"
-	tea "github.com/charmbracelet/bubbletea"
-
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/lesson"
 )
 
-var (
-	keyNextStep   = bind("] [  . ,", "lesson steps", "]", ".")
-	keyStepBefore = bind("", "", "[", ",")
-)
-
-// lessonsView lists the lessons, or shows one's step above the live charts.
+// lessonsView lists the lessons, or shows one's step above the live charts or above another view.
 type lessonsView struct {
+	choices[lessonPlace]
 	lessons []lesson.Lesson
-	list    menu
-	open    *lesson.Lesson // nil while the list shows
-	step    int
+	area    screen.Rect
 }
 
-func newLessonsView(a *app) *lessonsView {
-	v := &lessonsView{lessons: slices.Concat(a.config.Lessons, lesson.BuiltIn())}
+type lessonPlace struct {
+	cursor int
+	open   *lesson.Lesson // nil while the list shows
+	step   int
+}
+
+func (*lessonsView) name() string { return "Lessons" }
+
+// start opens the lesson that the explorer was asked for.
+func (v *lessonsView) start(s *session) error {
+	v.lessons = slices.Concat(s.config.Lessons, lesson.BuiltIn())
 	for _, l := range v.lessons {
-		v.list.items = append(v.list.items, menuItem{l.Name, l.Title})
+		for i, step := range l.Steps {
+			if guest := s.viewNamed(step.View); step.View != "" && (guest == nil || guest == view(v)) {
+				return fmt.Errorf("lesson %.40q, step %d: there is no view %.40q to show under a step", l.Name, i+1, step.View)
+			}
+		}
 	}
-	v.list.choose = func(i int) {
-		v.open, v.list.cursor = &v.lessons[i], i
-		v.goTo(a, 0)
+	if s.config.Lesson == "" {
+		return nil
 	}
-	return v
+	index := lesson.Index(v.lessons, s.config.Lesson)
+	if index < 0 {
+		return fmt.Errorf("there is no lesson %.40q; the lessons are %s", s.config.Lesson, lesson.Names(v.lessons))
+	}
+	s.show(v)
+	v.begin(s, index)
+	s.history = history{}
+	return nil
 }
 
-func (v *lessonsView) goTo(a *app, step int) {
-	switch {
-	case step >= len(v.open.Steps):
-		a.say("That was the last step of “" + v.open.Title + "”.")
-		v.open, v.list.cursor = nil, (v.list.cursor+1)%len(v.lessons)
+func (v *lessonsView) update(_ *session, area screen.Rect) { v.area = area }
+
+func (v *lessonsView) step() lesson.Step { return v.chosen.open.Steps[v.chosen.step] }
+
+func (v *lessonsView) begin(s *session, index int) {
+	v.chosen = lessonPlace{cursor: index, open: &v.lessons[index]}
+	v.goTo(s, 0)
+}
+
+func (v *lessonsView) goTo(s *session, step int) {
+	switch open := v.chosen.open; {
+	case step >= len(open.Steps):
+		s.say("That was the last step of “" + open.Title + "”.")
+		v.chosen = lessonPlace{cursor: (v.chosen.cursor + 1) % len(v.lessons)}
 	case step >= 0:
-		v.step, a.zoom = step, 0
-		a.adopt(v.open.Steps[step].Scenario)
-		a.selectParam(v.open.Steps[step].Knob.Name)
+		v.chosen.step = step
+		s.enlarged = ""
+		s.adopt(v.step().Scenario)
+		s.selected = v.step().Knob
 	}
 }
 
-func (*lessonsView) name() string            { return "Lessons" }
-func (*lessonsView) sync(*app, bool) tea.Cmd { return nil }
+func (v *lessonsView) moveCursor(by int) {
+	v.chosen.cursor = (v.chosen.cursor + by + len(v.lessons)) % len(v.lessons)
+}
 
-func (v *lessonsView) advice(*app) string {
-	if v.open == nil {
-		return v.lessons[v.list.cursor].Title + "."
+func (v *lessonsView) keys(s *session) []command {
+	listing := v.chosen.open == nil
+	next := bind("] [  . ,", "lesson steps", "]", ".", "pgdown", "J").hinted("]", "next step")
+	back := unlisted("[", ",", "pgup", "K").hinted("[", "back")
+	return []command{
+		keyUp.hinted("↑↓", "select").when(listing).does(func() { v.moveCursor(-1) }),
+		keyDown.when(listing).does(func() { v.moveCursor(1) }),
+		keyEnter.hinted("enter", "start").when(listing).does(func() { v.begin(s, v.chosen.cursor) }),
+		next.when(!listing).does(func() { v.goTo(s, v.chosen.step+1) }),
+		back.when(!listing).does(func() { v.goTo(s, v.chosen.step-1) }),
+		keyEscape.hinted("esc", "lessons").when(!listing).does(func() { v.chosen.open = nil }),
+	}
+}
+
+func (v *lessonsView) advice(*session) string {
+	if v.chosen.open == nil {
+		return v.lessons[v.chosen.cursor].Title + "."
 	}
 	return ""
 }
 
-func (v *lessonsView) hints() []hint {
-	if v.open == nil {
-		return []hint{{"↑↓", "select"}, {"enter", "start"}}
+func (v *lessonsView) guest(s *session, area screen.Rect) (view, screen.Rect) {
+	if v.chosen.open == nil {
+		return nil, screen.Rect{}
 	}
-	return []hint{{"←→", "adjust"}, {"enter", "type"}, {"]", "next step"}, {"[", "back"}, {"esc", "lessons"}}
+	_, below := v.split(area)
+	return s.viewNamed(v.step().View), below
 }
 
-func (v *lessonsView) press(a *app, msg tea.KeyMsg) bool {
-	switch {
-	case v.open == nil && key.Matches(msg, keyUp, keyDown, keyEnter):
-		v.list.press(a, msg)
-	case v.open == nil:
-		return false
-	case key.Matches(msg, keyNextStep, keyPageDown):
-		v.goTo(a, v.step+1)
-	case key.Matches(msg, keyStepBefore, keyPageUp):
-		v.goTo(a, v.step-1)
-	case key.Matches(msg, keyEscape) && a.zoom == 0:
-		v.open = nil
-	default:
-		return false
-	}
-	return true
+// textWidth keeps a step's lines short enough to read.
+func textWidth(area screen.Rect) int {
+	const readableWidth = 110
+	return min(area.W-4, readableWidth)
+}
+
+// split gives the step's text the rows that it needs.
+func (v *lessonsView) split(area screen.Rect) (text, below screen.Rect) {
+	width := textWidth(area)
+	return area.CutTop(2 + len(screen.Wrap(v.step().Text, width)) + len(screen.Wrap("▸ "+v.step().Ask, width)))
 }
 
 // charts returns the Overview's charts, the step's own first. Only two fit on a small screen.
-func (v *lessonsView) charts(a *app) []chart.Chart {
+func (v *lessonsView) charts(s *session) []chart.Chart {
 	const rowsForFour = 34
-	charts := slices.Clone(a.views[0].charts(a))
-	if v.open == nil || len(charts) == 0 {
+	if v.chosen.open == nil || v.step().View != "" {
 		return nil
 	}
-	order := slices.Concat(v.open.Steps[v.step].Charts, []string{"error"}, lesson.ChartNames)
-	slices.SortStableFunc(charts, func(a, b chart.Chart) int { return slices.Index(order, a.Name) - slices.Index(order, b.Name) })
-	if a.layout().main.H < rowsForFour {
-		return charts[:2]
+	source, _ := s.viewNamed("Overview").(charter)
+	charts := slices.Clone(source.charts(s))
+	order := slices.Concat(v.step().Charts, []string{"error"}, lesson.ChartNames)
+	slices.SortStableFunc(charts, func(a, b chart.Chart) int {
+		return slices.Index(order, a.Name) - slices.Index(order, b.Name)
+	})
+	if v.area.H < rowsForFour {
+		return charts[:min(2, len(charts))]
 	}
 	return charts
 }
 
-func (v *lessonsView) draw(a *app, c *screen.Canvas, area screen.Rect) {
-	if v.open == nil {
-		v.list.drawItems(a, c, c.Box(area, v.name(), screen.Frame))
+func (v *lessonsView) draw(s *session, c *canvas, area screen.Rect) {
+	if v.chosen.open == nil {
+		v.drawList(s, c, area)
 		return
 	}
-	if a.zoom == 0 {
-		const readableWidth = 110
-		step, width := v.open.Steps[v.step], min(area.W-4, readableWidth)
-		ask := "▸ " + step.Ask
-		var box screen.Rect
-		box, area = area.CutTop(2 + len(screen.Wrap(step.Text, width)) + len(screen.Wrap(ask, width)))
-		text, _ := c.Box(box, v.open.Title, screen.Accent).Inset(1, 0).CutLeft(width)
-		c.Paragraph(c.Paragraph(text, step.Text, screen.Plain), ask, screen.Selected)
-		next := c.Right(box.Inset(1, 0).Row(box.H-1), screen.Span{Text: fmt.Sprintf(" step %d of %d, ] next ", v.step+1, len(v.open.Steps)), Style: screen.Dim})
-		a.onClick(next, func() { v.goTo(a, v.step+1) })
+	box, below := v.split(area)
+	text, _ := c.Box(box, v.chosen.open.Title, screen.Accent).Inset(1, 0).CutLeft(textWidth(area))
+	text = c.Paragraph(text, v.step().Text, screen.Plain)
+	c.Paragraph(text, "▸ "+v.step().Ask, screen.Selected)
+	position := fmt.Sprintf(" step %d of %d, ] next ", v.chosen.step+1, len(v.chosen.open.Steps))
+	next := c.Right(box.Inset(1, 0).Row(box.H-1), screen.Span{Text: position, Style: screen.Dim})
+	c.onClick(next, func() { v.goTo(s, v.chosen.step+1) })
+	c.charts(below, v.charts(s))
+}
+
+func (v *lessonsView) drawList(s *session, c *canvas, area screen.Rect) {
+	list := menu{title: v.name(), cursor: v.chosen.cursor, choose: func(i int) { v.begin(s, i) }}
+	for _, l := range v.lessons {
+		list.items = append(list.items, menuItem{l.Name, l.Title})
 	}
-	a.drawCharts(c, area, v.charts(a))
+	list.drawBox(s, c, area, screen.Frame)
+	c.onWheel(area, func(up int) { v.moveCursor(-up) })
 }

@@ -105,15 +105,16 @@ func TestEveryStepFitsTheSmallScreen(t *testing.T) {
 		a := m.(*app)
 		a.Update(tea.WindowSizeMsg{Width: 80, Height: 24})
 		a.stop()
-		v := a.views[a.current].(*lessonsView)
+		v := a.shown.(*lessonsView)
 		for i, step := range l.Steps {
-			v.goTo(a, i)
+			v.goTo(a.session, i)
 			// Which scenario the charts show does not change the room that they have.
 			if a.result, err = runner.Run(t.Context(), c.Scenario); err != nil {
 				t.Fatal(err)
 			}
-			a.views[0].sync(a, false)
-			screen, main := a.View(), a.layout().main
+			a.following = true // so that this result stands
+			a.settle()
+			screen, main := a.View(), layoutOf(a.window).main
 			var words []string
 			for _, row := range strings.Split(screen, "\n")[main.Y : main.Y+main.H] {
 				words = append(words, strings.Fields(strings.Trim(string([]rune(row)[main.X:]), "│ "))...)
@@ -122,7 +123,7 @@ func TestEveryStepFitsTheSmallScreen(t *testing.T) {
 			if !strings.Contains(shown, wanted) || !strings.Contains(shown, l.Title) || !strings.Contains(screen, "│▸"+step.Knob.Label+" ") {
 				t.Errorf("%s %d: the title, text or knob is cut:\n%s", l.Name, i+1, screen)
 			}
-			charts := v.charts(a)
+			charts := v.charts(a.session)
 			for j, name := range step.Charts {
 				if charts[j].Name != name {
 					t.Errorf("%s %d: chart %d is %s, want %s", l.Name, i+1, j+1, charts[j].Name, name)

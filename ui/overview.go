@@ -3,8 +3,6 @@ package ui
 import (
 	"slices"
 
-	tea "github.com/charmbracelet/bubbletea"
-
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
@@ -17,18 +15,16 @@ type overview struct {
 	drawn          []chart.Chart
 }
 
-func (*overview) name() string                { return "Overview" }
-func (*overview) hints() []hint               { return append(controlHints, hint{"enter", "type"}) }
-func (*overview) advice(*app) string          { return "" }
-func (*overview) press(*app, tea.KeyMsg) bool { return false }
+func (*overview) name() string            { return "Overview" }
+func (*overview) keys(*session) []command { return nil }
 
-// sync keeps each axis where it was, if the new data still suits it.
-func (v *overview) sync(a *app, _ bool) tea.Cmd {
-	if a.result == v.result && a.pinned == v.pinned {
-		return nil
+// update keeps each axis where it was, if the new data still suits it.
+func (v *overview) update(s *session, _ screen.Rect) {
+	if s.result == nil || s.result == v.result && s.pinned == v.pinned {
+		return
 	}
-	charts := report.Overview(a.result, a.pinned)
-	if v.result != nil && v.result.Scenario.Name == a.result.Scenario.Name {
+	charts := report.Overview(s.result, s.pinned)
+	if v.result != nil && v.result.Scenario.Name == s.result.Scenario.Name {
 		for i, old := range v.drawn {
 			charts[i].Y = old.Y.Steady(charts[i].Y)
 			if old.Name == "dopplers" {
@@ -36,24 +32,23 @@ func (v *overview) sync(a *app, _ bool) tea.Cmd {
 			}
 		}
 	}
-	v.result, v.pinned, v.drawn = a.result, a.pinned, charts
-	return nil
+	v.result, v.pinned, v.drawn = s.result, s.pinned, charts
 }
 
-func (v *overview) draw(a *app, c *screen.Canvas, area screen.Rect) {
+func (v *overview) draw(s *session, c *canvas, area screen.Rect) {
 	if v.drawn == nil {
-		drawWaiting(c, area, v.name(), "Estimating…")
+		c.waiting(area, v.name(), "Estimating…")
 		return
 	}
-	a.drawCharts(c, area, v.charts(a))
+	c.charts(area, v.charts(s))
 }
 
 // charts marks the trusted horizon on the error chart.
-func (v *overview) charts(a *app) []chart.Chart {
+func (v *overview) charts(s *session) []chart.Chart {
 	charts := slices.Clone(v.drawn)
 	for i, c := range charts {
-		if t := a.trust.value; c.Name == "error" && t != nil && t[0].HorizonMs <= c.X.Max {
-			mark := chart.Series{Name: "trust", Kind: chart.Upright, Style: screen.Warn, X: []float64{t[0].HorizonMs}}
+		if t := s.trust; c.Name == "error" && t != nil && t.HorizonMs <= c.X.Max {
+			mark := chart.Series{Name: "trust", Kind: chart.Upright, Style: screen.Warn, X: []float64{t.HorizonMs}}
 			charts[i].Series = append([]chart.Series{mark}, c.Series...)
 		}
 	}

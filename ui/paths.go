@@ -5,9 +5,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/charmbracelet/bubbles/key"
-	tea "github.com/charmbracelet/bubbletea"
-
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
@@ -15,31 +12,46 @@ import (
 )
 
 // pathsView lists each path's truth, estimate and error: on one line where there is room, and else on two.
-type pathsView struct{ first, visible int }
-
-func (*pathsView) name() string            { return "Paths" }
-func (*pathsView) hints() []hint           { return append(controlHints, hint{"pgup/pgdn", "scroll"}) }
-func (*pathsView) advice(*app) string      { return "" }
-func (*pathsView) sync(*app, bool) tea.Cmd { return nil }
-
-// charts returns the two charts of the paths.
-func (*pathsView) charts(a *app) []chart.Chart {
-	if a.result == nil {
-		return nil
-	}
-	return report.Overview(a.result, a.pinned)[:2]
+type pathsView struct {
+	choices[pathChoices]
+	visible int // paths that fit
 }
 
-func (v *pathsView) press(_ *app, msg tea.KeyMsg) bool {
-	switch {
-	case key.Matches(msg, keyPageUp):
-		v.first -= v.visible
-	case key.Matches(msg, keyPageDown):
-		v.first += v.visible
-	default:
-		return false
+type pathChoices struct {
+	first int // the path at the top
+}
+
+func (*pathsView) name() string { return "Paths" }
+
+// charts returns the two charts of the paths.
+func (*pathsView) charts(s *session) []chart.Chart {
+	if s.result == nil {
+		return nil
 	}
-	return true
+	return report.Overview(s.result, s.pinned)[:2]
+}
+
+func (v *pathsView) keys(*session) []command {
+	return []command{
+		keyPageUp.listed("pgup pgdn", "scroll the list").hinted("pgup/pgdn", "scroll").does(func() { v.chosen.first -= v.visible }),
+		keyPageDown.does(func() { v.chosen.first += v.visible }),
+	}
+}
+
+// linesPerPath is 1 if the truth and the estimate fit side by side, or there is no truth.
+func linesPerPath(s *session, area screen.Rect) int {
+	if area.W-2 >= 2*pathLabelWidth+7+len(report.Quantities)*widePathCell || !report.HasTruth(s.result) {
+		return 1
+	}
+	return 2
+}
+
+func (v *pathsView) update(s *session, area screen.Rect) {
+	if s.result == nil || area.H == 0 {
+		return
+	}
+	v.visible = (area.H - 3) / linesPerPath(s, area)
+	v.chosen.first = max(0, min(v.chosen.first, len(s.result.Outcomes[0].Pairs)-v.visible))
 }
 
 const (
@@ -47,18 +59,18 @@ const (
 	widePathCell   = 27
 )
 
-func (v *pathsView) draw(a *app, c *screen.Canvas, area screen.Rect) {
-	if a.result == nil {
-		drawWaiting(c, area, v.name(), "Estimating…")
+func (v *pathsView) draw(s *session, c *canvas, area screen.Rect) {
+	if s.result == nil {
+		c.waiting(area, v.name(), "Estimating…")
 		return
 	}
-	r, o := a.result, a.result.Outcomes[0]
+	r, o := s.result, s.result.Outcomes[0]
 	if len(o.Pairs) == 0 {
 		note := "There are no paths, true or estimated."
 		if o.Estimate == nil {
 			note = method.Named(o.Method).Title + " finds no paths. Press m for a method that does."
 		}
-		drawWaiting(c, area, v.name(), note)
+		c.waiting(area, v.name(), note)
 		return
 	}
 	lines, title := 2, "Paths: true ± CRB, over the estimate and its error"
@@ -72,17 +84,15 @@ func (v *pathsView) draw(a *app, c *screen.Canvas, area screen.Rect) {
 		lines, title = 1, "Estimated paths"
 	}
 	header, list := c.Box(area, title, screen.Frame).CutTop(1)
-	v.visible = list.H / lines
-	v.first = max(0, min(v.first, len(o.Pairs)-v.visible))
-	a.targets = append(a.targets, target{area: area, wheel: func(up int) { v.first -= 3 * up }})
+	c.onWheel(area, func(up int) { v.chosen.first -= 3 * up })
 
 	label, cells, _ := pathColumns(header, lines)
 	c.Right(label, screen.Span{Text: map[int]string{1: "#     dB", 2: "#, dB"}[lines], Style: screen.Dim})
 	for i, name := range report.Quantities {
 		c.Right(cells[i], screen.Span{Text: name, Style: screen.Strong})
 	}
-	last := min(len(o.Pairs), v.first+v.visible)
-	for i := v.first; i < last; i++ {
+	last := min(len(o.Pairs), v.chosen.first+v.visible)
+	for i := v.chosen.first; i < last; i++ {
 		var rows screen.Rect
 		rows, list = list.CutTop(lines)
 		drawPath(c, rows, i+1, report.Row(r, o, o.Pairs[i]))
@@ -90,7 +100,7 @@ func (v *pathsView) draw(a *app, c *screen.Canvas, area screen.Rect) {
 	edge := area.Inset(1, 0).Row(area.H - 1)
 	c.Text(edge, " "+strings.TrimSpace(report.PathCount(r, o)+"  "+report.Least(r.Bound))+" ", screen.Dim)
 	if len(o.Pairs) > v.visible {
-		c.Right(edge, screen.Span{Text: fmt.Sprintf(" %d-%d of %d ", v.first+1, last, len(o.Pairs)), Style: screen.Dim})
+		c.Right(edge, screen.Span{Text: fmt.Sprintf(" %d-%d of %d ", v.chosen.first+1, last, len(o.Pairs)), Style: screen.Dim})
 	}
 }
 
@@ -109,7 +119,7 @@ func pathColumns(rows screen.Rect, lines int) (label screen.Rect, cells [len(rep
 	return label, cells, rest
 }
 
-func drawPath(c *screen.Canvas, rows screen.Rect, number int, row report.PathRow) {
+func drawPath(c *canvas, rows screen.Rect, number int, row report.PathRow) {
 	label, cells, rest := pathColumns(rows, rows.H)
 	for i, cell := range row.Cells {
 		if cell.True == "" && !row.False { // there is no truth to set beside it
@@ -144,7 +154,7 @@ func drawPath(c *screen.Canvas, rows screen.Rect, number int, row report.PathRow
 	}
 }
 
-func drawPair(c *screen.Canvas, area screen.Rect, value, after screen.Span) {
+func drawPair(c *canvas, area screen.Rect, value, after screen.Span) {
 	const afterWidth = 6
 	if number, err := strconv.ParseFloat(value.Text, 64); err == nil && len(value.Text) >= area.W-afterWidth {
 		value.Text = report.Fixed(number, 0)

@@ -167,11 +167,12 @@ func TestFinishedSurveysStayInsideTheWindow(t *testing.T) {
 			t.Fatal(err)
 		}
 		a := m.(*app)
-		v := a.pencil()
-		for i, p := range a.params {
+		v := a.viewNamed("Pencil").(*pencilView)
+		a.show(v)
+		for i, p := range s.Params() {
 			a.selectParam(p.Name)
 			for j, size := range []tea.WindowSizeMsg{{Width: minWidth, Height: minHeight}, {Width: minWidth + i, Height: minHeight + i}, {Width: 100 + 3*i, Height: 36 + i}} {
-				v.mapping = j == i%3
+				v.chosen.mapping = j == i%3
 				a.Update(size)
 				v.curve.finish(t, a)
 				v.grid.finish(t, a)

@@ -111,11 +111,18 @@ func TestPresetPicker(t *testing.T) {
 func TestHelpListsEveryKeyAt80By24(t *testing.T) {
 	e := openExplorer(t, Config{Scenario: smallScenario(t)}, 80, 24)
 	e.Send("?")
-	for _, c := range commands() {
-		e.WaitFor(c.Help().Key, c.Help().Desc)
+	text := e.WaitFor("this help")
+	e.Send(termtest.PageDown, termtest.PageDown)
+	text += e.WaitFor("Mouse: ", "useless")
+	for _, group := range keymap(headless(t, Config{Scenario: smallScenario(t)}).session) {
+		for _, b := range group.listed() {
+			if !strings.Contains(text, b.Help().Key+" ") || !strings.Contains(text, b.Help().Desc) {
+				t.Errorf("%v is not in the help:\n%s", b.Help(), text)
+			}
+		}
 	}
 	e.Send(termtest.Escape)
-	e.WaitGone("this help")
+	e.WaitGone("useless")
 }
 
 func TestPathsViewMarksWhatWentWrong(t *testing.T) {

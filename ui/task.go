@@ -10,12 +10,17 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 )
 
-// task is background work for the newest key. Work for an older key is cancelled, and its results are dropped.
+// task is background work for the newest key. Requests are numbered: work for an older key is cancelled, and
+// what it still delivers is dropped.
 type task[K comparable, V any] struct {
 	key     K
 	request int // 0 before the first
 	cancel  context.CancelFunc
+	status[V]
+}
 
+// status is how far a task has come.
+type status[V any] struct {
 	value V // the latest progress, or the result
 	err   error
 	done  bool
@@ -24,23 +29,22 @@ type task[K comparable, V any] struct {
 // progressGap spaces out the redraws that progress causes.
 const progressGap = 80 * time.Millisecond
 
-// ensure starts body unless it is running, or has run, for this key. body may report progress from any goroutine.
-func (t *task[K, V]) ensure(ctx context.Context, key K, body func(ctx context.Context, report func(V)) (V, error)) tea.Cmd {
+// ensure starts body unless it is running, or has run, for this key, and reports whether it did.
+// body runs on a goroutine of its own, and may report progress from any.
+func (t *task[K, V]) ensure(s *session, key K, body func(ctx context.Context, report func(V)) (V, error)) bool {
 	if t.cancel != nil && key == t.key {
-		return nil
+		return false
 	}
 	t.abandon()
-	ctx, t.cancel = context.WithCancel(ctx)
+	ctx, cancel := context.WithCancel(s.ctx)
+	t.cancel = cancel
 	t.key = key
-	feed := &feed[V]{changed: make(chan struct{}, 1), finished: make(chan struct{})}
+	f := &feed[V]{changed: make(chan struct{}, 1), finished: make(chan struct{})}
 	go func() {
-		defer close(feed.finished)
-		value, err := work.Safely(func() (V, error) { return body(ctx, feed.report) })
-		feed.mu.Lock()
-		defer feed.mu.Unlock()
-		feed.value, feed.err, feed.done = value, err, true
+		f.finish(work.Safely(func() (V, error) { return body(ctx, f.report) }))
 	}()
-	return t.listen(feed, t.request, 0)
+	t.listen(s, f, 0)
+	return true
 }
 
 // abandon cancels the work and forgets what it gave.
@@ -58,46 +62,64 @@ func (t *task[K, V]) rest() {
 	}
 }
 
-func (t *task[K, V]) listen(f *feed[V], request int, gap time.Duration) tea.Cmd {
-	return func() tea.Msg {
-		select {
-		case <-f.finished:
-		case <-time.After(gap):
-			select {
-			case <-f.finished:
-			case <-f.changed:
-			}
-		}
-		return event(func(*app) tea.Cmd {
+// listen takes in the work's result when it comes, or its progress after the gap.
+func (t *task[K, V]) listen(s *session, f *feed[V], gap time.Duration) {
+	request := t.request
+	s.later(func() tea.Msg {
+		f.wait(gap)
+		return event(func() {
 			if request != t.request {
-				return nil
+				return
 			}
-			f.mu.Lock()
-			defer f.mu.Unlock()
-			if t.value, t.err, t.done = f.value, f.err, f.done; t.done {
-				return nil
+			t.status = f.read()
+			if !t.done {
+				t.listen(s, f, progressGap)
 			}
-			return t.listen(f, request, progressGap)
 		})
-	}
+	})
 }
 
 // feed holds the newest value of running work, so that the work never waits for the screen.
 type feed[V any] struct {
 	changed, finished chan struct{}
 
-	mu    sync.Mutex
-	value V
-	err   error
-	done  bool
+	mu     sync.Mutex
+	latest status[V]
 }
 
 func (f *feed[V]) report(value V) {
-	f.mu.Lock()
-	f.value = value
-	f.mu.Unlock()
+	f.write(status[V]{value: value})
 	select {
 	case f.changed <- struct{}{}:
 	default:
 	}
+}
+
+func (f *feed[V]) finish(value V, err error) {
+	f.write(status[V]{value: value, err: err, done: true})
+	close(f.finished)
+}
+
+func (f *feed[V]) wait(gap time.Duration) {
+	select {
+	case <-f.finished:
+		return
+	case <-time.After(gap):
+	}
+	select {
+	case <-f.finished:
+	case <-f.changed:
+	}
+}
+
+func (f *feed[V]) write(latest status[V]) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.latest = latest
+}
+
+func (f *feed[V]) read() status[V] {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.latest
 }

@@ -40,6 +40,7 @@ type Step struct {
 	Scenario  model.Scenario
 	Knob      *model.Param
 	Charts    []string // the two that matter most
+	View      string   // if not "", the explorer's view to show in place of the charts
 	Claims    []Claim
 }
 
@@ -121,13 +122,14 @@ func Parse(source, name string) (Lesson, error) {
 func parseStep(table tomlfile.Table, before model.Scenario) (step Step, err error) {
 	step.Text, _ = table.Take("text")
 	step.Ask, _ = table.Take("ask")
+	step.View, _ = table.Take("view")
 	knob, hasKnob := table.Take("knob")
 	charts, _ := table.Take("charts")
 	if step.Scenario, err = takeScenario(table, before); err != nil {
 		return step, err
 	}
 	claims := table.TakeTables("claims")
-	if err := table.Finish("text, ask, knob, charts, preset, scenario, set and claims"); err != nil {
+	if err := table.Finish("text, ask, knob, charts, view, preset, scenario, set and claims"); err != nil {
 		return step, err
 	}
 	if strings.TrimSpace(step.Text) == "" || strings.TrimSpace(step.Ask) == "" || !hasKnob {
