@@ -24,37 +24,49 @@ type Table struct {
 
 // Parse reads a document.
 func Parse(source string) (Table, error) {
-	// The parser recurses once per bracket, so a file of brackets could exhaust the stack.
-	const mostBrackets = 10_000
-	if count := strings.Count(source, "[") + strings.Count(source, "{"); count > mostBrackets {
-		return Table{}, fmt.Errorf("the file has %d brackets, over the limit of %d", count, mostBrackets)
+	if err := checkSize(source); err != nil {
+		return Table{}, err
 	}
 	var document map[string]any
 	if toml.Unmarshal([]byte(source), &document) == nil {
 		return convert(document)
 	}
 	clear(document)
-	repaired, titles := repair(source)
-	err := toml.Unmarshal([]byte(repaired), &document)
-	if err == nil {
-		t, err := convert(document)
-		t.titles = titles
-		return t, err
+	repaired, titles, err := repair(source)
+	if err != nil {
+		return Table{}, err
 	}
-	reason := text.Printable(strings.TrimPrefix(err.Error(), "toml: "))
-	if at := (*toml.DecodeError)(nil); errors.As(err, &at) {
+	if err := checkSize(repaired); err != nil { // the first check ended at the first fault
+		return Table{}, err
+	}
+	if err := toml.Unmarshal([]byte(repaired), &document); err != nil {
+		return Table{}, syntaxError(source, err)
+	}
+	t, err := convert(document)
+	t.titles = titles
+	return t, err
+}
+
+// syntaxError quotes the line as the user wrote it.
+func syntaxError(source string, err error) error {
+	const advice = `write key = 1.5 or key = "text", and begin a note with #`
+	reason := text.Printable(fmt.Sprintf("%.120s", strings.TrimPrefix(err.Error(), "toml: ")))
+	if at, located := errors.AsType[*toml.DecodeError](err); located {
 		line, _ := at.Position()
-		if lines := strings.Split(source, "\n"); line >= 1 && line <= len(lines) {
-			return Table{}, fmt.Errorf(`line %d, %.60q, is not TOML (%s); write key = 1.5 or key = "text", and begin a note with #`, line, lines[line-1], reason)
+		lines := strings.Split(source, "\n")
+		if line >= 1 && line <= len(lines) {
+			return fmt.Errorf("line %d, %.60q, is not TOML (%s); %s", line, lines[line-1], reason, advice)
 		}
 	}
-	return Table{}, fmt.Errorf("this is not TOML: %s", reason)
+	return fmt.Errorf("this is not TOML: %s", reason)
 }
+
+var keySeparators = strings.NewReplacer("-", "_", " ", "_")
 
 func convert(raw map[string]any) (Table, error) {
 	t := Table{values: map[string]string{}, tables: map[string][]Table{}}
 	for _, written := range slices.Sorted(maps.Keys(raw)) {
-		key := strings.NewReplacer("-", "_", " ", "_").Replace(strings.ToLower(strings.TrimSpace(written)))
+		key := keySeparators.Replace(strings.ToLower(strings.TrimSpace(written)))
 		if _, taken := t.values[key]; taken || t.tables[key] != nil {
 			return t, fmt.Errorf("the key %.40q stands twice, in different spellings", key)
 		}
@@ -116,7 +128,8 @@ func (t Table) Finish(allowed string) error {
 // TakeFormat removes the format version, and refuses one that is newer than newest.
 func (t Table) TakeFormat(newest int) error {
 	written, ok := t.Take("format")
-	if version, err := strconv.Atoi(written); ok && (err != nil || version < 1 || version > newest) {
+	version, err := strconv.Atoi(written)
+	if ok && (err != nil || version < 1 || version > newest) {
 		return fmt.Errorf("format = %.20q, but this version of mdmp reads up to format %d", written, newest)
 	}
 	return nil

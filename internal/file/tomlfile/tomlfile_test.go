@@ -1,6 +1,7 @@
 package tomlfile
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 )
@@ -27,5 +28,34 @@ func TestRefusals(t *testing.T) {
 		if _, err := Parse(source); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.30q gave %v, want %q", source, err, want)
 		}
+	}
+}
+
+func TestSizeLimits(t *testing.T) {
+	keys := func(count int, format string) string {
+		var out strings.Builder
+		for i := range count {
+			fmt.Fprintf(&out, format, i)
+		}
+		return out.String()
+	}
+	dotted := strings.Repeat("a.", 100_000) + "a"
+	for source, want := range map[string]string{
+		dotted + " = 1":                             "100001 dotted parts",
+		"[" + dotted + "]":                          "dotted parts",
+		"a = [{" + dotted + " = 1}]":                "dotted parts",
+		"A title's line\na = 1\n" + dotted + " = 1": "dotted parts",
+		keys(mostKeys+1, "k%d = 1\n"):               "more keys",
+		keys(mostKeys+1, "k%d = 1 GHz\n"):           "more keys",
+		"a = {" + keys(mostKeys, "k%d=1,") + "z=1}": "more keys",
+		keys(mostKeys/2+1, "k%d.a = 1\n"):           "more keys",
+	} {
+		if _, err := Parse(source); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.30q gave %v, want %q", source, err, want)
+		}
+	}
+	// Dots and equals signs in text are no keys.
+	if _, err := Parse("a = '''\n" + dotted + keys(mostKeys+1, "k%d = 1\n") + "'''"); err != nil {
+		t.Error(err)
 	}
 }
