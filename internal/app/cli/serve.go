@@ -49,6 +49,9 @@ The password comes from --password-file, or else from MDMP_PASSWORD.`,
 		if config.Explorer, err = explorer.config(); err != nil {
 			return err
 		}
+		if config.Explorer.Scenario.Recording() != nil {
+			return errors.New("visitors cannot be given a CSI file")
+		}
 		return f.serve(cmd, config)
 	}
 	return cmd
@@ -61,7 +64,11 @@ func (f serveFlags) access(cmd *cobra.Command) (access sshserver.Access, err err
 		access.Password, passwordErr = sshserver.ReadPassword(f.passwordFile)
 	}
 	if cmd.Flags().Changed("authorized-keys") {
-		access.Keys, err = sshserver.ReadKeys(f.keys)
+		var skipped []string
+		access.Keys, skipped, err = sshserver.ReadKeys(f.keys)
+		for _, sentence := range skipped {
+			fmt.Fprintln(cmd.ErrOrStderr(), "mdmp:", sentence)
+		}
 	}
 	return access, errors.Join(passwordErr, err)
 }
@@ -94,7 +101,7 @@ func (f serveFlags) serve(cmd *cobra.Command, config sshserver.Config) error {
 		return failed(err)
 	}
 	defer limitMemory(serveMemoryBytes)()
-	announce(cmd.OutOrStdout(), listener.Addr().(*net.TCPAddr), server.Fingerprint())
+	announce(cmd.OutOrStdout(), listener.Addr().(*net.TCPAddr), config.HostKey.Fingerprint())
 	return failed(server.Serve(cmd.Context(), listener))
 }
 

@@ -9,21 +9,19 @@ import (
 	"maps"
 	"net"
 	"net/netip"
-	"slices"
 	"strings"
 	"sync"
 	"time"
 
 	"github.com/charmbracelet/ssh"
 	"github.com/charmbracelet/wish"
-	gossh "golang.org/x/crypto/ssh"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
 )
 
 // Access says who may join. With neither keys nor a password, anyone who can reach the server may.
 type Access struct {
-	Keys     []gossh.PublicKey
+	Keys     AuthorizedKeys
 	Password string
 	// Open allows that on an address other than loopback.
 	Open bool
@@ -36,20 +34,22 @@ func (a Access) Allows(address *net.TCPAddr) error {
 	case a.Open && guarded:
 		return errors.New("--open lets anyone in, so it cannot go with keys or a password")
 	case !a.Open && !guarded && !address.IP.IsLoopback():
-		return fmt.Errorf("%s can be reached from other machines, so it needs --authorized-keys FILE, a password (--password-file FILE or MDMP_PASSWORD), or --open", address)
+		return fmt.Errorf("%s can be reached from other machines, so it needs --authorized-keys FILE, "+
+			"a password (--password-file FILE or MDMP_PASSWORD), or --open", address)
 	}
 	return nil
 }
 
 func (a Access) options(log *slog.Logger) (options []ssh.Option) {
 	if len(a.Keys) > 0 {
-		options = append(options, wish.WithPublicKeyAuth(func(_ ssh.Context, offered ssh.PublicKey) bool {
-			return slices.ContainsFunc(a.Keys, func(key gossh.PublicKey) bool { return ssh.KeysEqual(key, offered) })
+		options = append(options, wish.WithPublicKeyAuth(func(ctx ssh.Context, offered ssh.PublicKey) bool {
+			return a.Keys.admits(offered, ipOf(ctx.RemoteAddr()), time.Now())
 		}))
 	}
 	if a.Password != "" {
 		// Hashes have one length, so the comparison does not give away the password's.
-		wanted, brake := sha256.Sum256([]byte(a.Password)), &brake{until: map[netip.Prefix]time.Time{}}
+		wanted := sha256.Sum256([]byte(a.Password))
+		brake := &brake{until: map[netip.Prefix]time.Time{}}
 		options = append(options, wish.WithPasswordAuth(func(ctx ssh.Context, password string) bool {
 			given := sha256.Sum256([]byte(password))
 			right := subtle.ConstantTimeCompare(wanted[:], given[:]) == 1
@@ -68,10 +68,14 @@ func (a Access) options(log *slog.Logger) (options []ssh.Option) {
 	return options
 }
 
+func ipOf(address net.Addr) netip.Addr {
+	host, _ := netip.ParseAddrPort(address.String())
+	return host.Addr().Unmap().WithZone("")
+}
+
 // network returns the addresses that one guesser has: one in IPv4, and a /64 in IPv6.
 func network(address net.Addr) netip.Prefix {
-	host, _ := netip.ParseAddrPort(address.String())
-	ip := host.Addr().Unmap()
+	ip := ipOf(address)
 	prefix, _ := ip.Prefix(min(ip.BitLen(), 64))
 	return prefix
 }
@@ -104,33 +108,6 @@ func (b *brake) attempt(from netip.Prefix, right bool, now time.Time) (wait time
 		b.until[from] = now.Add(wait)
 	}
 	return wait, true
-}
-
-// ReadKeys reads an authorized_keys file.
-func ReadKeys(path string) (keys []gossh.PublicKey, err error) {
-	source, err := text.ReadFile(path)
-	if err != nil {
-		return nil, err
-	}
-	for i, line := range strings.Split(source, "\n") {
-		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
-			continue
-		}
-		key, _, options, _, err := gossh.ParseAuthorizedKey([]byte(line))
-		if err != nil {
-			return nil, fmt.Errorf("%s: line %d is not a public key", path, i+1)
-		}
-		for _, option := range options {
-			if name, _, _ := strings.Cut(strings.ToLower(option), "="); slices.Contains([]string{"from", "expiry-time", "cert-authority", "principals", "verify-required"}, name) {
-				return nil, fmt.Errorf("%s: line %d has the option %s, which mdmp would not enforce; remove it or the key", path, i+1, name)
-			}
-		}
-		keys = append(keys, key)
-	}
-	if len(keys) == 0 {
-		return nil, fmt.Errorf("%s holds no public key", path)
-	}
-	return keys, nil
 }
 
 // ReadPassword reads a file that holds a password on one line.

@@ -30,7 +30,7 @@ func tcpAddress(s string) *net.TCPAddr { return net.TCPAddrFromAddrPort(netip.Mu
 func TestLoggingIn(t *testing.T) {
 	t.Parallel()
 	known := newSigner()
-	keys := []gossh.PublicKey{newSigner().PublicKey(), known.PublicKey()}
+	keys := AuthorizedKeys{{key: newSigner().PublicKey()}, {key: known.PublicKey()}}
 	methods := map[string][]gossh.AuthMethod{
 		"nothing": nil, "key": {gossh.PublicKeys(known)}, "stranger": {gossh.PublicKeys(newSigner())},
 		"password": {gossh.Password("sesame")}, "guess": {gossh.Password("sesame2")},
@@ -83,7 +83,7 @@ func TestBrakeQueuesEachNetwork(t *testing.T) {
 }
 
 func TestAllows(t *testing.T) {
-	keys := []gossh.PublicKey{newSigner().PublicKey()}
+	keys := AuthorizedKeys{{key: newSigner().PublicKey()}}
 	for address, loopback := range map[*net.TCPAddr]bool{
 		tcpAddress("127.0.0.1:22"): true, tcpAddress("[::1]:22"): true,
 		{Port: 22}: false, tcpAddress("0.0.0.0:22"): false, tcpAddress("[::]:22"): false, tcpAddress("192.0.2.1:22"): false,
@@ -102,16 +102,7 @@ func TestAllows(t *testing.T) {
 	}
 }
 
-func TestReadKeysAndPassword(t *testing.T) {
-	line := strings.TrimSpace(string(gossh.MarshalAuthorizedKey(newSigner().PublicKey())))
-	if keys, err := ReadKeys(fileOf(t, "\uFEFF# class\r\n\r\n"+line+" ada\r\nno-pty "+line)); err != nil || len(keys) != 2 {
-		t.Errorf("got %d keys, %v", len(keys), err)
-	}
-	for content, want := range map[string]string{"# none": "no public key", line + "\nrubbish": "line 2", `from="192.0.2.1" ` + line: "would not enforce"} {
-		if _, err := ReadKeys(fileOf(t, content)); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%q gave %v, want %q", content, err, want)
-		}
-	}
+func TestReadPassword(t *testing.T) {
 	for content, want := range map[string]string{"\uFEFFopen sesame\r\n": "open sesame", " \n": "", "one\ntwo": ""} {
 		if got, err := ReadPassword(fileOf(t, content)); got != want || (err != nil) != (want == "") {
 			t.Errorf("%q gave %q, %v", content, got, err)
@@ -129,7 +120,7 @@ func TestHostKeyIsMadeOnceInTheConfigFolder(t *testing.T) {
 	first := must(LoadHostKey(path))
 	c := newClass(t, func(c *Config) { c.HostKey = must(LoadHostKey(path)) }).start()
 	c.join()
-	if !strings.HasPrefix(path, home) || c.Fingerprint() != gossh.FingerprintSHA256(first.public) || len(must(os.ReadDir(working))) > 0 {
+	if !strings.HasPrefix(path, home) || c.config.HostKey.Fingerprint() != first.Fingerprint() || len(must(os.ReadDir(working))) > 0 {
 		t.Errorf("the key at %s changed, or is in the wrong place", path)
 	}
 	if mode := must(os.Stat(path)).Mode().Perm(); mode != 0o600 && runtime.GOOS != "windows" {

@@ -140,7 +140,7 @@ func (c client) reset() {
 func (c *class) dial(user string, auth ...gossh.AuthMethod) (client, error) {
 	socket := c.socket()
 	conn, channels, requests, err := gossh.NewClientConn(socket, c.address,
-		&gossh.ClientConfig{User: user, Auth: auth, HostKeyCallback: gossh.FixedHostKey(c.config.HostKey.public)})
+		&gossh.ClientConfig{User: user, Auth: auth, HostKeyCallback: gossh.FixedHostKey(c.config.HostKey.signer.PublicKey())})
 	if err != nil {
 		return client{}, err
 	}

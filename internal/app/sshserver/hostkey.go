@@ -15,10 +15,7 @@ import (
 )
 
 // HostKey is the server's identity.
-type HostKey struct {
-	pem    []byte
-	public gossh.PublicKey
-}
+type HostKey struct{ signer gossh.Signer }
 
 // DefaultHostKeyPath is in the user's config folder.
 func DefaultHostKeyPath() (string, error) {
@@ -42,10 +39,22 @@ func LoadHostKey(path string) (HostKey, error) {
 	}
 	signer, err := gossh.ParsePrivateKey([]byte(source))
 	if err != nil {
-		return HostKey{}, fmt.Errorf("%s is not a private key without a passphrase (%w); name a file that does not exist, to have one made", path, err)
+		return HostKey{}, fmt.Errorf("%s is not a private key without a passphrase (%w); "+
+			"name a file that does not exist, to have one made", path, err)
 	}
-	return HostKey{[]byte(source), signer.PublicKey()}, nil
+	if mode, exposed := permits(path, 0o077); exposed {
+		return HostKey{}, fmt.Errorf("the host key %s has permissions %04o, so others could read it and pose as "+
+			"this server; run chmod 600 on it", path, mode)
+	}
+	if err := checkKeyType(signer.PublicKey()); err != nil {
+		return HostKey{}, fmt.Errorf("%s cannot be the host key: %w", path, err)
+	}
+	signer, err = withoutSHA1(signer)
+	return HostKey{signer}, err
 }
+
+// Fingerprint returns the key's, as ssh shows it.
+func (k HostKey) Fingerprint() string { return gossh.FingerprintSHA256(k.signer.PublicKey()) }
 
 func createHostKey(path string) error {
 	_, private, err := ed25519.GenerateKey(nil)

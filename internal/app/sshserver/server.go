@@ -51,8 +51,6 @@ const (
 	cacheBytes = 384 << 20
 	// grace is how long a client has to take the last output before its connection is cut.
 	grace = 2 * time.Second
-	// spareConnections may be logging in, beyond the visitors.
-	spareConnections = 64
 )
 
 // Server is one class.
@@ -65,6 +63,8 @@ type Server struct {
 	ctx  context.Context // ends at shutdown
 	stop context.CancelCauseFunc
 	open sync.WaitGroup // connections
+	// refusals holds a token for each connection that is being told why it cannot join.
+	refusals chan struct{}
 
 	mu                    sync.Mutex
 	connections, visitors int
@@ -93,8 +93,14 @@ func New(c Config) (*Server, error) {
 	s := &Server{config: c, pool: work.NewPool(runtime.GOMAXPROCS(0)), newProgram: ui.New}
 	s.ctx, s.stop = context.WithCancelCause(context.Background())
 	var err error
-	s.ssh, err = wish.NewServer(append(c.Access.options(c.Log),
-		wish.WithHostKeyPEM(c.HostKey.pem), wish.WithVersion("mdmp"), wish.WithMiddleware(s.explorerMiddleware), ssh.WrapConn(s.admit))...)
+	s.refusals = make(chan struct{}, mostRefusals)
+	identify := func(server *ssh.Server) error {
+		server.AddHostKey(c.HostKey.signer)
+		server.ServerConfigCallback = func(ssh.Context) *gossh.ServerConfig { return protocolConfig() }
+		return nil
+	}
+	options := append(c.Access.options(c.Log), identify, wish.WithMiddleware(s.explorerMiddleware), ssh.WrapConn(s.admit))
+	s.ssh, err = wish.NewServer(options...)
 	if err != nil {
 		return nil, err
 	}
@@ -123,33 +129,6 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	return err
 }
 
-// admit runs before the handshake. It refuses by returning nil.
-func (s *Server) admit(ctx ssh.Context, raw net.Conn) net.Conn {
-	s.mu.Lock()
-	full := s.connections >= s.config.Limits.Visitors+spareConnections || s.ctx.Err() != nil
-	if !full {
-		s.connections++
-		s.open.Add(1)
-	}
-	s.mu.Unlock()
-	if full {
-		s.config.Log.Warn("refused", "from", raw.RemoteAddr(), "reason", "too many connections")
-		_ = raw.SetWriteDeadline(time.Now().Add(grace))
-		fmt.Fprint(raw, "mdmp: the server has too many connections; try again later.\r\n")
-		return nil
-	}
-	c := newConnection(s, raw)
-	ctx.SetValue(connectionKey{}, c)
-	return c
-}
-
-func (s *Server) release() {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.connections--
-	s.open.Done()
-}
-
 // seat takes one of the visitors' places, and returns the runner that they share.
 func (s *Server) seat() (runner *model.Runner, visitors int, err error) {
 	s.mu.Lock()
@@ -174,6 +153,3 @@ func (s *Server) unseat() (visitors int) {
 	}
 	return s.visitors
 }
-
-// Fingerprint returns the host key's, as ssh shows it.
-func (s *Server) Fingerprint() string { return gossh.FingerprintSHA256(s.config.HostKey.public) }

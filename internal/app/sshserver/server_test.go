@@ -9,6 +9,7 @@ import (
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
+	gossh "golang.org/x/crypto/ssh"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/termtest"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/lesson"
@@ -37,6 +38,17 @@ func TestConnectionLimit(t *testing.T) {
 	c.waitCounts(1+spareConnections, 1)
 	if words := lastWords(t, c.socket()); !strings.Contains(words, "too many connections") {
 		t.Errorf("got %q", words)
+	}
+	banner := ""
+	_, _, _, err := gossh.NewClientConn(c.socket(), c.address, &gossh.ClientConfig{
+		HostKeyCallback: gossh.FixedHostKey(c.config.HostKey.signer.PublicKey()),
+		BannerCallback: func(message string) error {
+			banner = message
+			return nil
+		},
+	})
+	if err == nil || !strings.Contains(banner, "too many connections") {
+		t.Errorf("an SSH client got %v, and the banner %q", err, banner)
 	}
 	v.answers()
 }
