@@ -71,11 +71,14 @@ func (b *progressBar) show(done, total int) {
 	const width = 24
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	filled, left := width*done/max(total, 1), ""
+	filled := width * done / max(total, 1)
+	bar := strings.Repeat("#", filled) + strings.Repeat("-", width-filled)
+	left := ""
 	if done > 0 {
-		left = fmt.Sprintf(", %s left", (time.Since(b.start) / time.Duration(done) * time.Duration(total-done)).Round(time.Second))
+		each := time.Since(b.start) / time.Duration(done)
+		left = fmt.Sprintf(", %s left", (each * time.Duration(total-done)).Round(time.Second))
 	}
-	fmt.Fprintf(b.out, "%s[%s%s] %d/%d%s", eraseLine, strings.Repeat("#", filled), strings.Repeat("-", width-filled), done, total, left)
+	fmt.Fprintf(b.out, "%s[%s] %d/%d%s", eraseLine, bar, done, total, left)
 }
 
 func (b *progressBar) clear() {

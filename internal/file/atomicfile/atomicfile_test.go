@@ -1,6 +1,7 @@
 package atomicfile
 
 import (
+	"context"
 	"errors"
 	"io"
 	"io/fs"
@@ -10,6 +11,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"github.com/mdmp-explorer/mdmp/internal/file/inputfile"
 )
 
 type files = map[string]string
@@ -151,4 +154,55 @@ func TestRedirectedOutputIsAppendedTo(t *testing.T) {
 	os.Stdout = stdout
 	must(t, errors.Join(err, log.Close()))
 	expect(t, files{"a": "oldnew"})
+}
+
+func TestRefusedBeforeAndAfterTheWork(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("needs links and permission bits")
+	}
+	enter(t)
+	input, err := inputfile.Open("a")
+	must(t, errors.Join(err, input.Close(), os.Symlink("a", "soft"), os.Link("a", "hard")))
+	must(t, os.WriteFile("locked", []byte("old"), 0o444))
+	absolute, err := filepath.Abs("a")
+	must(t, err)
+	for path, cause := range map[string]error{
+		"a": errInput, "./a": errInput, absolute: errInput, "soft": errInput, "hard": errInput,
+		"locked": errReadOnly, ".": errFolder, "no/b": fs.ErrNotExist,
+	} {
+		before, after := Check(path), Write(t.Context(), path, true, writeNew)
+		if !errors.Is(before, cause) || !errors.Is(after, cause) {
+			t.Errorf("%s: Check gave %v and Write %v, want %v", path, before, after, cause)
+		}
+	}
+	must(t, Check("b", "c", os.DevNull))
+	if err := Check("b", "./b"); err == nil || !strings.Contains(err.Error(), "another output") {
+		t.Errorf("two names for one file gave %v", err)
+	}
+	expect(t, files{"a": "old", "soft": "old", "hard": "old", "locked": "old"})
+}
+
+func TestInputStaysOneWhenRenamedOrEdited(t *testing.T) {
+	enter(t)
+	inputfile.Record("a")
+	must(t, errors.Join(os.Rename("a", "a~"), os.WriteFile("a", []byte("edited"), 0o600)))
+	for _, path := range []string{"a", "a~"} {
+		if err := Check(path); !errors.Is(err, errInput) {
+			t.Errorf("%s gave %v", path, err)
+		}
+	}
+}
+
+func TestCancelDoesNotWaitForTheWriter(t *testing.T) {
+	enter(t)
+	ctx, cancel := context.WithCancel(t.Context())
+	stuck := func(io.Writer) error {
+		cancel()
+		<-t.Context().Done()
+		return nil
+	}
+	if err := WriteAll(ctx, true, File{"a", writeNew}, File{"b", stuck}); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+	expect(t, files{"a": "old"})
 }
