@@ -12,6 +12,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
+	"github.com/mdmp-explorer/mdmp/internal/run/memory"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -93,7 +94,11 @@ func Sample(ctx context.Context, g csi.Grid, paths []csi.Path, snrDB float64, se
 	if !(snrDB >= -300) {
 		return nil, fmt.Errorf("the SNR is %g dB, but must be at least -300 dB", snrDB)
 	}
-	h := &csi.Tensor{Grid: g, Data: make([]complex128, g.Samples*g.SampleSize())}
+	entries := g.Samples * g.SampleSize()
+	if err := memory.Check("this scenario's CSI", linalg.ComplexBytes*int64(entries)); err != nil {
+		return nil, err
+	}
+	h := &csi.Tensor{Grid: g, Data: make([]complex128, entries)}
 	channel := wave.NewChannel(g, paths)
 	energies, err := work.Map(ctx, g.Samples, func(t int) (float64, error) {
 		channel.At(work.Serial(ctx), h.Sample(t), g.TimeS(t))

@@ -7,10 +7,8 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"runtime/debug"
 	"strings"
-	"syscall"
 
 	"github.com/charmbracelet/x/term"
 	"github.com/spf13/cobra"
@@ -35,19 +33,18 @@ type failure struct{ error }
 
 func (f failure) Unwrap() error { return f.error }
 
+// failed marks an error as a failure, unless it refuses an input that is too large for the memory at hand.
 func failed(err error) error {
-	if err == nil {
-		return nil
+	if _, tooLarge := errors.AsType[*memory.ShortError](err); err == nil || tooLarge {
+		return err
 	}
 	return failure{err}
 }
 
 // Main runs a command line and returns the exit code.
 func Main(args []string) int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
-	defer stop()
-	context.AfterFunc(ctx, stop) // a second signal ends the program at once
-	return execute(ctx, args, os.Stdout, os.Stderr)
+	defer limitMemory(processMemoryBytes())()
+	return execute(untilSignal(), args, os.Stdout, os.Stderr)
 }
 
 func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
@@ -57,7 +54,11 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 	var err error
-	if _, crash := work.Safely(func() (struct{}, error) { err = root.ExecuteContext(ctx); return struct{}{}, nil }); crash != nil {
+	_, crash := work.Safely(func() (struct{}, error) {
+		err = root.ExecuteContext(ctx)
+		return struct{}{}, nil
+	})
+	if crash != nil {
 		err = failed(crash)
 	}
 	switch {
@@ -77,11 +78,15 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 func rootCommand() *cobra.Command {
 	root := exploreCommand()
 	root.Version = version()
-	root.SilenceErrors, root.SilenceUsage = true, true
+	root.SilenceErrors = true
+	root.SilenceUsage = true
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; `%s --help` lists the flags", err, cmd.CommandPath())
 	})
-	root.AddCommand(runCommand(), presetsCommand(), sweepCommand(), checkCommand(), predictCommand(), genCommand(), serveCommand(), lessonsCommand(), figureCommand(), boundCommand())
+	root.AddCommand(
+		runCommand(), presetsCommand(), sweepCommand(), checkCommand(), predictCommand(),
+		genCommand(), serveCommand(), lessonsCommand(), figureCommand(), boundCommand(),
+	)
 	groupFlagsInHelp(root)
 	return root
 }

@@ -3,15 +3,13 @@ package cli
 import (
 	"context"
 	"errors"
-	"os"
 
-	tea "github.com/charmbracelet/bubbletea"
 	"github.com/charmbracelet/lipgloss"
-	"github.com/charmbracelet/x/term"
 	"github.com/spf13/cobra"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/lesson"
+	"github.com/mdmp-explorer/mdmp/model"
 	"github.com/mdmp-explorer/mdmp/ui"
 )
 
@@ -30,19 +28,11 @@ Quantities take units, as in 3.5GHz, 360kHz or 0.5ms.`,
   mdmp check                              is the estimator sound?`,
 	}
 	flags := addExplorerFlags(cmd)
-	flags.allowCSI()
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		config, err := flags.config()
 		if err != nil {
 			return err
 		}
-		if s := config.Scenario; s.Recording() != nil && !cmd.Flags().Changed("holdout") {
-			const mostHeld = 16 // a quarter of the samples, so that there is an error to chart
-			if config.Scenario, err = s.With(report.Param("holdout").Setting(float64(min(mostHeld, s.Grid().Samples/4)))); err != nil {
-				return err
-			}
-		}
-		config.Reading = flags.file.given()
 		return explore(cmd, config)
 	}
 	return cmd
@@ -58,36 +48,53 @@ type explorerFlags struct {
 func addExplorerFlags(cmd *cobra.Command) *explorerFlags {
 	f := &explorerFlags{}
 	cmd.Flags().StringVar(&f.lesson, "lesson", "", "Start in this `lesson`, by name or as a TOML file.")
-	f.look, f.scenarioFlags = addLookFlags(cmd), addScenarioFlags(cmd)
+	f.look = addLookFlags(cmd)
+	f.scenarioFlags = addScenarioFlags(cmd)
+	f.allowCSI()
 	return f
 }
 
-func (f *explorerFlags) config() (config ui.Config, err error) {
-	config = ui.Config{ScenarioFile: f.preset, Theme: f.look.theme, ASCII: f.look.ascii}
-	if config.Scenario, err = f.scenario(); err != nil || f.lesson == "" {
+func (f *explorerFlags) config() (ui.Config, error) {
+	config := ui.Config{ScenarioFile: f.preset, Theme: f.look.theme, ASCII: f.look.ascii}
+	var err error
+	if config.Scenario, err = f.scenarioWithHoldout(); err != nil {
 		return config, err
 	}
+	config.Reading = f.file.given()
+	if f.lesson == "" {
+		return config, nil
+	}
 	l, builtIn, err := lesson.Load(f.lesson)
-	if config.Lesson = l.Name; !builtIn {
+	config.Lesson = l.Name
+	if !builtIn {
 		config.Lessons = []lesson.Lesson{l}
 	}
 	return config, err
 }
 
+// scenarioWithHoldout holds out a quarter of a recording's samples, so that there is an error to chart.
+func (f *explorerFlags) scenarioWithHoldout() (model.Scenario, error) {
+	const mostHeld = 16
+	s, err := f.scenario()
+	if err != nil || s.Recording() == nil || f.cmd.Flags().Changed("holdout") {
+		return s, err
+	}
+	held := min(mostHeld, s.Grid().Samples/4)
+	return s.With(report.Param("holdout").Setting(float64(held)))
+}
+
 func explore(cmd *cobra.Command, config ui.Config) error {
 	ctx, cancel := context.WithCancel(cmd.Context())
 	defer cancel()
-	config.Local, config.Renderer = true, lipgloss.NewRenderer(cmd.OutOrStdout())
+	config.Local = true
+	config.Renderer = lipgloss.NewRenderer(cmd.OutOrStdout())
 	app, err := ui.New(ctx, config)
 	if err != nil {
 		return err
 	}
-	out, ok := terminal(cmd.OutOrStdout())
-	if !ok || !term.IsTerminal(os.Stdin.Fd()) || os.Getenv("TERM") == "dumb" {
+	out, ok := interactiveTerminal(cmd.OutOrStdout())
+	if !ok {
 		return errors.New("the explorer needs a terminal; use `mdmp run` for a table, or `mdmp run --json`")
 	}
-	program := tea.NewProgram(app, tea.WithOutput(out), tea.WithAltScreen(), tea.WithMouseCellMotion(), tea.WithoutSignalHandler())
-	defer context.AfterFunc(ctx, program.Quit)()
-	_, err = program.Run()
-	return failed(err)
+	return failed(runFullScreen(ctx, app, out))
 }

@@ -5,16 +5,25 @@ import (
 	"runtime/debug"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/run/memory"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
 // limitMemory makes the collector work harder near that many bytes, unless the user has set GOMEMLIMIT.
+// It never raises a limit that is in force.
 func limitMemory(bytes int64) (restore func()) {
 	if os.Getenv("GOMEMLIMIT") != "" {
 		return func() {}
 	}
-	before := debug.SetMemoryLimit(bytes)
+	before := debug.SetMemoryLimit(-1)
+	debug.SetMemoryLimit(min(bytes, before))
 	return func() { debug.SetMemoryLimit(before) }
+}
+
+// processMemoryBytes keeps garbage from taking the process past a hard limit, which Go would not survive.
+func processMemoryBytes() int64 {
+	const leastBytes = 32 << 20 // with less, the collector would never rest
+	return max(memory.Available().Bytes/4*3, leastBytes)
 }
 
 // predictMemoryBytes leaves room to work beside the tensor. By default the collector
