@@ -2,6 +2,7 @@ package ui
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/charmbracelet/bubbles/help"
 	"github.com/charmbracelet/bubbles/key"
@@ -11,20 +12,25 @@ import (
 )
 
 // drawFooter writes the messages that fit, the most pressing first, and under them the keys.
-// The first message takes the keys' row too if it needs it.
+// The first message runs on into the keys' row if it needs to.
 func drawFooter(s *session, c *canvas, area screen.Rect) {
 	text, keys := area.CutTop(area.H - 1)
+	always := []key.Binding{hint("?", "help"), hint("q", "quit")}
 	for i, message := range messages(s) {
-		lines := len(screen.Wrap(message.Text, area.W))
-		if i == 0 && lines > text.H {
-			c.Paragraph(area, message.Text, message.Style)
+		lines := screen.Wrap(message.Text, area.W)
+		switch {
+		case len(lines) <= text.H:
+			text = c.Paragraph(text, message.Text, message.Style)
+		case i == 0:
+			c.Paragraph(text, strings.Join(lines[:text.H], " "), message.Style)
+			room, right := keys.CutLeft(keys.W - lipgloss.Width(newHelp().ShortHelpView(always)))
+			room.W -= 2
+			c.Text(room, strings.Join(lines[text.H:], " "), message.Style)
+			c.hints(right, nil, always...)
 			return
 		}
-		if lines <= text.H {
-			text = c.Paragraph(text, message.Text, message.Style)
-		}
 	}
-	c.hints(keys, activeHints(s), hint("?", "help"), hint("q", "quit"))
+	c.hints(keys, activeHints(s), always...)
 }
 
 // messages returns what there is to say, the most pressing first.

@@ -4,10 +4,10 @@ import (
 	"context"
 	"errors"
 
-	"github.com/charmbracelet/lipgloss"
 	"github.com/spf13/cobra"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/lesson"
 	"github.com/mdmp-explorer/mdmp/model"
 	"github.com/mdmp-explorer/mdmp/ui"
@@ -87,7 +87,7 @@ func explore(cmd *cobra.Command, config ui.Config) error {
 	ctx, cancel := context.WithCancel(cmd.Context())
 	defer cancel()
 	config.Local = true
-	config.Renderer = lipgloss.NewRenderer(cmd.OutOrStdout())
+	config.Renderer = screen.NewRenderer(cmd.OutOrStdout())
 	app, err := ui.New(ctx, config)
 	if err != nil {
 		return err

@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/charmbracelet/lipgloss"
 	"github.com/charmbracelet/x/term"
 	"github.com/spf13/cobra"
 
@@ -49,7 +48,7 @@ func figureCommand() *cobra.Command {
 	look := addLookFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		out := cmd.OutOrStdout()
-		theme, err := screen.NewTheme(lipgloss.NewRenderer(out), look.theme, look.ascii)
+		theme, err := screen.NewTheme(screen.NewRenderer(out), look.theme, look.ascii)
 		if err != nil {
 			return err
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/charmbracelet/x/term"
 
 	"github.com/mdmp-explorer/mdmp/internal/app/jobcontrol"
+	"github.com/mdmp-explorer/mdmp/internal/display/redraw"
 )
 
 // interactiveTerminal returns the output's file, if it and the input are a terminal that can show the explorer.
@@ -28,7 +29,7 @@ func runFullScreen(ctx context.Context, app tea.Model, out *os.File) error {
 		}
 		return jobs.Filter(m, msg)
 	}
-	program := tea.NewProgram(app, tea.WithOutput(out), tea.WithFilter(filter),
+	program := redraw.NewProgram(app, tea.WithOutput(out), tea.WithFilter(filter),
 		tea.WithAltScreen(), tea.WithMouseCellMotion(), tea.WithoutSignalHandler())
 	jobs = jobcontrol.Watch(ctx, program)
 	defer context.AfterFunc(ctx, program.Quit)()

@@ -12,8 +12,9 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/charmbracelet/lipgloss"
 	"github.com/charmbracelet/ssh"
-	"github.com/muesli/termenv"
 
+	"github.com/mdmp-explorer/mdmp/internal/display/redraw"
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/lesson"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
@@ -64,7 +65,7 @@ func (s *Server) explorerFor(session ssh.Session) (ui.Config, error) {
 		return config, errors.New("the explorer needs a terminal; connect with ssh -t")
 	}
 	config.Renderer = lipgloss.NewRenderer(io.Discard)
-	config.Renderer.SetColorProfile(colourProfile(pty.Term, session.Environ()))
+	config.Renderer.SetColorProfile(screen.Profile(pty.Term, session.Environ()))
 	for word := range strings.FieldsSeq(session.RawCommand()) {
 		lessons := slices.Concat(config.Lessons, lesson.BuiltIn())
 		preset, err := model.Preset(word)
@@ -84,23 +85,6 @@ func (s *Server) explorerFor(session ssh.Session) (ui.Config, error) {
 	return config, nil
 }
 
-// colourProfile goes by what the client sent. Asking its terminal would hang on one that does not answer.
-func colourProfile(term string, environment []string) termenv.Profile {
-	has := func(name string) bool {
-		return slices.ContainsFunc(environment, func(entry string) bool { return strings.HasPrefix(entry, name+"=") && entry != name+"=" })
-	}
-	mentions := func(words ...string) bool {
-		return slices.ContainsFunc(words, func(word string) bool { return strings.Contains(term, word) })
-	}
-	switch {
-	case has("NO_COLOR") || term == "" || term == "dumb" || strings.HasPrefix(term, "vt") && !mentions("color"):
-		return termenv.Ascii
-	case has("COLORTERM") || mentions("256", "direct", "kitty", "alacritty", "ghostty", "wezterm", "foot"):
-		return termenv.ANSI256
-	}
-	return termenv.ANSI
-}
-
 // explore runs one explorer, and returns why it ended if the visitor did not end it.
 func (s *Server) explore(session ssh.Session, c *connection, config ui.Config) error {
 	app, err := s.newProgram(s.pool.Join(c.ctx), config)
@@ -109,7 +93,7 @@ func (s *Server) explore(session ssh.Session, c *connection, config ui.Config) e
 	}
 	c.started.Store(true)
 	c.timer.Reset(s.config.Limits.Idle)
-	program := tea.NewProgram(&paced{Model: app}, tea.WithInput(&input{session: session, c: c, idle: s.config.Limits.Idle}), tea.WithOutput(session),
+	program := redraw.NewProgram(&paced{Model: app}, tea.WithInput(&input{session: session, c: c, idle: s.config.Limits.Idle}), tea.WithOutput(session),
 		tea.WithAltScreen(), tea.WithMouseCellMotion(), tea.WithoutSignalHandler())
 	pty, _, _ := session.Pty()
 	go func() {

@@ -10,7 +10,6 @@ import (
 	"testing"
 	"unicode"
 
-	"github.com/muesli/termenv"
 	gossh "golang.org/x/crypto/ssh"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/termtest"
@@ -61,18 +60,6 @@ func TestSizeAndColoursFollowEachClient(t *testing.T) {
 		}
 		if strings.Contains(v.Raw(), "\x1b]11;?") || strings.Contains(v.Raw(), "\x1b[6n") {
 			t.Errorf("%s: the terminal was queried", v.User())
-		}
-	}
-}
-
-func TestColourProfile(t *testing.T) {
-	for line, want := range map[string]termenv.Profile{
-		"": termenv.Ascii, "dumb": termenv.Ascii, "vt100": termenv.Ascii, "xterm": termenv.ANSI, "xterm NO_COLOR=": termenv.ANSI,
-		"xterm COLORTERM=truecolor": termenv.ANSI256, "xterm-kitty": termenv.ANSI256, "xterm-kitty NO_COLOR=1": termenv.Ascii,
-	} {
-		term, environment, _ := strings.Cut(line, " ")
-		if got := colourProfile(term, strings.Fields(environment)); got != want {
-			t.Errorf("%q: profile %v, want %v", line, got, want)
 		}
 	}
 }
