@@ -7,86 +7,139 @@ import (
 	"math"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/crb"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 )
 
 // Bound is the Cramér–Rao bound of a scenario: the least error that any unbiased method can expect.
 type Bound struct {
-	// Absent, if not "", says why there is no NMSEDB or Curve. Unresolved is true if that is because rays merge or lie below the noise.
-	Absent     string
+	// Absent, if not "", says why there is no NMSEDB or Curve.
+	Absent string
+	// Unresolved is true if that is because rays merge or lie below the noise.
 	Unresolved bool
 	NMSEDB     float64
 	Curve      Curve
-	// Paths, unless nil, has an entry for each of the result's Truth.
+	// Paths, unless nil, has the least standard deviations for each of the result's Truth.
+	// They are NaN where the bound says nothing.
 	Paths []Deviation
 }
 
-// Deviation is the least standard deviation of each of a path's values, or NaN where the bound says nothing.
-type Deviation struct{ EODDeg, AODDeg, DelayNs, DopplerHz float64 }
-
-// limit is the part of a Bound that no CSI delay changes.
-type limit struct {
-	Bound
-	bound *crb.Bound
-}
-
-func newLimit(ctx context.Context, s Scenario, t *target) (l limit, err error) {
-	const unresolved = "The Cramér–Rao bound means nothing here: %s cannot be told from other rays or from the noise."
-	switch {
-	case t.recorded:
-		l.Absent = "There is no Cramér–Rao bound for a file, whose noise is not known."
-	case len(t.paths) == 0:
-		l.Absent = "There is no Cramér–Rao bound without paths."
-	case math.IsInf(s.source.snrDB, 1):
-		l.Absent = "Without noise, the Cramér–Rao bound is zero."
-	default:
-		l.bound, err = crb.Compute(ctx, t.grid, t.paths, !s.Motion().FixedDelays, s.source.snrDB)
-	}
-	switch {
-	case errors.Is(err, crb.ErrUnresolved):
-		l.Absent, l.Unresolved = fmt.Sprintf(unresolved, "some rays"), true
-		return l, nil
-	case errors.Is(err, crb.ErrTooLarge):
-		l.Absent = "The Cramér–Rao bound is not computed for so many paths on so large a grid."
-		return l, nil
-	case err != nil || l.bound == nil:
-		return l, err
-	}
-	for _, d := range l.bound.Paths {
-		if none := math.NaN(); !d.Resolved {
-			l.Paths = append(l.Paths, Deviation{none, none, none, none})
-		} else {
-			l.Paths = append(l.Paths, Deviation{d.EODDeg, d.AODDeg, d.DelayS * 1e9, d.DopplerHz})
+// over returns the bound on the RMS error over the paths found, or nil if that is not known for any value.
+func (b Bound) over(pairs []Pair) *Deviation {
+	var deviations []Deviation
+	for _, pair := range pairs {
+		if pair.complete() && b.Paths != nil {
+			deviations = append(deviations, b.Paths[pair.Truth])
 		}
 	}
-	if count := l.bound.Unresolved(); count > 0 {
-		l.Absent, l.Unresolved = fmt.Sprintf(unresolved, fmt.Sprintf("%d of the %d rays", count, len(t.paths))), true
-	} else if t.grid.Samples == 1 {
-		l.Absent = "One sample shows no Doppler, so a prediction has no Cramér–Rao bound."
+	least := rootMeanSquare(deviations)
+	if least == nil {
+		return nil
 	}
-	return l, nil
+	for _, value := range []*float64{&least.EODDeg, &least.AODDeg, &least.DelayNs, &least.DopplerHz} {
+		if math.IsNaN(*value) || math.IsInf(*value, 0) {
+			*value = 0
+		}
+	}
+	if *least == (Deviation{}) {
+		return nil
+	}
+	return least
 }
 
-// bound returns the scenario's bound, with its curve if that is wanted.
-func (r *Runner) bound(ctx context.Context, s Scenario, t *target, withCurve bool) (Bound, error) {
-	const steps, pathBytes = 16, 8 * 36
-	l, err := r.limits.Do(ctx, s.source, func() (limit, int, error) {
-		l, err := newLimit(ctx, s, t)
-		return l, 1024 + pathBytes*len(l.Paths)*len(l.Paths), err
+// channelBound is the part of a Bound that no CSI delay changes.
+type channelBound struct {
+	Bound
+	computed *crb.Bound
+}
+
+func absentBound(reason string) channelBound {
+	return channelBound{Bound: Bound{Absent: reason}}
+}
+
+func (b *Bound) markUnresolved(rays string) {
+	b.Absent = "The Cramér–Rao bound means nothing here: " + rays + " cannot be told from other rays or from the noise."
+	b.Unresolved = true
+}
+
+func newChannelBound(ctx context.Context, t *target) (channelBound, error) {
+	s := t.scenario
+	switch {
+	case t.recorded:
+		return absentBound("There is no Cramér–Rao bound for a file, whose noise is not known."), nil
+	case len(t.paths) == 0:
+		return absentBound("There is no Cramér–Rao bound without paths."), nil
+	case math.IsInf(s.source.snrDB, 1):
+		return absentBound("Without noise, the Cramér–Rao bound is zero."), nil
+	}
+
+	drifting := !s.Motion().FixedDelays
+	computed, err := crb.Compute(ctx, t.grid, t.paths, drifting, s.source.snrDB)
+	b := channelBound{computed: computed}
+	switch {
+	case errors.Is(err, crb.ErrUnresolved):
+		b.markUnresolved("some rays")
+		return b, nil
+	case errors.Is(err, crb.ErrTooLarge):
+		return absentBound("The Cramér–Rao bound is not computed for so many paths on so large a grid."), nil
+	case err != nil:
+		return b, err
+	}
+
+	for _, d := range computed.Paths {
+		b.Paths = append(b.Paths, deviationOf(d))
+	}
+	if count := computed.Unresolved(); count > 0 {
+		b.markUnresolved(fmt.Sprintf("%d of the %d rays", count, len(t.paths)))
+	} else if t.grid.Samples == 1 {
+		b.Absent = "One sample shows no Doppler, so a prediction has no Cramér–Rao bound."
+	}
+	return b, nil
+}
+
+func deviationOf(d crb.Deviation) Deviation {
+	if !d.Resolved {
+		none := math.NaN()
+		return Deviation{none, none, none, none}
+	}
+	return Deviation{EODDeg: d.EODDeg, AODDeg: d.AODDeg, DelayNs: d.DelayS * 1e9, DopplerHz: d.DopplerHz}
+}
+
+func (b channelBound) nmseDB(ctx context.Context, csiDelayMs float64) float64 {
+	return stats.Decibels(b.computed.ErrorRatio(ctx, csiDelayMs/1e3))
+}
+
+func (r *Runner) channelBound(ctx context.Context, t *target) (channelBound, error) {
+	const fixedBytes, bytesPerPairOfPaths = 1024, 8 * 36 // the covariance has six rows to a path
+	return r.bounds.Do(ctx, t.scenario.source, func() (channelBound, int, error) {
+		b, err := newChannelBound(ctx, t)
+		return b, fixedBytes + bytesPerPairOfPaths*len(b.Paths)*len(b.Paths), err
 	})
-	if err != nil || l.Absent != "" {
-		return l.Bound, err
+}
+
+// bound returns the bound at the scenario's CSI delay, without its curve.
+func (r *Runner) bound(ctx context.Context, t *target) (Bound, error) {
+	b, err := r.channelBound(ctx, t)
+	if err != nil || b.Absent != "" {
+		return b.Bound, err
 	}
-	if l.NMSEDB = decibels(l.bound.ErrorRatio(ctx, s.csiDelayMs/1e3)); !withCurve {
-		return l.Bound, ctx.Err()
+	b.NMSEDB = b.nmseDB(ctx, t.scenario.csiDelayMs)
+	return b.Bound, ctx.Err()
+}
+
+func (r *Runner) boundCurve(ctx context.Context, t *target) (Curve, error) {
+	const steps = 16 // the bound is smooth
+	b, err := r.channelBound(ctx, t)
+	if err != nil || b.Absent != "" {
+		return Curve{}, err
 	}
-	horizonMs := t.horizonMs(s.csiDelayMs)
-	l.Curve, err = r.curves.Do(ctx, curveKey{fitKey{source: s.source}, horizonMs}, func() (Curve, int, error) {
-		curve := Curve{make([]float64, steps+1), make([]float64, steps+1)}
-		return curve, 1, work.For(ctx, steps+1, func(i int) {
-			curve.DelayMs[i] = horizonMs * float64(i) / steps
-			curve.NMSEDB[i] = decibels(l.bound.ErrorRatio(work.Serial(ctx), curve.DelayMs[i]/1e3))
+	key := curveKey{fitKey{source: t.scenario.source}, t.curveEndMs()}
+	return r.curves.Do(ctx, key, func() (Curve, int, error) {
+		curve := Curve{DelayMs: make([]float64, steps+1), NMSEDB: make([]float64, steps+1)}
+		err := work.For(ctx, steps+1, func(i int) {
+			curve.DelayMs[i] = key.endMs * float64(i) / steps
+			curve.NMSEDB[i] = b.nmseDB(work.Serial(ctx), curve.DelayMs[i])
 		})
+		return curve, 1, err
 	})
-	return l.Bound, err
 }

@@ -216,7 +216,7 @@ func (p *Param) assign(s *Scenario, typed string) error {
 			return refusal
 		}
 		p.set(s, float64(index))
-	case p.follow != nil && (word == "auto" || p.Name == "order" && word == "0"):
+	case p.follow != nil && word == "auto":
 		p.set(s, auto)
 	default:
 		value, err := p.Parse(typed)

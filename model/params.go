@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
@@ -30,26 +31,26 @@ var params = []*Param{
 		Help: "Columns of antennas. More columns part paths that are close in azimuth."},
 		func(s *Scenario) *int { return &s.source.cols }),
 
-	number(Param{Name: "L", Label: "L", Group: pencilGroup, low: 1, high: longestAxis, big: 4,
+	zeroIsAuto(Param{Name: "L", Label: "L", Group: pencilGroup, low: 1, high: longestAxis, big: 4,
 		ceiling: func(s Scenario) float64 { return float64(s.source.cols) },
 		follow:  func(s Scenario) float64 { return float64(s.Options().Pencil.L) },
 		Help:    "L is the window across columns. Azimuth comes from shifting it by one column."},
-		func(s *Scenario) *int { return &s.tuning.l }),
-	number(Param{Name: "R", Label: "R", Group: pencilGroup, low: 1, high: longestAxis, big: 4,
+		func(s *Scenario) *int { return &s.settings.Pencil.L }),
+	zeroIsAuto(Param{Name: "R", Label: "R", Group: pencilGroup, low: 1, high: longestAxis, big: 4,
 		ceiling: func(s Scenario) float64 { return float64(s.source.rows) },
 		follow:  func(s Scenario) float64 { return float64(s.Options().Pencil.R) },
 		Help:    "R is the window across rows. Elevation comes from shifting it by one row."},
-		func(s *Scenario) *int { return &s.tuning.r }),
-	number(Param{Name: "K", Label: "K", Group: pencilGroup, low: 1, high: longestAxis, big: 20,
+		func(s *Scenario) *int { return &s.settings.Pencil.R }),
+	zeroIsAuto(Param{Name: "K", Label: "K", Group: pencilGroup, low: 1, high: longestAxis, big: 20,
 		ceiling: func(s Scenario) float64 { return float64(s.source.subcarriers) },
 		follow:  func(s Scenario) float64 { return float64(s.Options().Pencil.K) },
 		Help:    "K is the window across subcarriers. Near either end, close delays merge."},
-		func(s *Scenario) *int { return &s.tuning.k }),
-	number(Param{Name: "Q", Label: "Q", Group: pencilGroup, low: 1, high: longestAxis, big: 5,
+		func(s *Scenario) *int { return &s.settings.Pencil.K }),
+	zeroIsAuto(Param{Name: "Q", Label: "Q", Group: pencilGroup, low: 1, high: longestAxis, big: 5,
 		ceiling: func(s Scenario) float64 { return float64(s.Grid().Samples) },
 		follow:  func(s Scenario) float64 { return float64(s.Options().Pencil.Q) },
 		Help:    "Q is the window across samples. It sets how exact the Dopplers are."},
-		func(s *Scenario) *int { return &s.tuning.q }),
+		func(s *Scenario) *int { return &s.settings.Pencil.Q }),
 
 	number(Param{Name: "speed", Label: "Speed", Group: motionGroup, only: generated, Unit: "km/h", high: 5000, step: 5, big: 30, usual: [2]float64{0, 500},
 		Help: "The user's speed. It scales every Doppler and the drift of every delay."},
@@ -78,13 +79,13 @@ var params = []*Param{
 
 	{Name: "method", Label: "Method", Group: estimatorGroup, Choices: method.Names(), list: true, get: firstMethod, set: setFirstMethod,
 		Help: "The predictor, or several with commas between them."},
-	number(Param{Name: "order", Label: "Order", Group: estimatorGroup, high: mdmpcore.MaxOrder, big: 20, usual: [2]float64{1, 24},
+	zeroIsAuto(Param{Name: "order", Label: "Order", Group: estimatorGroup, high: mdmpcore.MaxOrder, big: 20, usual: [2]float64{1, 24},
 		follow: func(Scenario) float64 { return 0 },
 		Help:   "How many paths to look for; auto counts those that stand above the noise."},
-		func(s *Scenario) *int { return &s.tuning.order }),
+		func(s *Scenario) *int { return &s.settings.Order }),
 	number(Param{Name: "drift", Label: "Drift", Group: estimatorGroup, Choices: []string{"measured", "doppler", "off"},
 		Help: "How each delay's drift is found: from the data, from the Doppler, or not at all."},
-		func(s *Scenario) *mdmpcore.Drift { return &s.tuning.drift }),
+		func(s *Scenario) *mdmpcore.Drift { return &s.settings.Drift }),
 
 	number(Param{Name: "channel", Label: "Channel", Group: modelGroup, only: generated, Choices: channelNames,
 		Help: "The model that places the scatterers; list is the user's own paths."},
@@ -127,4 +128,12 @@ func number[T ~int | ~int64 | ~float64](p Param, field func(*Scenario) *T) *Para
 		p.step, p.whole = 1, true
 	}
 	return &p
+}
+
+// zeroIsAuto is number for a method's setting, where 0 leaves the choice to the method.
+func zeroIsAuto(described Param, field func(*Scenario) *int) *Param {
+	p := number(described, field)
+	p.get = func(s *Scenario) float64 { return float64(cmp.Or(*field(s), auto)) }
+	p.set = func(s *Scenario, value float64) { *field(s) = max(int(value), 0) }
+	return p
 }

@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
-	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -66,25 +65,4 @@ func recordedPaths(s Scenario) (paths []csi.Path, seen []Path) {
 		seen = append(seen, describe(g, folded(g, p)))
 	}
 	return paths, seen
-}
-
-// Predict returns the first method's channel at the CSI delay, as [subcarrier][row][column].
-func (r *Runner) Predict(ctx context.Context, s Scenario) ([]complex128, error) {
-	if err := r.admit(s); err != nil {
-		return nil, err
-	}
-	m := method.Named(s.Methods()[0])
-	if err := m.Reaches(s.Grid(), s.csiDelayMs/1e3); err != nil {
-		return nil, err
-	}
-	f, err := r.fit(ctx, s, newTarget(s), m)
-	if err != nil {
-		return nil, err
-	}
-	if f.predictor == nil {
-		return nil, errors.New(f.outcome.Unscored)
-	}
-	h := make([]complex128, s.Grid().SampleSize())
-	f.predictor.Predict(ctx, h, s.csiDelayMs/1e3)
-	return h, ctx.Err()
 }

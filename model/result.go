@@ -2,6 +2,7 @@ package model
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
@@ -33,66 +34,75 @@ type Outcome struct {
 	// CSI delay, or over all the held-out samples if there are any.
 	// With no paths at all, it is the expected error against a fresh sample of noise.
 	NMSEDB float64
-	// Unscored, if not "", says why there is no NMSEDB.
+	// SGCS is the squared generalised cosine similarity of the prediction and the truth across
+	// the antennas, averaged over the subcarriers: 1 if the predicted beams are the true ones.
+	SGCS float64
+	// Unscored, if not "", says why there is no NMSEDB or SGCS.
 	Unscored string
 	// BrokenLimit, if not "", names the inequality that the pencil breaks.
 	BrokenLimit string
 	// Elapsed is the time from the CSI to the fitted model.
 	Elapsed time.Duration
 	Curve   Curve
+	// Notes say, in sentences, what the method did to the data or could not estimate. They are among the Warnings.
+	Notes []string
 
 	// The rest is set by the methods that find paths. The joint estimator has no singular values,
 	// and Runner.Predict gives its prediction, which is better than that of its paths alone.
 	Estimate *mdmpcore.Result
 	Paths    []Path
-	Pairs    []Pair
+	// Pairs has each true path in turn, with its estimate if it was found, and then the false estimates.
+	Pairs []Pair
+	// Nearest has each true path in turn, with any estimate that lies within a resolution cell
+	// of it in angle and delay. That may be no more than chance, or have another path's Doppler.
+	Nearest []Pair
+	// RMSE is the RMS error over the paths found, or nil if there are none.
+	RMSE *Deviation
+	// RMSEBound is the Cramér–Rao bound on RMSE, over the same paths. It is nil, or a value is 0, where there is none.
+	RMSEBound *Deviation
+	// ErrorShare is nil without true paths or without a score.
+	ErrorShare *ErrorShare
 }
 
 // Curve is the prediction error over the CSI delay.
 type Curve struct{ DelayMs, NMSEDB []float64 }
 
-// Found returns how many true paths have an estimate.
+// Found returns how many true paths have an estimate that is nearer than chance would put it.
 func (o Outcome) Found() (count int) {
 	for _, pair := range o.Pairs {
-		if pair.Truth >= 0 && pair.Estimate >= 0 {
+		if pair.complete() {
 			count++
 		}
 	}
 	return count
 }
 
-// warn collects what the outcomes say, after the first broken inequality.
+// warn collects what the recording and the outcomes say, each sentence once.
 func (r *Result) warn() {
-	seen := map[string]bool{"": true}
-	add := func(sentence string) {
-		if !seen[sentence] {
-			r.Warnings, seen[sentence] = append(r.Warnings, sentence), true
-		}
-	}
+	var sentences []string
 	if recording := r.Scenario.source.recording; recording != nil {
-		for _, warning := range recording.Warnings {
-			add(warning)
-		}
+		sentences = append(sentences, recording.Warnings...)
 	}
 	for _, o := range r.Outcomes {
-		add(o.BrokenLimit)
+		sentences = append(sentences, o.BrokenLimit)
 		if o.Unscored != "" {
-			add(o.Unscored + ".")
+			sentences = append(sentences, o.Unscored+".")
 		}
-		if o.Estimate != nil {
-			for _, note := range o.Estimate.Notes {
-				add(note)
-			}
+		sentences = append(sentences, o.Notes...)
+	}
+	for _, sentence := range sentences {
+		if sentence != "" && !slices.Contains(r.Warnings, sentence) {
+			r.Warnings = append(r.Warnings, sentence)
 		}
 	}
 }
 
-// brokenLimit names the inequality of (39) or (67) that falls shortest of the paths, if any does.
-func brokenLimit(s Scenario, paths int) string {
+// brokenCondition names the inequality of (39) or (67) that falls shortest of the paths, if any does.
+func brokenCondition(s Scenario, paths int) string {
 	worst := mdmpcore.Limit{Paths: paths}
-	for _, limit := range s.Options().Pencil.Limits(s.Grid()) {
-		if limit.Paths < worst.Paths {
-			worst = limit
+	for _, condition := range s.Options().Pencil.Limits(s.Grid()) {
+		if condition.Paths < worst.Paths {
+			worst = condition
 		}
 	}
 	if worst.Paths == paths {
@@ -100,7 +110,9 @@ func brokenLimit(s Scenario, paths int) string {
 	}
 	cure := "raise " + worst.Grow
 	if worst.Grow == "" {
-		cure = "lower L, R or " + []string{"K", "Q"}[worst.Algorithm-1] + " to leave more shifts"
+		longWindow := []string{"K", "Q"}[worst.Algorithm-1]
+		cure = "lower L, R or " + longWindow + " to leave more shifts"
 	}
-	return fmt.Sprintf("The pencil is too small for %d paths: %s ≥ P is broken, as %d < %d; %s.", paths, worst.Formula, worst.Paths, paths, cure)
+	const sentence = "The pencil is too small for %d paths: %s ≥ P is broken, as %d < %d; %s."
+	return fmt.Sprintf(sentence, paths, worst.Formula, worst.Paths, paths, cure)
 }

@@ -2,15 +2,10 @@ package model
 
 import (
 	"context"
-	"time"
 
-	"github.com/mdmp-explorer/mdmp/channelgen"
-	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/spectrum"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/run/lru"
-	"github.com/mdmp-explorer/mdmp/internal/run/work"
-	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
 // Run generates a scenario's CSI, runs its methods and scores them.
@@ -26,178 +21,163 @@ type Runner struct {
 	inputs  *lru.Memo[sourceSettings, method.Input]
 	fits    *lru.Memo[fitKey, fit]
 	curves  *lru.Memo[curveKey, Curve]
-	spectra *lru.Memo[sourceSettings, [2]*Spectrum]
-	limits  *lru.Memo[sourceSettings, limit]
+	spectra *lru.Memo[sourceSettings, spectra]
+	bounds  *lru.Memo[sourceSettings, channelBound]
 }
 
-type fitKey struct {
-	source sourceSettings
-	tuning tuningSettings
-	method string
-}
-
+// curveKey is all that an error curve depends on. The bound's curve has no method.
 type curveKey struct {
 	fitKey
-	horizonMs float64
+	endMs float64
 }
 
-type fit struct {
-	predictor method.Predictor // nil if the method cannot work on this CSI
-	outcome   Outcome
-}
+// spectra stand in for the truth of a recording.
+type spectra struct{ angles, delayDoppler *Spectrum }
 
 // NewRunner returns a Runner that keeps about that many bytes, and always its newest work.
 func NewRunner(cacheBytes int) *Runner {
-	const curves, spectra = 256, 4
+	const keptCurves, keptSpectra = 256, 4
 	return &Runner{
 		inputs:  lru.NewMemo[sourceSettings, method.Input](cacheBytes / 4 * 3),
 		fits:    lru.NewMemo[fitKey, fit](cacheBytes / 4),
-		curves:  lru.NewMemo[curveKey, Curve](curves),
-		spectra: lru.NewMemo[sourceSettings, [2]*Spectrum](spectra),
-		limits:  lru.NewMemo[sourceSettings, limit](cacheBytes / 16),
+		curves:  lru.NewMemo[curveKey, Curve](keptCurves),
+		spectra: lru.NewMemo[sourceSettings, spectra](keptSpectra),
+		bounds:  lru.NewMemo[sourceSettings, channelBound](cacheBytes / 16),
 	}
 }
 
 // Run returns the scenario's result, with the error curves.
 func (r *Runner) Run(ctx context.Context, s Scenario) (*Result, error) {
-	result, err := r.run(ctx, s, true, func(t *target, m method.Method) (fit, error) {
-		f, err := r.fit(ctx, s, t, m)
-		if err != nil || f.predictor == nil {
-			return f, err
-		}
-		horizonMs := t.horizonMs(s.csiDelayMs)
-		f.outcome.Curve, err = r.curves.Do(ctx, curveKey{keyOf(s, m), horizonMs}, func() (Curve, int, error) {
-			curve, err := t.curve(ctx, m, f.predictor, horizonMs)
-			return curve, 1, err
-		})
-		return f, err
-	})
-	if err != nil || s.source.recording == nil {
-		return result, err
-	}
-	spectra, err := r.spectra.Do(ctx, s.source, func() ([2]*Spectrum, int, error) {
-		h, err := s.sample(ctx, nil)
-		if err != nil {
-			return [2]*Spectrum{}, 0, err
-		}
-		return [2]*Spectrum{(*Spectrum)(spectrum.Angles(h)), (*Spectrum)(spectrum.DelayDoppler(h))}, 1, nil
-	})
-	result.Angles, result.DelayDoppler = spectra[0], spectra[1]
-	return result, err
+	return r.Watch(ctx, s, nil)
 }
 
-func keyOf(s Scenario, m method.Method) fitKey {
-	key := fitKey{source: s.source, method: m.Name}
-	if m.Name == method.MDMP {
-		key.tuning = s.tuning
-	} else if m.FindsPaths {
-		key.tuning = tuningSettings{order: s.tuning.order, drift: s.tuning.drift}
-	}
-	return key
-}
-
-func (r *Runner) fit(ctx context.Context, s Scenario, t *target, m method.Method) (fit, error) {
-	return r.fits.Do(ctx, keyOf(s, m), func() (fit, int, error) {
-		in, err := r.input(ctx, s, t)
-		if err != nil {
-			return fit{}, 0, err
-		}
-		f, err := fitMethod(ctx, s, t, m, in, work.Stopwatch(ctx))
-		const outcomeBytes = 128 << 10
-		return f, outcomeBytes + method.Bytes(f.predictor), err
-	})
-}
-
-func (r *Runner) admit(s Scenario) error {
-	if err := s.validate(); err != nil {
-		return err
-	}
-	return r.Limits.Check(s)
-}
-
-// Score is Run without the curves. It reuses nothing but the CSI, so that each Elapsed is a method's whole cost.
-func (r *Runner) Score(ctx context.Context, s Scenario) (*Result, error) {
-	return r.run(ctx, s, false, func(t *target, m method.Method) (fit, error) {
-		in, err := r.input(ctx, s, t)
-		elapsed := work.Stopwatch(ctx)
-		if err == nil && m.FindsPaths {
-			in, err = method.NewInput(in.Tensor)
-		}
-		if err != nil {
-			return fit{}, err
-		}
-		return fitMethod(ctx, s, t, m, in, elapsed)
-	})
-}
-
-func (r *Runner) run(ctx context.Context, s Scenario, withCurves bool, fitted func(*target, method.Method) (fit, error)) (*Result, error) {
-	if err := r.admit(s); err != nil {
+// Watch is Run, but also hands onDraft the early results of a first method that takes long. Those have that
+// one outcome and no bound. onDraft is called before Watch returns, and has no effect on what it returns.
+func (r *Runner) Watch(ctx context.Context, s Scenario, onDraft func(*Result)) (*Result, error) {
+	t, err := r.admit(s)
+	if err != nil {
 		return nil, err
 	}
-	t := newTarget(s)
 	result := &Result{Scenario: s, Truth: t.seen}
-	for _, name := range append(s.Methods(), method.None) {
+	if err := r.addSpectra(ctx, result, t); err != nil {
+		return nil, err
+	}
+	if result.NoPrediction, err = r.outcomeWithCurve(ctx, t, method.Named(method.None), nil); err != nil {
+		return nil, err
+	}
+	for i, name := range s.Methods() {
 		m := method.Named(name)
-		f, err := fitted(t, m)
+		var drafts func(method.Model)
+		if i == 0 && onDraft != nil {
+			drafts = scoreDrafts(ctx, *result, t, m, onDraft)
+		}
+		outcome, err := r.outcomeWithCurve(ctx, t, m, drafts)
 		if err != nil {
 			return nil, err
 		}
-		if f.predictor != nil {
-			if f.outcome.NMSEDB, f.outcome.Unscored, err = t.score(ctx, m, f.predictor, s.csiDelayMs); err != nil {
-				return nil, err
-			}
-		}
-		if name == method.MDMP {
-			f.outcome.BrokenLimit = brokenLimit(s, max(len(t.paths), s.Options().Order))
-		}
-		result.Outcomes = append(result.Outcomes, f.outcome)
+		result.Outcomes = append(result.Outcomes, outcome)
 	}
-	last := len(result.Outcomes) - 1
-	result.Outcomes, result.NoPrediction = result.Outcomes[:last], result.Outcomes[last]
-	result.warn()
-	var err error
-	if result.Bound, err = r.bound(ctx, s, t, withCurves); err != nil {
+	if err := r.finish(ctx, result, t); err != nil {
+		return nil, err
+	}
+	if result.Bound.Curve, err = r.boundCurve(ctx, t); err != nil {
 		return nil, err
 	}
 	return result, nil
 }
 
-func (r *Runner) input(ctx context.Context, s Scenario, t *target) (method.Input, error) {
-	return r.inputs.Do(ctx, s.source, func() (method.Input, int, error) {
-		h, err := s.sample(ctx, t.paths)
+// Score is Run without the curves. It reuses nothing but the CSI, so that each Elapsed is a method's whole cost.
+func (r *Runner) Score(ctx context.Context, s Scenario) (*Result, error) {
+	t, err := r.admit(s)
+	if err != nil {
+		return nil, err
+	}
+	result := &Result{Scenario: s, Truth: t.seen}
+	for _, name := range s.Methods() {
+		outcome, err := r.timedOutcome(ctx, t, method.Named(name))
 		if err != nil {
-			return method.Input{}, 0, err
+			return nil, err
 		}
-		in, err := method.NewInput(h)
-		return in, linalg.ComplexBytes * len(h.Data), err
+		result.Outcomes = append(result.Outcomes, outcome)
+	}
+	if result.NoPrediction, err = r.timedOutcome(ctx, t, method.Named(method.None)); err != nil {
+		return nil, err
+	}
+	if err := r.finish(ctx, result, t); err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+// admit checks a scenario, and returns what its predictions are scored against.
+func (r *Runner) admit(s Scenario) (*target, error) {
+	if err := s.validate(); err != nil {
+		return nil, err
+	}
+	if err := r.Limits.Check(s); err != nil {
+		return nil, err
+	}
+	return newTarget(s), nil
+}
+
+func (r *Runner) outcomeWithCurve(
+	ctx context.Context, t *target, m method.Method, onDraft func(method.Model),
+) (Outcome, error) {
+	f, err := r.fit(ctx, t, m, onDraft)
+	if err != nil {
+		return Outcome{}, err
+	}
+	outcome, err := t.score(ctx, f)
+	if err != nil || f.unsuited != nil {
+		return outcome, err
+	}
+	key := curveKey{keyOf(t.scenario, m), t.curveEndMs()}
+	outcome.Curve, err = r.curves.Do(ctx, key, func() (Curve, int, error) {
+		curve, err := t.curve(ctx, f, curveSteps)
+		return curve, 1, err
 	})
+	return outcome, err
 }
 
-func (s Scenario) sample(ctx context.Context, paths []csi.Path) (*csi.Tensor, error) {
-	if g, r := s.Grid(), s.source.recording; r != nil {
-		return &csi.Tensor{Grid: g, Data: r.Tensor.Data[:g.Samples*g.SampleSize()]}, nil
+func (r *Runner) timedOutcome(ctx context.Context, t *target, m method.Method) (Outcome, error) {
+	in, err := r.input(ctx, t)
+	if err != nil {
+		return Outcome{}, err
 	}
-	return channelgen.Sample(ctx, s.Grid(), paths, s.source.snrDB, uint64(s.source.seed))
+	f, err := fitMethod(ctx, t, m, in.Unshared())
+	if err != nil {
+		return Outcome{}, err
+	}
+	return t.score(ctx, f)
 }
 
-func fitMethod(ctx context.Context, s Scenario, t *target, m method.Method, in method.Input, elapsed func() time.Duration) (fit, error) {
-	predictor, err := m.Fit(ctx, in, s.Options())
-	if method.Unsuited(err) {
-		return fit{outcome: Outcome{Method: m.Name, Unscored: err.Error()}}, nil
-	} else if err != nil {
-		return fit{}, err
+// finish adds the warnings and the bound to a result that has its outcomes.
+func (r *Runner) finish(ctx context.Context, result *Result, t *target) (err error) {
+	result.warn()
+	if result.Bound, err = r.bound(ctx, t); err != nil {
+		return err
 	}
-	o := Outcome{Method: m.Name, Elapsed: max(elapsed(), time.Microsecond)}
-	if found, ok := predictor.(method.Paths); ok {
-		estimate := found.Estimate
-		o.Estimate, o.Pairs = estimate, pairUp(t.grid, t.paths, estimate.Paths)
-		for _, p := range estimate.Paths {
-			described := describe(t.grid, p)
-			if r := s.source.recording; r != nil {
-				described.PowerDB += r.ScaleDB
-			}
-			o.Paths = append(o.Paths, described)
+	for i := range result.Outcomes {
+		outcome := &result.Outcomes[i]
+		outcome.RMSEBound = result.Bound.over(outcome.Pairs)
+	}
+	return nil
+}
+
+func (r *Runner) addSpectra(ctx context.Context, result *Result, t *target) error {
+	if !t.recorded {
+		return nil
+	}
+	both, err := r.spectra.Do(ctx, t.scenario.source, func() (spectra, int, error) {
+		h, err := t.scenario.sample(ctx, nil)
+		if err != nil {
+			return spectra{}, 0, err
 		}
-	}
-	return fit{predictor, o}, nil
+		angles := (*Spectrum)(spectrum.Angles(h))
+		delayDoppler := (*Spectrum)(spectrum.DelayDoppler(h))
+		return spectra{angles, delayDoppler}, 1, nil
+	})
+	result.Angles = both.angles
+	result.DelayDoppler = both.delayDoppler
+	return err
 }

@@ -3,7 +3,6 @@ package model
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,8 +22,8 @@ const auto = -1
 type Scenario struct {
 	Name, About string
 
-	source sourceSettings
-	tuning tuningSettings
+	source   sourceSettings
+	settings method.Settings
 	// methods is a comma-separated list of valid names.
 	methods    string
 	csiDelayMs float64
@@ -49,12 +48,6 @@ type sourceSettings struct {
 	holdout   int
 }
 
-// tuningSettings are all that a fit depends on, beside the CSI.
-type tuningSettings struct {
-	l, r, k, q, order int
-	drift             mdmpcore.Drift
-}
-
 // rayList is a user's own paths. It never changes, so scenarios share it.
 type rayList struct {
 	file string // "" if the paths stood in the scenario itself
@@ -70,7 +63,6 @@ func Default() Scenario {
 			carrierGHz: 3.5, spacingKHz: 360, intervalMs: 0.5,
 			paths: auto, speedKmh: 120, headingDeg: auto, snrDB: 20, seed: 1,
 		},
-		tuning:  tuningSettings{l: auto, r: auto, k: auto, q: auto, order: auto},
 		methods: method.MDMP, csiDelayMs: 16,
 	}
 }
@@ -91,9 +83,20 @@ func (s Scenario) Grid() csi.Grid {
 
 // Options returns the estimator's settings, with every pencil size filled in.
 func (s Scenario) Options() mdmpcore.Options {
-	t := s.tuning
-	pencil := mdmpcore.Pencil{L: max(t.l, 0), R: max(t.r, 0), K: max(t.k, 0), Q: max(t.q, 0)}
-	return mdmpcore.Options{Pencil: pencil.Resolved(s.Grid()), Order: max(t.order, 0), Drift: t.drift}
+	options := s.settings.Options
+	options.Pencil = options.Pencil.Resolved(s.Grid())
+	return options
+}
+
+// settingsFor returns the settings that a method reads, with the defaults for all others.
+func (s Scenario) settingsFor(m method.Method) method.Settings {
+	var bare Scenario
+	for _, p := range params {
+		if m.TunedBy(p.Name) {
+			p.set(&bare, p.get(&s))
+		}
+	}
+	return bare.settings
 }
 
 // Methods returns the names of the chosen predictors. The first is the one that is scored in a status line.
@@ -196,12 +199,4 @@ func (s Scenario) Changes(base Scenario) (settings []Setting, pathFile string, o
 		}
 	}
 	return settings, pathFile, ok
-}
-
-func decibels(ratio float64) float64 {
-	const limitDB = 340 // past float64's precision; keeps every figure finite
-	if math.IsNaN(ratio) {
-		return limitDB
-	}
-	return max(-limitDB, min(limitDB, 10*math.Log10(ratio)))
 }

@@ -6,115 +6,204 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/precoding"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
-// target is what predictions are scored against: held-out samples, or else the true paths. No method sees it.
+// target is what a scenario's predictions are scored against: held-out samples, or else the true paths.
+// No method sees it.
 type target struct {
+	scenario Scenario
 	grid     csi.Grid
-	paths    []csi.Path
-	seen     []Path
-	channel  *wave.Channel
 	recorded bool
-	heldOut  [][]complex128 // a step apart, from one step after the last sample
+
+	paths   []csi.Path
+	seen    []Path
+	channel *wave.Channel
+	heldOut []instant
+}
+
+// instant is a CSI delay at which a prediction is scored.
+type instant struct {
+	delayMs float64
+	// sample is the held-out sample there, or nil where the true paths give the channel.
+	sample []complex128
+	// withSGCS is left off along a curve, which does not show it.
+	withSGCS bool
 }
 
 func newTarget(s Scenario) *target {
-	t := &target{grid: s.Grid(), recorded: s.source.recording != nil}
+	t := &target{scenario: s, grid: s.Grid(), recorded: s.source.recording != nil}
 	t.paths, t.seen = truePaths(s)
 	t.channel = wave.NewChannel(t.grid, t.paths)
 	for i := range s.source.holdout {
-		t.heldOut = append(t.heldOut, s.source.recording.Tensor.Sample(t.grid.Samples+i))
+		delayMs := tidy(float64(i+1) * t.grid.IntervalS * 1e3)
+		sample := s.source.recording.Tensor.Sample(t.grid.Samples + i)
+		t.heldOut = append(t.heldOut, instant{delayMs: delayMs, sample: sample})
 	}
 	return t
 }
 
-// blind reports that there is nothing to score against.
-func (t *target) blind() bool { return t.recorded && len(t.paths) == 0 && len(t.heldOut) == 0 }
+// hasTruth reports whether there is anything to score against.
+func (t *target) hasTruth() bool {
+	return !t.recorded || len(t.paths) > 0 || len(t.heldOut) > 0
+}
 
 var samplePool linalg.Pool[complex128]
 
-// miss is the energy of a prediction's error, and of what it predicts.
-type miss struct{ wrong, actual float64 }
-
-func (m miss) decibels() float64 { return decibels(m.wrong / m.actual) }
-
-// compare takes the true channel if actual is nil.
-func (t *target) compare(ctx context.Context, p method.Predictor, delayMs float64, actual []complex128) miss {
-	predicted := samplePool.Get(t.grid.SampleSize())
-	defer samplePool.Put(predicted)
-	p.Predict(ctx, predicted, delayMs/1e3)
-	if noise := float64(len(predicted)); actual == nil && len(t.paths) == 0 { // the next sample is fresh noise, of unit power
-		return miss{noise + linalg.Energy(predicted), noise}
-	} else if actual == nil {
-		actual = samplePool.Get(len(predicted))
-		defer samplePool.Put(actual)
-		t.channel.At(ctx, actual, t.grid.LastTimeS()+delayMs/1e3)
-	}
-	linalg.Axpy(-1, linalg.Floats(actual), linalg.Floats(predicted))
-	return miss{linalg.Energy(predicted), linalg.Energy(actual)}
+// miss is how far a prediction is from the channel.
+type miss struct {
+	wrong, actual float64 // the energies of the error and of the channel
+	sgcs          float64
 }
 
-func (t *target) stepMs(index int) float64 { return tidy(float64(index+1) * t.grid.IntervalS * 1e3) }
+func (m miss) decibels() float64 { return stats.Decibels(m.wrong / m.actual) }
 
-// score returns the NMSE, or the reason why there is none.
-func (t *target) score(ctx context.Context, m method.Method, p method.Predictor, delayMs float64) (nmseDB float64, unscored string, err error) {
-	if t.blind() {
-		return 0, "There is no truth to score against; hold out some of the last samples (--holdout N)", nil
+// compare predicts the channel at one instant.
+func (t *target) compare(ctx context.Context, p method.Predictor, at instant) miss {
+	predicted := samplePool.Get(t.grid.SampleSize())
+	defer samplePool.Put(predicted)
+	p.Predict(ctx, predicted, at.delayMs/1e3)
+
+	actual := at.sample
+	if actual == nil && len(t.paths) == 0 {
+		return t.missOfNoise(predicted)
 	}
-	if len(t.heldOut) > 0 {
-		delayMs = t.stepMs(len(t.heldOut) - 1)
+	if actual == nil {
+		actual = samplePool.Get(len(predicted))
+		defer samplePool.Put(actual)
+		t.channel.At(ctx, actual, t.grid.LastTimeS()+at.delayMs/1e3)
 	}
-	if err := m.Reaches(t.grid, delayMs/1e3); err != nil {
-		return 0, err.Error(), nil
+	var sgcs float64
+	if at.withSGCS {
+		sgcs = precoding.SGCS(predicted, actual, t.grid.Antennas())
 	}
-	if len(t.heldOut) == 0 {
-		return t.compare(ctx, p, delayMs, nil).decibels(), "", ctx.Err()
+	linalg.Axpy(-1, linalg.Floats(actual), linalg.Floats(predicted))
+	return miss{wrong: linalg.Energy(predicted), actual: linalg.Energy(actual), sgcs: sgcs}
+}
+
+// missOfNoise is the miss to be expected when the next sample is fresh noise, of unit power.
+func (t *target) missOfNoise(predicted []complex128) miss {
+	noise := float64(len(predicted))
+	energy := linalg.Energy(predicted)
+	m := miss{wrong: noise + energy, actual: noise}
+	if energy > 0 {
+		m.sgcs = 1 / float64(t.grid.Antennas())
 	}
-	misses, err := work.Map(ctx, len(t.heldOut), func(i int) (miss, error) { return t.compare(work.Serial(ctx), p, t.stepMs(i), t.heldOut[i]), nil })
-	var total miss
-	for _, m := range misses {
-		total = miss{total.wrong + m.wrong, total.actual + m.actual}
+	return m
+}
+
+func (t *target) compareAll(ctx context.Context, p method.Predictor, instants []instant) ([]miss, error) {
+	if len(instants) == 1 { // the cores then serve the one prediction
+		return []miss{t.compare(ctx, p, instants[0])}, ctx.Err()
 	}
+	return work.Map(ctx, len(instants), func(i int) (miss, error) {
+		return t.compare(work.Serial(ctx), p, instants[i]), nil
+	})
+}
+
+// score completes a fit's outcome with all that depends on the CSI delay, but for the curve.
+func (t *target) score(ctx context.Context, f fit) (Outcome, error) {
+	o := f.outcome
+	if f.method.HasPencil() {
+		paths := max(len(t.paths), t.scenario.settings.Order)
+		o.BrokenLimit = brokenCondition(t.scenario, paths)
+	}
+	if f.unsuited != nil {
+		return o, nil
+	}
+	if !t.hasTruth() {
+		o.Unscored = "There is no truth to score against; hold out some of the last samples (--holdout N)"
+		return o, nil
+	}
+
+	instants := slices.Clone(t.heldOut)
+	if len(instants) == 0 {
+		instants = []instant{{delayMs: t.scenario.csiDelayMs}}
+	}
+	for i := range instants {
+		instants[i].withSGCS = true
+	}
+	farthest := instants[len(instants)-1]
+	if reason := f.method.Reaches(t.grid, farthest.delayMs/1e3); reason != nil {
+		o.Unscored = reason.Error()
+		return o, nil
+	}
+	misses, err := t.compareAll(ctx, f.model.Predictor, instants)
+	if err != nil {
+		return o, err
+	}
+
+	total := pool(misses)
+	o.NMSEDB = total.decibels()
+	o.SGCS = total.sgcs
 	if total.actual == 0 {
-		unscored = "The held-out samples are all zeros, so there is nothing to score against"
+		o.Unscored = "The held-out samples are all zeros, so there is nothing to score against"
+	} else if f.model.Paths != nil && len(t.paths) > 0 {
+		o.ErrorShare = t.shareError(f, instants, total.wrong)
 	}
-	return total.decibels(), unscored, err
+	return o, nil
+}
+
+// pool adds up the energies, and averages the SGCS over the samples that hold a channel.
+func pool(misses []miss) (total miss) {
+	count := 0
+	for _, m := range misses {
+		total.wrong += m.wrong
+		total.actual += m.actual
+		if m.actual > 0 {
+			total.sgcs += m.sgcs
+			count++
+		}
+	}
+	total.sgcs /= float64(max(count, 1))
+	return total
 }
 
 const curveSteps = 64
 
-// horizonMs is the end of the error curve. It only doubles, so that the curve outlasts most changes of the CSI delay.
-func (t *target) horizonMs(delayMs float64) float64 {
-	horizon := min(32, curveSteps*t.grid.IntervalS*1e3)
-	for horizon < delayMs {
-		horizon *= 2
+// curveEndMs only doubles as the CSI delay grows, so that a curve outlasts most changes of that.
+func (t *target) curveEndMs() float64 {
+	const usualEndMs = 32
+	endMs := min(usualEndMs, curveSteps*t.grid.IntervalS*1e3)
+	for endMs < t.scenario.csiDelayMs {
+		endMs *= 2
 	}
-	return horizon
+	return endMs
 }
 
-func (t *target) curve(ctx context.Context, m method.Method, p method.Predictor, horizonMs float64) (Curve, error) {
-	var delays []float64
-	for i := range t.heldOut {
-		delays = append(delays, t.stepMs(i))
+// curve scores a fit on each held-out sample, or else at that many steps of the CSI delay.
+func (t *target) curve(ctx context.Context, f fit, steps int) (Curve, error) {
+	instants := slices.Clone(t.heldOut)
+	if len(instants) == 0 && t.hasTruth() {
+		instants = t.evenInstants(f.method, steps)
 	}
-	for i := 0; i <= curveSteps && len(t.heldOut) == 0 && !t.blind(); i++ {
-		delayMs, intervalMs := horizonMs*float64(i)/curveSteps, t.grid.IntervalS*1e3
+	instants = slices.DeleteFunc(instants, func(at instant) bool {
+		return f.method.Reaches(t.grid, at.delayMs/1e3) != nil
+	})
+	misses, err := t.compareAll(ctx, f.model.Predictor, instants)
+	var curve Curve
+	for i, m := range misses {
+		curve.DelayMs = append(curve.DelayMs, instants[i].delayMs)
+		curve.NMSEDB = append(curve.NMSEDB, m.decibels())
+	}
+	return curve, err
+}
+
+// evenInstants divides the curve into steps, each rounded down to a whole sample if the method needs that.
+func (t *target) evenInstants(m method.Method, steps int) []instant {
+	intervalMs := t.grid.IntervalS * 1e3
+	instants := make([]instant, steps+1)
+	for i := range instants {
+		delayMs := t.curveEndMs() * float64(i) / float64(steps)
 		if m.WholeSteps {
 			delayMs = intervalMs * math.Floor(delayMs/intervalMs+1e-9)
 		}
-		delays = append(delays, delayMs)
+		instants[i].delayMs = delayMs
 	}
-	delays = slices.DeleteFunc(slices.Compact(delays), func(delayMs float64) bool { return m.Reaches(t.grid, delayMs/1e3) != nil })
-	errs, err := work.Map(ctx, len(delays), func(i int) (float64, error) {
-		var actual []complex128
-		if len(t.heldOut) > 0 {
-			actual = t.heldOut[i]
-		}
-		return t.compare(work.Serial(ctx), p, delays[i], actual).decibels(), nil
-	})
-	return Curve{delays, errs}, err
+	return slices.CompactFunc(instants, func(a, b instant) bool { return a.delayMs == b.delayMs })
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -31,30 +30,30 @@ type Trace struct {
 
 // Trace follows one subcarrier, counted from 0, through rising times that count from the last sample.
 func (r *Runner) Trace(ctx context.Context, s Scenario, subcarrier int, timesMs []float64) (Trace, error) {
-	if err := r.admit(s); err != nil {
+	t, err := r.admit(s)
+	if err != nil {
 		return Trace{}, err
 	}
-	t := newTarget(s)
 	if subcarrier < 0 || subcarrier >= t.grid.Subcarriers {
 		return Trace{}, fmt.Errorf("subcarrier = %d, but it must be from 0 to %d", subcarrier, t.grid.Subcarriers-1)
 	}
-	in, err := r.input(ctx, s, t)
+	in, err := r.input(ctx, t)
 	if err != nil {
 		return Trace{}, err
 	}
 	m := method.Named(s.Methods()[0])
-	f, err := r.fit(ctx, s, t, m)
+	f, err := r.fit(ctx, t, m, nil)
 	if err != nil {
 		return Trace{}, err
 	}
 
 	one := tone{grid: t.grid, subcarrier: subcarrier}
 	trace := Trace{Samples: one.samples(in.Tensor), Truth: one.truth(ctx, t, timesMs)}
-	if f.predictor != nil {
+	if f.unsuited == nil {
 		reached := slices.DeleteFunc(slices.Clone(timesMs), func(timeMs float64) bool {
 			return timeMs < 0 || m.Reaches(t.grid, timeMs/1e3) != nil
 		})
-		trace.Prediction = one.prediction(ctx, f.predictor, reached)
+		trace.Prediction = one.prediction(ctx, f.model.Predictor, reached)
 	}
 	return trace, ctx.Err()
 }
@@ -82,17 +81,19 @@ func (t tone) samples(h *csi.Tensor) []Snapshot {
 
 func (t tone) truth(ctx context.Context, target *target, timesMs []float64) (snapshots []Snapshot) {
 	if len(target.heldOut) == 0 && len(target.paths) > 0 {
-		return t.ofPaths(ctx, target.paths, timesMs)
+		return t.prediction(ctx, method.PathSum(t.grid, target.paths), timesMs)
 	}
-	for i, sample := range target.heldOut {
-		snapshots = append(snapshots, Snapshot{target.stepMs(i), t.of(sample)})
+	for _, at := range target.heldOut {
+		snapshots = append(snapshots, Snapshot{at.delayMs, t.of(at.sample)})
 	}
 	return snapshots
 }
 
 func (t tone) prediction(ctx context.Context, p method.Predictor, timesMs []float64) (snapshots []Snapshot) {
-	if found, ok := p.(method.Paths); ok && found.Joint == nil {
-		return t.ofPaths(ctx, found.Estimate.Paths, timesMs)
+	if narrower, ok := p.(method.Narrower); ok {
+		p = narrower.Narrow(t.subcarrier)
+		t.grid.Subcarriers = 1
+		t.subcarrier = 0
 	}
 	sample := samplePool.Get(t.grid.SampleSize())
 	defer samplePool.Put(sample)
@@ -102,20 +103,6 @@ func (t tone) prediction(ctx context.Context, p method.Predictor, timesMs []floa
 		}
 		p.Predict(ctx, sample, timeMs/1e3)
 		snapshots = append(snapshots, Snapshot{timeMs, t.of(sample)})
-	}
-	return snapshots
-}
-
-// ofPaths sums paths on this subcarrier alone, which spares the work of all the others.
-func (t tone) ofPaths(ctx context.Context, paths []csi.Path, timesMs []float64) (snapshots []Snapshot) {
-	narrow := t.grid
-	narrow.Subcarriers = 1
-	narrow.CentreHz = t.grid.OffsetHz(t.subcarrier)
-	channel := wave.NewChannel(narrow, paths)
-	for _, timeMs := range timesMs {
-		panel := make([]complex128, narrow.Antennas())
-		channel.At(ctx, panel, narrow.LastTimeS()+timeMs/1e3)
-		snapshots = append(snapshots, Snapshot{timeMs, panel})
 	}
 	return snapshots
 }

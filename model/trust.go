@@ -5,12 +5,10 @@ import (
 	"math"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
-
-// trustedDB is the error under which a prediction is trusted.
-const trustedDB = -10
 
 // Trust says how far ahead a method's error should stay under −10 dB, judged from the CSI alone.
 type Trust struct {
@@ -23,10 +21,11 @@ type Trust struct {
 // last quarter of the samples from the earlier ones, and is trusted no further than its first miss. Its error
 // ahead is then taken as its distance from the joint estimator's prediction, plus that one's own expected error.
 func (r *Runner) Trust(ctx context.Context, s Scenario) ([]Trust, error) {
-	if err := r.admit(s); err != nil {
+	t, err := r.admit(s)
+	if err != nil {
 		return nil, err
 	}
-	j := judge{runner: r, scenario: s, target: newTarget(s)}
+	j := judge{runner: r, scenario: s, target: t}
 	trusts := make([]Trust, len(s.Methods()))
 	for i, name := range s.Methods() {
 		var err error
@@ -45,16 +44,20 @@ type judge struct {
 }
 
 // plainFit fits a method that finds paths, with the default settings.
-func (j judge) plainFit(ctx context.Context, name string) (method.Paths, error) {
-	j.scenario.tuning = Default().tuning
-	f, err := j.runner.fit(ctx, j.scenario, j.target, method.Named(name))
-	paths, _ := f.predictor.(method.Paths)
-	return paths, err
+func (j judge) plainFit(ctx context.Context, name string) (method.Model, error) {
+	plain := *j.target
+	plain.scenario.settings = method.Settings{}
+	f, err := j.runner.fit(ctx, &plain, method.Named(name), nil)
+	return f.model, err
+}
+
+func (j judge) stepMs(index int) float64 {
+	return tidy(float64(index+1) * j.target.grid.IntervalS * 1e3)
 }
 
 func (j judge) trust(ctx context.Context, m method.Method) (Trust, error) {
-	f, err := j.runner.fit(ctx, j.scenario, j.target, m)
-	if err != nil || f.predictor == nil {
+	f, err := j.runner.fit(ctx, j.target, m, nil)
+	if err != nil || f.unsuited != nil {
 		return Trust{}, err
 	}
 	// A sample of random phase is met by luck one time in ten, so two are held out where three remain.
@@ -71,10 +74,10 @@ func (j judge) trust(ctx context.Context, m method.Method) (Trust, error) {
 		}
 	}
 	referee, err := j.plainFit(ctx, method.Joint)
-	if err != nil || referee.Joint.Full { // plane waves do not describe this channel
+	if err != nil || referee.ExpectedError == nil { // plane waves do not describe this channel
 		return tested, err
 	}
-	expected := horizon(ctx, m, j.target.grid.IntervalS*1e3, expectedError(ctx, referee, f.predictor))
+	expected := horizon(ctx, m, j.target.grid.IntervalS*1e3, j.expectedError(ctx, referee, f.model.Predictor))
 	if !tested.AtLeast && tested.HorizonMs < expected.HorizonMs {
 		return tested, nil
 	}
@@ -90,7 +93,7 @@ func (j judge) backtest(ctx context.Context, m method.Method, held int) (Trust, 
 	if early.Samples -= held; early.Samples < leastSamples {
 		return Trust{AtLeast: true}, nil
 	}
-	whole, err := j.runner.input(ctx, j.scenario, j.target)
+	whole, err := j.runner.input(ctx, j.target)
 	if err != nil {
 		return Trust{}, err
 	}
@@ -99,7 +102,7 @@ func (j judge) backtest(ctx context.Context, m method.Method, held int) (Trust, 
 	if err != nil {
 		return Trust{}, nil //nolint:nilerr // the earlier samples are all zeros, so they vouch for nothing
 	}
-	p, err := m.Fit(ctx, in, options)
+	p, err := m.Fit(ctx, in, method.Settings{Options: options})
 	if method.Unsuited(err) {
 		return Trust{AtLeast: true}, nil
 	} else if err != nil {
@@ -110,31 +113,28 @@ func (j judge) backtest(ctx context.Context, m method.Method, held int) (Trust, 
 		return Trust{}, err
 	}
 	// Shares of the samples' power: their noise is no error of the method's, and is itself uncertain.
-	noise := 1 / (1 + math.Pow(10, plain.Estimate.SNRDB/10))
-	allowed := math.Pow(10, trustedDB/10.0)*(1-noise) + noise*(1+4/math.Sqrt(float64(g.SampleSize())))
+	noise := 1 / (1 + math.Pow(10, plain.Paths.SNRDB/10))
+	allowed := math.Pow(10, stats.UsefulDB/10.0)*(1-noise) + noise*(1+4/math.Sqrt(float64(g.SampleSize())))
 	for i := range held {
-		if missed := j.target.compare(ctx, p, j.target.stepMs(i), whole.Tensor.Sample(early.Samples+i)); !(missed.wrong <= allowed*missed.actual) {
-			return Trust{HorizonMs: j.target.stepMs(i - 1)}, ctx.Err()
+		if missed := j.target.compare(ctx, p.Predictor, instant{delayMs: j.stepMs(i), sample: whole.Tensor.Sample(early.Samples + i)}); !(missed.wrong <= allowed*missed.actual) {
+			return Trust{HorizonMs: j.stepMs(i - 1)}, ctx.Err()
 		}
 	}
-	return Trust{j.target.stepMs(held - 1), true}, ctx.Err()
+	return Trust{j.stepMs(held - 1), true}, ctx.Err()
 }
 
-func expectedError(ctx context.Context, referee method.Paths, p method.Predictor) (decibelsAt func(delayMs float64) float64) {
-	size, model := referee.Estimate.Grid.SampleSize(), referee.Joint
-	predicted, reference := make([]complex128, size), make([]complex128, size)
+func (j judge) expectedError(ctx context.Context, referee method.Model, p method.Predictor) func(delayMs float64) float64 {
+	reference := make([]complex128, j.target.grid.SampleSize())
+	referee.Predictor.Predict(ctx, reference, 0)
+	energy := linalg.Energy(reference)
 	return func(delayMs float64) float64 {
-		p.Predict(ctx, predicted, delayMs/1e3)
-		wrong := model.Forecast(ctx, reference, delayMs/1e3)
-		for i, z := range reference {
-			miss := predicted[i] - z
-			wrong += linalg.Abs2(complex(real(miss)/model.RMS, imag(miss)/model.RMS)) / float64(size)
-		}
-		return decibels(wrong / model.SignalPower)
+		referee.Predictor.Predict(ctx, reference, delayMs/1e3)
+		apart := j.target.compare(ctx, p, instant{delayMs: delayMs, sample: reference}).wrong
+		return stats.Decibels(apart/energy + referee.ExpectedError(ctx, delayMs/1e3))
 	}
 }
 
-// horizon steps out by whole samples, in growing strides, to where the error first passes trustedDB.
+// horizon steps out by whole samples, in growing strides, to where the error first passes stats.UsefulDB.
 func horizon(ctx context.Context, m method.Method, intervalMs float64, decibelsAt func(delayMs float64) float64) Trust {
 	const longestMs, mostWholeSteps, growth = 1000, 128, 1.2
 	lastMs := float64(longestMs)
@@ -142,17 +142,17 @@ func horizon(ctx context.Context, m method.Method, intervalMs float64, decibelsA
 		lastMs = intervalMs * min(mostWholeSteps, math.Floor(longestMs/intervalMs))
 	}
 	goodMs := 0.0
-	if decibelsAt(0) > trustedDB {
+	if decibelsAt(0) > stats.UsefulDB {
 		return Trust{}
 	}
 	for steps := 1.0; goodMs < lastMs && ctx.Err() == nil; steps = math.Ceil(growth * steps) {
 		badMs := min(lastMs, steps*intervalMs)
-		if decibelsAt(badMs) <= trustedDB {
+		if decibelsAt(badMs) <= stats.UsefulDB {
 			goodMs = badMs
 			continue
 		}
 		for halvings := 0; halvings < 4 && !m.WholeSteps; halvings++ {
-			if middleMs := (goodMs + badMs) / 2; decibelsAt(middleMs) <= trustedDB {
+			if middleMs := (goodMs + badMs) / 2; decibelsAt(middleMs) <= stats.UsefulDB {
 				goodMs = middleMs
 			} else {
 				badMs = middleMs

@@ -38,20 +38,23 @@ func withoutTruth(t *testing.T, s Scenario, edit func(*csi.Tensor)) Scenario {
 	return s
 }
 
-// trueErrors returns a method's error at the horizon, and the last CSI delay before the error first passes trustedDB.
+// trueErrors returns a method's error at the horizon, and the last CSI delay before the error first passes −10 dB.
 func trueErrors(t *testing.T, r *Runner, s Scenario, name string, horizonMs float64) (errorDB, crossingMs float64) {
 	t.Helper()
 	m, truth := method.Named(name), newTarget(s)
-	f, err := r.fit(t.Context(), s, truth, m)
-	if err != nil || f.predictor == nil {
+	f, err := r.fit(t.Context(), truth, m, nil)
+	if err != nil || f.unsuited != nil {
 		t.Fatal(err, f.outcome.Unscored)
 	}
-	at := func(delayMs float64) float64 { return truth.compare(t.Context(), f.predictor, delayMs, nil).decibels() }
-	stepMs, lastMs := truth.stepMs(0)/8, 1000.0
-	if m.WholeSteps {
-		stepMs, lastMs = truth.stepMs(0), truth.stepMs(127)
+	at := func(delayMs float64) float64 {
+		return truth.compare(t.Context(), f.model.Predictor, instant{delayMs: delayMs}).decibels()
 	}
-	for steps := 0.0; crossingMs < lastMs && at(min(lastMs, steps*stepMs)) <= trustedDB; steps = math.Floor(1.1*steps) + 1 {
+	intervalMs := truth.grid.IntervalS * 1e3
+	stepMs, lastMs := intervalMs/8, 1000.0
+	if m.WholeSteps {
+		stepMs, lastMs = intervalMs, 128*intervalMs
+	}
+	for steps := 0.0; crossingMs < lastMs && at(min(lastMs, steps*stepMs)) <= stats.UsefulDB; steps = math.Floor(1.1*steps) + 1 {
 		crossingMs = min(lastMs, steps*stepMs)
 	}
 	return at(horizonMs), crossingMs

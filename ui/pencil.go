@@ -170,7 +170,7 @@ func describeCell(cell sweep.Cell) string {
 }
 
 func (v *pencilView) advice(s *session) string {
-	if m := method.Named(s.scenario.Methods()[0]); m.Name != method.MDMP && (v.chosen.mapping || s.param().Group == "Pencil") {
+	if m := method.Named(s.scenario.Methods()[0]); !m.HasPencil() && (v.chosen.mapping || s.param().Group == "Pencil") {
 		return m.Title + " takes no pencil sizes. Select another control, or press m for MDMP."
 	}
 	if !v.chosen.mapping || v.grid.value == nil {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -13,7 +14,7 @@ func scoreStyle(o model.Outcome) screen.Style {
 	switch {
 	case o.Unscored != "":
 		return screen.Dim
-	case o.NMSEDB <= -10:
+	case o.NMSEDB <= stats.UsefulDB:
 		return screen.Good
 	case o.NMSEDB <= -3:
 		return screen.Warn
@@ -43,7 +44,7 @@ func drawStatus(s *session, c *canvas, row screen.Rect) {
 		}
 	}
 	facts := []string{"no prediction " + report.NMSE(r.NoPrediction), trustText(s.trust), report.PathCount(r, o)}
-	if o.Method == method.MDMP {
+	if method.Named(o.Method).HasPencil() {
 		rows, cols := report.PencilSize(r.Scenario, 1)
 		facts = append(facts, fmt.Sprintf("pencil %d×%d", rows, cols))
 	} else {

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mdmp-explorer/mdmp/internal/experiment/check"
-	"github.com/mdmp-explorer/mdmp/internal/experiment/diagnose"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 )
 
 func checkCommand() *cobra.Command {
@@ -22,7 +22,7 @@ With a scenario or --max-nmse, also check that scenario's prediction error.`,
 		Example: "  mdmp check\n  mdmp check --preset mine.toml --max-nmse -25 --trials 9",
 		Args:    cobra.NoArgs,
 	}
-	maxNMSE := cmd.Flags().Float64("max-nmse", diagnose.PoorDB, "The highest error, in `dB`, that the scenario may have.")
+	maxNMSE := cmd.Flags().Float64("max-nmse", stats.UsefulDB, "The highest error, in `dB`, that the scenario may have.")
 	trials := cmd.Flags().Int("trials", 1, "Judge the scenario by its median over this many seeds.")
 	flags := addScenarioFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {

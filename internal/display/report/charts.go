@@ -143,7 +143,8 @@ func singularValues(r *model.Result) chart.Chart {
 		return c
 	}
 	values, count := o.Estimate.SingularDB, len(o.Paths)
-	if o.Method == method.Joint {
+	hasPencil := len(values) > 0
+	if !hasPencil {
 		c.Titles, c.Y.Label, c.Note = []string{"Path powers (dB)"}, "Power (dB)", "No paths were found."
 		for _, p := range o.Paths {
 			values = append(values, p.PowerDB-o.Paths[0].PowerDB)
@@ -166,7 +167,7 @@ func singularValues(r *model.Result) chart.Chart {
 	thresholdDB := o.Estimate.ThresholdDB
 	c.Y = decibelAxis(c.Y.Label, min(slices.Min(values), thresholdDB)-1, max(0, min(20, 10*math.Ceil(thresholdDB/10))))
 	c.Series = []chart.Series{kept, left, {Name: "threshold", Kind: chart.Dotted, Style: screen.Warn, X: []float64{0, c.X.Max}, Y: []float64{thresholdDB, thresholdDB}}}
-	if o.Method == method.Joint {
+	if !hasPencil {
 		c.Series = slices.Delete(c.Series, 1, 2)
 	}
 	return c

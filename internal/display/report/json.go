@@ -33,7 +33,7 @@ func newBoundJSON(b model.Bound) boundJSON {
 		out.NMSEDB = &b.NMSEDB
 	}
 	for _, d := range b.Paths {
-		out.Paths = append(out.Paths, Object{{"eod_deg", Number(d.EODDeg)}, {"aod_deg", Number(d.AODDeg)}, {"delay_ns", Number(d.DelayNs)}, {"doppler_hz", Number(d.DopplerHz)}})
+		out.Paths = append(out.Paths, deviationJSON(d))
 	}
 	return out
 }
@@ -53,6 +53,44 @@ type outcomeJSON struct {
 	TrustAtLeast bool         `json:"trust_at_least,omitempty"`
 	Paths        []model.Path `json:"paths"`
 	Holdout      []stepJSON   `json:"holdout,omitempty"`
+
+	SGCS       *float64          `json:"sgcs"`
+	RMSE       *Object           `json:"rmse"`
+	ErrorShare *model.ErrorShare `json:"error_share"`
+}
+
+func newOutcomeJSON(o model.Outcome, heldOut bool) outcomeJSON {
+	out := outcomeJSON{
+		Method:     o.Method,
+		NMSEDB:     score(o),
+		Order:      len(o.Paths),
+		Found:      o.Found(),
+		ElapsedMs:  Milliseconds(o.Elapsed),
+		Paths:      append([]model.Path{}, o.Paths...),
+		ErrorShare: o.ErrorShare,
+	}
+	if o.Unscored == "" {
+		out.SGCS = &o.SGCS
+	}
+	if o.RMSE != nil {
+		rmse := deviationJSON(*o.RMSE)
+		out.RMSE = &rmse
+	}
+	if heldOut {
+		for i, delayMs := range o.Curve.DelayMs {
+			out.Holdout = append(out.Holdout, stepJSON{delayMs, o.Curve.NMSEDB[i]})
+		}
+	}
+	return out
+}
+
+func deviationJSON(d model.Deviation) Object {
+	return Object{
+		{"eod_deg", Number(d.EODDeg)},
+		{"aod_deg", Number(d.AODDeg)},
+		{"delay_ns", Number(d.DelayNs)},
+		{"doppler_hz", Number(d.DopplerHz)},
+	}
 }
 
 type stepJSON struct {
@@ -113,7 +151,15 @@ func score(o model.Outcome) *float64 {
 
 // WriteJSON writes a result in schema 1. trusts may be nil, and input says how a recording was read.
 func WriteJSON(w io.Writer, r *model.Result, trusts []model.Trust, input ...string) error {
-	out := runJSON{Schema: 1, Scenario: Object{{"name", String(text.Printable(r.Scenario.Name))}}, Truth: []truthJSON{}, Warnings: Warnings(r), NoPrediction: score(r.NoPrediction), Bound: newBoundJSON(r.Bound), Input: input}
+	out := runJSON{
+		Schema:       1,
+		Scenario:     Object{{"name", String(text.Printable(r.Scenario.Name))}},
+		Truth:        []truthJSON{},
+		Warnings:     Warnings(r),
+		NoPrediction: score(r.NoPrediction),
+		Bound:        newBoundJSON(r.Bound),
+		Input:        input,
+	}
 	for _, p := range model.Params() {
 		if p.AppliesTo(r.Scenario) || slices.Contains([]string{"rows", "cols", "samples", "subcarriers"}, p.Name) {
 			out.Scenario = append(out.Scenario, Field{p.Key(), ParamJSON(p, r.Scenario)})
@@ -127,13 +173,7 @@ func WriteJSON(w io.Writer, r *model.Result, trusts []model.Trust, input ...stri
 		out.Truth = append(out.Truth, truthJSON{p, p.Aliased != model.Aliases{}})
 	}
 	for _, o := range outcomes {
-		var steps []stepJSON
-		for i := 0; heldOut && i < len(o.Curve.DelayMs); i++ {
-			steps = append(steps, stepJSON{o.Curve.DelayMs[i], o.Curve.NMSEDB[i]})
-		}
-		out.Results = append(out.Results, outcomeJSON{
-			Method: o.Method, NMSEDB: score(o), Order: len(o.Paths), Found: o.Found(), ElapsedMs: Milliseconds(o.Elapsed), Paths: append([]model.Path{}, o.Paths...), Holdout: steps,
-		})
+		out.Results = append(out.Results, newOutcomeJSON(o, heldOut))
 	}
 	for i, trust := range trusts {
 		out.Results[i].TrustMs, out.Results[i].TrustAtLeast = &trust.HorizonMs, trust.AtLeast

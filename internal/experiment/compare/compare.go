@@ -110,21 +110,20 @@ func only(s model.Scenario, name string) model.Scenario {
 	return s
 }
 
-// untuned resets the estimator's options, which only the methods that find paths read.
-func untuned(s model.Scenario) model.Scenario {
-	var settings []model.Setting
-	for _, name := range []string{"L", "R", "K", "Q", "order"} {
-		settings = append(settings, model.Setting{Name: name, Value: "auto"})
+// untuned resets the settings that a method does not read, so that turning them repeats none of its work.
+func untuned(s model.Scenario, m method.Method) model.Scenario {
+	var defaults []model.Setting
+	for _, p := range s.Params() {
+		if method.Tunes(p.Name) && !m.TunedBy(p.Name) {
+			defaults = append(defaults, model.Setting{Name: p.Name, Value: p.Text(model.Default())})
+		}
 	}
-	s, _ = s.With(append(settings, model.Setting{Name: "drift", Value: "measured"})...) // these suit every grid
+	s, _ = s.With(defaults...) // these suit every grid
 	return s
 }
 
 func (r *Comparer) measure(ctx context.Context, cell downlink.Cell, name string, advance func(steps int)) (*downlink.Answer, error) {
-	key := rateKey{only(cell.Scenario, method.None), name}
-	if !method.Named(name).FindsPaths {
-		key.scenario = untuned(key.scenario)
-	}
+	key := rateKey{untuned(only(cell.Scenario, method.None), method.Named(name)), name}
 	if answer, ok := r.rates.Get(key); ok {
 		advance(cell.Links())
 		return answer, nil

@@ -7,14 +7,12 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 	"github.com/mdmp-explorer/mdmp/model"
 )
-
-// PoorDB is the error above which a prediction counts as poor.
-const PoorDB = -10
 
 // Cause is a reason for a poor result.
 type Cause int
@@ -52,7 +50,7 @@ func Explain(r *model.Result, o model.Outcome) Diagnosis {
 		return Diagnosis{}
 	}
 	e := examination{r: r, o: o, g: r.Scenario.Grid()}
-	poor := o.NMSEDB > PoorDB
+	poor := o.NMSEDB > stats.UsefulDB
 	switch {
 	case o.Estimate == nil && poor && o.Method != method.None:
 		return Diagnosis{FarAhead, method.Named(o.Method).Title + " predicts step by step, and its error builds up: " + either(e.lessDelay(), "lower the speed", e.moreSNR())}
@@ -71,7 +69,7 @@ func Explain(r *model.Result, o model.Outcome) Diagnosis {
 			}
 		}
 		// A cause that spoils the prediction by itself comes first: a shorter delay would not cure it.
-		if e.blame[cause] < min(e.blame[FarAhead], math.Pow(10, PoorDB/10.0)) {
+		if e.blame[cause] < min(e.blame[FarAhead], stats.PowerRatio(stats.UsefulDB)) {
 			cause = FarAhead
 		}
 	case e.count[DopplerAlias] > 0:
@@ -109,11 +107,8 @@ func (e *examination) examine() {
 	if options.Order > 0 {
 		e.examineOrder(options.Order)
 	}
-	allFound := e.o.Found() == len(e.r.Truth)
-	for _, pair := range e.o.Pairs {
-		if pair.Truth < 0 {
-			continue
-		}
+	allFound := !slices.ContainsFunc(e.o.Nearest, func(pair model.Pair) bool { return pair.Estimate < 0 })
+	for _, pair := range e.o.Nearest {
 		p := e.r.Truth[pair.Truth]
 		power := math.Pow(10, p.PowerDB/10)
 		crowded, folded, sharesBeam := e.neighbours(pair.Truth)
@@ -127,7 +122,7 @@ func (e *examination) examine() {
 		if pair.Estimate >= 0 {
 			missHz = math.Abs(e.o.Paths[pair.Estimate].DopplerHz - p.DopplerHz)
 			lost *= turnedAway(missHz * aheadS)
-			swapped = sharesBeam && e.o.Method == method.MDMP && e.tookAnothersDoppler(pair)
+			swapped = sharesBeam && e.hasPencil() && e.tookAnothersDoppler(pair)
 		}
 		switch {
 		case p.Aliased.Doppler && missHz > 0.5/e.g.IntervalS:
@@ -170,22 +165,34 @@ func (e *examination) tookAnothersDoppler(pair model.Pair) bool {
 // neighbours reports whether another true path lies within half a resolution cell: in angle
 // and delay, in those only because one delay is folded, or in angle alone.
 func (e *examination) neighbours(index int) (crowded, folded, sharesBeam bool) {
-	const radians = math.Pi / 180
-	cycles := func(p model.Path) (u, v float64) {
-		return e.g.ColSpacing * math.Cos(p.EODDeg*radians) * math.Sin(p.AODDeg*radians), e.g.RowSpacing * math.Sin(p.EODDeg*radians)
-	}
-	near := func(difference float64, length int) bool {
-		return math.Abs(linalg.Wrap(difference))*float64(length) < 0.5
-	}
 	p := e.r.Truth[index]
-	u, v := cycles(p)
 	for i, other := range e.r.Truth {
-		if otherU, otherV := cycles(other); i != index && near(u-otherU, e.g.Cols) && near(v-otherV, e.g.Rows) {
-			sharesBeam = true
-			if near((p.DelayNs-other.DelayNs)*1e-9*e.g.SpacingHz, e.g.Subcarriers) {
-				crowded, folded = true, folded || p.Aliased.Delay != other.Aliased.Delay
-			}
+		beamCells, delayCells := e.apart(p, other)
+		if i == index || beamCells >= 0.5 {
+			continue
+		}
+		sharesBeam = true
+		if delayCells < 0.5 {
+			crowded = true
+			folded = folded || p.Aliased.Delay != other.Aliased.Delay
 		}
 	}
 	return crowded, folded, sharesBeam
 }
+
+// apart returns how many resolution cells lie between two paths: along the panel's axis that parts them best, and in delay.
+func (e *examination) apart(a, b model.Path) (beamCells, delayCells float64) {
+	const radians = math.Pi / 180
+	perColumn := func(p model.Path) float64 {
+		return e.g.ColSpacing * math.Cos(p.EODDeg*radians) * math.Sin(p.AODDeg*radians)
+	}
+	perRow := func(p model.Path) float64 { return e.g.RowSpacing * math.Sin(p.EODDeg*radians) }
+	cells := func(cycles float64, length int) float64 { return math.Abs(linalg.Wrap(cycles)) * float64(length) }
+
+	acrossCols := cells(perColumn(a)-perColumn(b), e.g.Cols)
+	acrossRows := cells(perRow(a)-perRow(b), e.g.Rows)
+	delayCells = cells((a.DelayNs-b.DelayNs)*1e-9*e.g.SpacingHz, e.g.Subcarriers)
+	return max(acrossCols, acrossRows), delayCells
+}
+
+func (e *examination) hasPencil() bool { return method.Named(e.o.Method).HasPencil() }

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -73,7 +74,7 @@ func TestEachCauseIsNamedAndItsKnobHelps(t *testing.T) {
 				if d, nmse := explain(t, s); d.Cause != c.cause || !strings.Contains(d.Sentence, c.says) {
 					t.Errorf("seed %d, %.1f dB: got %v, want cause %d and %q", seed, nmse, d, c.cause, c.says)
 				}
-				if d, nmse := explain(t, with(t, s, c.cure)); d != (Diagnosis{}) || nmse > PoorDB {
+				if d, nmse := explain(t, with(t, s, c.cure)); d != (Diagnosis{}) || nmse > stats.UsefulDB {
 					t.Errorf("seed %d: %s leaves %.1f dB, %v", seed, c.cure, nmse, d)
 				}
 			}
@@ -102,7 +103,7 @@ func TestOneDirectionIsNotCuredByAntennas(t *testing.T) {
 	poor := 0
 	for seed := 1; seed <= 12; seed++ {
 		d, nmse := explain(t, with(t, base, fmt.Sprint("subcarriers=64 seed=", seed)))
-		if nmse <= PoorDB {
+		if nmse <= stats.UsefulDB {
 			continue
 		}
 		if poor++; d.Cause != Pairing || !strings.Contains(d.Sentence, "on any panel") {

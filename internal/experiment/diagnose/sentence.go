@@ -70,7 +70,7 @@ func (e *examination) lessDelay() string {
 
 func (e *examination) betterQ() string {
 	half := mdmpcore.Pencil{}.Resolved(e.g).Q
-	if q := e.r.Scenario.Options().Pencil.Q; e.o.Method != method.MDMP || 2*q > half && 2*q <= 3*half {
+	if q := e.r.Scenario.Options().Pencil.Q; !e.hasPencil() || 2*q > half && 2*q <= 3*half {
 		return ""
 	}
 	return fmt.Sprintf("bring Q towards %d", half)

@@ -137,60 +137,74 @@ func (c Cell) predict(ctx context.Context, user, antenna int, asks []Ask) ([]out
 	if err != nil {
 		return nil, err
 	}
-	g, fits, outcomes := c.Scenario.Grid(), fitter{cell: c, link: l}, make([]outcome, len(asks))
+	fits := fitter{cell: c, link: l}
+	g := c.Scenario.Grid()
 	truth := wave.NewChannel(g, l.paths)
-	predicted, actual := make([]complex128, g.SampleSize()), make([]complex128, g.SampleSize())
+	actual := make([]complex128, g.SampleSize())
+
+	outcomes := make([]outcome, len(asks))
 	for i, ask := range asks {
-		o := &outcomes[i]
 		truth.At(ctx, actual, g.LastTimeS()+ask.DelayMs/1e3)
 		if ask.Method == Stationary || len(l.paths) == 0 {
-			copy(predicted, actual)
-		} else if o.unscored, err = fits.predict(ctx, predicted, ask); err != nil {
+			outcomes[i] = c.judge(slices.Clone(actual), actual)
+			continue
+		}
+		predicted, err := fits.predict(ctx, ask)
+		switch {
+		case method.Unsuited(err):
+			outcomes[i].unscored = err.Error()
+		case err != nil:
 			return nil, err
+		default:
+			outcomes[i] = c.judge(predicted, actual)
 		}
-		if c.Rates {
-			o.predicted, o.actual = thinned(g, predicted), thinned(g, actual)
-		}
-		linalg.Axpy(-1, linalg.Floats(actual), linalg.Floats(predicted))
-		o.wrong, o.energy = linalg.Energy(predicted), linalg.Energy(actual)
 	}
 	return outcomes, ctx.Err()
 }
 
-// fitter samples a link and fits each method to it when first asked.
-type fitter struct {
-	cell  Cell
-	link  link
-	input method.Input
-	fits  map[string]method.Predictor
+// judge overwrites predicted.
+func (c Cell) judge(predicted, actual []complex128) (o outcome) {
+	if c.Rates {
+		o.predicted = thinned(c.Scenario.Grid(), predicted)
+		o.actual = thinned(c.Scenario.Grid(), actual)
+	}
+	linalg.Axpy(-1, linalg.Floats(actual), linalg.Floats(predicted))
+	o.wrong = linalg.Energy(predicted)
+	o.energy = linalg.Energy(actual)
+	return o
 }
 
-func (f *fitter) predict(ctx context.Context, dst []complex128, ask Ask) (unscored string, err error) {
-	m := method.Named(ask.Method)
-	if reason := m.Reaches(f.cell.Scenario.Grid(), ask.DelayMs/1e3); reason != nil {
-		return reason.Error(), nil
+// fitter samples a link and fits each method to it when first asked.
+type fitter struct {
+	cell Cell
+	link link
+
+	runner  *model.Runner
+	sampled model.Scenario // the cell's settings, with the link's CSI as a recording
+}
+
+func (f *fitter) predict(ctx context.Context, ask Ask) ([]complex128, error) {
+	if err := method.Named(ask.Method).Reaches(f.cell.Scenario.Grid(), ask.DelayMs/1e3); err != nil {
+		return nil, err
 	}
-	if f.fits == nil {
+	if f.runner == nil {
 		h, err := f.cell.sample(ctx, f.link)
 		if err != nil {
-			return "", err
+			return nil, err
 		}
-		if f.input, err = method.NewInput(h); err != nil {
-			return "", err
+		if f.sampled, err = f.cell.Scenario.WithRecording(&model.Recording{Tensor: h}); err != nil {
+			return nil, err
 		}
-		f.fits = map[string]method.Predictor{}
+		f.runner = model.NewRunner(math.MaxInt) // it lasts for one link
 	}
-	if f.fits[m.Name] == nil {
-		predictor, err := m.Fit(ctx, f.input, f.cell.Scenario.Options())
-		if method.Unsuited(err) {
-			return err.Error(), nil
-		} else if err != nil {
-			return "", err
-		}
-		f.fits[m.Name] = predictor
+	asked, err := f.sampled.With(
+		model.Setting{Name: "method", Value: ask.Method},
+		model.Setting{Name: "csi-delay", Value: fmt.Sprint(ask.DelayMs)},
+	)
+	if err != nil {
+		return nil, err
 	}
-	f.fits[m.Name].Predict(ctx, dst, ask.DelayMs/1e3)
-	return "", nil
+	return f.runner.Predict(ctx, asked)
 }
 
 func thinned(g csi.Grid, sample []complex128) (kept []complex128) {

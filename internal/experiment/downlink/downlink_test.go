@@ -153,7 +153,7 @@ func TestWhatAMethodCannotDoIsUnscored(t *testing.T) {
 	for _, c := range []struct {
 		settings, want string
 		delayMs        float64
-	}{{"", "whole sample steps", 7.3}, {"", "at most 2048 steps", 2000}, {"samples=1", "at least", 4}} {
+	}{{"", "whole sample steps", 7.3}, {"interval=0.25", "at most 2048 steps", 1000}, {"samples=1", "at least", 4}} {
 		answers := measure(t, small(t, c.settings), c.delayMs, method.MDMP, "pad", "prony", "apf-rns")
 		if answers[0].Unscored != "" || len(answers[0].Rates) != len(SNRsDB) {
 			t.Errorf("%+v: MDMP gives %+v", c, answers[0])

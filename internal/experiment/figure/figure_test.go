@@ -69,7 +69,7 @@ func TestEveryFigurePlansAtFullSize(t *testing.T) {
 		for _, c := range p.cells {
 			for _, ask := range c.asks {
 				m := method.Named(ask.Method)
-				if err := m.Reaches(c.Scenario.Grid(), ask.DelayMs/1e3); err != nil || m.Fit == nil && ask.Method != downlink.Stationary {
+				if err := m.Reaches(c.Scenario.Grid(), ask.DelayMs/1e3); err != nil || m.Name == "" && ask.Method != downlink.Stationary {
 					t.Errorf("%s asks for %+v: %v", f.Name, ask, err)
 				}
 			}

@@ -13,6 +13,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/export"
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/downlink"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 )
 
 // Result is a figure that has been run.
@@ -72,7 +73,6 @@ func (p *Plan) result() *Result {
 }
 
 func (r *Result) fill(series *chart.Series, points []point) {
-	const floorDB = -340 // beyond float64's precision; keeps an exact prediction finite
 	for _, at := range points {
 		switch a := at.cell.answers[at.ask]; {
 		case a.Unscored != "":
@@ -82,7 +82,7 @@ func (r *Result) fill(series *chart.Series, points []point) {
 		case a.Rates != nil:
 			series.X, series.Y = downlink.SNRsDB, a.Rates
 		default:
-			series.Add(at.x, max(floorDB, 10*math.Log10(a.ErrorRatio)))
+			series.Add(at.x, stats.Decibels(a.ErrorRatio))
 		}
 	}
 }

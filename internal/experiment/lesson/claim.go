@@ -38,6 +38,10 @@ var measures = map[string]func(*model.Result) float64{
 	"no_prediction_nmse_db": func(r *model.Result) float64 { return score(r.NoPrediction) },
 	"paths_estimated":       firstOutcome(func(o model.Outcome) float64 { return float64(len(o.Paths)) }),
 	"paths_found":           firstOutcome(func(o model.Outcome) float64 { return float64(o.Found()) }),
+	"paths_located": firstOutcome(func(o model.Outcome) float64 {
+		unmatched := func(pair model.Pair) bool { return pair.Estimate < 0 }
+		return float64(len(slices.DeleteFunc(slices.Clone(o.Nearest), unmatched)))
+	}),
 	"paths_aliased": func(r *model.Result) float64 {
 		return float64(len(slices.DeleteFunc(slices.Clone(r.Truth), func(p model.Path) bool { return p.Aliased == model.Aliases{} })))
 	},
@@ -63,8 +67,8 @@ var measures = map[string]func(*model.Result) float64{
 	}),
 	"doppler_error_hz": func(r *model.Result) float64 {
 		var errorsHz []float64
-		for _, pair := range r.Outcomes[0].Pairs {
-			if pair.Truth >= 0 && pair.Estimate >= 0 {
+		for _, pair := range r.Outcomes[0].Nearest {
+			if pair.Estimate >= 0 {
 				errorsHz = append(errorsHz, math.Abs(r.Truth[pair.Truth].DopplerHz-r.Outcomes[0].Paths[pair.Estimate].DopplerHz))
 			}
 		}

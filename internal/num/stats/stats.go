@@ -1,4 +1,4 @@
-// Package stats summarises trials.
+// Package stats summarises trials, and converts levels.
 package stats
 
 import (

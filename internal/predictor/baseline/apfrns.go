@@ -32,7 +32,7 @@ func APFRNS(ctx context.Context, h *csi.Tensor) (*Predictor, error) {
 	}
 	g := h.Grid
 	if g.SampleSize() > mostEntries {
-		return nil, Unsuited{fmt.Sprintf("APF-RNS takes at most %d entries in a sample, and there are %d", mostEntries, g.SampleSize())}
+		return nil, Unsuited(fmt.Sprintf("APF-RNS takes at most %d entries in a sample, and there are %d", mostEntries, g.SampleSize()))
 	}
 	r := &rollout{inputs: min(usualInputs, g.Samples-2), size: g.SampleSize(), scales: make([]float64, g.SampleSize())}
 	for t := 1; t < g.Samples; t++ {

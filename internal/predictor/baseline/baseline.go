@@ -15,17 +15,17 @@ import (
 // MaxSteps is the farthest that a baseline predicts.
 const MaxSteps = 2048
 
-// Unsuited is the error for a history that a method cannot learn from.
-type Unsuited struct{ reason string }
+// Unsuited is the error for a history that a method cannot learn from, or a time that it cannot reach.
+type Unsuited string
 
-func (u Unsuited) Error() string { return u.reason }
+func (u Unsuited) Error() string { return string(u) }
 
 func needSamples(h *csi.Tensor, name string, least int) error {
 	if h.Grid.Samples < least {
-		return Unsuited{fmt.Sprintf("%s needs at least %d samples, and the history has %d", name, least, h.Grid.Samples)}
+		return Unsuited(fmt.Sprintf("%s needs at least %d samples, and the history has %d", name, least, h.Grid.Samples))
 	}
 	if h.Grid.TimesS != nil {
-		return Unsuited{name + " needs samples at one fixed interval, and these have times of their own"}
+		return Unsuited(name + " needs samples at one fixed interval, and these have times of their own")
 	}
 	return nil
 }

@@ -3,39 +3,58 @@ package method
 import (
 	"context"
 	"fmt"
-	"math"
-	"math/cmplx"
 
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/joint"
-	"github.com/mdmp-explorer/mdmp/mdmpcore"
 )
 
-// fitJoint describes the joint fit in MDMP's terms. It has no singular values,
-// so its threshold is the power of the weakest path that it would find, from the strongest.
-func fitJoint(ctx context.Context, in Input, o mdmpcore.Options) (Predictor, error) {
-	m, err := joint.Fit(ctx, in.Tensor, o)
+// Joint names the method that is suggested where MDMP cannot part the rays.
+const Joint = "joint"
+
+var jointMethod = Method{
+	Name:  Joint,
+	Title: "Joint",
+	About: "A fit of all the paths to the whole tensor. Not in the paper.",
+	Reads: []string{"order", "drift"},
+	fit:   fitJoint,
+}
+
+type jointForecast struct{ *joint.Model }
+
+func (f jointForecast) Predict(ctx context.Context, dst []complex128, csiDelayS float64) {
+	f.Forecast(ctx, dst, csiDelayS)
+}
+
+func fitJoint(ctx context.Context, in Input, settings Settings) (Model, error) {
+	m, err := joint.Fit(ctx, in.Tensor, settings.Options)
 	if err != nil {
-		return nil, err
+		return Model{}, err
 	}
-	const limitDB = 340 // beyond float64's precision; keeps every figure finite
 	g := in.Tensor.Grid
-	r := &mdmpcore.Result{Grid: g, Paths: m.Paths, SNRDB: -limitDB}
+	model := Model{Predictor: jointForecast{m}, Bytes: m.Bytes(), Paths: &Paths{List: m.Paths, SNRDB: stats.Decibels(0)}}
 	if len(m.Paths) > 0 {
-		r.SNRDB = max(-limitDB, min(limitDB, 10*math.Log10(m.SignalPower/m.NoisePower)))
-		r.ThresholdDB = 10*math.Log10(m.LeastPower) - 20*math.Log10(cmplx.Abs(m.Paths[0].Gain)/m.RMS)
+		strongest := linalg.Abs2(m.Paths[0].Gain / complex(m.RMS, 0))
+		model.Paths.SNRDB = stats.Decibels(m.SignalPower / m.NoisePower)
+		model.Paths.WeakestDB = stats.Decibels(m.LeastPower / strongest)
+	}
+	if !m.Full {
+		model.ExpectedError = func(ctx context.Context, csiDelayS float64) float64 {
+			return m.Forecast(ctx, make([]complex128, g.SampleSize()), csiDelayS) / m.SignalPower
+		}
 	}
 	note := func(applies bool, text string) {
 		if applies {
-			r.Notes = append(r.Notes, text)
+			model.Notes = append(model.Notes, text)
 		}
 	}
 	note(len(m.Paths) == 0, "No paths found: nothing stands above the noise, so the prediction is zero.")
-	note(m.Full && o.Order == 0, "The joint estimator reached its limit of paths or of work, and leaves some of the channel unexplained.")
+	note(m.Full && settings.Order == 0, "The joint estimator reached its limit of paths or of work, and leaves some of the channel unexplained.")
 	note(m.Frame.First > 0, fmt.Sprintf("The joint estimator reads only the last %d of the %d samples.", m.Frame.Samples(), g.Samples))
 	note(g.Rows == 1 && g.Cols > 1, "One row: elevation cannot be estimated, and azimuth is given as if it were 0°.")
 	note(g.Cols == 1 && g.Rows > 1, "One column: azimuth cannot be estimated, and is given as 0°.")
 	note(g.Antennas() == 1, "One antenna: angles cannot be estimated, and are given as 0°.")
 	note(g.Subcarriers == 1, "One subcarrier: delays and their drift cannot be estimated, and delays are given as 0.")
 	note(g.Samples == 1, "One sample: Dopplers cannot be estimated, so the channel is taken to stand still.")
-	return Paths{Estimate: r, Joint: m}, nil
+	return model, nil
 }

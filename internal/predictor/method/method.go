@@ -1,5 +1,7 @@
 // Package method puts every channel predictor behind one interface. Like the
 // predictors, it sees only CSI and its grid.
+//
+// A new method is a file that declares its Method, and a line in All.
 package method
 
 import (
@@ -9,55 +11,19 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
-	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/baseline"
-	"github.com/mdmp-explorer/mdmp/internal/predictor/joint"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
-// Predictor is a method that has been fitted to a history. It is safe for concurrent use.
-type Predictor interface {
-	// Predict writes the channel csiDelayS after the last sample to dst, as [subcarrier][row][column].
-	// Its output is undefined once ctx has ended.
-	Predict(ctx context.Context, dst []complex128, csiDelayS float64)
-}
-
-// Paths is the Predictor of a method that finds paths.
-type Paths struct {
-	Estimate *mdmpcore.Result
-	// Joint is set by the joint estimator, which predicts from more than its paths.
-	Joint   *joint.Model
-	channel *wave.Channel
-}
-
-func newPaths(estimate *mdmpcore.Result, err error) (Predictor, error) {
-	if err != nil {
-		return nil, err
-	}
-	return Paths{Estimate: estimate, channel: wave.NewChannel(estimate.Grid, estimate.Paths)}, nil
-}
-
-// Predict implements Predictor.
-func (p Paths) Predict(ctx context.Context, dst []complex128, csiDelayS float64) {
-	if p.Joint != nil {
-		p.Joint.Forecast(ctx, dst, csiDelayS)
-		return
-	}
-	p.channel.At(ctx, dst, p.Estimate.Grid.LastTimeS()+csiDelayS)
-}
-
-// Input is a history that has been checked.
-type Input struct {
-	Tensor    *csi.Tensor
-	estimator *mdmpcore.Estimator
-}
-
-// NewInput checks a tensor. Fits to one Input share the work that they have in common.
-func NewInput(h *csi.Tensor) (Input, error) {
-	estimator, err := mdmpcore.NewEstimator(h)
-	return Input{h, estimator}, err
+// All lists the methods, the default first.
+var All = []Method{
+	mdmpMethod,
+	jointMethod,
+	padMethod,
+	pronyMethod,
+	apfRNSMethod,
+	noneMethod,
 }
 
 // Method is one way to predict.
@@ -67,57 +33,53 @@ type Method struct {
 	Slow bool
 	// WholeSteps methods predict only a whole number of sample intervals ahead.
 	WholeSteps bool
-	// FindsPaths methods give Paths, and are the only ones to read the options. Only MDMP reads the pencil sizes.
-	FindsPaths bool
-	Fit        func(context.Context, Input, mdmpcore.Options) (Predictor, error)
+	// Reads names the scenario's parameters that tune the method. It gets the defaults of all the others.
+	Reads []string
+
+	fit func(context.Context, Input, Settings) (Model, error)
 }
 
-// The names that other packages refer to.
-const (
-	MDMP  = "mdmp"
-	Joint = "joint"
-	None  = "none"
-)
-
-// All lists the methods, the default first.
-var All = []Method{
-	{Name: MDMP, Title: "MDMP", About: "The paper's two matrix pencils, paired by angle.", FindsPaths: true, Fit: func(ctx context.Context, in Input, o mdmpcore.Options) (Predictor, error) {
-		return newPaths(in.estimator.MDMP(ctx, o))
-	}},
-	{Name: Joint, Title: "Joint", About: "A fit of all the paths to the whole tensor. Not in the paper.", FindsPaths: true, Fit: fitJoint},
-	stepping(Method{Name: "pad", Title: "PAD", About: "Linear prediction in each angle-delay bin."}, baseline.PAD),
-	stepping(Method{Name: "prony", Title: "Vector Prony", About: "One linear predictor for the whole channel."}, baseline.Prony),
-	stepping(Method{Name: "apf-rns", Title: "APF-RNS", About: "An LSTM trained on the history. Slow.", Slow: true}, baseline.APFRNS),
-	{Name: None, Title: "No prediction", About: "The last sample as it is.", Fit: func(_ context.Context, in Input, _ mdmpcore.Options) (Predictor, error) {
-		return lastSample(slices.Clone(in.Tensor.Sample(in.Tensor.Grid.Samples - 1))), nil
-	}},
+// Settings hold all that tunes any method. The zero value suits every grid, and the type must stay comparable.
+type Settings struct {
+	mdmpcore.Options
 }
 
-func stepping(m Method, fit func(context.Context, *csi.Tensor) (*baseline.Predictor, error)) Method {
-	m.WholeSteps = true
-	m.Fit = func(ctx context.Context, in Input, _ mdmpcore.Options) (Predictor, error) {
-		return fit(ctx, in.Tensor)
+// Fit learns from a history. It fails if ctx ends, or with an error for which Unsuited is true.
+func (m Method) Fit(ctx context.Context, in Input, settings Settings) (Model, error) {
+	return m.fit(ctx, in, settings)
+}
+
+// Unsuited reports whether an error says only that the method cannot work on such a history, or at such a CSI delay.
+func Unsuited(err error) bool {
+	return errors.As(err, new(baseline.Unsuited))
+}
+
+// TunedBy reports whether the method reads a parameter.
+func (m Method) TunedBy(parameter string) bool {
+	return slices.Contains(m.Reads, parameter)
+}
+
+// HasPencil reports whether the pencil sizes matter to the method.
+func (m Method) HasPencil() bool {
+	return m.TunedBy("K")
+}
+
+// Reaches returns an error if the method cannot predict at that CSI delay.
+func (m Method) Reaches(g csi.Grid, csiDelayS float64) error {
+	if !m.WholeSteps {
+		return nil
 	}
-	return m
-}
-
-// Unsuited reports whether Fit failed only because the method cannot learn from such a history.
-func Unsuited(err error) bool { return errors.As(err, new(baseline.Unsuited)) }
-
-// Bytes is about how much memory a predictor holds.
-func Bytes(p Predictor) int {
-	switch p := p.(type) {
-	case Paths:
-		if p.Joint != nil {
-			return p.Joint.Bytes()
-		}
-		return 2 * linalg.ComplexBytes * p.Estimate.Grid.Antennas() * len(p.Estimate.Paths)
-	case *baseline.Predictor:
-		return p.Bytes
-	case lastSample:
-		return linalg.ComplexBytes * len(p)
+	steps := csiDelayS / g.IntervalS
+	delayMs := csiDelayS * 1e3
+	if steps > baseline.MaxSteps+0.5 {
+		const tooFar = "%s predicts at most %d steps ahead, and %.6g ms is %.6g"
+		return baseline.Unsuited(fmt.Sprintf(tooFar, m.Title, baseline.MaxSteps, delayMs, steps))
 	}
-	return 0
+	if math.Abs(steps-math.Round(steps)) > 1e-6 {
+		const between = "%s predicts only whole sample steps, and %.6g ms is %.6g steps of %.6g ms"
+		return baseline.Unsuited(fmt.Sprintf(between, m.Title, delayMs, steps, g.IntervalS*1e3))
+	}
+	return nil
 }
 
 // Named returns the method of that name, or the zero Method.
@@ -139,18 +101,7 @@ func Names() []string {
 	return names
 }
 
-// Reaches returns an error if the method cannot predict at that CSI delay.
-func (m Method) Reaches(g csi.Grid, csiDelayS float64) error {
-	steps := csiDelayS / g.IntervalS
-	if m.WholeSteps && steps > baseline.MaxSteps+0.5 {
-		return fmt.Errorf("%s predicts at most %d steps ahead, and %.6g ms is %.6g", m.Title, baseline.MaxSteps, csiDelayS*1e3, steps)
-	}
-	if m.WholeSteps && math.Abs(steps-math.Round(steps)) > 1e-6 {
-		return fmt.Errorf("%s predicts only whole sample steps, and %.6g ms is %.6g steps of %.6g ms", m.Title, csiDelayS*1e3, steps, g.IntervalS*1e3)
-	}
-	return nil
+// Tunes reports whether any method reads a parameter.
+func Tunes(parameter string) bool {
+	return slices.ContainsFunc(All, func(m Method) bool { return m.TunedBy(parameter) })
 }
-
-type lastSample []complex128
-
-func (h lastSample) Predict(_ context.Context, dst []complex128, _ float64) { copy(dst, h) }

@@ -1,0 +1,66 @@
+package method
+
+import (
+	"context"
+	"slices"
+
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/baseline"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+// None names the method that every other is compared with.
+const None = "none"
+
+var (
+	padMethod = Method{
+		Name:       "pad",
+		Title:      "PAD",
+		About:      "Linear prediction in each angle-delay bin.",
+		WholeSteps: true,
+		fit:        fitStepping(baseline.PAD),
+	}
+	pronyMethod = Method{
+		Name:       "prony",
+		Title:      "Vector Prony",
+		About:      "One linear predictor for the whole channel.",
+		WholeSteps: true,
+		fit:        fitStepping(baseline.Prony),
+	}
+	apfRNSMethod = Method{
+		Name:       "apf-rns",
+		Title:      "APF-RNS",
+		About:      "An LSTM trained on the history. Slow.",
+		Slow:       true,
+		WholeSteps: true,
+		fit:        fitStepping(baseline.APFRNS),
+	}
+	noneMethod = Method{
+		Name:  None,
+		Title: "No prediction",
+		About: "The last sample as it is.",
+		fit:   fitLastSample,
+	}
+)
+
+type steppingFit func(context.Context, *csi.Tensor) (*baseline.Predictor, error)
+
+func fitStepping(fit steppingFit) func(context.Context, Input, Settings) (Model, error) {
+	return func(ctx context.Context, in Input, _ Settings) (Model, error) {
+		predictor, err := fit(ctx, in.Tensor)
+		if err != nil {
+			return Model{}, err
+		}
+		return Model{Predictor: predictor, Bytes: predictor.Bytes}, nil
+	}
+}
+
+func fitLastSample(_ context.Context, in Input, _ Settings) (Model, error) {
+	last := slices.Clone(in.Tensor.Sample(in.Tensor.Grid.Samples - 1))
+	return Model{Predictor: constant(last), Bytes: linalg.ComplexBytes * len(last)}, nil
+}
+
+// constant predicts one sample at every CSI delay.
+type constant []complex128
+
+func (c constant) Predict(_ context.Context, dst []complex128, _ float64) { copy(dst, c) }

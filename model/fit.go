@@ -1,0 +1,140 @@
+package model
+
+import (
+	"context"
+	"time"
+
+	"github.com/mdmp-explorer/mdmp/channelgen"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
+	"github.com/mdmp-explorer/mdmp/mdmpcore"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+// fitKey is all that a fit depends on.
+type fitKey struct {
+	source   sourceSettings
+	settings method.Settings
+	method   string
+}
+
+func keyOf(s Scenario, m method.Method) fitKey {
+	return fitKey{source: s.source, settings: s.settingsFor(m), method: m.Name}
+}
+
+// fit is a method that has learnt from a scenario's CSI, with the part of its outcome that no CSI delay changes.
+type fit struct {
+	method method.Method
+	model  method.Model
+	// unsuited, unless nil, says why the method cannot work on this CSI. There is then no model.
+	unsuited error
+
+	outcome Outcome
+}
+
+// sample returns the CSI that the methods see.
+func (s Scenario) sample(ctx context.Context, paths []csi.Path) (*csi.Tensor, error) {
+	g := s.Grid()
+	if recording := s.source.recording; recording != nil {
+		return &csi.Tensor{Grid: g, Data: recording.Tensor.Data[:g.Samples*g.SampleSize()]}, nil
+	}
+	return channelgen.Sample(ctx, g, paths, s.source.snrDB, uint64(s.source.seed))
+}
+
+func (r *Runner) input(ctx context.Context, t *target) (method.Input, error) {
+	return r.inputs.Do(ctx, t.scenario.source, func() (method.Input, int, error) {
+		h, err := t.scenario.sample(ctx, t.paths)
+		if err != nil {
+			return method.Input{}, 0, err
+		}
+		in, err := method.NewInput(h)
+		return in, linalg.ComplexBytes * len(h.Data), err
+	})
+}
+
+// fit returns the method's fit, from memory if it can. onDraft may be nil.
+func (r *Runner) fit(ctx context.Context, t *target, m method.Method, onDraft func(method.Model)) (fit, error) {
+	const outcomeBytes = 128 << 10
+	return r.fits.Do(ctx, keyOf(t.scenario, m), func() (fit, int, error) {
+		in, err := r.input(ctx, t)
+		if err != nil {
+			return fit{}, 0, err
+		}
+		in.OnDraft = onDraft
+		f, err := fitMethod(ctx, t, m, in)
+		return f, outcomeBytes + f.model.Bytes, err
+	})
+}
+
+func fitMethod(ctx context.Context, t *target, m method.Method, in method.Input) (fit, error) {
+	elapsed := work.Stopwatch(ctx)
+	model, err := m.Fit(ctx, in, t.scenario.settingsFor(m))
+	if method.Unsuited(err) {
+		return fit{method: m, unsuited: err, outcome: Outcome{Method: m.Name, Unscored: err.Error()}}, nil
+	}
+	if err != nil {
+		return fit{}, err
+	}
+	return t.describeFit(m, model, elapsed()), nil
+}
+
+// describeFit puts a model into a user's units, and ties its paths to the true ones.
+func (t *target) describeFit(m method.Method, model method.Model, elapsed time.Duration) fit {
+	f := fit{method: m, model: model}
+	f.outcome = Outcome{Method: m.Name, Elapsed: max(elapsed, time.Microsecond), Notes: model.Notes}
+	if model.Paths == nil {
+		return f
+	}
+
+	estimates := model.Paths.List
+	for _, p := range estimates {
+		described := describe(t.grid, p)
+		if t.recorded {
+			described.PowerDB += t.scenario.source.recording.ScaleDB
+		}
+		f.outcome.Paths = append(f.outcome.Paths, described)
+	}
+	f.outcome.Nearest = matchNearest(t.grid, t.paths, estimates)
+	f.outcome.Pairs = pairFound(t.grid, t.paths, estimates, f.outcome.Nearest)
+	f.outcome.RMSE = rmsError(t.grid, t.paths, estimates, f.outcome.Pairs)
+	f.outcome.Estimate = estimateOf(t.grid, model)
+	return f
+}
+
+// estimateOf gives any method's paths the type that Outcome has for them.
+func estimateOf(g csi.Grid, model method.Model) *mdmpcore.Result {
+	if model.Pencil != nil {
+		return model.Pencil
+	}
+	return &mdmpcore.Result{
+		Grid:        g,
+		Paths:       model.Paths.List,
+		SNRDB:       model.Paths.SNRDB,
+		ThresholdDB: model.Paths.WeakestDB,
+		Notes:       model.Notes,
+	}
+}
+
+// Predict returns the first method's channel at the CSI delay, as [subcarrier][row][column].
+func (r *Runner) Predict(ctx context.Context, s Scenario) ([]complex128, error) {
+	t, err := r.admit(s)
+	if err != nil {
+		return nil, err
+	}
+	m := method.Named(s.Methods()[0])
+	csiDelayS := s.csiDelayMs / 1e3
+	if err := m.Reaches(t.grid, csiDelayS); err != nil {
+		return nil, err
+	}
+	f, err := r.fit(ctx, t, m, nil)
+	if err != nil {
+		return nil, err
+	}
+	if f.unsuited != nil {
+		return nil, f.unsuited
+	}
+	predicted := make([]complex128, t.grid.SampleSize())
+	f.model.Predictor.Predict(ctx, predicted, csiDelayS)
+	return predicted, ctx.Err()
+}
