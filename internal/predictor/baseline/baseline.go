@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"math"
 
+	"golang.org/x/sync/semaphore"
+
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -49,19 +51,23 @@ type Predictor struct {
 	// Bytes is about how much memory it holds.
 	Bytes int
 
-	turn   chan struct{}           // holds a value while nobody is stepping
-	hurry  chan context.CancelFunc // ends the pauses of whoever is stepping
-	step   int                     // of the recursion, or −1 if it must restart
+	// turn guards the rest. Unlike a mutex, it lets a cancelled caller stop waiting.
+	turn   *semaphore.Weighted
+	step   int // of the recursion, or −1 if it must restart
 	recent [remembered][]complex128
 }
 
 const remembered = 4
 
 func newPredictor(g csi.Grid, r recursion, stateEntries int, expand func(dst, own []complex128)) *Predictor {
-	p := &Predictor{recursion: r, expand: expand, intervalS: g.IntervalS, step: -1, turn: make(chan struct{}, 1), hurry: make(chan context.CancelFunc, 1)}
-	p.Bytes = linalg.ComplexBytes * (stateEntries + remembered*g.SampleSize())
-	p.turn <- struct{}{}
-	return p
+	return &Predictor{
+		recursion: r,
+		expand:    expand,
+		intervalS: g.IntervalS,
+		Bytes:     linalg.ComplexBytes * (stateEntries + remembered*g.SampleSize()),
+		turn:      semaphore.NewWeighted(1),
+		step:      -1,
+	}
 }
 
 func asIs(dst, own []complex128) { copy(dst, own) }
@@ -69,60 +75,43 @@ func asIs(dst, own []complex128) { copy(dst, own) }
 // Predict writes the channel at the whole step nearest to csiDelayS.
 func (p *Predictor) Predict(ctx context.Context, dst []complex128, csiDelayS float64) {
 	wanted := int(max(0, min(MaxSteps, math.Round(csiDelayS/p.intervalS))))
-	for ctx.Err() == nil {
-		select {
-		case <-p.turn:
-			if own := p.reach(ctx, wanted); own != nil {
-				p.expand(dst, own)
-			}
-			return
-		case hurry := <-p.hurry:
-			hurry()
-		case <-ctx.Done():
-		}
+	if own := p.reach(ctx, wanted); own != nil {
+		p.expand(dst, own)
 	}
 }
 
-// unpooled is a context that ends with its parent, but that no work.Pool can pause.
-type unpooled struct{ context.Context }
-
-func (unpooled) Value(any) any { return nil }
-
-// reach returns a step's sample, which never changes, or nil if ctx has ended. It gives up the turn.
-//
-// A pool may pause it only between steps, and only until someone asks for the turn. That caller
-// holds a slot or belongs to the same job, so that a pause could otherwise last for ever.
+// reach returns a step's sample, which never changes, or nil if ctx has ended.
 func (p *Predictor) reach(ctx context.Context, wanted int) []complex128 {
-	pausable, hurry := context.WithCancel(ctx)
-	p.hurry <- hurry
-	defer func() {
-		select {
-		case <-p.hurry:
-		default:
-		}
-		hurry()
-		p.turn <- struct{}{}
-	}()
-	if work.Joined(ctx) {
-		ctx = work.Serial(unpooled{ctx})
+	if p.turn.Acquire(ctx, 1) != nil {
+		return nil
 	}
+	defer p.turn.Release(1)
+
 	step := p.step
-	if wanted <= step-remembered || wanted <= step && p.recent[wanted%remembered] == nil {
+	if wanted <= step && !p.remembers(wanted) {
 		step = -1
 	}
-	for p.step = -1; step < wanted; { // a run that is cut off leaves the recursion in no known state
-		if step++; step == 0 {
+	p.step = -1 // a run that is cut off leaves the recursion in no known state
+	for step < wanted {
+		step++
+		if step == 0 {
 			p.recursion.restart(ctx)
 		} else {
 			p.recursion.advance(ctx)
 		}
-		if _ = work.Check(pausable); ctx.Err() != nil {
+		if work.Check(ctx) != nil {
 			return nil
 		}
-		if p.recent[step%remembered] = nil; step > wanted-remembered {
+		p.recent[step%remembered] = nil
+		if step > wanted-remembered {
 			p.recent[step%remembered] = append([]complex128{}, p.recursion.current()...)
 		}
 	}
 	p.step = step
 	return p.recent[wanted%remembered]
+}
+
+// remembers reports whether a step that has been passed is still among the recent ones.
+func (p *Predictor) remembers(step int) bool {
+	return step > p.step-remembered && p.recent[step%remembered] != nil
 }

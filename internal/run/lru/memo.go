@@ -36,7 +36,12 @@ func (m *Memo[K, V]) Do(ctx context.Context, key K, compute func() (V, int, erro
 		case !busy:
 			return m.lead(key, compute)
 		}
-		if err := work.Await(ctx, done); err != nil {
+		work.Yield(ctx)
+		select {
+		case <-done:
+		case <-ctx.Done():
+		}
+		if err := work.Check(ctx); err != nil {
 			return value, err
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -70,6 +71,18 @@ func finish(t *testing.T, jobs ...<-chan error) {
 	}
 }
 
+// busyUntil stands for a computation: it keeps reaching checkpoints, on the bubble's clock, until done is closed.
+func busyUntil(ctx context.Context, done <-chan struct{}) error {
+	for Check(ctx) == nil {
+		select {
+		case <-done:
+			return nil
+		case <-time.After(time.Millisecond):
+		}
+	}
+	return ctx.Err()
+}
+
 func TestInteractiveOvertakesBackground(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		pool, checkpoint, release := NewPool(1), make(chan struct{}), make(chan struct{})
@@ -82,9 +95,9 @@ func TestInteractiveOvertakesBackground(t *testing.T) {
 			return err
 		})
 		time.Sleep(time.Second) // of the bubble's clock
-		short := start(pool.Join(t.Context()), Interactive, func(context.Context) error { <-release; return nil })
+		short := start(pool.Join(t.Context()), Interactive, func(ctx context.Context) error { return busyUntil(ctx, release) })
 		close(checkpoint)
-		time.Sleep(time.Minute)
+		time.Sleep(10 * time.Second)
 		if len(long) > 0 {
 			t.Error("the background job passed its checkpoint")
 		}
@@ -115,10 +128,64 @@ func TestAtMostSlotsRunAndAPausedJobCanBeCancelled(t *testing.T) {
 	})
 }
 
-func TestAwaitGivesUpItsSlot(t *testing.T) {
+func TestAJobMayWaitForOneThatItHasPaused(t *testing.T) {
+	for yields, mostWait := range map[bool]time.Duration{false: blockedAfter + timeSlice, true: 0} {
+		synctest.Test(t, func(t *testing.T) {
+			ctx, done := NewPool(1).Join(t.Context()), make(chan struct{})
+			begun := time.Now()
+			waiter := start(ctx, Interactive, func(ctx context.Context) error {
+				if yields {
+					Yield(ctx)
+				}
+				<-done
+				return Check(ctx)
+			})
+			finish(t, start(ctx, Background, func(context.Context) error { close(done); return nil }), waiter)
+			if waited := time.Since(begun); waited > mostWait {
+				t.Errorf("with Yield: %v, it waited %v", yields, waited)
+			}
+		})
+	}
+}
+
+func TestAJobMayStartAnother(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		ctx, done := NewPool(1).Join(t.Context()), make(chan struct{})
-		waiter := start(ctx, Interactive, func(ctx context.Context) error { return Await(ctx, done) })
-		finish(t, start(ctx, Background, func(context.Context) error { close(done); return nil }), waiter)
+		begun := time.Now()
+		finish(t, start(NewPool(1).Join(t.Context()), Interactive, func(ctx context.Context) error {
+			_, err := Do(ctx, Background, func(ctx context.Context) (bool, error) { return true, Check(ctx) })
+			return err
+		}))
+		if waited := time.Since(begun); waited > 0 {
+			t.Errorf("it waited %v", waited)
+		}
 	})
+}
+
+// Jobs of every kind take one lock across checkpoints, for long enough to count as heavy.
+func TestJobsThatShareALockAllFinish(t *testing.T) {
+	for seed := range uint64(5) {
+		synctest.Test(t, func(t *testing.T) {
+			rng, pool, lock := rand.New(rand.NewPCG(seed, 0)), NewPool(2), make(chan struct{}, 1)
+			users := []context.Context{pool.Join(t.Context()), pool.Join(t.Context()), pool.Join(t.Context())}
+			var jobs []<-chan error
+			for range 12 {
+				holdFor := time.Duration(rng.IntN(300)) * time.Millisecond
+				jobs = append(jobs, start(users[rng.IntN(3)], Priority(rng.IntN(2)), func(ctx context.Context) error {
+					lock <- struct{}{}
+					defer func() { <-lock }()
+					for range holdFor / time.Millisecond {
+						time.Sleep(time.Millisecond)
+						_ = Check(ctx)
+					}
+					return nil
+				}))
+			}
+			time.Sleep(10 * time.Second)
+			for i, job := range jobs {
+				if len(job) == 0 {
+					t.Fatalf("seed %d: job %d has not finished", seed, i)
+				}
+			}
+		})
+	}
 }

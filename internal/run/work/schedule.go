@@ -1,0 +1,131 @@
+package work
+
+import (
+	"cmp"
+	"slices"
+	"time"
+)
+
+const (
+	// timeSlice is how long a job runs before the order is looked at again.
+	timeSlice = 10 * time.Millisecond
+	// blockedAfter is how long a job keeps its slot without reaching a checkpoint. If shorter, a busy machine
+	// would run more jobs than slots; if longer, a job that waits for a paused one would be noticeably late.
+	blockedAfter = 3 * timeSlice
+	// heavyAfter is the service after which a job may have grown large. Only a
+	// few such jobs go on at once, which limits the memory that paused jobs hold.
+	heavyAfter = 150 * time.Millisecond
+)
+
+// change charges the jobs for their time, applies an edit, and hands out the slots anew.
+func (p *Pool) change(edit func()) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	at := now()
+	for _, j := range p.jobs {
+		j.charge(at)
+	}
+	edit()
+	p.assign(p.choose(), at)
+	p.keepWatch()
+}
+
+func (p *Pool) review() { p.change(func() {}) }
+
+// charge adds the time since the last charge to the job's service, and notices if it has blocked.
+func (j *job) charge(at time.Duration) {
+	elapsed := at - j.chargedAt
+	j.chargedAt = at
+	if j.parked > 0 {
+		return
+	}
+	j.service += elapsed
+	if !j.hasSlot() {
+		return
+	}
+	if j.priority == Background {
+		j.user.service += elapsed
+	}
+	if silence := at - time.Duration(j.seenAt.Load()); silence >= blockedAfter {
+		j.blocked = true
+	}
+}
+
+// choose returns the jobs to run: interactive ones first, and those that have had least service.
+func (p *Pool) choose() []*job {
+	ready := p.ready()
+	slices.SortStableFunc(ready, func(a, b *job) int {
+		if a.priority != b.priority {
+			return cmp.Compare(a.priority, b.priority)
+		}
+		if a.priority == Background {
+			return cmp.Compare(a.user.service, b.user.service)
+		}
+		// Short jobs keep their order of arrival: slicing them would only make each one late.
+		const round = 4 * timeSlice
+		return cmp.Compare(a.service/round, b.service/round)
+	})
+	return ready[:min(len(ready), p.slots)]
+}
+
+// ready returns the jobs that could use a slot. A user's background jobs wait for that user's interactive ones.
+func (p *Pool) ready() (ready []*job) {
+	var heavy [Background + 1]int
+	interacting := map[*user]bool{}
+	for _, j := range p.jobs {
+		if j.blocked {
+			continue
+		}
+		if j.admitted {
+			heavy[j.priority]++
+		}
+		if j.priority == Interactive {
+			interacting[j.user] = true
+		}
+	}
+	for _, j := range p.jobs {
+		if j.blocked || j.priority == Background && interacting[j.user] {
+			continue
+		}
+		if !j.admitted && j.service > heavyAfter {
+			if heavy[j.priority] > p.slots {
+				continue
+			}
+			j.admitted = true
+			heavy[j.priority]++
+		}
+		ready = append(ready, j)
+	}
+	return ready
+}
+
+// assign gives slots to the chosen jobs, and takes them from the others.
+func (p *Pool) assign(chosen []*job, at time.Duration) {
+	for _, j := range p.jobs {
+		runs := slices.Contains(chosen, j)
+		switch {
+		case runs && !j.hasSlot():
+			close(j.resume)
+			j.resume = nil
+			j.seenAt.Store(int64(at))
+		case !runs && j.hasSlot():
+			j.resume = make(chan struct{})
+		}
+		j.paused.Store(!runs)
+		j.alone.Store(len(chosen) == 1)
+		j.reviewAt.Store(int64(at + timeSlice))
+	}
+}
+
+// keepWatch makes sure of another review while any job wants a slot, even if no running job reaches a checkpoint.
+func (p *Pool) keepWatch() {
+	wanted := slices.ContainsFunc(p.jobs, func(j *job) bool { return !j.hasSlot() && !j.blocked })
+	switch {
+	case wanted && p.watch == nil:
+		p.watch = time.AfterFunc(timeSlice, p.review)
+	case wanted:
+		p.watch.Reset(timeSlice)
+	case p.watch != nil:
+		p.watch.Stop()
+	}
+}
