@@ -24,7 +24,8 @@ var (
 // repair rewrites, line for line, what people write that is not TOML but has one meaning: a title
 // above the keys, a Markdown fence, no-break spaces, curly quotes, and a bare value such as 0,8 or 3.5GHz.
 func repair(source string) (repaired string, titles []string, err error) {
-	lines := strings.Split(source, "\n")
+	// A closing fence may stand after a text of several lines, where the loop does not go.
+	lines := strings.Split(strings.TrimSuffix(strings.TrimRight(source, " \t\r\n"), "\n```"), "\n")
 	statements := 0
 	for i, line := range lines {
 		line = strings.TrimSpace(line)

@@ -59,3 +59,10 @@ func TestSizeLimits(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestFenceAroundTextOfSeveralLines(t *testing.T) {
+	table, err := Parse("```toml\na = '''\none\ntwo'''\n```\n")
+	if text, _ := table.Take("a"); err != nil || text != "one\ntwo" {
+		t.Errorf("got %q, %v", text, err)
+	}
+}
