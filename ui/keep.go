@@ -117,6 +117,9 @@ func (s *session) showCommand() {
 		s.fail(err)
 		return
 	}
+	if !s.config.Local {
+		words = report.WithoutFolders(words)
+	}
 	s.open(commandDialog{words})
 	s.later(tea.DisableMouse)
 }

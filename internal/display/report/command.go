@@ -2,7 +2,9 @@ package report
 
 import (
 	"errors"
+	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/mdmp-explorer/mdmp/model"
@@ -45,6 +47,23 @@ func RecordingCommand(s model.Scenario, reading []model.Setting) []string {
 		}
 	}
 	return append([]string{"mdmp"}, flags(settings)...)
+}
+
+// WithoutFolders returns a command whose files go by their names alone, for one who must not learn where they are.
+func WithoutFolders(words []string) []string {
+	words = slices.Clone(words)
+	for i, word := range words {
+		flag, path, _ := strings.Cut(word, " ")
+		if flag != "--csi" && flag != "--path-file" {
+			continue
+		}
+		name := filepath.Base(path)
+		if name != path && strings.HasPrefix(path, "'") { // the opening quote went with the folders
+			name = "'" + name
+		}
+		words[i] = flag + " " + name
+	}
+	return words
 }
 
 func flags(settings []model.Setting) (words []string) {
