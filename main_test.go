@@ -4,7 +4,9 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -18,6 +20,7 @@ import (
 
 	"github.com/charmbracelet/x/term"
 	"github.com/creack/pty"
+	"golang.org/x/crypto/ssh"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/termtest"
 )
@@ -203,6 +206,47 @@ func TestSuspendUnderAShell(t *testing.T) {
 	c.Send("kill %1\n")
 	eventually(t, "the stopped job to end", func() bool { return syscall.Kill(pid, 0) != nil })
 	c.Send("exit 0\n")
+	c.waitEnd()
+}
+
+func TestPresenterKeepsTheLogOffTheScreen(t *testing.T) {
+	c := onTerminal(t, usualSize, "exec mdmp serve --present --listen 127.0.0.1:0 --host-key key"+small)
+	c.waitExplorer()
+	address := "127.0.0.1:" + regexp.MustCompile(`ssh -p (\d+) 127.0.0.1`).FindStringSubmatch(c.WaitFor("ssh -p"))[1]
+	checkKey := func(_ string, _ net.Addr, key ssh.PublicKey) error {
+		c.WaitFor(ssh.FingerprintSHA256(key))
+		return nil
+	}
+	client, err := ssh.Dial("tcp", address, &ssh.ClientConfig{User: "ada", HostKeyCallback: checkKey})
+	ok(t, err)
+	session, err := client.NewSession()
+	ok(t, err)
+	_, err = session.StdinPipe() // or the session would end with its input
+	ok(t, errors.Join(err, session.RequestPty("xterm", 24, 80, nil), session.Shell()))
+	c.WaitFor("1 following")
+	c.Send("q")
+	c.WaitFor("end the class for 1 visitor?")
+	if strings.Contains(c.Raw(), "msg=joined") {
+		t.Error("the log was written over the explorer")
+	}
+	c.Send("y")
+	ok(t, errors.Join(session.Wait(), client.Close()))
+	c.waitEnd()
+	c.WaitFor("msg=joined")
+}
+
+func TestExplorersKeysSpareTheInputs(t *testing.T) {
+	const prepare = `mdmp lessons stale >l.toml; echo 'path_file = "rays.csv"' >s.toml; ln -s rays.csv link.csv
+		printf 'power_db,phase_deg,delay_s,aod_az_deg,aod_el_deg,aoa_az_deg,aoa_el_deg\n0,0,0,9,5,9,0' >rays.csv`
+	c := onTerminal(t, usualSize, prepare+"; exec mdmp --preset s.toml --lesson l.toml"+small)
+	c.waitExplorer()
+	for _, keys := range []string{"ss.toml", "sl.toml", "s./rays.csv", "erays.csv", "elink.csv"} {
+		c.Send(keys, termtest.Enter)
+		c.WaitFor(keys[1:], "never overwrites")
+		c.Send("j")
+		c.WaitGone("never overwrites")
+	}
+	c.Send("q")
 	c.waitEnd()
 }
 

@@ -62,7 +62,7 @@ func digitKeys(s *session) (commands []command) {
 
 // keymap returns every key of the explorer: the frame's, and then each view's.
 func keymap(s *session) []keyGroup {
-	groups := frameKeys(s)
+	groups := append(frameKeys(s), keyGroup{"Class", s.class.commands()})
 	for _, v := range s.views {
 		groups = append(groups, keyGroup{v.name(), v.keys(s)})
 	}
@@ -71,6 +71,7 @@ func keymap(s *session) []keyGroup {
 
 // activeKeys returns the commands that a key may reach now, in the order in which they are tried.
 func activeKeys(s *session) (commands []command) {
+	commands = s.class.commands()
 	visible := s.visible()
 	for _, v := range visible {
 		commands = append(commands, v.keys(s)...)

@@ -33,6 +33,7 @@ type session struct {
 	// following is set while the scene comes from another explorer. Work whose result comes with the scene, or
 	// with a view's choices, is then not started, and no timer runs.
 	following bool
+	class     membership
 
 	history    history
 	evaluation evaluation

@@ -11,6 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mdmp-explorer/mdmp/internal/app/sshserver"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/model"
 )
 
 // serveMemoryBytes makes the collector work harder before a class outgrows a small machine.
@@ -18,25 +20,29 @@ const serveMemoryBytes = 1 << 30
 
 type serveFlags struct {
 	listen, hostKey, keys, passwordFile string
-	open                                bool
+	open, present                       bool
 	limits                              sshserver.Limits
 }
 
 func serveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve",
-		Short: "Serve the explorer over SSH, one for each visitor",
+		Short: "Serve the explorer over SSH, to visitors who explore alone or follow you",
 		Long: `Serve the explorer over SSH. A visitor gets an explorer and nothing else.
+With --present your own explorer runs in this terminal, and the visitors follow it.
 Any address but loopback needs --authorized-keys, a password or --open.
 The password comes from --password-file, or else from MDMP_PASSWORD.`,
 		Example: `  mdmp serve
-  mdmp serve --listen :23234 --password-file class.txt --lesson stale`,
+  mdmp serve --listen :23234 --password-file class.txt --lesson stale
+  mdmp serve --listen :23234 --password-file class.txt --present`,
 		Args: cobra.NoArgs,
 	}
 	var f serveFlags
-	flags, usual := cmd.Flags(), sshserver.DefaultLimits
+	flags := cmd.Flags()
+	usual := sshserver.DefaultLimits
+	flags.BoolVar(&f.present, "present", false, "Run your explorer in this terminal, for the visitors to follow.")
 	flags.StringVar(&f.listen, "listen", "127.0.0.1:23234", "The `address` to listen on.")
-	flags.StringVar(&f.hostKey, "host-key", "", "The host key's `file`, made if missing (default: in your config folder).")
+	flags.StringVar(&f.hostKey, "host-key", "", "The host key's `file`, made if missing (default: in the config folder).")
 	flags.StringVar(&f.keys, "authorized-keys", "", "Let in the public keys of this `file`.")
 	flags.StringVar(&f.passwordFile, "password-file", "", "Let in whoever knows the password in this `file`.")
 	flags.BoolVar(&f.open, "open", false, "Let anyone in.")
@@ -45,13 +51,23 @@ The password comes from --password-file, or else from MDMP_PASSWORD.`,
 	flags.DurationVar(&f.limits.Idle, "idle-timeout", usual.Idle, "The longest time without a key.")
 	explorer := addExplorerFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
-		config := sshserver.Config{Limits: f.limits, Log: slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))}
+		if _, ok := interactiveTerminal(cmd.OutOrStdout()); f.present && !ok {
+			return errors.New("--present needs a terminal for your explorer; without it, visitors explore alone")
+		}
+		if explorer.file.path != "" && !f.present {
+			return errors.New("--csi needs --present: visitors see a file's results only if you present it")
+		}
+		config := sshserver.Config{Limits: f.limits, Presented: f.present}
 		if config.Explorer, err = explorer.config(); err != nil {
 			return err
 		}
-		if config.Explorer.Scenario.Recording() != nil {
-			return errors.New("visitors cannot be given a CSI file")
+		log := cmd.ErrOrStderr()
+		if _, onScreen := terminal(log); onScreen && f.present {
+			held := &heldLog{}
+			defer held.release(log)
+			log = held
 		}
+		config.Log = slog.New(slog.NewTextHandler(log, nil))
 		return f.serve(cmd, config)
 	}
 	return cmd
@@ -100,17 +116,35 @@ func (f serveFlags) serve(cmd *cobra.Command, config sshserver.Config) error {
 	if err != nil {
 		return failed(err)
 	}
-	defer limitMemory(serveMemoryBytes)()
-	announce(cmd.OutOrStdout(), listener.Addr().(*net.TCPAddr), config.HostKey.Fingerprint())
+	defer limitMemory(serveMemoryBytes + recordingBytes(config.Explorer.Scenario))()
+	announce(cmd.OutOrStdout(), listener, config.HostKey.Fingerprint())
+	if out, _ := terminal(cmd.OutOrStdout()); f.present {
+		return present(cmd.Context(), server, listener, out)
+	}
 	return failed(server.Serve(cmd.Context(), listener))
 }
 
-func announce(out io.Writer, address *net.TCPAddr, fingerprint string) {
+func recordingBytes(s model.Scenario) int64 {
+	if s.Recording() == nil {
+		return 0
+	}
+	return linalg.ComplexBytes * int64(len(s.Recording().Tensor.Data))
+}
+
+// joinCommand names this machine if the listener is on all its addresses.
+func joinCommand(listener *net.TCPListener) string {
+	address := listener.Addr().(*net.TCPAddr)
 	host := address.IP.String()
 	if name, err := os.Hostname(); err == nil && address.IP.IsUnspecified() {
 		host = name
 	}
-	fmt.Fprintf(out, "Listening on %s. To join:\n\n  ssh -p %d %s\n\nThe host key is %s\n", address, address.Port, host, fingerprint)
+	return fmt.Sprintf("ssh -p %d %s", address.Port, host)
+}
+
+func announce(out io.Writer, listener *net.TCPListener, fingerprint string) {
+	address := listener.Addr().(*net.TCPAddr)
+	fmt.Fprintf(out, "Listening on %s. To join:\n\n  %s\n\n", address, joinCommand(listener))
+	fmt.Fprintf(out, "The host key is %s\n", fingerprint)
 	if address.IP.IsLoopback() {
 		fmt.Fprintln(out, "Only this machine can connect; `mdmp serve --help` shows how to let a class in.")
 	}

@@ -36,6 +36,8 @@ func TestServeRefusals(t *testing.T) {
 		"--max-clients 0":                     "above 0",
 		"--rows 32":                           "server's limit",
 		"--lesson nothing":                    "no lesson",
+		"--present":                           "needs a terminal",
+		"--csi h.npy":                         "needs --present",
 		"--theme pink":                        "pink",
 	} {
 		ctx, cancel := context.WithTimeout(t.Context(), termtest.Patience)

@@ -21,12 +21,13 @@ type connection struct {
 	ctx context.Context
 	end context.CancelCauseFunc
 	// timer is the handshake's limit, and then the idle limit.
-	timer   *time.Timer
-	started atomic.Bool // the explorer has
-	spoke   atomic.Bool // the client has sent something
-	opened  atomic.Bool // a session has been
-	windows chan ssh.Window
-	closing func() error
+	timer     *time.Timer
+	started   atomic.Bool // the explorer has
+	spoke     atomic.Bool // the client has sent something
+	opened    atomic.Bool // a session has been
+	following atomic.Bool // a presenter, so that no key is to be expected
+	windows   chan ssh.Window
+	closing   func() error
 }
 
 var errLeft = errors.New("the visitor left")
@@ -36,6 +37,9 @@ func newConnection(s *Server, raw net.Conn) *connection {
 	c.ctx, c.end = context.WithCancelCause(s.ctx)
 	limits := s.config.Limits
 	c.timer = time.AfterFunc(limits.Handshake, func() {
+		if c.following.Load() { // only a key ends that, and it sets the timer again
+			return
+		}
 		if c.started.Load() {
 			c.end(fmt.Errorf("no key was pressed for %s, the server's idle limit", limits.Idle))
 			return
@@ -114,7 +118,8 @@ func (g guardedChannel) Accept() (gossh.Channel, <-chan *gossh.Request, error) {
 				}
 				g.connection.windows <- ssh.Window{Width: int(window.Cols), Height: int(window.Rows)}
 				_ = request.Reply(true, nil)
-			case kind == "shell" || kind == "exec" || kind == "pty-req" || kind == "env" && count < mostRequests && len(request.Payload) <= mostBytes:
+			case kind == "shell" || kind == "exec" || kind == "pty-req",
+				kind == "env" && count < mostRequests && len(request.Payload) <= mostBytes:
 				count++
 				passed <- request
 			default:

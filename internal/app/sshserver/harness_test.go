@@ -129,6 +129,23 @@ func (c *class) socket() *net.TCPConn {
 type client struct {
 	*gossh.Client
 	socket *net.TCPConn
+	link   *link
+}
+
+// link is a client's network, which a test can hold up.
+type link struct {
+	net.Conn
+	held sync.Mutex
+}
+
+func (l *link) stall()  { l.held.Lock() }
+func (l *link) resume() { l.held.Unlock() }
+
+func (l *link) Read(p []byte) (int, error) {
+	n, err := l.Conn.Read(p)
+	l.held.Lock()
+	defer l.held.Unlock()
+	return n, err
 }
 
 // reset drops the connection with no goodbye.
@@ -139,12 +156,13 @@ func (c client) reset() {
 
 func (c *class) dial(user string, auth ...gossh.AuthMethod) (client, error) {
 	socket := c.socket()
-	conn, channels, requests, err := gossh.NewClientConn(socket, c.address,
+	network := &link{Conn: socket}
+	conn, channels, requests, err := gossh.NewClientConn(network, c.address,
 		&gossh.ClientConfig{User: user, Auth: auth, HostKeyCallback: gossh.FixedHostKey(c.config.HostKey.signer.PublicKey())})
 	if err != nil {
 		return client{}, err
 	}
-	return client{gossh.NewClient(conn, channels, requests), socket}, nil
+	return client{gossh.NewClient(conn, channels, requests), socket, network}, nil
 }
 
 // visitor is a session in a terminal emulator, which answers no query.

@@ -1,4 +1,4 @@
-// Package sshserver gives each SSH visitor an explorer, and nothing else.
+// Package sshserver gives each SSH visitor an explorer, which may follow a presenter's, and nothing else.
 package sshserver
 
 import (
@@ -29,20 +29,22 @@ type Config struct {
 	Limits  Limits
 	// Explorer is where every visitor starts.
 	Explorer ui.Config
-	Log      *slog.Logger
+	// Presented is for a class with a presenter, who unlike the visitors may start past the limits on a scenario.
+	Presented bool
+	Log       *slog.Logger
 }
 
-// Limits bound what visitors may take.
+// Limits cap what visitors may take.
 type Limits struct {
 	Visitors int
 	// Handshake runs from connecting to the start of the explorer, and includes typing the password.
 	Handshake time.Duration
-	// Idle is the longest time without input. Output does not count.
+	// Idle is the longest time without input. Output does not count, but following a presenter does.
 	Idle time.Duration
 }
 
 // DefaultLimits suit a class on a small machine.
-var DefaultLimits = Limits{Visitors: 64, Handshake: time.Minute, Idle: 30 * time.Minute}
+var DefaultLimits = Limits{Visitors: 128, Handshake: time.Minute, Idle: 30 * time.Minute}
 
 // scenarioLimits hold one run to a few hundred megabytes. They allow twice the paper's panel or band.
 var scenarioLimits = model.Limits{Entries: 1 << 21, PencilEntries: 40_000, Paths: 512}
@@ -59,6 +61,7 @@ type Server struct {
 	ssh        *ssh.Server
 	pool       *work.Pool
 	newProgram func(context.Context, ui.Config) (tea.Model, error)
+	class      *ui.Class // nil without a presenter
 
 	ctx  context.Context // ends at shutdown
 	stop context.CancelCauseFunc
@@ -76,15 +79,8 @@ func New(c Config) (*Server, error) {
 	if c.Limits.Visitors < 1 || c.Limits.Handshake <= 0 || c.Limits.Idle <= 0 {
 		return nil, errors.New("the limits on visitors, handshake time and idle time must be above 0")
 	}
-	if err := scenarioLimits.Check(c.Explorer.Scenario); err != nil {
+	if err := checkLimits(c.Explorer); err != nil && !c.Presented {
 		return nil, err
-	}
-	for _, l := range c.Explorer.Lessons {
-		for i, step := range l.Steps {
-			if err := scenarioLimits.Check(step.Scenario); err != nil {
-				return nil, fmt.Errorf("step %d of %s: %w", i+1, l.Name, err)
-			}
-		}
 	}
 	c.Explorer.Local = false
 	if _, err := ui.New(context.Background(), c.Explorer); err != nil {
@@ -99,7 +95,8 @@ func New(c Config) (*Server, error) {
 		server.ServerConfigCallback = func(ssh.Context) *gossh.ServerConfig { return protocolConfig() }
 		return nil
 	}
-	options := append(c.Access.options(c.Log), identify, wish.WithMiddleware(s.explorerMiddleware), ssh.WrapConn(s.admit))
+	options := c.Access.options(c.Log)
+	options = append(options, identify, wish.WithMiddleware(s.explorerMiddleware), ssh.WrapConn(s.admit))
 	s.ssh, err = wish.NewServer(options...)
 	if err != nil {
 		return nil, err
@@ -108,9 +105,25 @@ func New(c Config) (*Server, error) {
 		s.ssh.Banner = fmt.Sprintf("mdmp: log in within %s.\r\n", c.Limits.Handshake)
 	}
 	// Empty maps, where nil would bring in the library's defaults: no forwarding and no sftp.
-	s.ssh.RequestHandlers, s.ssh.SubsystemHandlers = map[string]ssh.RequestHandler{}, map[string]ssh.SubsystemHandler{}
+	s.ssh.RequestHandlers = map[string]ssh.RequestHandler{}
+	s.ssh.SubsystemHandlers = map[string]ssh.SubsystemHandler{}
 	s.ssh.ChannelHandlers = map[string]ssh.ChannelHandler{"session": openSession}
 	return s, nil
+}
+
+// checkLimits refuses a start or a lesson that no visitor could run.
+func checkLimits(explorer ui.Config) error {
+	if err := scenarioLimits.Check(explorer.Scenario); err != nil {
+		return err
+	}
+	for _, l := range explorer.Lessons {
+		for i, step := range l.Steps {
+			if err := scenarioLimits.Check(step.Scenario); err != nil {
+				return fmt.Errorf("step %d of %s: %w", i+1, l.Name, err)
+			}
+		}
+	}
+	return nil
 }
 
 var errShutdown = errors.New("the server is shutting down")
@@ -119,8 +132,12 @@ var errShutdown = errors.New("the server is shutting down")
 func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	defer context.AfterFunc(ctx, func() { _ = listener.Close() })()
 	err := s.ssh.Serve(listener)
+	reason := errShutdown
+	if s.class != nil {
+		reason = errClassEnded
+	}
 	s.mu.Lock() // so that admit adds no connection once the wait has begun
-	s.stop(errShutdown)
+	s.stop(reason)
 	s.mu.Unlock()
 	s.open.Wait()
 	if ctx.Err() != nil {
@@ -136,7 +153,8 @@ func (s *Server) seat() (runner *model.Runner, visitors int, err error) {
 	if s.visitors >= s.config.Limits.Visitors {
 		return nil, s.visitors, fmt.Errorf("the class is full, with %d visitors; try again later", s.visitors)
 	}
-	if s.visitors++; s.runner == nil {
+	s.visitors++
+	if s.runner == nil {
 		s.runner = model.NewRunner(cacheBytes)
 		s.runner.Limits = scenarioLimits
 	}
@@ -147,7 +165,8 @@ func (s *Server) seat() (runner *model.Runner, visitors int, err error) {
 func (s *Server) unseat() (visitors int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.visitors--; s.visitors == 0 {
+	s.visitors--
+	if s.visitors == 0 {
 		s.runner = nil
 		time.AfterFunc(grace, debug.FreeOSMemory)
 	}
