@@ -2,7 +2,7 @@ package model
 
 import "fmt"
 
-// Limits bound the scenarios that a Runner takes, below the limits of package csi. A field of 0 sets no bound.
+// Limits cap the scenarios that a Runner takes, below the limits of package csi. A field of 0 sets no limit.
 type Limits struct {
 	Entries       int // of the CSI
 	PencilEntries int // of one sample, and of one subcarrier's history
@@ -21,7 +21,8 @@ func (l Limits) Check(s Scenario) error {
 		{"paths", s.source.pathCount(), l.Paths},
 	} {
 		if size.most > 0 && size.count > size.most {
-			return fmt.Errorf("the scenario would have %d %s, over this server's limit of %d", size.count, size.what, size.most)
+			const refusal = "the scenario would have %d %s, over this server's limit of %d"
+			return fmt.Errorf(refusal, size.count, size.what, size.most)
 		}
 	}
 	return nil

@@ -18,16 +18,17 @@ type Param struct {
 	Unit               string   // of a bare number
 	Choices            []string // nil for a number
 
-	low, high, step, big float64
-	whole                bool
-	list                 bool       // several choices may be given
-	usual                [2]float64 // the part of the range that is worth sweeping
-	bare                 [2]float64 // a bare number outside this is in hertz or seconds
+	low, high float64
+	step, big float64 // of a key, and of a key with shift
+	whole     bool
+	list      bool       // several choices may be given
+	usual     [2]float64 // the part of the range that is worth sweeping
+	bare      [2]float64 // a bare number outside this is in hertz or seconds
 
 	only scope
 
-	ceiling func(Scenario) float64 // an upper limit that pulls the value down with it
-	most    func(Scenario) float64 // an upper limit that does not
+	ceiling func(Scenario) float64 // a highest value that pulls the value down with it
+	most    func(Scenario) float64 // a highest value that does not
 	follow  func(Scenario) float64 // what auto stands for; nil if there is no auto
 
 	get func(*Scenario) float64
@@ -45,7 +46,21 @@ const (
 
 // AppliesTo reports whether the scenario has the parameter. One with a recording has no channel to set.
 func (p *Param) AppliesTo(s Scenario) bool {
-	return p.only == always || (p.only == recorded) == (s.source.recording != nil)
+	switch p.only {
+	case generated:
+		return s.source.recording == nil
+	case recorded:
+		return s.source.recording != nil
+	}
+	return true
+}
+
+// misplaced is the error for a parameter that the scenario does not have.
+func (p *Param) misplaced() error {
+	if p.only == recorded {
+		return fmt.Errorf("%s is only for CSI from a file", p.Name)
+	}
+	return fmt.Errorf("%s is only for a generated channel, not for CSI from a file", p.Name)
 }
 
 // Params returns the parameters that apply to the scenario, in the order of the controls.
@@ -58,9 +73,10 @@ func Params() []*Param { return slices.Clone(params) }
 
 // Lookup finds a parameter by its name or its Key, in any case and with - or _.
 func Lookup(name string) (*Param, error) {
+	key := plainKey(name)
 	var names []string
 	for _, p := range params {
-		if key := plainKey(name); key == plainKey(p.Name) || key == plainKey(p.Key()) {
+		if key == plainKey(p.Name) || key == plainKey(p.Key()) {
 			return p, nil
 		}
 		names = append(names, p.Name)
@@ -132,8 +148,11 @@ func formatNumber(value float64) string {
 
 // Allowed says what values the parameter takes.
 func (p *Param) Allowed() string {
+	if p.list {
+		return "one or more of " + strings.Join(p.Choices, ", ")
+	}
 	if p.Choices != nil {
-		return map[bool]string{false: "one of ", true: "one or more of "}[p.list] + strings.Join(p.Choices, ", ")
+		return "one of " + strings.Join(p.Choices, ", ")
 	}
 	allowed := strings.TrimSpace(fmt.Sprintf("from %s to %s %s", formatNumber(p.low), formatNumber(p.high), p.Unit))
 	if p.ceiling != nil {
@@ -148,7 +167,7 @@ func (p *Param) Allowed() string {
 	return allowed
 }
 
-func (p *Param) limit(s Scenario) float64 {
+func (p *Param) highest(s Scenario) float64 {
 	switch {
 	case p.ceiling != nil:
 		return p.ceiling(s)
@@ -162,11 +181,15 @@ func (p *Param) limit(s Scenario) float64 {
 // its current value if that is finite, and the size of one step.
 func (p *Param) Span(s Scenario) (low, high, step float64) {
 	if p.usual == [2]float64{} {
-		return p.low, p.limit(s), p.step
+		return p.low, p.highest(s), p.step
 	}
-	low, high = p.usual[0], min(p.usual[1], p.limit(s))
-	if value := p.Value(s); !math.IsInf(value, 0) && !(p.IsAuto(s) && value == 0) {
-		low, high = min(low, value), max(high, value)
+	low = p.usual[0]
+	high = min(p.usual[1], p.highest(s))
+	value := p.Value(s)
+	undecided := p.IsAuto(s) && value == 0
+	if !math.IsInf(value, 0) && !undecided {
+		low = min(low, value)
+		high = max(high, value)
 	}
 	return low, high, p.step
 }
@@ -192,20 +215,27 @@ func (p *Param) Stepped(s Scenario, direction int, big bool) Setting {
 			return p.Setting(p.usual[1])
 		}
 	}
-	return p.Setting(max(p.low, min(p.limit(s), tidy(value+float64(direction)*step))))
+	moved := tidy(value + float64(direction)*step)
+	return p.Setting(max(p.low, min(p.highest(s), moved)))
+}
+
+// refusal is the error for a value that the parameter does not take.
+func (p *Param) refusal(typed string) error {
+	return fmt.Errorf("%s = %s, but it must be %s", p.Name, quote(typed), p.Allowed())
 }
 
 // assign reads a value into s, checking it against the parameter's own range.
 func (p *Param) assign(s *Scenario, typed string) error {
-	refusal := fmt.Errorf("%s = %s, but it must be %s", p.Name, quote(typed), p.Allowed())
 	word := strings.ToLower(strings.TrimSpace(typed))
 	switch {
 	case p.list:
 		var names []string
-		for name := range strings.SplitSeq(word, ",") {
-			if name = strings.TrimSpace(name); !slices.Contains(p.Choices, name) {
-				return refusal
-			} else if !slices.Contains(names, name) {
+		for piece := range strings.SplitSeq(word, ",") {
+			name := strings.TrimSpace(piece)
+			if !slices.Contains(p.Choices, name) {
+				return p.refusal(typed)
+			}
+			if !slices.Contains(names, name) {
 				names = append(names, name)
 			}
 		}
@@ -213,7 +243,7 @@ func (p *Param) assign(s *Scenario, typed string) error {
 	case p.Choices != nil:
 		index := slices.Index(p.Choices, word)
 		if index < 0 {
-			return refusal
+			return p.refusal(typed)
 		}
 		p.set(s, float64(index))
 	case p.follow != nil && word == "auto":
@@ -223,8 +253,9 @@ func (p *Param) assign(s *Scenario, typed string) error {
 		if err != nil {
 			return err
 		}
-		if value < p.low || value > p.high || p.whole && value != math.Trunc(value) {
-			return refusal
+		fractional := value != math.Trunc(value)
+		if value < p.low || value > p.high || p.whole && fractional {
+			return p.refusal(typed)
 		}
 		p.set(s, value)
 	}

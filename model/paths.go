@@ -24,12 +24,18 @@ type Path struct {
 	Aliased Aliases `json:"-"`
 }
 
-// Aliases says which of a path's values are past the grid's limits. A path from behind the panel has an aliased angle.
+// Aliases says which of a path's values are past what the grid can tell apart. A path from behind the panel has an aliased angle.
 type Aliases struct{ Angle, Delay, Doppler bool }
 
 func describe(g csi.Grid, p csi.Path) Path {
 	eod, aod := p.AnglesDeg(g)
-	return Path{EODDeg: eod, AODDeg: aod, DelayNs: p.DelayS * 1e9, DopplerHz: p.DopplerHz + 0, PowerDB: stats.Decibels(linalg.Abs2(p.Gain))}
+	return Path{
+		EODDeg:    eod,
+		AODDeg:    aod,
+		DelayNs:   p.DelayS * 1e9,
+		DopplerHz: p.DopplerHz + 0, // turns −0 into 0
+		PowerDB:   stats.Decibels(linalg.Abs2(p.Gain)),
+	}
 }
 
 // folded returns a true path as a perfect estimator would give it.
@@ -56,8 +62,11 @@ func asSeen(g csi.Grid, p csi.Path, ray channelgen.Ray) Path {
 	if math.Abs(seen.DelayNs-ray.DelayS*1e9) < sameNs {
 		seen.DelayNs = ray.DelayS * 1e9 // without the rounding of the wrap
 	}
+	// One row cannot see elevation, so its azimuths differ from the rays' without being aliased.
+	wrongElevation := g.Rows > 1 && differs(seen.EODDeg, ray.EODDeg)
+	wrongAzimuth := g.Rows > 1 && g.Cols > 1 && differs(seen.AODDeg, ray.AODDeg)
 	seen.Aliased = Aliases{
-		Angle:   g.Rows > 1 && (differs(seen.EODDeg, ray.EODDeg) || g.Cols > 1 && differs(seen.AODDeg, ray.AODDeg)) || math.Abs(p.U) > 0.5,
+		Angle:   wrongElevation || wrongAzimuth || math.Abs(p.U) > 0.5,
 		Delay:   g.Subcarriers > 1 && seen.DelayNs != ray.DelayS*1e9,
 		Doppler: g.Samples > 1 && math.Abs(p.DopplerHz)*g.IntervalS > 0.5,
 	}
@@ -69,7 +78,8 @@ func truePaths(s Scenario) ([]csi.Path, []Path) {
 	if s.source.recording != nil {
 		return recordedPaths(s)
 	}
-	g, rays := s.Grid(), slices.Clone(s.Rays())
+	g := s.Grid()
+	rays := slices.Clone(s.Rays())
 	slices.SortStableFunc(rays, func(a, b channelgen.Ray) int { return cmp.Compare(b.PowerDB, a.PowerDB) })
 	paths := channelgen.Paths(rays, g, s.Motion())
 	seen := make([]Path, len(paths))

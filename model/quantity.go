@@ -15,12 +15,30 @@ type unit struct {
 }
 
 var units = map[string]unit{
-	"hz": {"frequency", 1}, "khz": {"frequency", 1e3}, "mhz": {"frequency", 1e6}, "ghz": {"frequency", 1e9}, "thz": {"frequency", 1e12},
-	"s": {"time", 1}, "ms": {"time", 1e-3}, "us": {"time", 1e-6}, "µs": {"time", 1e-6}, "μs": {"time", 1e-6}, "ns": {"time", 1e-9},
-	"km/h": {"speed", 1}, "kmh": {"speed", 1}, "kph": {"speed", 1}, "m/s": {"speed", 3.6}, "mph": {"speed", 1.609344},
-	"db":  {"level", 1},
-	"deg": {"angle", 1}, "°": {"angle", 1},
-	"λ": {"length", 1}, "lambda": {"length", 1},
+	"hz":  {"frequency", 1},
+	"khz": {"frequency", 1e3},
+	"mhz": {"frequency", 1e6},
+	"ghz": {"frequency", 1e9},
+	"thz": {"frequency", 1e12},
+
+	"s":  {"time", 1},
+	"ms": {"time", 1e-3},
+	"us": {"time", 1e-6},
+	"µs": {"time", 1e-6}, // the micro sign
+	"μs": {"time", 1e-6}, // the Greek letter
+	"ns": {"time", 1e-9},
+
+	"km/h": {"speed", 1},
+	"kmh":  {"speed", 1},
+	"kph":  {"speed", 1},
+	"m/s":  {"speed", 3.6},
+	"mph":  {"speed", 1.609344},
+
+	"db":     {"level", 1},
+	"deg":    {"angle", 1},
+	"°":      {"angle", 1},
+	"λ":      {"length", 1},
+	"lambda": {"length", 1},
 }
 
 var (
@@ -31,26 +49,30 @@ var (
 
 // Parse reads a number with an optional unit, and returns it in Unit. It does not check the range.
 func (p *Param) Parse(typed string) (float64, error) {
-	refusal := fmt.Errorf("%s = %s, but it must be %s", p.Name, quote(typed), p.Allowed())
-	parts := quantityPattern.FindStringSubmatch(strings.ReplaceAll(strings.ToLower(strings.TrimSpace(typed)), "−", "-"))
+	plain := strings.ReplaceAll(strings.ToLower(strings.TrimSpace(typed)), "−", "-")
+	parts := quantityPattern.FindStringSubmatch(plain)
 	if parts == nil {
-		return 0, refusal
+		return 0, p.refusal(typed)
 	}
-	if thousandsPattern.MatchString(parts[1]) {
+	digits, unitName := parts[1], parts[2]
+	if thousandsPattern.MatchString(digits) {
 		return 0, fmt.Errorf("%s = %s can be read in two ways; leave out the comma, or write a point", p.Name, quote(typed))
 	}
-	value, err := strconv.ParseFloat(strings.NewReplacer(",", ".", "∞", "inf").Replace(parts[1]), 64)
+	value, err := parseNumber(strings.Replace(digits, "∞", "inf", 1))
 	if err != nil {
-		return 0, refusal
+		return 0, p.refusal(typed)
 	}
-	own, given := units[strings.ToLower(p.Unit)], units[parts[2]]
+
+	own, hasUnit := units[strings.ToLower(p.Unit)]
+	given := units[unitName]
+	inBaseUnit := p.bare != [2]float64{} && (value < p.bare[0] || value > p.bare[1])
 	switch {
-	case parts[2] == "" && p.bare != [2]float64{} && (value < p.bare[0] || value > p.bare[1]):
+	case unitName == "" && inBaseUnit:
 		return tidy(value / own.size), nil
-	case parts[2] == "" || own == given && own.size != 0:
+	case unitName == "" || hasUnit && given == own:
 		return value, nil
-	case own.size == 0 || given.kind != own.kind:
-		return 0, refusal
+	case !hasUnit || given.kind != own.kind:
+		return 0, p.refusal(typed)
 	}
 	return tidy(value * given.size / own.size), nil
 }

@@ -8,6 +8,7 @@ import (
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"reflect"
 	"testing"
@@ -151,13 +152,36 @@ func TestRayTracedLinks(t *testing.T) {
 		t.Skip("needs ../shared/data/paths beside the repository, and no -short")
 	}
 	for _, file := range files {
-		s, err := changed(t, Default(), "snr=inf").WithPathFile(file)
-		if err != nil {
-			t.Fatal(err)
+		wantEveryPathOf(t, file)
+	}
+}
+
+// As from a ray tracer: a direct ray, and reflections up to 40 dB weaker, of which each two share an azimuth.
+func TestALinkLikeARayTracedOne(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 0))
+	list := "power_db,phase_deg,delay_s,aod_az_deg,aod_el_deg,aoa_az_deg,aoa_el_deg\n-80,0,2e-7,12,-8,190,8\n"
+	for range 10 {
+		azimuthDeg := 120*rng.Float64() - 60
+		for range 2 {
+			list += fmt.Sprintf("%f,%f,%g,%f,%f,%f,%f\n", -85-35*rng.Float64(), 360*rng.Float64(),
+				2e-7+1e-6*rng.Float64(), azimuthDeg, -20*rng.Float64(), 360*rng.Float64(), 20*rng.Float64())
 		}
-		r := resultOf(t, NewRunner(0), s)
-		if o := r.Outcomes[0]; o.NMSEDB > -100 || o.Found() != len(r.Truth) || len(o.Paths) != len(r.Truth) {
-			t.Errorf("%s: %.1f dB; %d estimates match %d of %d paths", file, o.NMSEDB, len(o.Paths), o.Found(), len(r.Truth))
-		}
+	}
+	file := filepath.Join(t.TempDir(), "link.csv")
+	if err := os.WriteFile(file, []byte(list), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	wantEveryPathOf(t, file)
+}
+
+func wantEveryPathOf(t *testing.T, file string) {
+	t.Helper()
+	s, err := changed(t, Default(), "snr=inf").WithPathFile(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := resultOf(t, NewRunner(0), s)
+	if o := r.Outcomes[0]; o.NMSEDB > -100 || o.Found() != len(r.Truth) || len(o.Paths) != len(r.Truth) {
+		t.Errorf("%s: %.1f dB; %d estimates match %d of %d paths", file, o.NMSEDB, len(o.Paths), o.Found(), len(r.Truth))
 	}
 }

@@ -54,6 +54,10 @@ type rayList struct {
 	rays []channelgen.Ray
 }
 
+func (l *rayList) sameRays(other *rayList) bool {
+	return other != nil && slices.Equal(l.rays, other.rays)
+}
+
 // Default returns the paper's set-up with six separate paths at 20 dB.
 func Default() Scenario {
 	return Scenario{
@@ -115,12 +119,8 @@ func (s Scenario) With(settings ...Setting) (Scenario, error) {
 	var named []string
 	var fault error
 	for _, setting := range settings {
-		p, err := Lookup(setting.Name)
-		if err == nil && !p.AppliesTo(s) {
-			err = fmt.Errorf("%s is only for %s", p.Name, map[scope]string{generated: "a generated channel, not for CSI from a file", recorded: "CSI from a file"}[p.only])
-		} else if err == nil {
-			named, err = append(named, p.Name), p.assign(&s, setting.Value)
-		}
+		name, err := s.apply(setting)
+		named = append(named, name)
 		fault = cmp.Or(fault, err)
 	}
 	if fault != nil {
@@ -130,11 +130,24 @@ func (s Scenario) With(settings ...Setting) (Scenario, error) {
 		s.source.paths = auto
 	}
 	for _, p := range params {
-		if p.ceiling != nil && !slices.Contains(named, p.Name) && p.get(&s) > p.ceiling(s) {
+		shrinks := p.ceiling != nil && !slices.Contains(named, p.Name)
+		if shrinks && p.get(&s) > p.ceiling(s) {
 			p.set(&s, p.ceiling(s))
 		}
 	}
 	return s, s.validate()
+}
+
+// apply makes one setting, and returns its parameter's own name.
+func (s *Scenario) apply(setting Setting) (name string, err error) {
+	p, err := Lookup(setting.Name)
+	if err != nil {
+		return "", err
+	}
+	if !p.AppliesTo(*s) {
+		return p.Name, p.misplaced()
+	}
+	return p.Name, p.assign(s, setting.Value)
 }
 
 // WithTrial returns the scenario for one of several trials, counted from 0: its seed is that much higher.
@@ -162,14 +175,17 @@ func (s Scenario) withRays(list *rayList) Scenario {
 	if s.source.recording != nil {
 		s.source = Default().source
 	}
-	s.source.channel, s.source.paths, s.source.list = listChannel, auto, list
+	s.source.channel = listChannel
+	s.source.paths = auto
+	s.source.list = list
 	return s
 }
 
 // validate checks what no parameter can check alone.
 func (s Scenario) validate() error {
 	if c := s.source; c.holdout > 0 && c.holdout >= c.samples {
-		return fmt.Errorf("holdout = %d leaves none of the %d samples to learn from; it must be from 0 to %d", c.holdout, c.samples, c.samples-1)
+		const refusal = "holdout = %d leaves none of the %d samples to learn from; it must be from 0 to %d"
+		return fmt.Errorf(refusal, c.holdout, c.samples, c.samples-1)
 	}
 	if err := s.Grid().Validate(); err != nil {
 		return err
@@ -187,8 +203,10 @@ func (s Scenario) validate() error {
 // ok is false if s holds paths that no file has.
 func (s Scenario) Changes(base Scenario) (settings []Setting, pathFile string, ok bool) {
 	ok = true
-	if list := s.source.list; s.source.channel == listChannel && (base.source.list == nil || !slices.Equal(list.rays, base.source.list.rays)) {
-		base, pathFile, ok = base.withRays(list), list.file, list.file != ""
+	if list := s.source.list; s.source.channel == listChannel && !list.sameRays(base.source.list) {
+		base = base.withRays(list)
+		pathFile = list.file
+		ok = list.file != ""
 	}
 	if s.source.channel != base.source.channel {
 		base.source.paths = auto

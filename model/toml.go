@@ -91,21 +91,9 @@ func parse(source, name, folder string) (Scenario, error) {
 	if s, err = takePaths(s, table, folder); err != nil {
 		return s, err
 	}
-	var settings []Setting
-	seen := map[*Param]bool{}
-	for _, key := range table.Keys() {
-		p, err := Lookup(key)
-		if err != nil {
-			continue // Finish names it
-		}
-		if seen[p] {
-			return s, fmt.Errorf("%s is set twice, with and without its unit", p.Name)
-		}
-		value, _ := table.Take(key)
-		if _, err := parseNumber(value); err == nil && p.bare != [2]float64{} && key == p.Key() {
-			value += p.Unit // the key names the unit
-		}
-		settings, seen[p] = append(settings, Setting{key, value}), true
+	settings, err := takeSettings(table)
+	if err != nil {
+		return s, err
 	}
 	if err := table.Finish(allowedKeys()); err != nil {
 		return s, err
@@ -113,25 +101,58 @@ func parse(source, name, folder string) (Scenario, error) {
 	return s.With(settings...)
 }
 
+// takeSettings takes the keys that name parameters, and leaves the others for Finish to refuse.
+func takeSettings(table tomlfile.Table) (settings []Setting, err error) {
+	seen := map[*Param]bool{}
+	for _, key := range table.Keys() {
+		p, unknown := Lookup(key)
+		if unknown != nil {
+			continue
+		}
+		if seen[p] {
+			return nil, fmt.Errorf("%s is set twice, with and without its unit", p.Name)
+		}
+		seen[p] = true
+
+		value, _ := table.Take(key)
+		_, notBare := parseNumber(value)
+		keyNamesUnit := p.bare != [2]float64{} && key == p.Key()
+		if notBare == nil && keyNamesUnit {
+			value += p.Unit
+		}
+		settings = append(settings, Setting{key, value})
+	}
+	return settings, nil
+}
+
 // refuseSettingsAsTitles keeps a first line such as "rows: 4" from being passed over.
 func refuseSettingsAsTitles(titles []string) error {
 	for _, title := range titles {
-		words := strings.Fields(strings.NewReplacer(":", " ", `"`, " ").Replace(title))
-		if len(words) < 2 {
-			continue
-		}
-		if _, err := Lookup(words[0] + " " + words[1]); err == nil && len(words) > 2 {
-			words = append([]string{words[0] + " " + words[1]}, words[2:]...)
-		}
-		p, err := Lookup(words[0])
-		if err != nil && plainKey(words[0]) != "path_file" {
-			continue
-		}
-		if scratch := Default(); err != nil || strings.ContainsAny(words[1][:1], "+-0123456789") || p.assign(&scratch, words[1]) == nil {
+		if looksLikeSetting(title) {
 			return fmt.Errorf("the line %s lacks an =; write key = value, or begin a title with #", quote(title))
 		}
 	}
 	return nil
+}
+
+// looksLikeSetting reports whether a line is a key of one or two words, and then a number or a value that it takes.
+func looksLikeSetting(line string) bool {
+	words := strings.Fields(strings.NewReplacer(":", " ", `"`, " ").Replace(line))
+	if len(words) < 2 {
+		return false
+	}
+	key, value := words[0], words[1]
+	if _, err := Lookup(key + " " + value); err == nil && len(words) > 2 {
+		key += " " + value
+		value = words[2]
+	}
+	p, err := Lookup(key)
+	if err != nil {
+		return plainKey(key) == "path_file"
+	}
+	scratch := Default()
+	numeric := strings.ContainsAny(value[:1], "+-0123456789")
+	return numeric || p.assign(&scratch, value) == nil
 }
 
 func allowedKeys() string {
@@ -211,7 +232,8 @@ func (s Scenario) TOML() string {
 			group = p.Group
 			fmt.Fprintf(&out, "\n# %s\n", group)
 		}
-		value, comment := p.Text(s), ""
+		value := p.Text(s)
+		comment := ""
 		if _, err := strconv.ParseFloat(value, 64); err != nil {
 			value = tomlfile.Quote(value)
 		} else if p.Unit != "" {
