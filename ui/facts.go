@@ -6,6 +6,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -33,7 +34,7 @@ func drawFacts(c *screen.Canvas, area screen.Rect, s model.Scenario, r *model.Re
 		c.Text(formulas.Row(2+i), " "+row.formula, screen.Plain)
 	}
 	for i, column := range columns {
-		height, width := report.PencilSize(s, i+1)
+		height, width := sweep.PencilSize(s, i+1)
 		c.Right(column.Row(0), screen.Span{Text: []string{"K, Alg. 1", "Q, Alg. 2"}[i], Style: screen.Strong})
 		c.Right(column.Row(1), screen.Span{Text: fmt.Sprintf("%d×%d", height, width)})
 	}

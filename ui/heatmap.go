@@ -34,7 +34,7 @@ func (v *pencilView) drawMap(s *session, c *canvas, area screen.Rect) {
 	if v.chosen.mapping {
 		frame = screen.Accent
 	}
-	picture := found.Map()
+	picture := report.SurveyMap(found)
 	labels, cells := c.Box(area, picture.Titles[0], frame).CutLeft(mapLabelWidth)
 	width := min(cells.W/len(found.Xs), 16)
 	top := func(row int) int { return cells.Y + (len(found.Ys)-1-row)*(cells.H-1)/len(found.Ys) }

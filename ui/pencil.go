@@ -182,10 +182,10 @@ func (v *pencilView) advice(s *session) string {
 func (v *pencilView) charts(s *session) (charts []chart.Chart) {
 	curves, grid, _ := v.areas(v.area)
 	if curves.H > 0 && v.curve.value != nil {
-		charts = v.curve.value.Curves(s.scenario)
+		charts = report.SurveyCharts(v.curve.value, s.scenario)
 	}
 	if grid.H > 0 && v.grid.value != nil {
-		charts = append(charts, v.grid.value.Map())
+		charts = append(charts, report.SurveyMap(v.grid.value))
 	}
 	return charts
 }
@@ -195,7 +195,7 @@ func (v *pencilView) draw(s *session, c *canvas, area screen.Rect) {
 	if v.curve.value == nil {
 		c.waiting(curves, v.name(), "Select a number on the left to chart its whole range.")
 	} else if curves.H > 0 {
-		c.charts(curves, v.curve.value.Curves(s.scenario))
+		c.charts(curves, report.SurveyCharts(v.curve.value, s.scenario))
 	}
 	if grid.H > 0 && v.grid.value != nil {
 		v.drawMap(s, c, grid)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -45,7 +46,7 @@ func drawStatus(s *session, c *canvas, row screen.Rect) {
 	}
 	facts := []string{"no prediction " + report.NMSE(r.NoPrediction), trustText(s.trust), report.PathCount(r, o)}
 	if method.Named(o.Method).HasPencil() {
-		rows, cols := report.PencilSize(r.Scenario, 1)
+		rows, cols := sweep.PencilSize(r.Scenario, 1)
 		facts = append(facts, fmt.Sprintf("pencil %d×%d", rows, cols))
 	} else {
 		facts = append([]string{method.Named(o.Method).Title}, facts...)

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/export"
+	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/figure"
 	"github.com/mdmp-explorer/mdmp/internal/file/atomicfile"
@@ -59,18 +60,20 @@ func figureCommand() *cobra.Command {
 		}
 		bar := newProgressBar(cmd.ErrOrStderr())
 		result, err := plan.Run(cmd.Context(), bar.show)
-		if bar.clear(); err != nil {
+		bar.clear()
+		if err != nil {
 			return failed(err)
 		}
 		for _, note := range result.Notes {
 			fmt.Fprintln(cmd.ErrOrStderr(), "mdmp:", note)
 		}
+		picture := report.NewFigure(result)
 		if *asCSV {
-			err = result.WriteCSV(out)
+			err = picture.WriteCSV(out)
 		} else {
-			err = drawFigure(out, theme, result)
+			err = drawFigure(out, theme, picture)
 		}
-		return failed(errors.Join(err, saveFigure(cmd.Context(), *plot, result)))
+		return failed(errors.Join(err, saveFigure(cmd.Context(), *plot, picture)))
 	}
 	return cmd
 }
@@ -89,17 +92,17 @@ func planFigure(cmd *cobra.Command, name string, options figure.Options, plot st
 	return f.Plan(options)
 }
 
-func saveFigure(ctx context.Context, path string, r *figure.Result) error {
+func saveFigure(ctx context.Context, path string, f report.Figure) error {
 	switch {
 	case path == "":
 		return nil
 	case strings.EqualFold(filepath.Ext(path), ".csv"):
-		return atomicfile.Write(ctx, path, true, r.WriteCSV)
+		return atomicfile.Write(ctx, path, true, f.WriteCSV)
 	}
-	return export.Write(ctx, path, true, r.Title+" ("+r.Setup+")", r.Charts)
+	return export.Write(ctx, path, true, f.Title+" ("+f.Setup+")", f.Charts)
 }
 
-func drawFigure(out io.Writer, theme *screen.Theme, r *figure.Result) error {
+func drawFigure(out io.Writer, theme *screen.Theme, f report.Figure) error {
 	const height, narrowest, widest = 20, 40, 100
 	width := 80
 	if file, ok := terminal(out); ok {
@@ -107,11 +110,11 @@ func drawFigure(out io.Writer, theme *screen.Theme, r *figure.Result) error {
 			width = max(narrowest, min(widest, columns))
 		}
 	}
-	text := strings.Join(append(screen.Wrap(r.Title, width), screen.Wrap(r.Setup, width)...), "\n") + "\n"
-	for _, c := range r.Charts {
-		canvas := screen.New(width, height)
+	text := strings.Join(append(screen.Wrap(f.Title, width), screen.Wrap(f.Setup, width)...), "\n") + "\n"
+	for _, c := range f.Charts {
+		canvas := theme.NewCanvas(width, height, screen.AutoCurves)
 		c.Draw(canvas, canvas.Rect)
-		text += "\n" + canvas.Render(theme) + "\n" + figure.Table(c, width)
+		text += "\n" + canvas.Render(theme) + "\n" + report.ChartTable(c, width)
 	}
 	_, err := io.WriteString(out, text)
 	return err

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -85,14 +84,16 @@ func runSweep(flags *scenarioFlags, plan sweep.Plan, asJSON bool, plot string) (
 			return err
 		}
 	}
-	out, write := cmd.OutOrStdout(), func(w io.Writer, r sweep.Run) error { return plan.WriteJSONLines(w, r) }
+	out := cmd.OutOrStdout()
+	write := report.WriteSweepJSONLines
 	if !asJSON {
-		write = plan.WriteCSV
-		if err := plan.WriteHeader(out); err != nil {
+		write = report.WriteSweepCSV
+		if err := report.WriteSweepHeader(out, plan); err != nil {
 			return failed(err)
 		}
 	}
-	bar, done := newProgressBar(cmd.ErrOrStderr()), 0
+	bar := newProgressBar(cmd.ErrOrStderr())
+	done := 0
 	bar.show(0, plan.Runs())
 	err = plan.Stream(cmd.Context(), func(r sweep.Run) error {
 		if summary != nil {
@@ -101,14 +102,14 @@ func runSweep(flags *scenarioFlags, plan sweep.Plan, asJSON bool, plot string) (
 		bar.clear()
 		done++
 		defer bar.show(done, plan.Runs())
-		return write(out, r)
+		return write(out, plan, r)
 	})
 	bar.clear()
 	if summary != nil && done > 0 {
 		base, _ := plan.Base.With(plan.Fixed...)
 		title := fmt.Sprintf("%s: median and range of %s", base.Name, report.Count(plan.Trials, "trial"))
 		ctx := context.WithoutCancel(cmd.Context()) // ctrl+c keeps the chart of what is done
-		err = errors.Join(err, export.Write(ctx, plot, true, title, summary.Charts()))
+		err = errors.Join(err, export.Write(ctx, plot, true, title, report.SummaryCharts(summary)))
 	}
 	return failed(err)
 }

@@ -10,7 +10,8 @@ import (
 func TestSweepWritesRowsAndAPlot(t *testing.T) {
 	t.Chdir(t.TempDir())
 	rows := succeed(t, "sweep --vary K=8,99 --trials 2 --paths 2 --plot k.svg"+smallGrid,
-		"K,method,nmse_db,elapsed_ms,no_prediction_nmse_db,crb_nmse_db,paths_estimated,paths_found,status,reason,seed,trial,run,scenario\n8,mdmp,-", "99,mdmp,,,,,,,infeasible,")
+		"K,method,nmse_db,elapsed_ms,no_prediction_nmse_db,crb_nmse_db,paths_estimated,paths_found,status,reason,seed,trial,run,scenario,",
+		"\n8,mdmp,-", "99,mdmp,,,,,,,infeasible,")
 	if plot, err := os.ReadFile("k.svg"); strings.Count(rows, "\n") != 5 || err != nil || !strings.Contains(string(plot), "median and range of 2 trials") {
 		t.Errorf("%v, after\n%s", err, rows)
 	}

@@ -110,16 +110,6 @@ func Param(name string) *model.Param {
 	return p
 }
 
-// PencilSize returns the size of the real pencil matrix of Algorithm 1 or 2.
-func PencilSize(s model.Scenario, algorithm int) (rows, cols int) {
-	g, p := s.Grid(), s.Options().Pencil
-	window, length := p.K, g.Subcarriers
-	if algorithm == 2 {
-		window, length = p.Q, g.Samples
-	}
-	return p.L * p.R * window, 2 * (g.Cols - p.L + 1) * (g.Rows - p.R + 1) * (length - window + 1)
-}
-
 // Horizon writes how far ahead a prediction is trusted, rounded down to two digits.
 func Horizon(t model.Trust) string {
 	ms := t.HorizonMs

@@ -177,8 +177,8 @@ func (c Comparison) Charts() []chart.Chart {
 	}
 	users := report.Count(c.cell.Users, "user")
 	rates := chart.Chart{
-		Name: "rate", Titles: []string{downlink.RateLabel + " over SNR (dB), " + users, "Sum rate over SNR (dB), " + users, "Sum rate / SNR dB"},
-		X: chart.Around("SNR (dB)", downlink.SNRsDB), Y: chart.Around(downlink.RateLabel), Note: "Serving " + users + "…",
+		Name: "rate", Titles: []string{report.RateLabel + " over SNR (dB), " + users, "Sum rate over SNR (dB), " + users, "Sum rate / SNR dB"},
+		X: chart.Around("SNR (dB)", downlink.SNRsDB), Y: chart.Around(report.RateLabel), Note: "Serving " + users + "…",
 	}
 	if c.noRates != nil {
 		rates.Note = "None: " + c.noRates.Error() + "."
@@ -186,7 +186,7 @@ func (c Comparison) Charts() []chart.Chart {
 	ys := []float64{0}
 	// A stroke follows from a series' place, so methods without rates keep theirs, as in the other chart.
 	for _, row := range slices.Backward(slices.Concat([]Row{{Method: downlink.Stationary, Rates: c.stationary}}, c.Rows)) {
-		series := downlink.Series(row.Method)
+		series := report.MethodSeries(row.Method)
 		if row.Rates != nil && row.Rates.Unscored == "" {
 			series.X, series.Y = downlink.SNRsDB, row.Rates.Rates
 		}
@@ -194,6 +194,6 @@ func (c Comparison) Charts() []chart.Chart {
 	}
 	// The bound goes under the methods, which come close to it.
 	slices.SortStableFunc(rates.Series, func(a, b chart.Series) int { return int(b.Kind - a.Kind) })
-	rates.Y = chart.Around(downlink.RateLabel, ys)
+	rates.Y = chart.Around(report.RateLabel, ys)
 	return []chart.Chart{errs, rates}
 }

@@ -21,11 +21,11 @@ import (
 const (
 	// PaperUsers is the number of users in the paper's cell.
 	PaperUsers = 16
-	// MaxUsers bounds the memory of a measurement.
+	// MaxUsers limits the memory of a measurement.
 	MaxUsers = 256
 	// Stationary stands in for a method's name, and means perfect CSI.
 	Stationary = "stationary"
-	// keptEntries bounds what is kept of each prediction for the sum rate; a wider band is thinned evenly.
+	// keptEntries limits what is kept of each prediction for the sum rate; a wider band is thinned evenly.
 	keptEntries = 1 << 15
 )
 
@@ -108,12 +108,16 @@ func (c Cell) Measure(ctx context.Context, asks []Ask, step func()) ([]Answer, e
 		return nil, err
 	}
 	return work.Map(ctx, len(asks), func(ask int) (Answer, error) {
-		return work.Do(ctx, work.Background, func(ctx context.Context) (Answer, error) { return c.answer(work.Serial(ctx), links, ask) })
+		return work.Do(ctx, work.Background, func(ctx context.Context) (Answer, error) {
+			return c.answer(work.Serial(ctx), links, ask)
+		})
 	})
 }
 
 func (c Cell) answer(ctx context.Context, links [][]outcome, ask int) (a Answer, err error) {
-	predicted, actual, perUser := make([]precoding.User, c.Users), make([]precoding.User, c.Users), len(links)/c.Users
+	predicted := make([]precoding.User, c.Users)
+	actual := make([]precoding.User, c.Users)
+	perUser := len(links) / c.Users
 	for user := range c.Users {
 		var wrong, energy float64
 		for antenna := range perUser {
@@ -121,8 +125,10 @@ func (c Cell) answer(ctx context.Context, links [][]outcome, ask int) (a Answer,
 			if o.unscored != "" {
 				return Answer{Unscored: o.unscored}, nil
 			}
-			wrong, energy = wrong+o.wrong, energy+o.energy
-			predicted[user][antenna], actual[user][antenna] = o.predicted, o.actual
+			wrong += o.wrong
+			energy += o.energy
+			predicted[user][antenna] = o.predicted
+			actual[user][antenna] = o.actual
 		}
 		a.ErrorRatio += wrong / energy / float64(c.Users)
 	}

@@ -8,14 +8,21 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
-	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+	"github.com/mdmp-explorer/mdmp/model"
 )
 
 // crossPolarDB is how much weaker a scattered ray is at the antenna turned by 90°:
 // TR 38.901's mean for an urban macro cell without line of sight. The paper gives none.
 const crossPolarDB = 7
+
+// The parameters that a link reads. The tests would fail on a name that is not one.
+var (
+	channelParam, _ = model.Lookup("channel")
+	seedParam, _    = model.Lookup("seed")
+	snrParam, _     = model.Lookup("snr")
+)
 
 // link is the channel to one of a user's antennas.
 type link struct {
@@ -29,11 +36,12 @@ func (c Cell) link(user, antenna int) (link, error) {
 	if err != nil {
 		return link{}, err
 	}
-	rays, motion := s.Rays(), s.Motion()
+	rays := s.Rays()
+	motion := s.Motion()
 	if len(c.SpeedsKmh) > 0 {
 		motion.SpeedKmh = c.SpeedsKmh[user*len(c.SpeedsKmh)/c.Users]
 	}
-	channel := report.Param("channel").Text(s)
+	channel := channelParam.Text(s)
 	if !slices.Contains([]string{"sparse", "clusters", "clusters-los"}, channel) {
 		// A table has the same angles for every seed, so its users are turned apart, within ±60°.
 		rays = slices.Clone(rays)
@@ -41,7 +49,7 @@ func (c Cell) link(user, antenna int) (link, error) {
 			rays[i].AODDeg += 120 * linalg.Wrap(float64(user)*math.Phi)
 		}
 	}
-	l := link{channelgen.Paths(rays, s.Grid(), motion), uint64(report.Param("seed").Value(s))}
+	l := link{channelgen.Paths(rays, s.Grid(), motion), uint64(seedParam.Value(s))}
 	if antenna == 0 {
 		return l, nil
 	}
@@ -57,5 +65,5 @@ func (c Cell) link(user, antenna int) (link, error) {
 }
 
 func (c Cell) sample(ctx context.Context, l link) (*csi.Tensor, error) {
-	return channelgen.Sample(ctx, c.Scenario.Grid(), l.paths, report.Param("snr").Value(c.Scenario), l.seed)
+	return channelgen.Sample(ctx, c.Scenario.Grid(), l.paths, snrParam.Value(c.Scenario), l.seed)
 }

@@ -6,10 +6,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 	"testing"
 
-	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/downlink"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -48,13 +46,15 @@ func run(t *testing.T, f Figure, trials, users int, set string) *Result {
 	return r
 }
 
-func seriesOf(t *testing.T, c chart.Chart, name string) chart.Series {
+// curveOf returns a method's first curve in the first panel.
+func curveOf(t *testing.T, r *Result, name string) Curve {
 	t.Helper()
-	i := slices.IndexFunc(c.Series, func(s chart.Series) bool { return s.Name == name })
+	curves := r.Panels[0].Curves
+	i := slices.IndexFunc(curves, func(c Curve) bool { return c.Method == name })
 	if i < 0 {
-		t.Fatalf("there is no series %q in\n%s", name, Table(c, 80))
+		t.Fatalf("there is no curve of %s in %+v", name, curves)
 	}
-	return c.Series[i]
+	return curves[i]
 }
 
 func TestEveryFigurePlansAtFullSize(t *testing.T) {
@@ -85,7 +85,7 @@ func TestEveryFigurePlansAtFullSize(t *testing.T) {
 
 func TestTrialsAreMeansOverNewUsers(t *testing.T) {
 	const set = smallGrid + "method=mdmp snr=20 seed="
-	for name, series := range map[string]string{"4": "MDMP", "2b": "MDMP, drifting"} {
+	for _, name := range []string{"4", "2b"} {
 		f := named(t, name)
 		linear := func(y float64) float64 {
 			if f.rates() {
@@ -95,30 +95,11 @@ func TestTrialsAreMeansOverNewUsers(t *testing.T) {
 		}
 		var sum float64
 		for _, seed := range []string{"5", "7", "9"} {
-			sum += linear(seriesOf(t, run(t, f, 1, 2, set+seed).Charts[0], series).Y[2])
+			sum += linear(curveOf(t, run(t, f, 1, 2, set+seed), "mdmp").Y[2])
 		}
-		if got := linear(seriesOf(t, run(t, f, 3, 2, set+"5").Charts[0], series).Y[2]); !(math.Abs(3*got/sum-1) < 1e-9) {
+		if got := linear(curveOf(t, run(t, f, 3, 2, set+"5"), "mdmp").Y[2]); !(math.Abs(3*got/sum-1) < 1e-9) {
 			t.Errorf("%s: three trials give %g, want %g", name, got, sum/3)
 		}
-	}
-}
-
-func TestSetupNamesWhatTheTitleNoLongerDescribes(t *testing.T) {
-	r := run(t, named(t, "2b"), 1, 1, smallGrid+"speed=30 snr=25 seed=4 method=none")
-	for _, want := range []string{"1 user, 1 trial, seed 4, samples at 25 dB", "speed = 30 km/h", "rows = 4"} {
-		if !strings.Contains(r.Setup, want) {
-			t.Errorf("%q lacks %q", r.Setup, want)
-		}
-	}
-}
-
-func TestOffStepPointsAreLeftOutWithANote(t *testing.T) {
-	r := run(t, named(t, "2b"), 2, 1, smallGrid+"interval=4 method=pad")
-	if pad := seriesOf(t, r.Charts[0], "PAD, fixed"); !slices.Equal(pad.X, []float64{4, 8, 12, 16, 20}) || !strings.Contains(Table(r.Charts[0], 80), "n/a") {
-		t.Errorf("PAD has points at %v:\n%s", pad.X, Table(r.Charts[0], 80))
-	}
-	if len(r.Notes) == 0 || !strings.Contains(r.Notes[0], "whole sample steps") {
-		t.Errorf("the notes are %q", r.Notes)
 	}
 }
 
@@ -126,10 +107,10 @@ func TestTheorem1ErrorFallsWithPanelAndBand(t *testing.T) {
 	f := named(t, "theorem1")
 	f.Values = []float64{4, 8}
 	f.Series = []variant{{"narrow", "mdmp", parsed("subcarriers=17")}, {"wide", "mdmp", parsed("subcarriers=68")}}
-	for _, c := range run(t, f, 1, 8, "").Charts {
-		narrow, wide := c.Series[0].Y, c.Series[1].Y
+	for _, c := range run(t, f, 1, 8, "").Panels {
+		narrow, wide := c.Curves[0].Y, c.Curves[1].Y
 		if !(narrow[1] < narrow[0]-3 && wide[1] < wide[0]-3 && wide[0] < narrow[0] && wide[1] < narrow[1]) {
-			t.Errorf("at %s:\n%s", c.Name, Table(c, 80))
+			t.Errorf("at %s: %+v", c.Name, c.Curves)
 		}
 	}
 }
@@ -165,17 +146,5 @@ func TestCancelledRunFails(t *testing.T) {
 	defer cancel()
 	if _, err := p.Run(ctx, func(int, int) { cancel() }); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
-	}
-}
-
-func TestTableSplitsToFitTheWidth(t *testing.T) {
-	c := chart.Chart{X: chart.Axis{Label: "x"}, Series: []chart.Series{{Name: "MDMP", X: []float64{1, 2, 30}, Y: []float64{-250, -251.26, 3}}}}
-	for width, want := range map[int]string{
-		23: " x         1      2  30\n MDMP -250.0 -251.3 3.0\n",
-		22: " x         1      2\n MDMP -250.0 -251.3\n\n x     30\n MDMP 3.0\n",
-	} {
-		if got := Table(c, width); got != want {
-			t.Errorf("at width %d:\n%s\nwant\n%s", width, got, want)
-		}
 	}
 }

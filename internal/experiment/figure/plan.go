@@ -7,10 +7,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 	"sync/atomic"
 
-	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/downlink"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -32,9 +30,9 @@ type Plan struct {
 	figure  Figure
 	trials  int
 	base    model.Scenario
-	changed []string // the options' settings, which the figure's title knows nothing of
+	changed []*model.Param
 	cells   []*cell
-	curves  []curve
+	curves  []plannedCurve
 }
 
 type cell struct {
@@ -43,8 +41,8 @@ type cell struct {
 	answers []downlink.Answer // the means over the trials so far
 }
 
-// curve is one series of one panel.
-type curve struct {
+// plannedCurve is one series of one panel.
+type plannedCurve struct {
 	panel  int
 	series variant
 	points []point
@@ -61,7 +59,8 @@ func (f Figure) Plan(o Options) (*Plan, error) {
 	if o.Trials < 1 || o.Trials > MaxTrials {
 		return nil, fmt.Errorf("--trials is %d, but must be from 1 to %d", o.Trials, MaxTrials)
 	}
-	if f.Users = cmp.Or(o.Users, f.Users); len(f.Panels) == 0 {
+	f.Users = cmp.Or(o.Users, f.Users)
+	if len(f.Panels) == 0 {
 		f.Panels = []variant{{}}
 	}
 	preset, err := model.Preset(f.Preset)
@@ -69,16 +68,20 @@ func (f Figure) Plan(o Options) (*Plan, error) {
 		return nil, err
 	}
 	p := &Plan{figure: f, trials: o.Trials}
-	if p.base, err = preset.With(slices.Concat(f.Set, o.Settings)...); err != nil {
+	p.base, err = preset.With(slices.Concat(f.Set, o.Settings)...)
+	if err != nil {
 		return nil, err
 	}
 	for _, s := range o.Settings {
-		if s.Name == "method" {
+		switch {
+		case s.Name == "method":
 			f.Series = f.chosen(p.base.Methods())
-		} else if f.fixes(s.Name) {
-			return nil, fmt.Errorf("figure %s sets %s itself, so --%[2]s cannot; `mdmp sweep` can vary anything", f.Name, s.Name)
-		} else if param := report.Param(s.Name); s.Name != "seed" && s.Name != "snr" {
-			p.changed = append(p.changed, s.Name+" = "+report.Value(param, p.base))
+		case f.fixes(s.Name):
+			const refusal = "figure %s sets %s itself, so --%[2]s cannot; `mdmp sweep` can vary anything"
+			return nil, fmt.Errorf(refusal, f.Name, s.Name)
+		default:
+			param, _ := model.Lookup(s.Name) // With has taken the name
+			p.changed = append(p.changed, param)
 		}
 	}
 	for i, panel := range f.Panels {
@@ -93,10 +96,15 @@ func (f Figure) Plan(o Options) (*Plan, error) {
 
 // fixes reports whether the parameter is one that the figure compares.
 func (f Figure) fixes(name string) bool {
-	return slices.Contains(f.Vary, name) || name == "speed" && len(f.SpeedsKmh) > 0 ||
-		slices.ContainsFunc(slices.Concat(f.Panels, f.Series), func(v variant) bool {
-			return slices.ContainsFunc(v.Set, func(s model.Setting) bool { return s.Name == name })
-		})
+	if slices.Contains(f.Vary, name) || name == "speed" && len(f.SpeedsKmh) > 0 {
+		return true
+	}
+	for _, v := range slices.Concat(f.Panels, f.Series) {
+		if slices.ContainsFunc(v.Set, func(s model.Setting) bool { return s.Name == name }) {
+			return true
+		}
+	}
+	return false
 }
 
 // chosen keeps the two references, which cost nothing.
@@ -113,7 +121,8 @@ func (f Figure) chosen(methods []string) []variant {
 }
 
 func (p *Plan) addCurve(panel int, series variant, set settings) error {
-	f, c := p.figure, curve{panel: panel, series: series}
+	f := p.figure
+	c := plannedCurve{panel: panel, series: series}
 	for i := range max(1, len(f.Values)) {
 		all := slices.Clone(set)
 		for _, name := range f.Vary {
@@ -143,7 +152,7 @@ func (f Figure) axis(s model.Scenario) (label string, x float64) {
 	case slices.Contains(f.Vary, "cols"):
 		return "Antennas", float64(s.Grid().Antennas())
 	}
-	param := report.Param(f.Vary[0])
+	param, _ := model.Lookup(f.Vary[0]) // the figures are built in, and tested
 	return fmt.Sprintf("%s (%s)", param.Label, param.Unit), param.Value(s)
 }
 
@@ -156,7 +165,8 @@ func (p *Plan) cellOf(s model.Scenario) (*cell, error) {
 	if i := slices.IndexFunc(p.cells, func(c *cell) bool { return c.Scenario == s }); i >= 0 {
 		return p.cells[i], nil
 	}
-	c := &cell{Cell: downlink.Cell{Scenario: s, Users: p.figure.Users, SpeedsKmh: p.figure.SpeedsKmh, Rates: p.figure.rates()}}
+	f := p.figure
+	c := &cell{Cell: downlink.Cell{Scenario: s, Users: f.Users, SpeedsKmh: f.SpeedsKmh, Rates: f.rates()}}
 	p.cells = append(p.cells, c)
 	_, lastSeed := s.WithTrial(p.trials*c.Users - 1)
 	return c, cmp.Or(c.Validate(), lastSeed)
@@ -190,7 +200,8 @@ func (c *cell) average(answers []downlink.Answer, trial int) {
 	}
 	for i, a := range answers {
 		mean := &c.answers[i]
-		if mean.Unscored = cmp.Or(mean.Unscored, a.Unscored); mean.Unscored != "" {
+		mean.Unscored = cmp.Or(mean.Unscored, a.Unscored)
+		if mean.Unscored != "" {
 			continue
 		}
 		mean.ErrorRatio += (a.ErrorRatio - mean.ErrorRatio) / float64(trial+1)
@@ -198,8 +209,4 @@ func (c *cell) average(answers []downlink.Answer, trial int) {
 			mean.Rates[j] += (rate - mean.Rates[j]) / float64(trial+1)
 		}
 	}
-}
-
-func joined(words ...string) string {
-	return strings.Join(slices.DeleteFunc(words, func(w string) bool { return w == "" }), ", ")
 }

@@ -10,7 +10,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mattn/go-runewidth"
+
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/file/tomlfile"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -76,16 +77,19 @@ func Load(nameOrFile string) (l Lesson, builtIn bool, err error) {
 		return BuiltIn()[i], true, nil
 	}
 	if _, err := os.Stat(nameOrFile); err != nil && !strings.ContainsAny(nameOrFile, `./\`) {
-		return l, false, fmt.Errorf("there is no lesson %.40q; the lessons are %s, or give a TOML file", nameOrFile, Names(BuiltIn()))
+		const refusal = "there is no lesson %.40q; the lessons are %s, or give a TOML file"
+		return l, false, fmt.Errorf(refusal, nameOrFile, Names(BuiltIn()))
 	}
 	source, err := text.ReadFile(nameOrFile)
 	if err != nil {
 		return l, false, err
 	}
-	if l, err = Parse(source, strings.TrimSuffix(filepath.Base(nameOrFile), filepath.Ext(nameOrFile))); err != nil {
-		err = fmt.Errorf("%s: %w", nameOrFile, err)
+	name := strings.TrimSuffix(filepath.Base(nameOrFile), filepath.Ext(nameOrFile))
+	l, err = Parse(source, name)
+	if err != nil {
+		return l, false, fmt.Errorf("%s: %w", nameOrFile, err)
 	}
-	return l, false, err
+	return l, false, nil
 }
 
 // Parse reads a lesson. It opens no file.
@@ -114,7 +118,8 @@ func Parse(source, name string) (Lesson, error) {
 		if err != nil {
 			return l, fmt.Errorf("step %d: %w", i+1, err)
 		}
-		l.Steps, before = append(l.Steps, step), step.Scenario
+		l.Steps = append(l.Steps, step)
+		before = step.Scenario
 	}
 	return l, nil
 }
@@ -135,16 +140,19 @@ func parseStep(table tomlfile.Table, before model.Scenario) (step Step, err erro
 	if strings.TrimSpace(step.Text) == "" || strings.TrimSpace(step.Ask) == "" || !hasKnob {
 		return step, errors.New("it needs text, ask and knob")
 	}
-	if letters := screen.Width(strings.Join(strings.Fields(step.Text+" "+step.Ask), " ")); letters > mostLetters {
-		return step, fmt.Errorf("text and ask have %d letters, but only %d fit on the screen; split the step", letters, mostLetters)
+	if letters := letterCount(step.Text + " " + step.Ask); letters > mostLetters {
+		const refusal = "text and ask have %d letters, but only %d fit on the screen; split the step"
+		return step, fmt.Errorf(refusal, letters, mostLetters)
 	}
 	if step.Knob, err = model.Lookup(knob); err != nil {
 		return step, err
 	}
 	for name := range strings.FieldsSeq(strings.ReplaceAll(strings.ToLower(charts), ",", " ")) {
-		if step.Charts = append(step.Charts, name); !slices.Contains(ChartNames, name) {
-			return step, fmt.Errorf("the chart %.40q is unknown; the charts are %s", name, strings.Join(ChartNames, ", "))
+		if !slices.Contains(ChartNames, name) {
+			known := strings.Join(ChartNames, ", ")
+			return step, fmt.Errorf("the chart %.40q is unknown; the charts are %s", name, known)
 		}
+		step.Charts = append(step.Charts, name)
 	}
 	for i, entry := range claims {
 		claim, err := parseClaim(entry, step)
@@ -154,6 +162,12 @@ func parseStep(table tomlfile.Table, before model.Scenario) (step Step, err erro
 		step.Claims = append(step.Claims, claim)
 	}
 	return step, nil
+}
+
+// letterCount counts a run of spaces as one letter, and a wide letter as two, whatever the locale.
+func letterCount(words string) int {
+	widths := runewidth.Condition{StrictEmojiNeutral: true}
+	return widths.StringWidth(strings.Join(strings.Fields(words), " "))
 }
 
 // takeScenario starts from a preset, from a scenario's own text, or else from the step before.

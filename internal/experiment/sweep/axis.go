@@ -37,7 +37,8 @@ func ParseAxis(written string) (Axis, error) {
 		if err != nil {
 			return axis, err
 		}
-		if axis.Values = append(axis.Values, values...); len(axis.Values) > MaxValues {
+		axis.Values = append(axis.Values, values...)
+		if len(axis.Values) > MaxValues {
 			return axis, fmt.Errorf("--vary %s has over %d values, the limit", p.Name, MaxValues)
 		}
 	}
@@ -47,21 +48,24 @@ func ParseAxis(written string) (Axis, error) {
 // expand refuses what cannot be read. A number out of range passes, to become a row with its reason.
 func expand(p *model.Param, item string) ([]string, error) {
 	if p.Choices != nil || item == "auto" {
-		if _, err := model.Default().With(model.Setting{Name: p.Name, Value: item}); err != nil && item != "list" {
+		_, err := model.Default().With(model.Setting{Name: p.Name, Value: item})
+		if err != nil && item != "list" {
 			return nil, err
 		}
 		return []string{item}, nil
 	}
 	_, _, step := p.Span(model.Default())
-	parts, numbers := strings.Split(item, ":"), []float64{0, 0, step}
+	parts := strings.Split(item, ":")
+	numbers := []float64{0, 0, step}
 	if len(parts) > len(numbers) {
 		return nil, fmt.Errorf("the range %.60q must be FROM:TO:STEP", item)
 	}
 	for i, part := range parts {
-		var err error
-		if numbers[i], err = p.Parse(part); err != nil {
+		number, err := p.Parse(part)
+		if err != nil {
 			return nil, err
 		}
+		numbers[i] = number
 	}
 	if len(parts) == 1 {
 		return []string{p.Setting(numbers[0]).Value}, nil
@@ -69,7 +73,8 @@ func expand(p *model.Param, item string) ([]string, error) {
 	from, to, step := numbers[0], numbers[1], numbers[2]
 	steps := math.Floor((to-from)/step + 1e-9)
 	if !(steps >= 0) || step == 0 || math.IsInf(step, 0) {
-		return nil, fmt.Errorf("the range %.60q never reaches its end: the step must be finite, not 0, and lead from FROM to TO", item)
+		const rule = "the step must be finite, not 0, and lead from FROM to TO"
+		return nil, fmt.Errorf("the range %.60q never reaches its end: %s", item, rule)
 	}
 	if steps >= MaxValues {
 		return nil, fmt.Errorf("the range %.60q has %.0f values, over the limit of %d", item, steps+1, MaxValues)
@@ -95,12 +100,4 @@ func (a Axis) Number(index int) float64 {
 		return math.NaN()
 	}
 	return value
-}
-
-// Label names a parameter with its unit, for a chart.
-func Label(p *model.Param) string {
-	if p.Unit == "" {
-		return p.Label
-	}
-	return p.Label + " (" + p.Unit + ")"
 }

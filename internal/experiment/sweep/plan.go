@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"runtime"
@@ -64,7 +65,8 @@ func (p Plan) CheckFixed() error {
 	}
 	const mostTried = 10_000
 	whole := p
-	whole.Shard, whole.Shards, whole.Trials = 1, 1, 1
+	whole.Shard, whole.Shards = 1, 1
+	whole.Trials = 1
 	for i := range min(whole.Runs(), mostTried) {
 		if whole.setUp(i).Infeasible == nil {
 			return nil
@@ -90,14 +92,14 @@ func (p Plan) setUp(index int) Run {
 	settings := slices.Clone(p.Fixed)
 	index /= p.Trials
 	for i, axis := range slices.Backward(p.Axes) {
-		r.Cell[i], index = index%len(axis.Values), index/len(axis.Values)
+		r.Cell[i] = index % len(axis.Values)
+		index /= len(axis.Values)
 		settings = append(settings, model.Setting{Name: axis.Param.Name, Value: axis.Values[r.Cell[i]]})
 	}
-	r.Scenario, r.Infeasible = p.Base.With(settings...)
-	var err error
-	if r.Scenario, err = r.Scenario.WithTrial(r.Trial - 1); r.Infeasible == nil {
-		r.Infeasible = err
-	}
+	cell, cellErr := p.Base.With(settings...)
+	trial, trialErr := cell.WithTrial(r.Trial - 1)
+	r.Scenario = trial
+	r.Infeasible = cmp.Or(cellErr, trialErr)
 	return r
 }
 
@@ -112,7 +114,8 @@ func (p Plan) run(ctx context.Context, runner *model.Runner, index int) Run {
 // Stream makes the runs on all cores, and hands them to emit in order, each as soon as those before it are done.
 func (p Plan) Stream(ctx context.Context, emit func(Run) error) error {
 	const cacheBytes = 256 << 20
-	runner, workers := model.NewRunner(cacheBytes), runtime.GOMAXPROCS(0)
+	runner := model.NewRunner(cacheBytes)
+	workers := runtime.GOMAXPROCS(0)
 	var running sync.WaitGroup
 	defer running.Wait()
 	ctx, cancel := context.WithCancel(ctx)
@@ -120,7 +123,8 @@ func (p Plan) Stream(ctx context.Context, emit func(Run) error) error {
 	if p.Runs() >= workers {
 		ctx = work.Serial(ctx)
 	}
-	queue, busy := make(chan chan Run, 4*workers), make(chan struct{}, workers)
+	queue := make(chan chan Run, 4*workers) // long enough that one slow run leaves no core idle
+	busy := make(chan struct{}, workers)
 	running.Go(func() {
 		defer close(queue)
 		for i := 0; i < p.Runs() && ctx.Err() == nil; i++ {

@@ -1,90 +1,21 @@
 package sweep
 
 import (
-	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 
-	"github.com/mdmp-explorer/mdmp/internal/display/chart"
-	"github.com/mdmp-explorer/mdmp/internal/display/report"
-	"github.com/mdmp-explorer/mdmp/internal/display/screen"
-	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
-// Trials are one cell's scores and run times, an entry per seed, and the Cramér–Rao bounds of the seeds that have one.
-type Trials struct{ NMSEDB, ElapsedMs, BoundDB []float64 }
-
-func (t *Trials) add(o model.Outcome, b model.Bound) {
-	if b.Absent == "" {
-		t.BoundDB = append(t.BoundDB, b.NMSEDB)
-	}
-	if o.Unscored == "" {
-		t.NMSEDB, t.ElapsedMs = append(t.NMSEDB, o.NMSEDB), append(t.ElapsedMs, report.Milliseconds(o.Elapsed))
-	}
-}
-
-// curve is trials along one parameter.
-type curve struct {
-	name   string
-	style  screen.Style
-	x      []float64
-	trials []Trials
-}
-
-// curveCharts charts error and run time: the median, inside the range of the trials.
-func curveCharts(x chart.Axis, curves []curve) []chart.Chart {
-	errs := chart.Chart{Name: "error", X: x, Titles: []string{"Error (dB) over " + x.Label, "dB / " + x.Label}}
-	times := chart.Chart{Name: "time", X: x, Titles: []string{"Run time (ms) over " + x.Label, "ms / " + x.Label}}
-	var levels, medians [][]float64
-	for _, c := range curves {
-		summarise := func(of func(Trials) []float64) chart.Series {
-			s := chart.Series{Name: c.name, Style: c.style}
-			for i, t := range c.trials {
-				if values := of(t); len(values) > 0 {
-					s.Add(c.x[i], stats.Median(values))
-					s.Low, s.High = append(s.Low, slices.Min(values)), append(s.High, slices.Max(values))
-				}
-			}
-			return s
-		}
-		e, t := summarise(func(t Trials) []float64 { return t.NMSEDB }), summarise(func(t Trials) []float64 { return t.ElapsedMs })
-		errs.Series, times.Series = append(errs.Series, e), append(times.Series, t)
-		levels, medians = append(levels, e.Low, e.High), append(medians, t.Y, []float64{0, 1.2 * stats.Quantile(t.Y, 1)})
-	}
-	for _, bound := range bounds(curves) {
-		errs.Series, levels = append(errs.Series, bound), append(levels, bound.Y)
-	}
-	errs.Y, times.Y = chart.Around("NMSE (dB)", levels...), chart.Around("Run time (ms)", medians...)
-	return []chart.Chart{errs, times}
-}
-
-// bounds returns the median Cramér–Rao bound under each curve, where most seeds have one. Curves that share a bound get one line.
-func bounds(curves []curve) (lines []chart.Series) {
-	for _, c := range curves {
-		line := chart.Series{Kind: chart.Dotted, Style: screen.Good}
-		for i, t := range c.trials {
-			if 2*len(t.BoundDB) > len(t.NMSEDB) {
-				line.Add(c.x[i], stats.Median(t.BoundDB))
-			}
-		}
-		if len(lines) == 0 {
-			line.Name = "CRB"
-		}
-		if len(line.Y) > 0 && !slices.ContainsFunc(lines, func(other chart.Series) bool { return slices.Equal(other.Y, line.Y) }) {
-			lines = append(lines, line)
-		}
-	}
-	return lines
-}
-
-// Summary gathers a plan's runs for a plot: over its first numeric axis, with a line for each value of the rest.
+// Summary gathers a plan's runs for a plot: over its first numeric axis, with a curve for each value of the rest.
 type Summary struct {
-	plan   Plan
-	along  int
-	curves []curve
+	Curves []Curve
+
+	plan  Plan
+	along int // which of the plan's axes
 }
 
 // NewSummary refuses a plan that would not make a readable plot.
@@ -92,7 +23,7 @@ func NewSummary(p Plan) (*Summary, error) {
 	const mostLines = 24
 	along := slices.IndexFunc(p.Axes, func(a Axis) bool { return a.Param.Choices == nil })
 	if along < 0 {
-		return nil, fmt.Errorf("--plot needs a numeric parameter in --vary")
+		return nil, errors.New("--plot needs a numeric parameter in --vary")
 	}
 	lines := 1
 	for i, axis := range p.Axes {
@@ -101,10 +32,14 @@ func NewSummary(p Plan) (*Summary, error) {
 		}
 	}
 	if lines > mostLines {
-		return nil, fmt.Errorf("--plot would draw %d lines, over the limit of %d; put the longest --vary first", lines, mostLines)
+		const refusal = "--plot would draw %d lines, over the limit of %d; put the longest --vary first"
+		return nil, fmt.Errorf(refusal, lines, mostLines)
 	}
 	return &Summary{plan: p, along: along}, nil
 }
+
+// Along returns the parameter that the curves run over.
+func (s *Summary) Along() *model.Param { return s.plan.Axes[s.along].Param }
 
 // Add takes in a run. A value with no place on an axis, such as inf or auto, is left out.
 func (s *Summary) Add(r Run) {
@@ -113,31 +48,32 @@ func (s *Summary) Add(r Run) {
 		return
 	}
 	for _, o := range r.Result.Outcomes {
-		name := method.Named(o.Method).Title
-		for i, axis := range s.plan.Axes {
-			if i != s.along && axis.Param.Name != "method" {
-				name += fmt.Sprintf(", %s=%s", axis.Param.Name, axis.Values[r.Cell[i]])
-			}
-		}
-		line := slices.IndexFunc(s.curves, func(c curve) bool { return c.name == name })
-		if line < 0 {
-			line = len(s.curves)
-			s.curves = append(s.curves, curve{name: name, style: screen.Series + screen.Style(line%screen.SeriesCount)})
-		}
-		c := &s.curves[line]
-		at, found := slices.BinarySearchFunc(c.x, x, cmp.Compare)
+		c := s.curveNamed(s.curveName(r, o))
+		at, found := slices.BinarySearch(c.X, x)
 		if !found {
-			c.x, c.trials = slices.Insert(c.x, at, x), slices.Insert(c.trials, at, Trials{})
+			c.X = slices.Insert(c.X, at, x)
+			c.Trials = slices.Insert(c.Trials, at, Trials{})
 		}
-		c.trials[at].add(o, r.Result.Bound)
+		c.Trials[at] = c.Trials[at].with(o, r.Result.Bound)
 	}
 }
 
-// Charts returns error and run time over the first numeric axis.
-func (s *Summary) Charts() []chart.Chart {
-	var xs [][]float64
-	for _, c := range s.curves {
-		xs = append(xs, c.x)
+func (s *Summary) curveName(r Run, o model.Outcome) string {
+	name := method.Named(o.Method).Title
+	for i, axis := range s.plan.Axes {
+		if i != s.along && axis.Param.Name != "method" {
+			name += fmt.Sprintf(", %s=%s", axis.Param.Name, axis.Values[r.Cell[i]])
+		}
 	}
-	return curveCharts(chart.Around(Label(s.plan.Axes[s.along].Param), xs...), s.curves)
+	return name
+}
+
+// curveNamed starts the curve if there is none.
+func (s *Summary) curveNamed(name string) *Curve {
+	index := slices.IndexFunc(s.Curves, func(c Curve) bool { return c.Name == name })
+	if index < 0 {
+		index = len(s.Curves)
+		s.Curves = append(s.Curves, Curve{Name: name})
+	}
+	return &s.Curves[index]
 }

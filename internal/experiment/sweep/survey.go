@@ -8,9 +8,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/mdmp-explorer/mdmp/internal/display/chart"
-	"github.com/mdmp-explorer/mdmp/internal/display/report"
-	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -149,10 +146,9 @@ func (s *Survey) with(index int, result *model.Result, err error) *Survey {
 		return &next
 	}
 	o := result.Outcomes[0]
-	cell.Trials = Trials{slices.Clip(cell.NMSEDB), slices.Clip(cell.ElapsedMs), slices.Clip(cell.BoundDB)}
-	cell.add(o, result.Bound)
-	rows1, cols1 := report.PencilSize(result.Scenario, 1)
-	rows2, cols2 := report.PencilSize(result.Scenario, 2)
+	cell.Trials = cell.with(o, result.Bound)
+	rows1, cols1 := PencilSize(result.Scenario, 1)
+	rows2, cols2 := PencilSize(result.Scenario, 2)
 	cell.entries = rows1*cols1 + rows2*cols2
 	cell.Infeasible = cmp.Or(o.BrokenLimit, o.Unscored)
 	return &next
@@ -181,40 +177,21 @@ func (s *Survey) Suggest() (best, cheapest Cell, ok bool) {
 	return best, slices.MinFunc(cells, func(a, b Cell) int { return cmp.Compare(a.entries, b.entries) }), true
 }
 
-// Curves charts a survey of one parameter, with its current value marked.
-func (s *Survey) Curves(now model.Scenario) []chart.Chart {
-	c := curve{name: "median", style: report.MethodStyle(s.base.Methods()[0]), x: s.Xs}
+// Curve returns a survey of one parameter under a name.
+func (s *Survey) Curve(name string) Curve {
+	c := Curve{Name: name, X: s.Xs}
 	for _, cell := range s.Cells {
-		c.trials = append(c.trials, cell.Trials)
+		c.Trials = append(c.Trials, cell.Trials)
 	}
-	axis := chart.Axis{Label: Label(s.X), Min: s.xs.low, Max: max(s.xs.high, s.xs.low+s.xs.step)}
-	charts := curveCharts(axis, []curve{c})
-	for i := range charts {
-		charts[i].Note = "Running…"
-		charts[i].Series = append(charts[i].Series, chart.Series{Name: "now", Kind: chart.Upright, Style: screen.Accent, X: []float64{s.X.Value(now)}})
-	}
-	return charts
+	return c
 }
 
-// Map charts the median error of a survey of two parameters. Infeasible cells have no value.
-func (s *Survey) Map() chart.Chart {
-	field := &chart.Field{Label: "Median NMSE (dB)", X: s.Xs, Y: s.Ys, Min: math.Inf(1), Max: math.Inf(-1), Table: true}
-	for row := range s.Ys {
-		values := make([]float64, len(s.Xs))
-		for col := range values {
-			if values[col] = math.NaN(); s.Cell(col, row).Infeasible == "" {
-				values[col] = stats.Median(s.Cell(col, row).NMSEDB)
-			}
-			if !math.IsNaN(values[col]) {
-				field.Min, field.Max = min(field.Min, values[col]), max(field.Max, values[col])
-			}
-		}
-		field.Values = append(field.Values, values)
+// PencilSize returns the size of the real pencil matrix of Algorithm 1 or 2.
+func PencilSize(s model.Scenario, algorithm int) (rows, cols int) {
+	g, p := s.Grid(), s.Options().Pencil
+	window, length := p.K, g.Subcarriers
+	if algorithm == 2 {
+		window, length = p.Q, g.Samples
 	}
-	const widestScaleDB = 14 // so that a few failures do not flatten the rest
-	field.Max = min(field.Max, field.Min+widestScaleDB)
-	return chart.Chart{
-		Name: "map", Titles: []string{"Error (dB): " + s.X.Label + " across, " + s.Y.Label + " up"},
-		X: chart.Axis{Label: Label(s.X)}, Y: chart.Axis{Label: Label(s.Y)}, Backdrop: field,
-	}
+	return p.L * p.R * window, 2 * (g.Cols - p.L + 1) * (g.Rows - p.R + 1) * (length - window + 1)
 }

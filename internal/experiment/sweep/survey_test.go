@@ -2,12 +2,10 @@ package sweep
 
 import (
 	"context"
-	"math"
 	"slices"
 	"testing"
 	"time"
 
-	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -26,7 +24,7 @@ func TestValuesRiseFromEndToEnd(t *testing.T) {
 }
 
 func TestAQuestionOutlastsItsOwnParameter(t *testing.T) {
-	k := report.Param("K")
+	k := param(t, "K")
 	moved, _ := small(t).With(k.Setting(5))
 	if Ask(small(t), k, nil, 9, 1) != Ask(moved, k, nil, 9, 1) {
 		t.Error("adjusting K restarts its survey")
@@ -35,7 +33,7 @@ func TestAQuestionOutlastsItsOwnParameter(t *testing.T) {
 
 func TestSurveyFillsInFromCoarseToFine(t *testing.T) {
 	var order []int
-	s, err := Ask(small(t), report.Param("Q"), nil, 30, 1).Answer(work.Serial(t.Context()), model.NewRunner(1<<24), func(s *Survey) {
+	s, err := Ask(small(t), param(t, "Q"), nil, 30, 1).Answer(work.Serial(t.Context()), model.NewRunner(1<<24), func(s *Survey) {
 		for i, cell := range s.Cells {
 			if len(cell.NMSEDB) > 0 && !slices.Contains(order, i) {
 				order = append(order, i)
@@ -47,20 +45,6 @@ func TestSurveyFillsInFromCoarseToFine(t *testing.T) {
 	}
 	if s.Done != 60 || s.Total != 60 || len(s.Cells[5].NMSEDB) != SurveySeeds || s.Cells[0].Infeasible == "" {
 		t.Errorf("got %+v", s)
-	}
-}
-
-func TestMapLeavesOutInfeasibleCells(t *testing.T) {
-	s, err := Ask(small(t), report.Param("L"), report.Param("R"), 16, 16).Answer(t.Context(), model.NewRunner(1<<24), func(*Survey) {})
-	if err != nil {
-		t.Fatal(err)
-	}
-	for row, values := range s.Map().Backdrop.Values {
-		for col, value := range values {
-			if math.IsNaN(value) != (row == 0 || col == 0) || value > -10 {
-				t.Errorf("L = %d, R = %d: %g dB", col+1, row+1, value)
-			}
-		}
 	}
 }
 
@@ -81,7 +65,7 @@ func TestSuggest(t *testing.T) {
 }
 
 func TestAShortWindowIsEnoughOnSparse(t *testing.T) {
-	s, err := Ask(model.Presets()[0], report.Param("K"), nil, 30, 1).Answer(t.Context(), model.NewRunner(128<<20), func(*Survey) {})
+	s, err := Ask(model.Presets()[0], param(t, "K"), nil, 30, 1).Answer(t.Context(), model.NewRunner(128<<20), func(*Survey) {})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -103,10 +87,10 @@ func BenchmarkSurvey(b *testing.B) {
 				cancel()
 			}
 		})
-		return report.Milliseconds(elapsed)
+		return 1e3 * elapsed.Seconds()
 	}
 	sparse := model.Presets()[0]
-	curve, grid := Ask(sparse, report.Param("K"), nil, 30, 1), Ask(sparse, report.Param("L"), report.Param("R"), 16, 16)
+	curve, grid := Ask(sparse, param(b, "K"), nil, 30, 1), Ask(sparse, param(b, "L"), param(b, "R"), 16, 16)
 	var first, whole float64
 	for b.Loop() {
 		first, whole = first+timeTo(curve, 8), whole+timeTo(grid, grid.Empty().Total)

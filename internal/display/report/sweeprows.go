@@ -1,0 +1,210 @@
+package report
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/mdmp-explorer/mdmp/internal/experiment/diagnose"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
+	"github.com/mdmp-explorer/mdmp/internal/file/text"
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+// column is one cell of a sweep's row: a word, or a number that is NaN where there is none.
+type column struct {
+	name   string
+	isWord bool
+	word   string
+	number float64
+}
+
+func numberColumn(name string, value float64) column { return column{name: name, number: value} }
+
+func wordColumn(name, word string) column { return column{name: name, isWord: true, word: word} }
+
+func (c column) csv() string {
+	switch {
+	case c.isWord:
+		return text.Cell(c.word)
+	case math.IsNaN(c.number):
+		return ""
+	}
+	return strconv.FormatFloat(c.number, 'f', -1, 64)
+}
+
+func (c column) json() Field {
+	if c.isWord {
+		return Field{c.name, String(text.Printable(c.word))}
+	}
+	return Field{c.name, Number(c.number)}
+}
+
+// sweepRows returns a run's rows, one per method. Scripts count on the order, so a new column goes last.
+func sweepRows(p sweep.Plan, run sweep.Run) (rows [][]column) {
+	for i, name := range run.Scenario.Methods() {
+		row := sweptOutcome{run: run, Outcome: model.Outcome{Method: name}}
+		if run.Result != nil {
+			row.Outcome = run.Result.Outcomes[i]
+		}
+		rows = append(rows, slices.Concat(axisColumns(p, run), row.scores(), row.origin(), row.accuracy()))
+	}
+	return rows
+}
+
+func axisColumns(p sweep.Plan, run sweep.Run) (columns []column) {
+	for i, axis := range p.Axes {
+		name := axis.Name
+		switch axis.Param.Name {
+		case "method", "seed":
+			continue // every row has these
+		case "order", "paths":
+			name = axis.Param.Name
+		}
+		value := axis.Number(run.Cell[i])
+		if math.IsNaN(value) || math.IsInf(value, 1) {
+			columns = append(columns, wordColumn(name, axis.Values[run.Cell[i]]))
+		} else {
+			columns = append(columns, numberColumn(name, value))
+		}
+	}
+	return columns
+}
+
+// sweptOutcome is one method's part of a run. It has only the method's name if the run was infeasible.
+type sweptOutcome struct {
+	model.Outcome
+	run sweep.Run
+}
+
+func (o sweptOutcome) isScored() bool { return o.run.Result != nil && o.Unscored == "" }
+
+// known returns the value, or NaN unless the condition holds.
+func known(condition bool, value float64) float64 {
+	if !condition {
+		return math.NaN()
+	}
+	return value
+}
+
+func thousandths(value float64) float64 { return math.Round(value*1e3) / 1e3 }
+
+func (o sweptOutcome) scores() []column {
+	r := o.run.Result
+	staleDB, boundDB := math.NaN(), math.NaN()
+	if r != nil {
+		staleDB = known(r.NoPrediction.Unscored == "", r.NoPrediction.NMSEDB)
+		boundDB = known(r.Bound.Absent == "", r.Bound.NMSEDB)
+	}
+	status, reason := o.status()
+	return []column{
+		wordColumn("method", o.Method),
+		numberColumn("nmse_db", known(o.isScored(), thousandths(o.NMSEDB))),
+		numberColumn("elapsed_ms", known(r != nil, Milliseconds(o.Elapsed))),
+		numberColumn("no_prediction_nmse_db", thousandths(staleDB)),
+		numberColumn("crb_nmse_db", thousandths(boundDB)),
+		numberColumn("paths_estimated", known(o.Estimate != nil, float64(len(o.Paths)))),
+		numberColumn("paths_found", known(o.Estimate != nil, float64(o.Found()))),
+		wordColumn("status", status),
+		wordColumn("reason", reason),
+	}
+}
+
+func (o sweptOutcome) status() (status, reason string) {
+	if o.run.Infeasible != nil {
+		return "infeasible", o.run.Infeasible.Error()
+	}
+	if o.run.Result == nil { // the header
+		return "", ""
+	}
+	diagnosis := diagnose.Explain(o.run.Result, o.Outcome)
+	status, reason = "ok", diagnosis.Sentence
+	if o.Unscored != "" {
+		status, reason = "infeasible", o.Unscored
+	}
+	switch {
+	case diagnosis.Cause == diagnose.SmallPencil:
+		return "undersized", reason
+	case o.BrokenLimit != "":
+		return "undersized", o.BrokenLimit
+	}
+	return status, reason
+}
+
+func (o sweptOutcome) origin() []column {
+	return []column{
+		numberColumn("seed", Param("seed").Value(o.run.Scenario)),
+		numberColumn("trial", float64(o.run.Trial)),
+		numberColumn("run", float64(o.run.Number)),
+		wordColumn("scenario", o.run.Scenario.Name),
+	}
+}
+
+func (o sweptOutcome) accuracy() []column {
+	none := math.NaN()
+	rmse := model.Deviation{AODDeg: none, EODDeg: none, DelayNs: none, DopplerHz: none}
+	if o.RMSE != nil {
+		rmse = *o.RMSE
+	}
+	share := model.ErrorShare{Angles: none, Delay: none, Doppler: none, Other: none}
+	if o.ErrorShare != nil {
+		share = *o.ErrorShare
+	}
+	return []column{
+		numberColumn("rmse_aod_deg", sixDigits(rmse.AODDeg)),
+		numberColumn("rmse_eod_deg", sixDigits(rmse.EODDeg)),
+		numberColumn("rmse_delay_ns", sixDigits(rmse.DelayNs)),
+		numberColumn("rmse_doppler_hz", sixDigits(rmse.DopplerHz)),
+		numberColumn("error_share_angles", sixDigits(share.Angles)),
+		numberColumn("error_share_delay", sixDigits(share.Delay)),
+		numberColumn("error_share_doppler", sixDigits(share.Doppler)),
+		numberColumn("error_share_other", sixDigits(share.Other)),
+		numberColumn("sgcs", known(o.isScored(), sixDigits(o.SGCS))),
+	}
+}
+
+// sixDigits rounds to that many significant ones, since an error may be of any size.
+func sixDigits(value float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', 6, 64), 64) // it reads all that it wrote
+	return rounded
+}
+
+// WriteSweepHeader writes the first line of a sweep's CSV.
+func WriteSweepHeader(w io.Writer, p sweep.Plan) error {
+	blank := sweep.Run{Scenario: p.Base, Cell: make([]int, len(p.Axes))}
+	var names []string
+	for _, c := range sweepRows(p, blank)[0] {
+		names = append(names, c.name)
+	}
+	return csv.NewWriter(w).WriteAll([][]string{names})
+}
+
+// WriteSweepCSV writes a run's rows. Text that a spreadsheet or a terminal would obey is made harmless.
+func WriteSweepCSV(w io.Writer, p sweep.Plan, run sweep.Run) error {
+	var records [][]string
+	for _, row := range sweepRows(p, run) {
+		record := make([]string, len(row))
+		for i, c := range row {
+			record[i] = c.csv()
+		}
+		records = append(records, record)
+	}
+	return csv.NewWriter(w).WriteAll(records)
+}
+
+// WriteSweepJSONLines writes a run's rows, an object on each line.
+func WriteSweepJSONLines(w io.Writer, p sweep.Plan, run sweep.Run) error {
+	for _, row := range sweepRows(p, run) {
+		object := make(Object, len(row))
+		for i, c := range row {
+			object[i] = c.json()
+		}
+		if err := json.NewEncoder(w).Encode(object); err != nil {
+			return err
+		}
+	}
+	return nil
+}
