@@ -1,8 +1,8 @@
 package mdmpcore
 
 import (
+	"cmp"
 	"context"
-	"math"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
@@ -10,94 +10,127 @@ import (
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
-// algorithm3 is the whole method.
-func (e *Estimator) algorithm3(ctx context.Context, o Options) (*Result, error) {
-	byDelay, drifts, err := e.algorithm1(ctx, o)
-	if err != nil {
-		return nil, err
-	}
-	byDoppler, err := e.algorithm2(ctx, o, len(byDelay.paths))
-	if err != nil {
-		return nil, err
-	}
-	dopplers, ambiguous := pairByAngle(byDelay.paths, byDoppler.paths)
-	paths := assemble(e.h.Grid, byDelay.paths, dopplers, drifts, o.Drift)
-	if err := wave.FitGains(ctx, e.h, paths, byDelay.noisePower/e.power); err != nil {
-		return nil, err
-	}
-	unsure := unwrapDopplers(e.h.Grid, paths, drifts, byDelay.noisePower)
-	if samples, _ := evenRun(e.h.Grid); samples < e.h.Grid.Samples { // a whole cycle does show at the uneven times
-		if err := wave.FitGains(ctx, e.h, paths, byDelay.noisePower/e.power); err != nil {
-			return nil, err
-		}
-	}
-	r := e.result(paths, byDelay.spectrum, ambiguous, unsure)
-	r.notePencils(o.Pencil, len(byDoppler.paths))
-	return r, nil
+// pencils holds what Algorithms 1 and 2 find. A pencil that is not needed has no paths.
+type pencils struct {
+	last    modes // angles and delays in the last sample
+	earlier modes // the same in an earlier one, for measured drift
+	doppler modes // angles and Dopplers
+
+	gapS float64 // from the earlier sample to the last: t₂ − t₁ of (48)
 }
 
-// algorithm1 finds angles and delays in the last sample. For measured drift it
-// does so in the first too, and applies (48); a drift that is not known is NaN.
-func (e *Estimator) algorithm1(ctx context.Context, o Options) (last modes, drifts []float64, err error) {
-	g, p := e.h.Grid, o.Pencil
-	cuts := []cut{{index: g.Samples - 1, window: linalg.Shape{p.K, p.R, p.L}, order: o.Order}}
-	switch {
-	case !needsAlgorithm1(g):
-		cuts[0] = dopplerCut(g, p, o.Order)
-	case o.Drift == DriftMeasured && g.Samples > 1 && p.K > 1:
-		cuts = append(cuts, cut{index: 0, window: cuts[0].window, order: o.Order})
-	}
-	found, err := work.Map(ctx, len(cuts), func(i int) (modes, error) { return e.modes(ctx, cuts[i]) })
-	if err != nil {
-		return modes{}, nil, err
-	}
-	last = found[0]
-	var first []frequency
-	if len(found) > 1 {
-		first = found[1].paths
-	}
-	return last, measureDrifts(g, first, last.paths), nil
-}
-
-// algorithm2 finds angles and Dopplers in one subcarrier's history, for the order that Algorithm 1 found.
-func (e *Estimator) algorithm2(ctx context.Context, o Options, order int) (modes, error) {
+// solvePencils runs Algorithms 1 and 2 for a number of paths.
+func (e *Estimator) solvePencils(ctx context.Context, o Options, order pathCount) (pencils, error) {
 	g := e.h.Grid
-	if order == 0 || g.Samples == 1 {
-		return modes{}, nil
-	}
+	found := pencils{gapS: g.LastTimeS()}
+	var err error
 	if !needsAlgorithm1(g) {
-		order = o.Order
+		found.last, err = e.algorithm2(ctx, o, order)
+		found.doppler = found.last
+		return found, err
 	}
-	return e.modes(ctx, dopplerCut(g, o.Pencil, order))
+	found.last, err = e.algorithm1(ctx, o, g.Samples-1, order)
+	if err != nil || len(found.last.paths) == 0 || g.Samples == 1 {
+		return found, err
+	}
+	earlier := earlierSample(g, found.last.spectrum)
+	found.gapS -= g.TimeS(earlier)
+	order.unlessCostly = false
+	var errs [2]error
+	err = work.For(ctx, len(errs), func(i int) {
+		if i == 0 {
+			found.doppler, errs[i] = e.algorithm2(ctx, o, pathCount{fixed: len(found.last.paths)})
+		} else if o.Drift == DriftMeasured && o.Pencil.K > 1 {
+			found.earlier, errs[i] = e.algorithm1(ctx, o, earlier, order)
+		}
+	})
+	return found, cmp.Or(err, errs[0], errs[1])
+}
+
+// algorithm1 finds angles and delays in one sample.
+func (e *Estimator) algorithm1(ctx context.Context, o Options, sample int, order pathCount) (modes, error) {
+	window := linalg.Shape{o.Pencil.K, o.Pencil.R, o.Pencil.L}
+	return e.modes(ctx, cut{index: sample, window: window, order: order})
+}
+
+// algorithm2 finds angles and Dopplers in one subcarrier's history.
+func (e *Estimator) algorithm2(ctx context.Context, o Options, order pathCount) (modes, error) {
+	order.aboveRounding = true // paths that differ only in delay are one path here
+	window := linalg.Shape{o.Pencil.Q, o.Pencil.R, o.Pencil.L}
+	return e.modes(ctx, cut{overTime: true, index: dopplerSubcarrier(e.h.Grid), window: window, order: order})
+}
+
+// earlierSample is t₁ of (48). The first sample gives the longest gap, which suits noise. But the rays of a cluster
+// start at one delay, and only their drift parts them. Where even the last sample barely does so, the middle one is
+// thousands of times more exact than the first.
+func earlierSample(g csi.Grid, last spectrum) int {
+	if last.illConditioned() {
+		return (g.Samples - 1) / 2
+	}
+	return 0
 }
 
 // dopplerSubcarrier is the middle one, not the paper's first: an error in the
 // drift then grows over half the band only, and guard bands are avoided.
 func dopplerSubcarrier(g csi.Grid) int { return g.Subcarriers / 2 }
 
-func dopplerCut(g csi.Grid, p Pencil, order int) cut {
-	return cut{overTime: true, index: dopplerSubcarrier(g), window: linalg.Shape{p.Q, p.R, p.L}, order: order}
+// candidate is the channel that Algorithm 3 gives at one order.
+type candidate struct {
+	paths []csi.Path
+	fit   gainFit
+
+	ambiguous      int // paths that could as well have taken another's Doppler
+	unused         int // paths above the noise that this order leaves out
+	unsureDopplers int // paths whose Doppler may be off by whole cycles per sample
+}
+
+// algorithm3 joins the pencils' lists into paths, and fits their gains.
+func (e *Estimator) algorithm3(ctx context.Context, found pencils, mode Drift) (candidate, error) {
+	g := e.h.Grid
+	noisePower := found.last.noisePower
+	motions := pairByAngle(found.last.paths, found.doppler.paths)
+	drifts := driftMeter{grid: g, gapS: found.gapS}
+	drifts.measure(found.earlier.paths, found.last.paths, motions)
+	if found.last.illConditioned() && drifts.standOut(motions) {
+		drifts.reconcile(motions)
+	} else {
+		dropOutlyingDrifts(motions)
+	}
+	drifting := mode == DriftDoppler || mode == DriftMeasured && delaysDrift(g, motions)
+	c := candidate{
+		paths:     assemble(g, found.last.paths, motions, drifting),
+		ambiguous: countAmbiguous(found.last.paths, motions),
+	}
+	if err := e.fitGains(ctx, &c, noisePower); err != nil {
+		return c, err
+	}
+	c.unsureDopplers = drifts.unwrapDopplers(c.paths, motions, noisePower)
+	if samples, _ := evenRun(g); samples < g.Samples { // a whole cycle does show at the uneven times
+		err := e.fitGains(ctx, &c, noisePower)
+		return c, err
+	}
+	return c, nil
 }
 
 // assemble turns phase steps into paths, by (47) and (79).
-func assemble(g csi.Grid, found []frequency, dopplerCycles, drifts []float64, mode Drift) []csi.Path {
+func assemble(g csi.Grid, found []frequency, motions []motion, drifting bool) []csi.Path {
 	_, intervalS := evenRun(g)
 	offsetHz := g.OffsetHz(dopplerSubcarrier(g))
-	drifting := mode == DriftDoppler || mode == DriftMeasured && delaysDrift(g, drifts, dopplerCycles)
 	paths := make([]csi.Path, len(found))
 	for i, f := range found {
 		p := csi.Path{U: f[colAxis], V: f[rowAxis]}
 		if g.Samples > 1 {
-			p.DopplerHz = dopplerCycles[i] / intervalS // ω_τ of (62), so far
+			p.DopplerHz = motions[i].dopplerCycles / intervalS // ω_τ of (62), so far
 		}
-		if !math.IsNaN(drifts[i]) {
-			p.Drift = drifts[i]
+		if motions[i].hasDrift() {
+			p.Drift = motions[i].drift
 		} else if drifting {
 			p.Drift = -p.DopplerHz / (g.CarrierHz + offsetHz)
 		}
 		p.DopplerHz += offsetHz * p.Drift
 		if g.Subcarriers > 1 {
-			p.DelayS = wave.DelayFromCycles(g, f[longAxis]-wave.DelayCycles(g, p.Drift*g.LastTimeS()))
+			driftedCycles := wave.DelayCycles(g, p.Drift*g.LastTimeS())
+			p.DelayS = wave.DelayFromCycles(g, f[longAxis]-driftedCycles)
 		}
 		paths[i] = p
 	}

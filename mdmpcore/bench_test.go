@@ -83,7 +83,7 @@ func BenchmarkDense(b *testing.B) {
 		denseSVD(b, pencil)
 		dense += time.Since(start)
 		start = time.Now()
-		if _, err := signalSubspace(b.Context(), newPencilMatrix(x, shape, window), 0); err != nil {
+		if _, err := signalSubspace(b.Context(), newPencilMatrix(x, shape, window), pathCount{}); err != nil {
 			b.Fatal(err)
 		}
 		fast += time.Since(start)

@@ -9,36 +9,108 @@ import (
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
-// measureDrifts applies (48) to the paths of the first and last samples. It gives
-// NaN for a path that the first sample lacks, or whose angles differ between
-// the two far more than the others' do: its delays are then as doubtful.
-func measureDrifts(g csi.Grid, first, last []frequency) []float64 {
-	const outlier, negligible = 10, 1e-6
-	drifts, misses := slices.Repeat([]float64{math.NaN()}, len(last)), make([]float64, len(last))
-	for i, j := range match(last, first, longAxis) {
-		if j != assign.None {
-			drifts[i] = -linalg.Wrap(last[i][longAxis]-first[j][longAxis]) / g.SpacingHz / g.LastTimeS()
-			misses[i] = apart(last[i], first[j], rowAxis)
+// negligibleMiss is a disagreement on a path's angles, in cycles, that casts no doubt on either pencil.
+const negligibleMiss = 1e-6
+
+// outlyingMiss is the factor by which a miss must exceed another to discredit a drift. With less, noise alone drops
+// drifts; with more, those of merged rays stay in.
+const outlyingMiss = 10
+
+// motion is how one path of the last sample moves. Each value comes from another pencil, which finds the path's angles
+// too. Its miss, the distance in cycles from the last sample's angles, shows how exact it is.
+type motion struct {
+	dopplerCycles float64 // per sample
+	dopplerMiss   float64
+	drift         float64 // NaN if it is not known
+	driftMiss     float64
+}
+
+func (m motion) hasDrift() bool { return !math.IsNaN(m.drift) }
+
+// driftMeter reads drifts from the delays in two samples.
+type driftMeter struct {
+	grid csi.Grid
+	gapS float64
+}
+
+// measure applies (48) to each path of the last sample that the earlier one has too.
+func (d driftMeter) measure(earlier, last []frequency, motions []motion) {
+	for i, j := range match(last, earlier, longAxis) {
+		if j == assign.None {
+			continue
+		}
+		movedCycles := linalg.Wrap(last[i][longAxis] - earlier[j][longAxis])
+		motions[i].drift = -movedCycles / d.grid.SpacingHz / d.gapS
+		motions[i].driftMiss = apart(last[i], earlier[j], rowAxis)
+	}
+}
+
+// leverage turns an error in a delay, in cycles per subcarrier, into one in the Doppler that the drift implies, in
+// cycles per sample.
+func (d driftMeter) leverage() float64 {
+	_, intervalS := evenRun(d.grid)
+	return d.grid.CarrierHz / d.grid.SpacingHz * intervalS / d.gapS
+}
+
+// dropOutlyingDrifts forgets the drift of a path whose angles the earlier sample misses far more than it does the
+// others': its delay is then as doubtful.
+func dropOutlyingDrifts(motions []motion) {
+	misses := make([]float64, len(motions))
+	for i, m := range motions {
+		misses[i] = m.driftMiss
+	}
+	slices.Sort(misses)
+	for i, m := range motions {
+		medianMiss := misses[len(misses)/2]
+		if m.driftMiss > max(negligibleMiss, outlyingMiss*medianMiss) {
+			motions[i].drift = math.NaN()
 		}
 	}
-	sorted := slices.Sorted(slices.Values(misses))
-	for i, miss := range misses {
-		if miss > max(negligible, outlier*sorted[len(sorted)/2]) {
-			drifts[i] = math.NaN()
+}
+
+// standOut reports whether most delays moved by more than the two samples disagree on the angles.
+func (d driftMeter) standOut(motions []motion) bool {
+	moved := 0
+	for _, m := range motions {
+		movedCycles := math.Abs(m.drift) * d.grid.SpacingHz * d.gapS
+		if movedCycles > m.driftMiss {
+			moved++
 		}
 	}
-	return drifts
+	return 2*moved > len(motions)
+}
+
+// reconcile takes each path's Doppler and drift, which (6) ties together, from the pencil that saw the path better.
+// Algorithm 2 reads one subcarrier, so it loses the rays of clusters that differ only in delay.
+func (d driftMeter) reconcile(motions []motion) {
+	g := d.grid
+	_, intervalS := evenRun(g)
+	toneHz := g.CarrierHz + g.OffsetHz(dopplerSubcarrier(g))
+	// A delay is more exact than an angle as the band is longer than the panel. The half favours the drift, because
+	// two paths that exchanged their Dopplers show only a small miss.
+	delayOverAngle := float64(max(g.Rows, g.Cols)) / float64(g.Subcarriers)
+	driftWeight := max(1, d.leverage()*delayOverAngle/2)
+	for i, m := range motions {
+		switch {
+		case !m.hasDrift():
+		case m.dopplerMiss > driftWeight*m.driftMiss:
+			motions[i].dopplerCycles = -m.drift * toneHz * intervalS
+		case m.driftMiss > max(negligibleMiss, outlyingMiss*m.dopplerMiss):
+			motions[i].drift = math.NaN()
+		}
+	}
 }
 
 // delaysDrift reports whether most measured drifts are nearer to −Doppler/carrier
 // than to 0, which says what to assume for the paths that have none.
-func delaysDrift(g csi.Grid, drifts, dopplerCycles []float64) bool {
+func delaysDrift(g csi.Grid, motions []motion) bool {
 	_, intervalS := evenRun(g)
 	votes := 0
-	for i, drift := range drifts {
-		if math.Abs(drift+dopplerCycles[i]/intervalS/g.CarrierHz) < math.Abs(drift) {
+	for _, m := range motions {
+		implied := -m.dopplerCycles / intervalS / g.CarrierHz
+		if math.Abs(m.drift-implied) < math.Abs(m.drift) {
 			votes++
-		} else if !math.IsNaN(drift) {
+		} else if m.hasDrift() {
 			votes--
 		}
 	}
@@ -48,15 +120,22 @@ func delaysDrift(g csi.Grid, drifts, dopplerCycles []float64) bool {
 // unwrapDopplers moves each Doppler by whole cycles per sample to where the
 // measured drift puts it, ω = −f_c·k, which leaves the fit to evenly spaced samples
 // unchanged. It counts the paths whose drift is too noisy to tell one cycle from the next.
-func unwrapDopplers(g csi.Grid, paths []csi.Path, drifts []float64, noisePower float64) (unsure int) {
+func (d driftMeter) unwrapDopplers(paths []csi.Path, motions []motion, noisePower float64) (unsure int) {
+	const (
+		overBound = 3    // a pencil's error in a delay, over the Cramér–Rao bound
+		mostSigma = 0.2  // cycles per sample; beyond it, noise picks the cycle
+		leastGap  = 0.01 // cycles per sample that drift and Doppler may always differ by
+		mostGap   = 0.3  // and may never
+	)
+	g := d.grid
 	_, intervalS := evenRun(g)
 	tones := float64(g.Subcarriers)
 	for i, p := range paths {
-		// Three times the one-path bound on the difference of two delays, in cycles per sample.
 		snr := linalg.Abs2(p.Gain) * float64(g.SampleSize()) / noisePower
-		sigma := 3 * math.Sqrt(12/(snr*(tones*tones-1))) / (2 * math.Pi) * g.CarrierHz / g.SpacingHz * intervalS / g.LastTimeS()
-		turns := (-g.CarrierHz*drifts[i] - p.DopplerHz) * intervalS
-		if sigma < 0.2 && math.Abs(linalg.Wrap(turns)) < min(0.3, 0.01+4*sigma) {
+		boundCycles := math.Sqrt(12/(snr*(tones*tones-1))) / (2 * math.Pi) // on the difference of one path's two delays
+		sigma := overBound * boundCycles * d.leverage()
+		turns := (-g.CarrierHz*motions[i].drift - p.DopplerHz) * intervalS
+		if sigma < mostSigma && math.Abs(linalg.Wrap(turns)) < min(mostGap, leastGap+4*sigma) {
 			paths[i].DopplerHz += math.Round(turns) / intervalS
 		} else {
 			unsure++

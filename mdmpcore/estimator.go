@@ -44,7 +44,8 @@ func NewEstimator(h *csi.Tensor) (*Estimator, error) {
 	}
 	const rememberedPencils = 32
 	e := &Estimator{h: h, scale: 1, seen: lru.New[cut, modes](rememberedPencils)}
-	if e.power = linalg.Energy(h.Data) / float64(len(h.Data)); e.power > 1e-40 && e.power < 1e40 {
+	e.power = linalg.Energy(h.Data) / float64(len(h.Data))
+	if e.power > 1e-40 && e.power < 1e40 {
 		return e, nil
 	}
 	return e, e.rescale()
@@ -71,13 +72,33 @@ func (e *Estimator) rescale() error {
 	return nil
 }
 
-// MDMP runs the paper's Algorithm 3.
+// MDMP runs the paper's Algorithms 1 to 3.
 func (e *Estimator) MDMP(ctx context.Context, o Options) (*Result, error) {
 	if err := o.Validate(e.h.Grid); err != nil {
 		return nil, err
 	}
 	o.Pencil = o.Pencil.Resolved(e.h.Grid)
-	return e.algorithm3(ctx, o)
+	estimate := e.atOrder
+	if o.Order == 0 && o.OrderRule == OrderByBacktest && e.h.Grid.Samples > 1 {
+		estimate = e.searchOrder
+	}
+	found, best, err := estimate(ctx, o)
+	if err != nil {
+		return nil, err
+	}
+	r := e.result(best, found.last.spectrum)
+	r.notePencils(o.Pencil, len(found.doppler.paths))
+	return r, nil
+}
+
+// atOrder is the method as the paper has it: at a fixed order, or else at the threshold's.
+func (e *Estimator) atOrder(ctx context.Context, o Options) (pencils, candidate, error) {
+	found, err := e.solvePencils(ctx, o, pathCount{fixed: o.Order})
+	if err != nil {
+		return pencils{}, candidate{}, err
+	}
+	only, err := e.algorithm3(ctx, found, o.Drift)
+	return found, only, err
 }
 
 // cut names a 3-D slice of the tensor, one sample or one subcarrier's history, and the pencil to take on it.
@@ -85,13 +106,15 @@ type cut struct {
 	overTime bool
 	index    int
 	window   linalg.Shape
-	order    int
+	order    pathCount
 }
 
 // modes is what one pencil finds.
 type modes struct {
 	spectrum
 	paths []frequency
+	// leading gives the paths at the smaller orders that a search tries.
+	leading shifts
 }
 
 func (e *Estimator) modes(ctx context.Context, c cut) (modes, error) {
@@ -104,16 +127,25 @@ func (e *Estimator) modes(ctx context.Context, c cut) (modes, error) {
 	if err != nil {
 		return modes{}, err
 	}
-	if c.overTime { // paths that differ only in delay are one path here
-		signal.basis = signal.basis.Columns(0, min(signal.order, signal.aboveRounding()))
+	all := newShifts(ctx, m, signal.basis)
+	if !signal.abandoned {
+		signal.basis.Release()
 	}
-	paths, err := frequencies(ctx, m, signal.basis)
-	if err != nil {
+	found := modes{spectrum: signal.spectrum, paths: all.frequencies(ctx), leading: all.first(largestSmallOrder)}
+	if err := ctx.Err(); err != nil {
 		return modes{}, err
 	}
-	found := modes{signal.spectrum, paths}
 	e.seen.Put(c, found, 1)
 	return found, nil
+}
+
+// reduced returns what the pencil finds in its first few singular vectors.
+func (m modes) reduced(ctx context.Context, order int) modes {
+	if order < len(m.paths) {
+		m.order = order
+		m.paths = m.leading.first(order).frequencies(ctx)
+	}
+	return m
 }
 
 func (e *Estimator) slice(c cut) ([]complex128, linalg.Shape) {

@@ -20,11 +20,25 @@ const (
 	DriftOff                   // delays are taken as fixed
 )
 
+// OrderRule says how the number of paths is found where it is not given.
+type OrderRule int
+
+// The ways to find the order.
+const (
+	// OrderByBacktest keeps the order whose paths, with gains fitted to the start of the history, best predict its end.
+	// It is not in the paper, and agrees with the threshold wherever the threshold's paths explain the data.
+	OrderByBacktest OrderRule = iota
+	// OrderByThreshold counts the singular values above the noise, by (44). It suits only exact plane waves.
+	OrderByThreshold
+)
+
 // Options are the estimator's settings. The zero value suits any grid.
 type Options struct {
 	Pencil Pencil
 	Order  int // the number of paths, or 0 to find it from the data
 	Drift  Drift
+	// OrderRule says how an Order of 0 is found.
+	OrderRule OrderRule
 }
 
 // Pencil holds the window sizes across columns (L), rows (R), subcarriers (K) and
@@ -61,6 +75,9 @@ func (o Options) Validate(g csi.Grid) error {
 	}
 	if o.Order < 0 || o.Order > MaxOrder {
 		return fmt.Errorf("order = %d, but it must be from 1 to %d, or 0 to find it from the data", o.Order, MaxOrder)
+	}
+	if o.OrderRule < OrderByBacktest || o.OrderRule > OrderByThreshold {
+		return fmt.Errorf("order rule %d is unknown", o.OrderRule)
 	}
 	if o.Drift < DriftMeasured || o.Drift > DriftOff {
 		return fmt.Errorf("drift mode %d is unknown", o.Drift)

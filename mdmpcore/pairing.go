@@ -2,6 +2,7 @@ package mdmpcore
 
 import (
 	"math"
+	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/assign"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
@@ -29,35 +30,51 @@ func match(a, b []frequency, first int) []int {
 	})
 }
 
-// pairByAngle solves (78): it returns each path's Doppler in cycles per sample.
-// Where Algorithm 2 found fewer paths, one left over shares the Doppler of the
-// nearest. ambiguous counts the paths that could as well have taken another's Doppler.
-func pairByAngle(byDelay, byDoppler []frequency) (cycles []float64, ambiguous int) {
-	cycles = make([]float64, len(byDelay))
+// pairByAngle solves (78): it gives each path a Doppler, and no drift yet.
+// Where Algorithm 2 found fewer paths, one left over shares the Doppler of the nearest.
+func pairByAngle(byDelay, byDoppler []frequency) []motion {
+	motions := slices.Repeat([]motion{{drift: math.NaN()}}, len(byDelay))
 	if len(byDoppler) == 0 {
-		return cycles, 0
+		return motions
 	}
-	misses := make([]float64, len(byDelay))
 	for i, j := range match(byDelay, byDoppler, rowAxis) {
 		if j == assign.None {
-			j = 0
-			for k, other := range byDoppler {
-				if apart(byDelay[i], other, rowAxis) < apart(byDelay[i], byDoppler[j], rowAxis) {
-					j = k
-				}
-			}
+			j = nearestInAngle(byDelay[i], byDoppler)
 		}
-		cycles[i], misses[i] = byDoppler[j][longAxis], apart(byDelay[i], byDoppler[j], rowAxis)
+		motions[i].dopplerCycles = byDoppler[j][longAxis]
+		motions[i].dopplerMiss = apart(byDelay[i], byDoppler[j], rowAxis)
 	}
-	const sameDirection, sameDoppler, margin = 1e-7, 1e-3, 1.5
-	for i, path := range byDelay {
-		for k, other := range byDelay {
-			if apart(path, other, rowAxis) < sameDirection+margin*(misses[i]+misses[k]) &&
-				math.Abs(linalg.Wrap(cycles[i]-cycles[k])) > sameDoppler {
+	return motions
+}
+
+func nearestInAngle(path frequency, others []frequency) int {
+	nearest := 0
+	for i, other := range others {
+		if apart(path, other, rowAxis) < apart(path, others[nearest], rowAxis) {
+			nearest = i
+		}
+	}
+	return nearest
+}
+
+// countAmbiguous counts the paths that could as well have taken another's Doppler:
+// the two are no farther apart in angle than the pencils disagree.
+func countAmbiguous(paths []frequency, motions []motion) int {
+	const (
+		sameDirectionCycles = 1e-7
+		sameDopplerCycles   = 1e-3
+		missMargin          = 1.5
+	)
+	ambiguous := 0
+	for i, path := range paths {
+		for k, other := range paths {
+			doubt := sameDirectionCycles + missMargin*(motions[i].dopplerMiss+motions[k].dopplerMiss)
+			dopplerGap := math.Abs(linalg.Wrap(motions[i].dopplerCycles - motions[k].dopplerCycles))
+			if dopplerGap > sameDopplerCycles && apart(path, other, rowAxis) < doubt {
 				ambiguous++
 				break
 			}
 		}
 	}
-	return cycles, ambiguous
+	return ambiguous
 }

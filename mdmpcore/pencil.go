@@ -73,6 +73,9 @@ func (m *pencilMatrix) capacity() int {
 	return most
 }
 
+// freedom is the number of independent entries that noise keeps once k paths are taken out.
+func (m *pencilMatrix) freedom(k int) float64 { return float64(m.rows-k) * float64(m.cols-k) }
+
 type (
 	packer   func(lanes []linalg.Lanes, lane int, vector []float64)
 	unpacker func(vector []float64, lanes []linalg.Lanes, lane int)

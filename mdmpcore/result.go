@@ -3,10 +3,10 @@ package mdmpcore
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -25,6 +25,9 @@ type Result struct {
 	SNRDB float64
 	// AmbiguousPaths is how many paths lie too close in angle to be sure of their Doppler.
 	AmbiguousPaths int
+	// UnusedPaths is how many more paths stand above the noise, but were left out because they spoil the backtest.
+	// Where they number hundreds, it is an estimate.
+	UnusedPaths int
 	// Notes say, in sentences, what could not be estimated.
 	Notes []string
 }
@@ -36,25 +39,22 @@ func (r *Result) Predict(ctx context.Context, csiDelayS float64) ([]complex128, 
 	return h, ctx.Err()
 }
 
-func (e *Estimator) result(paths []csi.Path, s spectrum, ambiguous, unsureDopplers int) *Result {
+func (e *Estimator) result(c candidate, s spectrum) *Result {
 	g := e.h.Grid
-	slices.SortStableFunc(paths, func(a, b csi.Path) int { return cmp.Compare(linalg.Abs2(b.Gain), linalg.Abs2(a.Gain)) })
+	paths := c.paths
+	slices.SortStableFunc(paths, func(a, b csi.Path) int {
+		return cmp.Compare(linalg.Abs2(b.Gain), linalg.Abs2(a.Gain))
+	})
 	for i := range paths {
 		paths[i].Gain *= complex(e.scale, 0)
 	}
-	r := &Result{Grid: g, Paths: paths, AmbiguousPaths: ambiguous}
-	const limitDB = 340 // beyond float64's precision; keeps every figure finite
-	decibels := func(a, b float64) float64 {
-		if a == b {
-			return 0
-		}
-		return max(-limitDB, min(limitDB, 10*math.Log10(a/b)))
-	}
+	r := &Result{Grid: g, Paths: paths, AmbiguousPaths: c.ambiguous, UnusedPaths: c.unused}
 	top := s.values[0] * s.values[0]
 	for _, value := range s.values {
-		r.SingularDB = append(r.SingularDB, decibels(value*value, top))
+		r.SingularDB = append(r.SingularDB, decibelsOver(value*value, top))
 	}
-	r.ThresholdDB, r.SNRDB = decibels(s.threshold*s.threshold, top), decibels(max(e.power-s.noisePower, 0), s.noisePower)
+	r.ThresholdDB = decibelsOver(s.threshold*s.threshold, top)
+	r.SNRDB = decibelsOver(max(e.power-s.noisePower, 0), s.noisePower)
 	r.note(len(paths) == 0, "No paths found: nothing stands above the noise, so the prediction is zero.")
 	r.note(g.Antennas() == 1, "One antenna: angles cannot be estimated, so delays cannot be paired with Dopplers by angle.")
 	r.note(g.Rows == 1 && g.Cols > 1, "One row: elevation cannot be estimated, and azimuth is given as if it were 0°.")
@@ -62,9 +62,17 @@ func (e *Estimator) result(paths []csi.Path, s spectrum, ambiguous, unsureDopple
 	r.note(g.Subcarriers == 1, "One subcarrier: delays and their drift cannot be estimated, and delays are given as 0.")
 	r.note(g.Samples == 1, "One sample: Dopplers cannot be estimated, so the channel is taken to stand still.")
 	samples, _ := evenRun(g)
-	r.note(samples == 2 && unsureDopplers > 0,
+	r.note(samples == 2 && c.unsureDopplers > 0,
 		"Two samples: the drift does not settle every Doppler, so some may be off by whole cycles per sample gap.")
 	return r
+}
+
+// decibelsOver is finite for any two powers, even if both are 0.
+func decibelsOver(power, reference float64) float64 {
+	if power == reference {
+		return 0
+	}
+	return stats.Decibels(power / reference)
 }
 
 // notePencils says what the pencils missed although the grid could have shown it.

@@ -11,69 +11,122 @@ import (
 // frequency is a path's phase step along each axis, in cycles.
 type frequency [3]float64
 
-// frequencies returns the paths of a signal subspace. An axis whose window is 1 gives 0.
-func frequencies(ctx context.Context, m *pencilMatrix, basis linalg.Matrix) ([]frequency, error) {
-	paths := make([]frequency, basis.Cols)
-	var spanned []int
+// shifts holds all that the shift operators need of a signal subspace. Those of its first few vectors follow from it.
+type shifts struct {
+	order int
+	axes  []int           // those that the window spans; any other gives 0 cycles
+	grams []linalg.Matrix // for each, the Gram matrix of its shiftedBasis
+}
+
+func newShifts(ctx context.Context, m *pencilMatrix, basis linalg.Matrix) shifts {
+	s := shifts{order: basis.Cols}
+	var spanned []int // in m's order of the axes
 	for axis, w := range m.window {
-		if w > 1 {
+		if w > 1 && s.order > 0 {
 			spanned = append(spanned, axis)
+			s.axes = append(s.axes, m.axes[axis])
 		}
 	}
-	if len(paths) == 0 || len(spanned) == 0 {
-		return paths, nil
-	}
-	operators, turns := make([]linalg.Matrix, len(spanned)), make([]float64, len(spanned))
-	err := work.For(ctx, len(spanned), func(i int) {
-		operators[i], turns[i] = shiftOperator(ctx, basis, m.window, spanned[i])
+	s.grams = make([]linalg.Matrix, len(spanned))
+	_ = work.For(ctx, len(spanned), func(i int) { // the caller reads the context
+		z := shiftedBasis(ctx, basis, m.window, spanned[i])
+		s.grams[i] = linalg.Gram(ctx, z)
+		z.Release()
 	})
-	if err != nil {
-		return nil, err
+	if ctx.Err() != nil {
+		return shifts{}
+	}
+	return s
+}
+
+// block returns one quarter of an axis's Gram matrix. Each of row and col is 0 for Re z or 1 for Im z.
+func block(gram linalg.Matrix, row, col int) linalg.Matrix {
+	order := gram.Rows / 2
+	return gram.View(row*order, col*order, order, order)
+}
+
+// first returns the shifts of at most that many leading vectors.
+func (s shifts) first(order int) shifts {
+	if order >= s.order {
+		return s
+	}
+	leading := shifts{order: order, axes: s.axes}
+	for _, gram := range s.grams {
+		smaller := linalg.New(2*order, 2*order)
+		for row := range 2 {
+			for col := range 2 {
+				block(smaller, row, col).CopyFrom(block(gram, row, col).View(0, 0, order, order))
+			}
+		}
+		leading.grams = append(leading.grams, smaller)
+	}
+	return leading
+}
+
+// frequencies returns the subspace's paths. They are undefined once ctx has ended.
+func (s shifts) frequencies(ctx context.Context) []frequency {
+	paths := make([]frequency, s.order)
+	operators := make([]linalg.Matrix, len(s.axes))
+	turns := make([]float64, len(s.axes))
+	err := work.For(ctx, len(s.axes), func(i int) {
+		operators[i], turns[i] = shiftOperator(ctx, s.grams[i])
+	})
+	if err != nil || len(s.axes) == 0 {
+		return paths
 	}
 	diagonalise(ctx, operators)
-	for i, axis := range spanned {
+	for i, axis := range s.axes {
 		for p := range paths {
 			if tan := operators[i].At(p, p); !math.IsNaN(tan) {
-				paths[p][m.axes[axis]] = linalg.Wrap((math.Atan(tan) - turns[i]) / math.Pi)
+				paths[p][axis] = linalg.Wrap((math.Atan(tan) - turns[i]) / math.Pi)
 			}
 		}
 	}
-	return paths, ctx.Err()
+	return paths
 }
 
 // shiftOperator returns Ψ of (45), (53) or (54) for one axis, with eigenvalues
 // tan(π·cycles + turn). The turn is the one of eight that keeps the paths
 // farthest from tan's pole, where the least squares would lose them.
-func shiftOperator(ctx context.Context, basis linalg.Matrix, window linalg.Shape, axis int) (psi linalg.Matrix, turn float64) {
-	const candidates = 8
-	order := basis.Cols
-	z := shiftedBasis(ctx, basis, window, axis)
-	gram := linalg.Gram(ctx, z)
-	z.Release()
-	// blend returns (a·Re z + b·Im z)ᵀ(c·Re z + d·Im z).
-	blend := func(a, b, c, d float64) linalg.Matrix {
-		sum := linalg.New(order, order)
-		for i, weight := range [4]float64{a * c, b * c, a * d, b * d} {
-			sum.AddScaled(weight, gram.View(i%2*order, i/2*order, order, order))
-		}
-		return sum
-	}
+func shiftOperator(ctx context.Context, gram linalg.Matrix) (psi linalg.Matrix, turn float64) {
+	const (
+		candidates    = 8
+		roundingRidge = 1e-15
+	)
 	var best linalg.Cholesky
 	for i := range candidates {
 		angle := math.Pi * float64(i) / candidates
-		sin, cos := math.Sincos(angle)
-		factor := linalg.FactorCholesky(ctx, blend(cos, -sin, cos, -sin), 1e-15)
+		re, _ := turnedParts(angle)
+		factor := linalg.FactorCholesky(ctx, innerProducts(gram, re, re), roundingRidge)
 		if i == 0 || factor.LogDet() > best.LogDet() {
-			best, turn = factor, angle
+			best = factor
+			turn = angle
 		}
 		if ctx.Err() != nil {
 			break
 		}
 	}
-	sin, cos := math.Sincos(turn)
-	psi = blend(cos, -sin, sin, cos)
+	re, im := turnedParts(turn)
+	psi = innerProducts(gram, re, im)
 	best.Solve(ctx, psi)
 	return psi, turn
+}
+
+// turnedParts returns the real and imaginary parts of z·e^(j·angle), each as its weights on Re z and Im z.
+func turnedParts(angle float64) (re, im [2]float64) {
+	sin, cos := math.Sincos(angle)
+	return [2]float64{cos, -sin}, [2]float64{sin, cos}
+}
+
+// innerProducts returns (a₀·Re z + a₁·Im z)ᵀ(b₀·Re z + b₁·Im z).
+func innerProducts(gram linalg.Matrix, a, b [2]float64) linalg.Matrix {
+	sum := linalg.New(gram.Rows/2, gram.Cols/2)
+	for col := range b {
+		for row := range a {
+			sum.AddScaled(a[row]*b[col], block(gram, row, col))
+		}
+	}
+	return sum
 }
 
 // shiftedBasis returns [Re z, Im z] in scratch memory, for z = Qᴴ·J·Q·U_s, where J

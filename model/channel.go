@@ -6,7 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/mdmp-explorer/mdmp/channelgen"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 )
 
 type channelKind int
@@ -28,10 +31,14 @@ const (
 	fixedDelays
 )
 
-// cdlDelaySpreadS is TR 38.901's "long" spread. At the paper's 616 ns most models would alias on its grid.
-const cdlDelaySpreadS = 300e-9
+// The models' own RMS delay spreads.
+const (
+	paperDelaySpreadNs = 616
+	// cdlDelaySpreadNs is TR 38.901's "long" spread. At the paper's, most models would alias on its grid.
+	cdlDelaySpreadNs = 300
+)
 
-// Rays returns the scatterers. They depend on the channel, the number of paths and the seed, and on nothing else.
+// Rays returns the scatterers. They depend only on the channel, its number of paths and delay spread, and the seed.
 func (s Scenario) Rays() []channelgen.Ray { return s.source.rays() }
 
 // Motion returns how the user moves.
@@ -48,6 +55,43 @@ func (c sourceSettings) heading() float64 {
 }
 
 func (c sourceSettings) rays() []channelgen.Ray {
+	rays := c.unscaledRays()
+	if c.delaySpreadNs == 0 || c.ownDelaySpreadNs() == 0 {
+		return rays
+	}
+	stretch := c.delaySpreadNs / c.ownDelaySpreadNs()
+	rays = slices.Clone(rays)
+	for i := range rays {
+		rays[i].DelayS *= stretch
+	}
+	return rays
+}
+
+// ownDelaySpreadNs returns the RMS delay spread that a model is defined with, or else that of the rays.
+func (c sourceSettings) ownDelaySpreadNs() float64 {
+	switch c.channel {
+	case clusterChannel, losChannel:
+		return paperDelaySpreadNs
+	case sparseChannel, listChannel:
+		return delaySpreadNs(c.unscaledRays())
+	}
+	return cdlDelaySpreadNs
+}
+
+func delaySpreadNs(rays []channelgen.Ray) float64 {
+	if len(rays) < 2 {
+		return 0
+	}
+	delaysNs := make([]float64, len(rays))
+	powers := make([]float64, len(rays))
+	for i, ray := range rays {
+		delaysNs[i] = (ray.DelayS - rays[0].DelayS) * 1e9 // from the first, so that equal delays give exactly 0
+		powers[i] = stats.PowerRatio(ray.PowerDB)
+	}
+	return math.Sqrt(max(0, stat.PopVariance(delaysNs, powers)))
+}
+
+func (c sourceSettings) unscaledRays() []channelgen.Ray {
 	seed, count := uint64(c.seed), c.pathCount()
 	switch c.channel {
 	case sparseChannel:
@@ -74,7 +118,7 @@ func (c sourceSettings) table() []channelgen.Ray {
 		return c.list.rays
 	}
 	model := strings.ToUpper(strings.TrimPrefix(channelNames[c.channel], "cdl-"))
-	rays, _ := channelgen.CDL(model, cdlDelaySpreadS, uint64(c.seed)) // fails only on an unknown model
+	rays, _ := channelgen.CDL(model, cdlDelaySpreadNs/1e9, uint64(c.seed)) // fails only on an unknown model
 	return rays
 }
 

@@ -95,8 +95,12 @@ var params = []*Param{
 	zeroIsAuto(Param{Name: "order", Label: "Order", Group: estimatorGroup,
 		high: mdmpcore.MaxOrder, big: 20, usual: [2]float64{1, 24},
 		follow: func(Scenario) float64 { return 0 },
-		Help:   "How many paths to look for; auto counts those that stand above the noise."},
+		Help:   "How many paths to look for; auto finds that from the data, by the order rule."},
 		func(s *Scenario) *int { return &s.settings.Order }),
+	number(Param{Name: "order-rule", Label: "Rule", Group: estimatorGroup,
+		Choices: []string{"backtest", "threshold"},
+		Help:    "Auto order: what best predicts the history, or all above the noise (the paper)."},
+		func(s *Scenario) *mdmpcore.OrderRule { return &s.settings.OrderRule }),
 	number(Param{Name: "drift", Label: "Drift", Group: estimatorGroup,
 		Choices: []string{"measured", "doppler", "off"},
 		Help:    "How each delay's drift is found: from the data, from the Doppler, or not at all."},
@@ -110,6 +114,11 @@ var params = []*Param{
 		Choices: []string{"drifting", "fixed"},
 		Help:    "Whether the true delays change as the user moves."},
 		func(s *Scenario) *delayKind { return &s.source.delays }),
+	zeroIsAuto(Param{Name: "delay-spread", Label: "Spread", Group: modelGroup, only: generated, Unit: "ns",
+		low: 1, high: 100_000, step: 10, big: 100, usual: [2]float64{10, 1000}, bare: [2]float64{0.001, math.Inf(1)},
+		follow: func(s Scenario) float64 { return math.Round(s.source.ownDelaySpreadNs()) },
+		Help:   "The RMS delay spread, which scales every delay; auto is the channel's own."},
+		func(s *Scenario) *float64 { return &s.source.delaySpreadNs }),
 	number(Param{Name: "heading", Label: "Heading", Group: modelGroup, only: generated, Unit: "deg",
 		high: 360, step: 5, big: 45,
 		follow: func(s Scenario) float64 { return math.Round(s.source.heading()) },
@@ -155,10 +164,10 @@ func number[T ~int | ~int64 | ~float64](p Param, field func(*Scenario) *T) *Para
 	return &p
 }
 
-// zeroIsAuto is number for a method's setting, where 0 leaves the choice to the method.
-func zeroIsAuto(described Param, field func(*Scenario) *int) *Param {
+// zeroIsAuto is number for a field whose 0 leaves the choice to the method or the channel.
+func zeroIsAuto[T int | float64](described Param, field func(*Scenario) *T) *Param {
 	p := number(described, field)
 	p.get = func(s *Scenario) float64 { return float64(cmp.Or(*field(s), auto)) }
-	p.set = func(s *Scenario, value float64) { *field(s) = max(int(value), 0) }
+	p.set = func(s *Scenario, value float64) { *field(s) = max(T(value), 0) }
 	return p
 }

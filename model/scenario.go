@@ -40,6 +40,7 @@ type sourceSettings struct {
 	list                 *rayList // for listChannel
 	speedKmh, headingDeg float64
 	delays               delayKind
+	delaySpreadNs        float64 // 0 keeps the channel's own
 	snrDB                float64
 	seed                 int64
 

@@ -40,11 +40,8 @@ type Diagnosis struct {
 
 // Explain diagnoses one outcome. Aliasing is named even when the prediction survives it, since the estimates do not.
 func Explain(r *model.Result, o model.Outcome) Diagnosis {
-	if recording := r.Scenario.Recording(); recording != nil {
-		if o.Unscored == "" && o.Method != method.None && o.NMSEDB > min(0, r.NoPrediction.NMSEDB) && len(recording.Warnings) == 0 {
-			return Diagnosis{FarAhead, method.Named(o.Method).Title + " does not predict this data: its paths may merge or change. Try a shorter history (--time-range), or another method."}
-		}
-		return Diagnosis{}
+	if r.Scenario.Recording() != nil {
+		return explainRecording(r, o)
 	}
 	if len(r.Truth) == 0 || o.Unscored != "" {
 		return Diagnosis{}
@@ -80,6 +77,23 @@ func Explain(r *model.Result, o model.Outcome) Diagnosis {
 	return Diagnosis{cause, e.sentence(cause)}
 }
 
+// explainRecording has no truth to look at, only the scores on the held-out samples.
+func explainRecording(r *model.Result, o model.Outcome) Diagnosis {
+	// Below exactDB a prediction is as good as any use needs, even if a static channel lets its last sample do better.
+	const exactDB = -40
+	beaten := o.NMSEDB > min(0, r.NoPrediction.NMSEDB)
+	explained := len(r.Scenario.Recording().Warnings) > 0
+	if o.Unscored != "" || o.Method == method.None || !beaten || explained || o.NMSEDB < exactDB {
+		return Diagnosis{}
+	}
+	title := method.Named(o.Method).Title
+	if o.NMSEDB <= stats.UsefulDB {
+		return Diagnosis{FarAhead, "This channel changes so slowly that repeating its last sample does better than " + title + "."}
+	}
+	return Diagnosis{FarAhead, title + " does not predict this data: its paths may merge or change. " +
+		"Try a shorter history (--time-range), or another method."}
+}
+
 // examination shares the error out among the causes, path by path.
 type examination struct {
 	r     *model.Result
@@ -108,6 +122,7 @@ func (e *examination) examine() {
 		e.examineOrder(options.Order)
 	}
 	allFound := !slices.ContainsFunc(e.o.Nearest, func(pair model.Pair) bool { return pair.Estimate < 0 })
+	unused := e.o.Estimate.UnusedPaths
 	for _, pair := range e.o.Nearest {
 		p := e.r.Truth[pair.Truth]
 		power := math.Pow(10, p.PowerDB/10)
@@ -131,6 +146,9 @@ func (e *examination) examine() {
 			e.blame[DelayAlias] += lost
 		case crowded && (!swapped || !allFound):
 			e.charge(Unresolved, lost)
+		case pair.Estimate < 0 && unused > 0: // it was seen, but its Doppler spoiled the backtest
+			unused--
+			e.charge(whyUnused(sharesBeam), lost)
 		case pair.Estimate < 0 && e.moreSNR() == "": // with no noise to hide in, it merged with another
 			e.charge(Unresolved, lost)
 		case pair.Estimate < 0:
@@ -141,6 +159,13 @@ func (e *examination) examine() {
 			e.charge(FarAhead, lost)
 		}
 	}
+}
+
+func whyUnused(sharesBeam bool) Cause {
+	if sharesBeam {
+		return Pairing
+	}
+	return FarAhead
 }
 
 // examineOrder blames a fixed order for the paths above the noise that it leaves out, or for the power of those it invents.

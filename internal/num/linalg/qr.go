@@ -119,6 +119,19 @@ func (qr *QR) BasisInto(ctx context.Context, q Matrix) {
 	}
 }
 
+// TimesQ returns the first x.Rows columns of Q times x, in scratch memory.
+func (qr *QR) TimesQ(ctx context.Context, x Matrix) Matrix {
+	product := Scratch(qr.rows, x.Cols)
+	for j := range x.Cols {
+		clear(product.Col(j))
+		copy(product.Col(j), x.Col(j))
+	}
+	for i := len(qr.blocks) - 1; i >= 0; i-- {
+		qr.blocks[i].apply(ctx, product, Mul)
+	}
+	return product
+}
+
 // R returns the square triangular factor.
 func (qr *QR) R() Matrix {
 	r := New(qr.Cols(), qr.Cols())

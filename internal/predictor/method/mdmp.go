@@ -16,7 +16,7 @@ var mdmpMethod = Method{
 	Name:  MDMP,
 	Title: "MDMP",
 	About: "The paper's two matrix pencils, paired by angle.",
-	Reads: []string{"L", "R", "K", "Q", "order", "drift"},
+	Reads: []string{"L", "R", "K", "Q", "order", "order-rule", "drift"},
 	fit:   fitMDMP,
 }
 
