@@ -76,9 +76,14 @@ func (c *canvas) chart(area screen.Rect, ch chart.Chart) {
 func (c *canvas) charts(area screen.Rect, charts []chart.Chart) {
 	pairs := slices.Collect(slices.Chunk(charts, 2))
 	for i, row := range area.Rows(len(pairs)) {
-		for j, cell := range row.Columns(len(pairs[i])) {
-			c.chart(cell, pairs[i][j])
-		}
+		c.chartRow(row, pairs[i])
+	}
+}
+
+// chartRow lays charts out side by side.
+func (c *canvas) chartRow(area screen.Rect, charts []chart.Chart) {
+	for i, cell := range area.Columns(len(charts)) {
+		c.chart(cell, charts[i])
 	}
 }
 

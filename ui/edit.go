@@ -3,6 +3,7 @@ package ui
 import (
 	"slices"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
@@ -43,13 +44,27 @@ func (s *session) adopt(next model.Scenario) {
 		return
 	}
 	if next != s.scenario {
+		s.lastStep = keyStep{}
 		s.history.record(s.scenario)
 		s.scenario = next
 	}
 }
 
+// keyStep is a change by an arrow key.
+type keyStep struct {
+	param     *model.Param
+	direction int
+	at        time.Time
+	held      bool // it repeats the step before
+}
+
 func (s *session) step(direction int, big bool) {
-	s.apply(s.param().Stepped(s.scenario, direction, big))
+	const slowestRepeat = 110 * time.Millisecond // keyboards repeat at 10 Hz or more, and fingers at less
+	last := s.lastStep
+	step := keyStep{param: s.param(), direction: direction, at: time.Now()}
+	step.held = last.param == step.param && last.direction == direction && step.at.Sub(last.at) < slowestRepeat
+	s.apply(step.param.Stepped(s.scenario, direction, big))
+	s.lastStep = step
 }
 
 func (s *session) newSeed() { s.apply(report.Param("seed").Stepped(s.scenario, 1, false)) }
@@ -118,6 +133,7 @@ func (s *session) travel(from, to *[]model.Scenario, verb string) {
 		return
 	}
 	*to = append(*to, s.scenario)
+	s.lastStep = keyStep{}
 	s.scenario = (*from)[last]
 	*from = (*from)[:last]
 }

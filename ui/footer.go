@@ -8,6 +8,8 @@ import (
 	"github.com/charmbracelet/bubbles/key"
 	"github.com/charmbracelet/lipgloss"
 
+	"github.com/mdmp-explorer/mdmp/internal/display/chart"
+	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 )
 
@@ -15,26 +17,45 @@ import (
 // The first message runs on into the keys' row if it needs to.
 func drawFooter(s *session, c *canvas, area screen.Rect) {
 	text, keys := area.CutTop(area.H - 1)
-	always := []key.Binding{hint("?", "help"), hint("q", "quit")}
-	for i, message := range messages(s) {
-		lines := screen.Wrap(message.Text, area.W)
-		switch {
-		case len(lines) <= text.H:
+	list := messages(s, area.W)
+	first := screen.Wrap(list[0].Text, area.W)
+	overflows := len(first) > text.H
+	unread := len(s.warnings())
+	for i, message := range list {
+		if i == 0 && overflows {
+			message.Text = strings.Join(first[:text.H], " ")
+		}
+		if len(screen.Wrap(message.Text, area.W)) <= text.H {
 			text = c.Paragraph(text, message.Text, message.Style)
-		case i == 0:
-			c.Paragraph(text, strings.Join(lines[:text.H], " "), message.Style)
-			room, right := keys.CutLeft(keys.W - lipgloss.Width(newHelp().ShortHelpView(always)))
-			room.W -= 2
-			c.Text(room, strings.Join(lines[text.H:], " "), message.Style)
-			c.hints(right, nil, always...)
-			return
+			if slices.Contains(s.warnings(), list[i].Text) {
+				unread--
+			}
 		}
 	}
-	c.hints(keys, activeHints(s), always...)
+	always := []key.Binding{hint("?", "help"), hint("q", "quit")}
+	if !overflows {
+		c.hints(keys, activeHints(s), slices.Concat(notesHint(unread), always)...)
+		return
+	}
+	rest := strings.Join(first[area.H-1:], " ")
+	beside := func() int { return keys.W - 2 - lipgloss.Width(newHelp().ShortHelpView(always)) }
+	if unread > 0 || screen.Width(rest) > beside() {
+		always[0] = hint("i", "more")
+	}
+	c.Text(screen.Rect{X: keys.X, Y: keys.Y, W: beside(), H: 1}, rest, list[0].Style)
+	_, right := keys.CutLeft(beside() + 2)
+	c.hints(right, nil, always...)
 }
 
-// messages returns what there is to say, the most pressing first.
-func messages(s *session) (list []screen.Span) {
+func notesHint(unread int) []key.Binding {
+	if unread == 0 {
+		return nil
+	}
+	return []key.Binding{hint("i", report.Count(unread, "more note"))}
+}
+
+// messages returns what there is to say, the most pressing first. There is always something.
+func messages(s *session, width int) (list []screen.Span) {
 	advice := viewAdvice(s)
 	switch {
 	case s.notice.Text != "":
@@ -43,12 +64,48 @@ func messages(s *session) (list []screen.Span) {
 		list = append(list, screen.Span{Text: s.failure, Style: screen.Bad})
 	case advice != "":
 		list = append(list, screen.Span{Text: advice})
-	case s.warnings != nil:
-		for _, warning := range *s.warnings {
+	case len(s.warnings()) > 0:
+		for _, warning := range s.warnings() {
 			list = append(list, screen.Span{Text: warning, Style: screen.Warn})
 		}
+	case s.isDraft:
+		list = append(list, screen.Span{Text: "This is a first fit, and it improves while you watch."})
+	case s.summary != nil && s.summary.change != nil && s.summary.selected == s.param():
+		list = append(list, screen.Span{Text: chart.Fitting(s.summary.change, width)})
 	}
 	return append(list, screen.Span{Text: s.param().Help, Style: screen.Dim})
+}
+
+// showNotes opens all that there is to say about the result, which the footer seldom has room for.
+func (s *session) showNotes() {
+	var notes []screen.Span
+	if s.failure != "" {
+		notes = append(notes, screen.Span{Text: s.failure, Style: screen.Bad})
+	}
+	for _, warning := range s.warnings() {
+		notes = append(notes, screen.Span{Text: warning, Style: screen.Warn})
+	}
+	if s.summary != nil && s.summary.change != nil {
+		notes = append(notes, screen.Span{Text: s.summary.change[0]})
+	}
+	notes = append(notes, screen.Span{Text: viewAdvice(s)})
+	if s.result != nil {
+		notes = append(notes, screen.Span{Text: s.result.Bound.Absent, Style: screen.Dim})
+	}
+	notes = append(notes,
+		screen.Span{Text: s.scenario.About, Style: screen.Dim},
+		screen.Span{Text: report.Setup(s.scenario), Style: screen.Dim},
+		screen.Span{Text: s.param().Help, Style: screen.Dim},
+	)
+	s.open(&reader{title: "Notes", text: func(width int) string {
+		var paragraphs []string
+		for _, note := range notes {
+			if note.Text != "" {
+				paragraphs = append(paragraphs, paragraph(note.Text, width, note.Style))
+			}
+		}
+		return strings.Join(paragraphs, "\n\n")
+	}})
 }
 
 func viewAdvice(s *session) string {

@@ -45,6 +45,8 @@ func runState(s *session) screen.Span {
 		return screen.Span{Text: "× failed", Style: screen.Bad}
 	case s.result == nil:
 		return screen.Span{Text: "◌ running", Style: screen.Warn}
+	case s.isDraft && !s.stale():
+		return screen.Span{Text: "◌ fitting", Style: screen.Warn}
 	case s.stale():
 		return screen.Span{Text: "◌ stale", Style: screen.Warn}
 	}

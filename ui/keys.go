@@ -39,6 +39,8 @@ func frameKeys(s *session) []keyGroup {
 			bind(fmt.Sprintf("1-%d  tab", len(s.views)), "change the view", "tab").does(func() { s.showNext(1) }),
 			unlisted("shift+tab").does(func() { s.showNext(-1) }),
 			bind("z", "enlarge each chart", "z").hinted("z", "enlarge").does(s.enlargeNext),
+			bind("v", "lines or braille", "v").does(s.switchCurves),
+			bind("i", "notes on the result", "i").does(s.showNotes),
 			bind("space", "pin the result", " ").hinted("space", "pin").does(s.togglePin),
 			keyEscape.listed("esc", "go back").does(func() { s.enlarged = "" }),
 			bind("?", "this help", "?").does(s.showHelp),

@@ -38,7 +38,7 @@ func layoutOf(window screen.Rect) (l layout) {
 
 // draw makes the whole screen.
 func (a *app) draw() *canvas {
-	c := &canvas{Canvas: screen.New(a.window.W, a.window.H), session: a.session}
+	c := &canvas{Canvas: a.theme.NewCanvas(a.window.W, a.window.H, a.curves), session: a.session}
 	parts := layoutOf(a.window)
 	if parts.main.W == 0 {
 		const tooSmall = "mdmp needs %d×%d, and this window is %d×%d. Enlarge it, or press q to quit."

@@ -3,8 +3,11 @@ package ui
 import (
 	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
+	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/lesson"
 )
@@ -114,20 +117,31 @@ func (v *lessonsView) split(area screen.Rect) (text, below screen.Rect) {
 	return area.CutTop(2 + len(screen.Wrap(v.step().Text, width)) + len(screen.Wrap("▸ "+v.step().Ask, width)))
 }
 
-// charts returns the Overview's charts, the step's own first. Only two fit on a small screen.
-func (v *lessonsView) charts(s *session) []chart.Chart {
-	const rowsForFour = 34
-	if v.chosen.open == nil || v.step().View != "" {
+// picture returns the Overview's, which is nil until there is a result.
+func (v *lessonsView) picture(s *session) *overviewPicture {
+	source, _ := s.viewNamed("Overview").(*overview)
+	return source.chosen
+}
+
+// The rows under a step's text from which the accuracy's box fits beside its two charts, and two more charts do.
+const rowsForAccuracy, rowsForFour = 16, 30
+
+// charts returns the Overview's charts, the step's own first.
+func (v *lessonsView) charts(s *session) (charts []chart.Chart) {
+	picture := v.picture(s)
+	if v.chosen.open == nil || v.step().View != "" || picture == nil {
 		return nil
 	}
-	source, _ := s.viewNamed("Overview").(charter)
-	charts := slices.Clone(source.charts(s))
-	order := slices.Concat(v.step().Charts, []string{"error"}, lesson.ChartNames)
-	slices.SortStableFunc(charts, func(a, b chart.Chart) int {
-		return slices.Index(order, a.Name) - slices.Index(order, b.Name)
-	})
-	if v.area.H < rowsForFour {
-		return charts[:min(2, len(charts))]
+	_, below := v.split(v.area)
+	all := picture.all(picture.errorsFor(below))
+	for _, name := range slices.Concat(v.step().Charts, []string{"error"}, lesson.ChartNames) {
+		isNamed := func(c chart.Chart) bool { return c.Name == name }
+		if at := slices.IndexFunc(all, isNamed); at >= 0 && !slices.ContainsFunc(charts, isNamed) {
+			charts = append(charts, all[at])
+		}
+	}
+	if below.H < rowsForFour {
+		return charts[:2]
 	}
 	return charts
 }
@@ -138,20 +152,81 @@ func (v *lessonsView) draw(s *session, c *canvas, area screen.Rect) {
 		return
 	}
 	box, below := v.split(area)
-	text, _ := c.Box(box, v.chosen.open.Title, screen.Accent).Inset(1, 0).CutLeft(textWidth(area))
-	text = c.Paragraph(text, v.step().Text, screen.Plain)
-	c.Paragraph(text, "▸ "+v.step().Ask, screen.Selected)
-	position := fmt.Sprintf(" step %d of %d, ] next ", v.chosen.step+1, len(v.chosen.open.Steps))
-	next := c.Right(box.Inset(1, 0).Row(box.H-1), screen.Span{Text: position, Style: screen.Dim})
-	c.onClick(next, func() { v.goTo(s, v.chosen.step+1) })
-	c.charts(below, v.charts(s))
+	v.drawStep(s, c, box)
+	if v.step().View != "" {
+		return
+	}
+	charts := v.charts(s)
+	switch {
+	case charts == nil:
+		c.waiting(below, "", "Estimating…")
+	case below.H < rowsForAccuracy:
+		c.chartRow(below, charts)
+	default:
+		accuracy := newAccuracyBox(s, v.picture(s).accuracy, below)
+		upperRows := 0
+		if len(charts) > 2 {
+			upperRows = (below.H - accuracy.rows() + 1) / 2
+		}
+		upper, rest := below.CutTop(upperRows)
+		middle, lower := rest.CutTop(accuracy.rows())
+		c.chartRow(upper, charts[:len(charts)-2])
+		c.chartRow(lower, charts[len(charts)-2:])
+		accuracy.draw(c, middle)
+	}
 }
 
+func (v *lessonsView) drawStep(s *session, c *canvas, box screen.Rect) {
+	steps := len(v.chosen.open.Steps)
+	text, _ := c.Box(box, v.chosen.open.Title, screen.Accent).Inset(1, 0).CutLeft(textWidth(box))
+	text = c.Paragraph(text, v.step().Text, screen.Plain)
+	c.Paragraph(text, "▸ "+v.step().Ask, screen.Selected)
+
+	edge := box.Inset(1, 0).Row(box.H - 1)
+	position := fmt.Sprintf(" step %d of %d, ] next ", v.chosen.step+1, steps)
+	next := c.Right(edge, screen.Span{Text: position, Style: screen.Dim})
+	c.onClick(next, func() { v.goTo(s, v.chosen.step+1) })
+	if done := v.chosen.step + 1; steps+2 <= edge.W-next.W {
+		c.Line(edge, screen.Span{Text: " " + strings.Repeat("●", done), Style: screen.Accent},
+			screen.Span{Text: strings.Repeat("○", steps-done) + " ", Style: screen.Dim})
+	}
+}
+
+// drawList has the lessons, and under them what the selected one holds.
 func (v *lessonsView) drawList(s *session, c *canvas, area screen.Rect) {
+	const leastOutlineRows = 6
 	list := menu{title: v.name(), cursor: v.chosen.cursor, choose: func(i int) { v.begin(s, i) }}
 	for _, l := range v.lessons {
 		list.items = append(list.items, menuItem{l.Name, l.Title})
 	}
-	list.drawBox(s, c, area, screen.Frame)
+	top, outline := area.CutTop(min(len(v.lessons)+2, area.H-leastOutlineRows))
+	list.drawBox(s, c, top, screen.Accent)
 	c.onWheel(area, func(up int) { v.moveCursor(-up) })
+	drawOutline(c, outline, v.lessons[v.chosen.cursor])
+}
+
+// drawOutline lists what each step asks for, and above that its text if there is room for all.
+func drawOutline(c *canvas, area screen.Rect, l lesson.Lesson) {
+	const numberWidth = 3
+	title := report.Count(len(l.Steps), "step") + ", enter starts"
+	inside, _ := c.Box(area, title, screen.Frame).Inset(1, 0).CutLeft(textWidth(area))
+	numbers, text := inside.CutLeft(numberWidth)
+	askRows, textRows := 0, 0
+	for _, step := range l.Steps {
+		askRows += len(screen.Wrap(step.Ask, text.W))
+		textRows += len(screen.Wrap(step.Text, text.W)) + 1
+	}
+	for i, step := range l.Steps {
+		c.Text(numbers.Row(text.Y-numbers.Y), strconv.Itoa(i+1), screen.Accent)
+		switch {
+		case askRows+textRows-1 <= inside.H:
+			text = c.Paragraph(text, step.Text, screen.Dim)
+			_, text = c.Paragraph(text, step.Ask, screen.Plain).CutTop(1)
+		case askRows <= inside.H:
+			text = c.Paragraph(text, step.Ask, screen.Plain)
+		default:
+			c.Text(text.Row(0), step.Ask, screen.Plain)
+			_, text = text.CutTop(1)
+		}
+	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/charmbracelet/lipgloss"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/file/text"
 )
 
 // reader is a dialog of text that scrolls. Any key that does not scroll closes it.
@@ -64,8 +65,8 @@ func (r *reader) draw(_ *session, c *canvas, body, footer screen.Rect) {
 }
 
 // paragraph wraps text for a reader.
-func paragraph(text string, width int, style screen.Style) string {
-	return screen.Look(style).Render(strings.Join(screen.Wrap(text, width), "\n"))
+func paragraph(words string, width int, style screen.Style) string {
+	return screen.Look(style).Render(strings.Join(screen.Wrap(text.Printable(words), width), "\n"))
 }
 
 // showHelp lists the keymap in columns, the shown view's keys first among the views'.

@@ -17,6 +17,7 @@ type scene struct {
 	scenario model.Scenario
 	selected *model.Param
 	enlarged string // the name of the chart that fills the main area, or ""
+	curves   screen.Curves
 	results
 }
 
@@ -36,6 +37,7 @@ type session struct {
 	class     membership
 
 	history    history
+	lastStep   keyStep // if that was the last change
 	evaluation evaluation
 	dialog     dialog
 	notice     screen.Span // stays until the next key

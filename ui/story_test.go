@@ -22,7 +22,7 @@ func TestOpensOnAResultAndQuits(t *testing.T) {
 		s = smallScenario(t)
 	}
 	e := openExplorer(t, Config{Scenario: s}, 80, 24)
-	e.WaitFor("Rows", "Speed", "CSI delay", "Doppler", "Singular", "◉", "no prediction", "q quit")
+	e.WaitFor("Rows", "Speed", "CSI delay", "Doppler", "How far off", "○ true", "errors ×", "no prediction", "q quit")
 	if nmse := e.nmse(); nmse > -20 {
 		t.Errorf("the first score is %v dB, want -20 or less", nmse)
 	}
@@ -206,6 +206,7 @@ func TestSmallWindowSaysWhatItNeeds(t *testing.T) {
 
 func TestIdleWritesNothing(t *testing.T) {
 	e := openSmall(t)
+	e.WaitGone("filling in")
 	before := e.Raw()
 	time.Sleep(300 * time.Millisecond) // a slow machine can only make this pass
 	if after := e.Raw(); after != before {

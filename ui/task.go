@@ -26,7 +26,7 @@ type status[V any] struct {
 	done  bool
 }
 
-// progressGap spaces out the redraws that progress causes.
+// progressGap spaces out the redraws that progress causes. Work that is quicker shows only its result.
 const progressGap = 80 * time.Millisecond
 
 // ensure starts body unless it is running, or has run, for this key, and reports whether it did.
@@ -44,7 +44,7 @@ func (t *task[K, V]) ensure(s *session, key K, body func(ctx context.Context, re
 	go func() {
 		f.finish(work.Safely(func() (V, error) { return body(ctx, f.report) }))
 	}()
-	t.listen(s, f, 0)
+	t.listen(s, f)
 	return true
 }
 
@@ -56,25 +56,27 @@ func (t *task[K, V]) abandon() {
 	*t = task[K, V]{request: t.request + 1}
 }
 
+func (t *task[K, V]) running() bool { return t.cancel != nil && !t.done }
+
 // rest cancels work that is unfinished, and keeps a finished result.
 func (t *task[K, V]) rest() {
-	if t.cancel != nil && !t.done {
+	if t.running() {
 		t.abandon()
 	}
 }
 
-// listen takes in the work's result when it comes, or its progress after the gap.
-func (t *task[K, V]) listen(s *session, f *feed[V], gap time.Duration) {
+// listen takes in the work's result when it comes, or its progress after a gap.
+func (t *task[K, V]) listen(s *session, f *feed[V]) {
 	request := t.request
 	s.later(func() tea.Msg {
-		f.wait(gap)
+		f.wait(progressGap)
 		return event(func() {
 			if request != t.request {
 				return
 			}
 			t.status = f.read()
 			if !t.done {
-				t.listen(s, f, progressGap)
+				t.listen(s, f)
 			}
 		})
 	})

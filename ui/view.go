@@ -122,3 +122,17 @@ func (s *session) enlargeNext() {
 		s.enlarged = charts[next].Name
 	}
 }
+
+// switchCurves changes between asciigraph's lines and braille dots, in every chart.
+func (s *session) switchCurves() {
+	if s.config.ASCII {
+		s.say("ASCII has no braille, so curves are drawn as lines.")
+		return
+	}
+	s.curves = chart.SwitchCurves(s.curves, s.visibleCharts())
+	if s.curves == screen.LineCurves {
+		s.say("Curves are drawn as lines. Press v again for braille.")
+	} else {
+		s.say("Curves are drawn in braille. Press v again for lines.")
+	}
+}

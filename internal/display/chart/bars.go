@@ -47,6 +47,7 @@ type Gauge struct {
 	Value float64 // NaN draws only the marks
 	Style screen.Style
 	Marks []GaugeMark // later ones are drawn on top
+	Label string      // written after the bar and its marks, if there is room
 }
 
 // GaugeMark is a glyph at a value. One that is off the axis stands at its end.
@@ -57,23 +58,34 @@ type GaugeMark struct {
 }
 
 // Draw fills a row in eighths of a cell. A bar that runs off the axis ends in an arrow.
+// A mark gives way to the bar's tip, so that the least change of the value shows.
 func (g Gauge) Draw(canvas *screen.Canvas, row screen.Rect) {
 	if row.W < 1 || row.H < 1 {
 		return
 	}
+	tip := -1
 	if share := g.Axis.Share(g.Value); !math.IsNaN(share) {
 		length := int(max(1, math.Round(min(1, share)*float64(eighths*row.W))))
-		for column := 0; eighths*column < length; column++ {
+		tip = (length - 1) / eighths
+		for column := 0; column <= tip; column++ {
 			canvas.Set(row.X+column, row.Y, wideningEighths[min(eighths, length-eighths*column)-1], g.Style)
 		}
 		if share > 1 {
-			canvas.Set(row.X+row.W-1, row.Y, '▶', g.Style)
+			canvas.Set(row.X+tip, row.Y, '▶', g.Style)
 		}
 	}
+	end := tip + 1
 	for _, mark := range g.Marks {
-		if share := g.Axis.Share(mark.Value); !math.IsNaN(share) {
-			column := max(0, min(float64(row.W-1), share*float64(row.W)))
-			canvas.Set(row.X+int(column), row.Y, mark.Glyph, mark.Style)
+		share := g.Axis.Share(mark.Value)
+		if math.IsNaN(share) {
+			continue
 		}
+		if column := int(max(0, min(float64(row.W-1), share*float64(row.W)))); column != tip {
+			canvas.Set(row.X+column, row.Y, mark.Glyph, mark.Style)
+			end = max(end, column+1)
+		}
+	}
+	if _, rest := row.CutLeft(end); screen.Width(g.Label) <= rest.W {
+		canvas.Text(rest, g.Label, screen.Dim)
 	}
 }

@@ -45,7 +45,8 @@ const (
 	Dots         // earlier values
 	Marks        // any Glyph
 	Bars
-	Upright // a vertical line at each X
+	DataOnly // exported with the others, but never drawn
+	Upright  // a vertical line at each X
 )
 
 // IsCurve reports whether the points are joined.
@@ -56,10 +57,12 @@ func (k Kind) IsMark() bool { return k == Rings || k == Crosses || k == Dots || 
 
 // Series is a set of points. A NaN breaks a curve.
 type Series struct {
-	Name  string // "" keeps it out of the legend
-	Kind  Kind
-	Style screen.Style
-	X, Y  []float64
+	Name string // "" keeps it out of the legend
+	// ShortName, if set, stands in for Name where the legend would not fit on one row.
+	ShortName string
+	Kind      Kind
+	Style     screen.Style
+	X, Y      []float64
 	// Low and High, if set, are a spread about a curve.
 	Low, High []float64
 	// ToX and ToY are where Tails end.

@@ -172,6 +172,9 @@ func (p Plot) drawXAxis() {
 		if start >= free {
 			_, rest := foot.CutLeft(start)
 			p.canvas.Text(rest, label, screen.Dim)
+			if tick < 0 && start > 0 { // the axis would run into the minus sign
+				p.canvas.Set(rest.X-1, rest.Y, 0, screen.Plain)
+			}
 			free = start + len(label) + 1
 		}
 	}

@@ -199,43 +199,55 @@ func drawColourBar(canvas *screen.Canvas, area screen.Rect, f *Field) screen.Rec
 	return rest
 }
 
-// backdrop shows in each cell the strongest value of the field there, so that no peak is lost.
+// backdrop colours each half of a cell by the strongest value of the field there, so that no peak is lost.
+// A cell with nothing above the scale's foot stays blank.
 func (p Plot) backdrop(f *Field) {
 	if len(f.X) == 0 || len(f.Y) == 0 {
 		return
 	}
-	shades := []rune("\x00\x00░░▒▓")
-	columns := p.x.covered(f.X)
-	for row, ys := range p.y.covered(f.Y) {
-		for column, xs := range columns {
-			peak := f.Min
-			for _, values := range f.Values[ys.first:ys.end] {
-				for _, value := range values[xs.first:xs.end] {
-					if value > peak {
-						peak = value
-					}
-				}
+	halves := p.y.covered(f.Y, 2)
+	for column, xs := range p.x.covered(f.X, 1) {
+		for row := range p.Area.H {
+			lower := f.peak(xs, halves[2*row])
+			upper := f.peak(xs, halves[2*row+1])
+			if max(lower, upper) > f.Min {
+				x, y := p.cell(column, row)
+				p.canvas.SetHeat(x, y, f.Level(upper, screen.HeatCount), f.Level(lower, screen.HeatCount))
 			}
-			p.set(column, row, shades[f.Level(peak, len(shades))], screen.Frame)
 		}
 	}
+}
+
+// peak returns the greatest value in a block, and at least Min.
+func (f *Field) peak(xs, ys indices) float64 {
+	peak := f.Min
+	for _, values := range f.Values[ys.first:ys.end] {
+		for _, value := range values[xs.first:xs.end] {
+			if value > peak {
+				peak = value
+			}
+		}
+	}
+	return peak
 }
 
 // indices is a run of them, up to but without end.
 type indices struct{ first, end int }
 
-// covered returns which of the rising values fall in each cell. A cell between two of them takes the nearer.
-func (s scale) covered(values []float64) []indices {
-	runs := make([]indices, s.cells)
-	for cell := range runs {
-		first, _ := slices.BinarySearch(values, s.valueAt(float64(cell)-0.5))
-		end, _ := slices.BinarySearch(values, s.valueAt(float64(cell)+0.5))
+// covered returns which of the rising values fall in each part of each cell.
+// A part between two of them takes the nearer.
+func (s scale) covered(values []float64, partsPerCell int) []indices {
+	runs := make([]indices, s.cells*partsPerCell)
+	edge := func(part float64) float64 { return s.valueAt(part/float64(partsPerCell) - 0.5) }
+	for part := range runs {
+		first, _ := slices.BinarySearch(values, edge(float64(part)))
+		end, _ := slices.BinarySearch(values, edge(float64(part)+1))
 		switch {
 		case first < end:
-			runs[cell] = indices{first, end}
+			runs[part] = indices{first, end}
 		case first > 0 && first < len(values):
-			nearest := locate(values, s.valueAt(float64(cell))).nearest()
-			runs[cell] = indices{nearest, nearest + 1}
+			nearest := locate(values, edge(float64(part)+0.5)).nearest()
+			runs[part] = indices{nearest, nearest + 1}
 		}
 	}
 	return runs

@@ -13,7 +13,7 @@ var (
 		Line: []rune("─━*+o#%&"), Dashed: []rune("╌≈^="), Dotted: {'┈'}, Level: {'┈'}, Tails: {'╱'}, Specks: {'·'},
 		Rings: {'○'}, Crosses: {'×'}, Dots: {'·'}, Marks: {'●'}, Bars: {'█'}, Upright: {'┊'},
 	}
-	brailleGlyphs = [Upright + 1][]rune{Line: []rune("─◆■+*◇□#"), Dashed: []rune("╌△▽=")}
+	brailleGlyphs = [Upright + 1][]rune{Line: []rune("─◆■+*◇□#"), Dashed: []rune("╌△▽="), Tails: {'⠔'}}
 )
 
 func (c *Chart) glyph(index int, lines bool) rune {
@@ -56,7 +56,7 @@ func (e entry) width() int {
 func (c *Chart) legend(lines bool) []entry {
 	entries := make([]entry, 0, len(c.Series)+3)
 	if c.Backdrop != nil {
-		entries = append(entries, entry{'▒', screen.Frame, "spectrum"})
+		entries = append(entries, entry{'▒', screen.Heat + screen.HeatCount/2, "spectrum"})
 	}
 	hasSpread := func(s Series) bool { return s.Low != nil }
 	if i := slices.IndexFunc(c.Series, hasSpread); i >= 0 && !slices.ContainsFunc(c.Series[i+1:], hasSpread) {
@@ -64,7 +64,7 @@ func (c *Chart) legend(lines bool) []entry {
 	}
 	hasRings := false
 	for i, s := range c.Series {
-		if s.Name != "" && s.Kind != Bars { // bars explain themselves
+		if s.Name != "" && s.Kind != Bars && s.Kind != DataOnly { // bars explain themselves
 			entries = append(entries, entry{c.glyph(i, lines), s.Style, s.Name})
 		}
 		hasRings = hasRings || s.Kind == Rings
@@ -94,6 +94,10 @@ func (c *Chart) drawLegend(canvas *screen.Canvas, area, inside screen.Rect) scre
 	room := 1 + max(0, inside.H-leastPlotRows)
 	entries := c.legend(c.usesLines(canvas.Curves))
 	rows := wrapLegend(entries, inside.W)
+	if len(rows) > 1 {
+		c.shorten(entries)
+		rows = wrapLegend(entries, inside.W)
+	}
 	for len(rows) > room {
 		entries = entries[1:]
 		rows = wrapLegend(entries, inside.W)
@@ -103,6 +107,15 @@ func (c *Chart) drawLegend(canvas *screen.Canvas, area, inside screen.Rect) scre
 	}
 	inside.H -= max(0, len(rows)-1)
 	return inside
+}
+
+func (c *Chart) shorten(entries []entry) {
+	for _, s := range c.Series {
+		at := slices.IndexFunc(entries, func(e entry) bool { return e.name == s.Name })
+		if at >= 0 && s.ShortName != "" {
+			entries[at].name = s.ShortName
+		}
+	}
 }
 
 // drawEntries sets the entries two spaces apart, or one if the row is short.

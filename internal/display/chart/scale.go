@@ -172,6 +172,9 @@ func rule(a Axis, rows int, step roundStep) ruling {
 		if r.tickCount >= 2 && r.tickCount <= rows {
 			filled := (high - low) * pitch / float64(rows)
 			r.merit = filled * step.roundness * legibility(pitch, rows)
+			if r.tickCount == 2 && rows > 4 { // two labels leave the ends of a tall axis to guesswork
+				r.merit *= 0.75
+			}
 			return r
 		}
 	}
@@ -181,7 +184,7 @@ func rule(a Axis, rows int, step roundStep) ruling {
 // legibility is 1 for the spacing of ticks that reads best on that many rows, and less for any other.
 func legibility(pitch float64, rows int) float64 {
 	const lossPerOctave = 0.25 // more wastes rows on a pretty spacing; less labels every row, or only the ends
-	ideal := max(1.8, min(5, float64(rows)/3.5))
+	ideal := max(1.4, min(5, float64(rows)/3.5))
 	octaves := math.Log2(pitch / ideal)
 	return 1 / (1 + lossPerOctave*octaves*octaves)
 }

@@ -136,9 +136,11 @@ func glyph(s chart.Series) draw.GlyphStyle {
 	switch s.Kind {
 	case chart.Rings:
 		style.Shape, style.Radius = draw.RingGlyph{}, 4.5
-	case chart.Crosses:
+	case chart.Crosses, chart.DataOnly:
 		style.Shape = draw.CrossGlyph{}
-	case chart.Dots:
+	case chart.Marks:
+		style.Shape = draw.PlusGlyph{}
+	case chart.Dots, chart.Specks:
 		style.Shape, style.Radius = draw.CircleGlyph{}, 1.5
 	case chart.Bars:
 		style.Shape = draw.BoxGlyph{}
@@ -182,6 +184,9 @@ func (c painter) Plot(canvas draw.Canvas, p *plot.Plot) {
 			case s.Kind == chart.Upright:
 				canvas.StrokeLines(stroke(s), []vg.Point{at(x, c.Y.Min), at(x, c.Y.Max)})
 			case math.IsNaN(s.Y[i]):
+			case s.Kind == chart.Tails:
+				tail := []vg.Point{{X: toX(x), Y: toY(s.Y[i])}, {X: toX(s.ToX[i]), Y: toY(s.ToY[i])}}
+				canvas.StrokeLines(stroke(s), canvas.ClipLinesXY(tail)...)
 			case s.Kind == chart.Bars:
 				box(ink(s.Style), at(x-0.4, c.Y.Min), at(x+0.4, s.Y[i]))
 			case glyph(s).Shape != nil:

@@ -13,7 +13,8 @@ import (
 
 // Overview returns the four charts of a result's first method. pinned may be nil.
 func Overview(r, pinned *model.Result) []chart.Chart {
-	return []chart.Chart{angles(r, pinned), dopplers(r, pinned), Errors(r, pinned), singularValues(r)}
+	paths := DrawPaths(r, pinned, PathPicture{})
+	return []chart.Chart{paths.Angles, paths.Dopplers, Errors(r, pinned, true), Strengths(r)}
 }
 
 // MethodStyle gives each method its own colour, in every chart.
@@ -24,101 +25,51 @@ func MethodStyle(name string) screen.Style {
 	return screen.Series + screen.Style(slices.Index(method.Names(), name)%screen.SeriesCount)
 }
 
-func scatter(r, pinned *model.Result, at func(model.Path) (x, y float64)) (list []chart.Series) {
-	add := func(name string, kind chart.Kind, style screen.Style, paths []model.Path) {
-		series := chart.Series{Name: name, Kind: kind, Style: style}
-		for _, p := range paths {
-			series.Add(at(p))
-		}
-		if len(paths) > 0 {
-			list = append(list, series)
-		}
-	}
-	if pinned != nil {
-		add("pin", chart.Dots, screen.Plain, pinned.Outcomes[0].Paths)
-	}
-	add("true", chart.Rings, screen.Truth, r.Truth)
-	add("est.", chart.Crosses, MethodStyle(r.Outcomes[0].Method), r.Outcomes[0].Paths)
-	return list
-}
-
-const noPaths = "There are no paths, true or estimated."
-
-func angles(r, pinned *model.Result) chart.Chart {
-	visibleDeg := math.Asin(min(1, 0.5/r.Scenario.Grid().RowSpacing)) * 180 / math.Pi
-	edge := 15 * math.Ceil(visibleDeg/15-1e-9)
-	return chart.Chart{
-		Name: "angles", Titles: []string{"Angles: EOD over AOD (deg)", "EOD over AOD (deg)"}, Note: noPaths,
-		X: chart.Axis{Label: "Azimuth of departure (deg)", Min: -90, Max: 90}, Y: chart.Axis{Label: "Elevation of departure (deg)", Min: -edge, Max: edge},
-		Series: scatter(r, pinned, func(p model.Path) (x, y float64) { return p.AODDeg, p.EODDeg }), Backdrop: backdrop(r.Angles),
-	}
-}
-
-// dopplers takes its axes from the truth where there is one, so that a wild estimate does not move them.
-func dopplers(r, pinned *model.Result) chart.Chart {
-	const leastNs, leastHz = 50, 100
-	paths := r.Truth
-	if len(paths) == 0 {
-		paths = r.Outcomes[0].Paths
-	}
-	latestNs, fastestHz := float64(leastNs), float64(leastHz)
-	for _, p := range paths {
-		latestNs, fastestHz = max(latestNs, p.DelayNs), max(fastestHz, math.Abs(p.DopplerHz))
-	}
-	fastestHz = 125 * math.Exp2(math.Ceil(math.Log2(1.1*fastestHz/125)))
-	c := chart.Chart{
-		Name: "dopplers", Titles: []string{"Doppler (Hz) over delay (ns)", "Doppler Hz / delay ns"}, Note: noPaths,
-		X: chart.Around("Delay (ns)", []float64{0, 1.02 * latestNs}), Y: chart.Axis{Label: "Doppler (Hz)", Min: -fastestHz, Max: fastestHz},
-		Series: scatter(r, pinned, func(p model.Path) (x, y float64) { return p.DelayNs, p.DopplerHz }), Backdrop: backdrop(r.DelayDoppler),
-	}
-	if s := r.DelayDoppler; s != nil { // the data's whole range, which no estimate moves
-		c.X.Min, c.X.Max, c.Y.Min, c.Y.Max = s.X[0], s.X[len(s.X)-1], s.Y[0], s.Y[len(s.Y)-1]
-	}
-	return c
-}
-
-func backdrop(s *model.Spectrum) *chart.Field {
-	const rangeDB = 24
-	if s == nil {
-		return nil
-	}
-	return &chart.Field{Label: "Power (dB)", X: s.X, Y: s.Y, Values: s.DB, Min: -rangeDB}
-}
-
-// decibelAxis runs from top down to one of a few floors, so that it seldom moves.
-func decibelAxis(label string, lowestDB, topDB float64) chart.Axis {
-	for _, floor := range []float64{-20, -60, -80, -100, -200, -300} {
-		if lowestDB >= floor {
-			return chart.Axis{Label: label, Min: floor, Max: topDB}
+// decibelAxis holds the levels.
+func decibelAxis(label string, levelsDB []float64) chart.Axis {
+	const (
+		leastDB   = 6  // a shorter axis makes much of what does not matter
+		highestDB = 30 // a prediction that blows up must not flatten the others
+	)
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, levelDB := range levelsDB {
+		if !math.IsNaN(levelDB) {
+			low = min(low, levelDB, highestDB)
+			high = max(high, min(levelDB, highestDB))
 		}
 	}
-	return chart.Axis{Label: label, Min: -350, Max: topDB}
+	if low > high {
+		return chart.Axis{Label: label, Min: -leastDB}
+	}
+	pad := max(0, leastDB-(high-low)) / 2
+	return chart.Axis{Label: label, Min: math.Floor(low - pad), Max: math.Ceil(high + pad)}
 }
 
 // Errors charts each method's prediction error over the CSI delay. pinned may be nil.
-func Errors(r, pinned *model.Result) chart.Chart {
+func Errors(r, pinned *model.Result, withBound bool) chart.Chart {
 	c := chart.Chart{
-		Name: "error", Titles: []string{"Prediction error (dB) over CSI delay (ms)", "Error (dB) over CSI delay (ms)", "Error dB / CSI delay ms"},
-		X: chart.Axis{Label: "CSI delay (ms)", Max: 1}, Note: "Hold out some samples to see the error.",
+		Name: "error", Note: "Hold out some samples to see the error.",
+		Titles: []string{
+			"Prediction error: NMSE (dB) over CSI delay (ms)", "NMSE (dB) over CSI delay (ms)",
+			"NMSE dB / CSI delay ms", "NMSE / CSI delay",
+		},
+		X: chart.Axis{Label: "CSI delay (ms)", Max: 1},
 	}
-	lowestDB, topDB := 0.0, 10.0
+	levelsDB := []float64{0}
 	add := func(name string, kind chart.Kind, style screen.Style, curve model.Curve) {
 		c.Series = append(c.Series, chart.Series{Name: name, Kind: kind, Style: style, X: curve.DelayMs, Y: curve.NMSEDB})
 		for i, nmseDB := range curve.NMSEDB {
-			if curve.DelayMs[i] > 0 || kind == chart.Line { // no prediction is exact at 0 ms, which says nothing
-				lowestDB = min(lowestDB, nmseDB)
+			if curve.DelayMs[i] > 0 { // no prediction is exact at 0 ms, which says nothing
+				levelsDB = append(levelsDB, nmseDB)
 			}
-			topDB = max(topDB, min(40, 10*math.Ceil(nmseDB/10)))
 		}
+	}
+	if withBound && r.Bound.Absent == "" {
+		add("CRB", chart.Dotted, screen.Bound, r.Bound.Curve)
 	}
 	add("No prediction", chart.Dashed, screen.Dim, r.NoPrediction.Curve)
 	if pinned != nil {
 		add("pin", chart.Dashed, screen.Plain, pinned.Outcomes[0].Curve)
-	}
-	if r.Bound.Absent == "" {
-		add("CRB", chart.Dotted, screen.Good, r.Bound.Curve)
-	} else if r.Bound.Unresolved {
-		add("no CRB: unresolved", chart.Dotted, screen.Dim, model.Curve{})
 	}
 	for _, o := range r.Outcomes {
 		if o.Method != method.None {
@@ -128,12 +79,35 @@ func Errors(r, pinned *model.Result) chart.Chart {
 	if delays := r.NoPrediction.Curve.DelayMs; len(delays) > 0 {
 		c.X.Max = delays[len(delays)-1]
 	}
-	c.Y = decibelAxis("NMSE (dB)", lowestDB, topDB)
-	c.Series = append(c.Series, chart.Series{Kind: chart.Upright, Style: screen.Accent, X: []float64{r.Scenario.CSIDelayMs()}})
+	c.Y = decibelAxis("NMSE (dB)", levelsDB)
+	if Param("holdout").Value(r.Scenario) == 0 { // else the score is over the whole curve
+		c.Series = append(c.Series, delayMark(r))
+	}
 	return c
 }
 
-func singularValues(r *model.Result) chart.Chart {
+// delayMark is the score's place on its curve, or else a line at the CSI delay.
+func delayMark(r *model.Result) chart.Series {
+	delayMs := r.Scenario.CSIDelayMs()
+	if len(r.Outcomes) != 1 || r.Outcomes[0].Unscored != "" {
+		return chart.Series{Kind: chart.Upright, Style: screen.Accent, X: []float64{delayMs}}
+	}
+	mark := chart.Here(delayMs, r.Outcomes[0].NMSEDB)
+	mark.Name = ""
+	return mark
+}
+
+// MarkTrust adds the trusted horizon to a chart of Errors, if it is in range. trust may be nil.
+func MarkTrust(errors *chart.Chart, trust *model.Trust) {
+	if trust != nil && trust.HorizonMs > 0 && trust.HorizonMs <= errors.X.Max {
+		mark := chart.Series{Name: "trust", Kind: chart.Upright, Style: screen.Warn, X: []float64{trust.HorizonMs}}
+		errors.Series = slices.Insert(errors.Series, 0, mark)
+	}
+}
+
+// Strengths charts the singular values that gave the number of paths, or the paths' powers if there is no pencil.
+func Strengths(r *model.Result) chart.Chart {
+	const leastShown = 12
 	o := r.Outcomes[0]
 	c := chart.Chart{
 		Name: "singular", Titles: []string{"Singular values (dB)"}, Note: method.Named(o.Method).Title + " has no pencil.",
@@ -142,33 +116,37 @@ func singularValues(r *model.Result) chart.Chart {
 	if o.Estimate == nil {
 		return c
 	}
-	values, count := o.Estimate.SingularDB, len(o.Paths)
-	hasPencil := len(values) > 0
-	if !hasPencil {
-		c.Titles, c.Y.Label, c.Note = []string{"Path powers (dB)"}, "Power (dB)", "No paths were found."
+	levelsDB := o.Estimate.SingularDB
+	if len(levelsDB) == 0 {
+		c.Titles = []string{"Path powers (dB)"}
+		c.Y.Label = "Power (dB)"
+		c.Note = "No paths were found."
 		for _, p := range o.Paths {
-			values = append(values, p.PowerDB-o.Paths[0].PowerDB)
+			levelsDB = append(levelsDB, p.PowerDB-o.Paths[0].PowerDB)
 		}
 	}
-	if len(values) == 0 {
+	if len(levelsDB) == 0 {
 		return c
 	}
-	values = values[:min(len(values), max(14, 2*count))]
+	levelsDB = levelsDB[:min(len(levelsDB), max(leastShown, 2*len(o.Paths)))]
 	kept := chart.Series{Name: "paths", Kind: chart.Bars, Style: MethodStyle(o.Method)}
-	left := chart.Series{Name: "rest", Kind: chart.Bars, Style: screen.Frame}
-	for i, valueDB := range values {
-		if i < count {
-			kept.Add(float64(i+1), valueDB)
+	rest := chart.Series{Name: "rest", Kind: chart.Bars, Style: screen.Frame}
+	for i, levelDB := range levelsDB {
+		if i < len(o.Paths) {
+			kept.Add(float64(i+1), levelDB)
 		} else {
-			left.Add(float64(i+1), valueDB)
+			rest.Add(float64(i+1), levelDB)
 		}
 	}
-	c.X.Max = float64(len(values) + 1)
+	c.X.Min = 0.5
+	c.X.Max = float64(len(levelsDB)) + 0.5
+
 	thresholdDB := o.Estimate.ThresholdDB
-	c.Y = decibelAxis(c.Y.Label, min(slices.Min(values), thresholdDB)-1, max(0, min(20, 10*math.Ceil(thresholdDB/10))))
-	c.Series = []chart.Series{kept, left, {Name: "threshold", Kind: chart.Dotted, Style: screen.Warn, X: []float64{0, c.X.Max}, Y: []float64{thresholdDB, thresholdDB}}}
-	if !hasPencil {
-		c.Series = slices.Delete(c.Series, 1, 2)
-	}
+	threshold := chart.Series{Name: "threshold", Kind: chart.Dotted, Style: screen.Warn}
+	threshold.Add(c.X.Min, thresholdDB)
+	threshold.Add(c.X.Max, thresholdDB)
+	c.Series = []chart.Series{threshold, kept, rest}
+	const footDB = 4 // so that the lowest bar has a height
+	c.Y = decibelAxis(c.Y.Label, []float64{0, thresholdDB, min(slices.Min(levelsDB), thresholdDB) - footDB})
 	return c
 }

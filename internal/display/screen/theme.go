@@ -27,6 +27,7 @@ const (
 	Bound // the Cramér–Rao bound
 	// Each kind of path parameter has one colour, wherever its error is shown.
 	Angles
+	Elevation // where it stands apart from azimuth
 	Delay
 	Doppler
 	onDark   // a mark on the dark end of a heat map

@@ -172,7 +172,7 @@ func (c Comparison) Charts() []chart.Chart {
 				all.Outcomes = append(all.Outcomes, *row.Outcome)
 			}
 		}
-		errs = report.Errors(&all, nil)
+		errs = report.Errors(&all, nil, true)
 		errs.Titles = append(errs.Titles, "Error dB / delay ms")
 	}
 	users := report.Count(c.cell.Users, "user")
