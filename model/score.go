@@ -185,7 +185,11 @@ func (t *target) curve(ctx context.Context, f fit, steps int) (Curve, error) {
 	instants = slices.DeleteFunc(instants, func(at instant) bool {
 		return f.method.Reaches(t.grid, at.delayMs/1e3) != nil
 	})
-	misses, err := t.compareAll(ctx, f.model.Predictor, instants)
+	var err error
+	misses, solved := t.solveMisses(ctx, f.model.Predictor, instants)
+	if !solved {
+		misses, err = t.compareAll(ctx, f.model.Predictor, instants)
+	}
 	var curve Curve
 	for i, m := range misses {
 		curve.DelayMs = append(curve.DelayMs, instants[i].delayMs)

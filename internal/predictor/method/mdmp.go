@@ -52,6 +52,12 @@ type pathSum struct {
 	channel *wave.Channel
 }
 
+// SummedPaths returns the paths of a Predictor that came from PathSum, and else nil.
+func SummedPaths(p Predictor) []csi.Path {
+	sum, _ := p.(pathSum)
+	return sum.paths
+}
+
 func (p pathSum) Predict(ctx context.Context, dst []complex128, csiDelayS float64) {
 	p.channel.At(ctx, dst, p.grid.LastTimeS()+csiDelayS)
 }

@@ -1,0 +1,44 @@
+package wave
+
+import (
+	"context"
+	"math/cmplx"
+
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+// Energy gives the energy in one sample of a sum of paths, from their inner products and without making the sample.
+// Its cost grows with the square of the paths, and not with the grid. It is safe for concurrent use.
+type Energy struct {
+	grid  csi.Grid
+	paths []csi.Path
+	panel linalg.CMatrix // the inner products of the steering vectors
+}
+
+// NewEnergy prepares paths on a grid.
+func NewEnergy(ctx context.Context, g csi.Grid, paths []csi.Path) *Energy {
+	a := Steering(g, paths)
+	return &Energy{grid: g, paths: paths, panel: linalg.CAdjointMul(ctx, a, a)}
+}
+
+// At returns the energy at a time. It is not exact where the paths cancel so far that rounding decides the rest.
+func (e *Energy) At(timeS float64) (energy float64, exact bool) {
+	// leastShare of the paths' own energies still leaves the sum about five digits.
+	const leastShare = 1e-8
+	g := e.grid
+	centres := make([]complex128, len(e.paths)) // each path's value at the band's centre
+	separate := 0.0
+	for q, second := range e.paths {
+		centre, _ := phasors(g, second, timeS, g.CentreHz)
+		centres[q] = second.Gain * centre
+		separate += linalg.Abs2(second.Gain) * float64(g.SampleSize())
+		for p, first := range e.paths[:q] {
+			apartS := second.DelayS - first.DelayS + (second.Drift-first.Drift)*timeS
+			acrossBand := dirichlet(DelayCycles(g, apartS), g.Subcarriers)
+			energy += 2 * acrossBand * real(cmplx.Conj(centres[p])*centres[q]*e.panel.At(p, q))
+		}
+	}
+	energy += separate
+	return energy, energy > leastShare*separate
+}
