@@ -20,6 +20,16 @@ func limitMemory(bytes int64) (restore func()) {
 	return func() { debug.SetMemoryLimit(before) }
 }
 
+// collectOften keeps garbage to a third of what is live, unless the user has set GOGC.
+// That is cheap for a server, whose heap is mostly cached CSI with no pointers to follow.
+func collectOften() (restore func()) {
+	if os.Getenv("GOGC") != "" {
+		return func() {}
+	}
+	before := debug.SetGCPercent(33)
+	return func() { debug.SetGCPercent(before) }
+}
+
 // processMemoryBytes keeps garbage from taking the process past a hard limit, which Go would not survive.
 func processMemoryBytes() int64 {
 	const leastBytes = 32 << 20 // with less, the collector would never rest

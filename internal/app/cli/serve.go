@@ -16,7 +16,7 @@ import (
 )
 
 // serveMemoryBytes makes the collector work harder before a class outgrows a small machine.
-const serveMemoryBytes = 1 << 30
+const serveMemoryBytes = 800 << 20
 
 type serveFlags struct {
 	listen, hostKey, keys, passwordFile string
@@ -117,6 +117,7 @@ func (f serveFlags) serve(cmd *cobra.Command, config sshserver.Config) error {
 		return failed(err)
 	}
 	defer limitMemory(serveMemoryBytes + recordingBytes(config.Explorer.Scenario))()
+	defer collectOften()()
 	announce(cmd.OutOrStdout(), listener, config.HostKey.Fingerprint())
 	if out, _ := terminal(cmd.OutOrStdout()); f.present {
 		return present(cmd.Context(), server, listener, out)

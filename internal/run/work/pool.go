@@ -24,6 +24,9 @@ type Pool struct {
 	mu    sync.Mutex
 	slots int
 	jobs  []*job // oldest first
+	users int
+	// loadedUntil is a little after the last interactive job of a pool with several users.
+	loadedUntil time.Duration
 	// watch looks for blocked jobs. It runs only while another job is paused.
 	watch *time.Timer
 }
@@ -43,6 +46,7 @@ type job struct {
 	chargedAt time.Duration
 	resume    chan struct{} // nil while the job has a slot
 	parked    int           // goroutines that wait at a checkpoint
+	begun     bool          // it has had a slot, and may hold memory
 	admitted  bool          // it may go on past heavyAfter
 	blocked   bool          // it waits for something other than a slot
 
@@ -63,10 +67,12 @@ var epoch = time.Now()
 func now() time.Duration { return time.Since(epoch) }
 
 // NewPool returns a pool that runs that many jobs at once.
-func NewPool(slots int) *Pool { return &Pool{slots: max(1, slots)} }
+func NewPool(slots int) *Pool { return &Pool{slots: max(1, slots), loadedUntil: now()} }
 
-// Join returns a context for one user of the pool, to be given to Do.
+// Join returns a context for one user of the pool, to be given to Do. The user leaves when ctx ends.
 func (p *Pool) Join(ctx context.Context) context.Context {
+	p.change(func() { p.users++ })
+	context.AfterFunc(ctx, func() { p.change(func() { p.users-- }) })
 	return context.WithValue(ctx, userKey{}, &user{pool: p})
 }
 

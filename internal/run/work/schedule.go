@@ -15,6 +15,12 @@ const (
 	// heavyAfter is the service after which a job may have grown large. Only a
 	// few such jobs go on at once, which limits the memory that paused jobs hold.
 	heavyAfter = 150 * time.Millisecond
+	// loadLingers is how long background jobs hold back after an interactive one, in a pool with several users.
+	// If shorter, they take the cores that its result is drawn and sent with; if longer, they are slow for nothing.
+	loadLingers = 250 * time.Millisecond
+	// begunPerSlot limits the background jobs that have begun, since each holds its CSI while it is paused.
+	// With fewer, the heavy jobs would leave no place for a light one.
+	begunPerSlot = 3
 )
 
 // change charges the jobs for their time, applies an edit, and hands out the slots anew.
@@ -25,12 +31,20 @@ func (p *Pool) change(edit func()) {
 	for _, j := range p.jobs {
 		j.charge(at)
 	}
+	p.noteLoad(at)
 	edit()
-	p.assign(p.choose(), at)
+	p.noteLoad(at)
+	p.assign(p.choose(at), at)
 	p.keepWatch()
 }
 
 func (p *Pool) review() { p.change(func() {}) }
+
+func (p *Pool) noteLoad(at time.Duration) {
+	if p.users > 1 && slices.ContainsFunc(p.jobs, func(j *job) bool { return j.priority == Interactive }) {
+		p.loadedUntil = at + loadLingers
+	}
+}
 
 // charge adds the time since the last charge to the job's service, and notices if it has blocked.
 func (j *job) charge(at time.Duration) {
@@ -52,7 +66,8 @@ func (j *job) charge(at time.Duration) {
 }
 
 // choose returns the jobs to run: interactive ones first, and those that have had least service.
-func (p *Pool) choose() []*job {
+// Under load, background jobs leave the last core to the users' keys and pictures.
+func (p *Pool) choose(at time.Duration) []*job {
 	ready := p.ready()
 	slices.SortStableFunc(ready, func(a, b *job) int {
 		if a.priority != b.priority {
@@ -62,15 +77,20 @@ func (p *Pool) choose() []*job {
 			return cmp.Compare(a.user.service, b.user.service)
 		}
 		// Short jobs keep their order of arrival: slicing them would only make each one late.
-		const round = 4 * timeSlice
-		return cmp.Compare(a.service/round, b.service/round)
+		return cmp.Compare(a.service/heavyAfter, b.service/heavyAfter)
 	})
-	return ready[:min(len(ready), p.slots)]
+	chosen := ready[:min(len(ready), p.slots)]
+	last := p.slots - 1
+	if at < p.loadedUntil && last > 0 && len(chosen) > last && chosen[last].priority == Background {
+		return chosen[:last]
+	}
+	return chosen
 }
 
 // ready returns the jobs that could use a slot. A user's background jobs wait for that user's interactive ones.
 func (p *Pool) ready() (ready []*job) {
 	var heavy [Background + 1]int
+	begunInBackground := 0
 	interacting := map[*user]bool{}
 	for _, j := range p.jobs {
 		if j.blocked {
@@ -81,10 +101,15 @@ func (p *Pool) ready() (ready []*job) {
 		}
 		if j.priority == Interactive {
 			interacting[j.user] = true
+		} else if j.begun {
+			begunInBackground++
 		}
 	}
 	for _, j := range p.jobs {
 		if j.blocked || j.priority == Background && interacting[j.user] {
+			continue
+		}
+		if j.priority == Background && !j.begun && begunInBackground >= begunPerSlot*p.slots {
 			continue
 		}
 		if !j.admitted && j.service > heavyAfter {
@@ -107,12 +132,14 @@ func (p *Pool) assign(chosen []*job, at time.Duration) {
 		case runs && !j.hasSlot():
 			close(j.resume)
 			j.resume = nil
+			j.begun = true
 			j.seenAt.Store(int64(at))
 		case !runs && j.hasSlot():
 			j.resume = make(chan struct{})
 		}
 		j.paused.Store(!runs)
-		j.alone.Store(len(chosen) == 1)
+		holdsBack := j.priority == Background && at < p.loadedUntil
+		j.alone.Store(len(chosen) == 1 && !holdsBack)
 		j.reviewAt.Store(int64(at + timeSlice))
 	}
 }
