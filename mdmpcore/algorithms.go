@@ -36,6 +36,9 @@ func (e *Estimator) solvePencils(ctx context.Context, o Options, order pathCount
 	earlier := earlierSample(g, found.last.spectrum)
 	found.gapS -= g.TimeS(earlier)
 	order.unlessCostly = false
+	if found.last.hasClearGap() { // the earlier sample has the same paths, so it need not count them
+		order = pathCount{fixed: len(found.last.paths), clearGap: true}
+	}
 	var errs [2]error
 	err = work.For(ctx, len(errs), func(i int) {
 		if i == 0 {

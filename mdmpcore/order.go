@@ -21,6 +21,8 @@ type pathCount struct {
 	fixed int
 	// aboveRounding lowers a fixed number to that of the values which are more than rounding error.
 	aboveRounding bool
+	// clearGap promises that the values after a fixed number are far smaller, so that a narrow sketch will do.
+	clearGap bool
 	// unlessCostly abandons the threshold where its count would be large and doubtful.
 	unlessCostly bool
 }
@@ -92,6 +94,15 @@ func (s *spectrum) runsDeep() bool {
 func (s *spectrum) illConditioned() bool {
 	const faint = 1e-6 // of the largest value; noise at up to 90 dB lies above it
 	return s.order > 0 && s.values[s.order-1] < faint*s.values[0]
+}
+
+// hasClearGap reports that even the weakest path stands far above the noise.
+func (s *spectrum) hasClearGap() bool {
+	const margin = 4 // each product with G_re shrinks the noise's share by this factor, or more
+	if s.order == 0 || s.order >= len(s.values) || s.illConditioned() {
+		return false
+	}
+	return s.values[s.order-1] > margin*max(s.threshold, s.values[s.order])
 }
 
 // floor is the smallest value that can be told from rounding error.

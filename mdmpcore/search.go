@@ -21,6 +21,9 @@ const (
 	// clearGain is the factor by which a backtest must beat the plain choice's, 0.5 dB. With less, noise drops true
 	// paths; with more, a poor order is kept.
 	clearGain = 1.12
+	// nearlyEqual backtests, 0.2 dB apart, go to the smaller order. With less, faint false paths are kept; with more,
+	// weak true ones are dropped.
+	nearlyEqual = 1.05
 	// exactError is a backtest's error that counts as none. Its subtraction has few digits below that.
 	exactError = 1e-10
 	// poorError is a backtest's error that is worth more work to improve on.
@@ -114,7 +117,7 @@ func (e *Estimator) thresholdMayHelp(o Options, shape outline, leading spectrum,
 	return !slices.ContainsFunc(o.Pencil.Limits(e.h.Grid), func(l Limit) bool { return l.Paths < shape.columns })
 }
 
-// bestOf returns the best of some orders that the pencils hold. With none, its error is infinite.
+// bestOf returns the first of some rising orders that does about as well as any. With none, its error is infinite.
 func (e *Estimator) bestOf(ctx context.Context, o Options, found pencils, orders []int) (trial, error) {
 	trials, err := work.Map(ctx, len(orders), func(i int) (trial, error) {
 		ctx := work.Serial(ctx)
@@ -128,13 +131,16 @@ func (e *Estimator) bestOf(ctx context.Context, o Options, found pencils, orders
 		reduced.last.noisePower = max(found.last.noisePower, e.power*found.last.leftOut(orders[i]))
 		return e.try(ctx, o, reduced)
 	})
-	best := trial{error: math.Inf(1)}
+	leastError := math.Inf(1)
 	for _, t := range trials {
-		if t.error < best.error {
-			best = t
+		leastError = min(leastError, t.error)
+	}
+	for _, t := range trials {
+		if t.error <= max(exactError, nearlyEqual*leastError) {
+			return t, err
 		}
 	}
-	return best, err
+	return trial{error: math.Inf(1)}, err
 }
 
 // try runs Algorithm 3 and backtests it. A few wrong paths among many right ones draw large gains that cancel only

@@ -10,6 +10,7 @@ import (
 const (
 	firstSketch = 16
 	spareSketch = 8 // beyond the order, to see the noise
+	fewestSpare = 2 // where there is no need to see it
 	// A pencil up to smallPencil is soon taken whole, since it may have little noise to show.
 	smallPencil = 400
 	// Up to cheapSketch, a decomposition costs about as much as the search for a smaller order that it may save.
@@ -39,8 +40,11 @@ func signalSubspace(ctx context.Context, m *pencilMatrix, order pathCount) (subs
 
 func fixedSubspace(ctx context.Context, s *sketch, count pathCount) (subspace, error) {
 	order := min(count.fixed, s.m.capacity(), s.most)
-	wholeBatches := (order + 2*spareSketch - 1) / linalg.LaneCount * linalg.LaneCount
-	s.grow(ctx, min(s.most, max(firstSketch, wholeBatches)), order)
+	size := max(firstSketch, wholeBatches(order+spareSketch))
+	if count.clearGap {
+		size = wholeBatches(order + fewestSpare)
+	}
+	s.grow(ctx, min(s.most, size), order)
 	svd, err := s.decompose(ctx, count.passes(s))
 	if err != nil {
 		return subspace{}, err
@@ -50,6 +54,11 @@ func fixedSubspace(ctx context.Context, s *sketch, count pathCount) (subspace, e
 		svd.order = min(svd.order, svd.above(svd.floor()))
 	}
 	return svd.leading(ctx)
+}
+
+// wholeBatches rounds up to the number of columns that a product with G_re takes at once.
+func wholeBatches(columns int) int {
+	return (columns + linalg.LaneCount - 1) / linalg.LaneCount * linalg.LaneCount
 }
 
 // thresholdSubspace grows the sketch until it meets the noise or the rounding floor.
@@ -83,7 +92,7 @@ func (c pathCount) passes(s *sketch) int {
 	switch {
 	case s.exhausted() || s.whole():
 		return 0
-	case c.fixed > 0:
+	case c.fixed > 0 && !c.clearGap:
 		return 3 // the order was not chosen for the gap below it
 	}
 	return 1

@@ -124,7 +124,10 @@ func (p *Pool[T]) Get(n int) []T {
 	if kept, ok := p.bySize[class].Get().(*[]T); ok && cap(*kept) >= n {
 		return (*kept)[:n]
 	}
-	return make([]T, n, max(n, 1))
+	// A little spare room lets slices of nearly one length stand in for each other. Fresh memory is slow to touch.
+	const stepsPerClass = 16
+	step := max(1, 1<<class/stepsPerClass)
+	return make([]T, n, (max(n, 1)+step-1)/step*step)
 }
 
 // Put takes back a slice from Get.
