@@ -88,7 +88,7 @@ func headingOf(flag *pflag.Flag, shared map[string]string) string {
 // names by adding them to an empty command, so that a new flag needs no entry here.
 func sharedFlagHeadings() map[string]string {
 	cmd := &cobra.Command{}
-	byName := map[string]string{}
+	byName := map[string]string{delaysFlag: fileHeading} // where it is not a parameter
 	putNewFlagsUnder := func(heading string) {
 		cmd.Flags().VisitAll(func(flag *pflag.Flag) {
 			_, isParam := flag.Value.(*typed)

@@ -6,7 +6,6 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/run/memory"
-	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
 // limitMemory makes the collector work harder near that many bytes, unless the user has set GOMEMLIMIT.
@@ -38,8 +37,8 @@ func processMemoryBytes() int64 {
 
 // predictMemoryBytes leaves room to work beside the tensor. By default the collector
 // lets garbage grow as large as all that is live, which here is mostly the tensor.
-func predictMemoryBytes(h *csi.Tensor) int64 {
+func predictMemoryBytes(entries int) int64 {
 	const leastRoom = 320 << 20
-	tensor := linalg.ComplexBytes * int64(len(h.Data))
+	tensor := linalg.ComplexBytes * int64(entries)
 	return tensor + max(leastRoom, tensor/4*3)
 }

@@ -7,22 +7,31 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
-	"github.com/mdmp-explorer/mdmp/internal/file/csifile"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
+// predictFlags are the flags of predict.
+type predictFlags struct {
+	*scenarioFlags
+	print  *printFlags
+	output string
+}
+
 func predictCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "predict FILE",
 		Short: "Estimate the paths in your own CSI, and predict it",
-		Long: `Estimate the paths in a .npy, .npz or .mat file, and predict the channel at --csi-delay.
+		Long: `Estimate the paths in a file of CSI, and predict the channel at --csi-delay.
+The file may be ` + readableFormats + `.
 The output is complex128 [subcarrier, row, column], made by the first method from all the samples.
+With --all it holds every polarisation and receive antenna, in the input's own axes and order.
 --rows and --cols give the panel's shape where one axis, a, holds all the antennas.
 It also says how far ahead each method can be trusted, unless --trust=false.`,
 		Example: `  mdmp predict h.npy --axes t,f,v,h --spacing 360kHz --interval 0.5ms -o next.npy
-  mdmp predict h.mat --layout quadriga --rows 4 --cols 8 --holdout 8 --json`,
+  mdmp predict h.mat --layout quadriga --rows 4 --cols 8 --holdout 8 --json
+  mdmp predict h.mat --layout quadriga --rows 4 --cols 4 --all -o next.mat`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {
 				return errors.New("predict takes one file of CSI: mdmp predict FILE --axes t,f,v,h")
@@ -30,83 +39,93 @@ It also says how far ahead each method can be trusted, unless --trust=false.`,
 			return nil
 		},
 	}
-	output := cmd.Flags().StringP("output", "o", "", "Write the prediction to this `file` (.npy, .npz or .mat).")
-	print := addPrintFlags(cmd, true)
-	flags := &scenarioFlags{cmd: cmd, preset: model.Presets()[0].Name, file: addFileFlags(cmd)}
-	cmd.Flags().SortFlags = false
-	addParamFlags(cmd, append([]string{"holdout", "csi-delay", "method", "rows", "cols", "L", "R", "K", "Q", "order", "drift"}, spacingParams...)...)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if flags.file.path = args[0]; args[0] == "" {
-			return errors.New("the file's name is empty")
-		}
-		written := outputs{plot: print.plot, array: *output}
-		if err := written.checkBeforeReading(args[0]); err != nil {
-			return err
-		}
-		s, err := flags.scenario()
-		if err != nil {
-			return err
-		}
-		whole, err := s.With(model.Setting{Name: "holdout", Value: "0"})
-		if err == nil && *output != "" {
-			err = method.Named(s.Methods()[0]).Reaches(whole.Grid(), s.CSIDelayMs()/1e3)
-		}
-		if err != nil {
-			return err
-		}
-		defer limitMemory(predictMemoryBytes(flags.file.data.Tensor))()
-		runner := model.NewRunner(runCacheBytes)
-		if err := print.run(flags, runner, s); err != nil || *output == "" {
-			return err
-		}
-		sample, err := runner.Predict(cmd.Context(), whole)
-		if err == nil {
-			err = flags.file.data.WritePrediction(cmd.Context(), *output, sample)
-		}
-		if err == nil {
-			fmt.Fprintf(cmd.ErrOrStderr(), "Wrote %s: the channel %s after the last sample.\n", text.Printable(*output), report.Value(report.Param("csi-delay"), s))
-		}
-		return failed(err)
-	}
+	f := addPredictFlags(cmd)
+	cmd.RunE = func(_ *cobra.Command, args []string) error { return f.run(args[0]) }
 	return cmd
 }
 
-func genCommand() *cobra.Command {
-	cmd := &cobra.Command{
-		Use:   "gen -o FILE",
-		Short: "Write a scenario's CSI, with its grid and true paths",
-		Long: `Write a scenario's CSI as H [time, subcarrier, row, column], with its grid and true paths.
-A .npy holds only H, so the rest goes to NAME.grid.npz beside it.`,
-		Example: "  mdmp gen --preset paper -o paper.mat\n  mdmp predict paper.mat",
-		Args:    cobra.NoArgs,
+func addPredictFlags(cmd *cobra.Command) *predictFlags {
+	f := &predictFlags{}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVarP(&f.output, "output", "o", "", "Write the prediction to this `file` (.npy, .npz or .mat).")
+	f.print = addPrintFlags(cmd, true)
+	f.scenarioFlags = &scenarioFlags{cmd: cmd, preset: model.Presets()[0].Name, file: addFileFlags(cmd)}
+	flags.BoolVar(&f.file.options.All, "all", false,
+		"Predict every polarisation, user and receive antenna, and write them in the input's own axes and order.")
+	addParamFlags(cmd, "holdout", "csi-delay", "method", "L", "R", "K", "Q", "order", "drift")
+	addParamFlags(cmd, gridParams...)
+	return f
+}
+
+func (f *predictFlags) run(path string) error {
+	if path == "" {
+		return errors.New("the file's name is empty")
 	}
-	output := cmd.Flags().StringP("output", "o", "", "The `file` to write (.npz, .mat or .npy).")
-	flags := addScenarioFlags(cmd)
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		s, err := flags.scenario()
-		if err != nil {
-			return err
-		}
-		if *output == "" {
-			return errors.New("gen needs a file to write, such as -o csi.npz")
-		}
-		files := outputs{array: *output, companion: csifile.Companion(*output)}
-		if err := files.check(); err != nil {
-			return err
-		}
-		h, paths, err := s.CSI(cmd.Context())
-		if err == nil {
-			err = csifile.WriteGenerated(cmd.Context(), *output, h, paths)
-		}
-		if err != nil {
-			return failed(err)
-		}
-		written := *output
-		if companion := csifile.Companion(*output); companion != "" {
-			written += " and " + companion
-		}
-		fmt.Fprintf(cmd.ErrOrStderr(), "Wrote %s. %s\n", text.Printable(written), report.Setup(s))
-		return nil
+	if f.file.options.All && f.print.plot != "" {
+		return errors.New("--plot draws one link, so it cannot go with --all")
 	}
-	return cmd
+	f.file.path = path
+	written := outputs{plot: f.print.plot, array: f.output}
+	if err := written.checkBeforeReading(path); err != nil {
+		return err
+	}
+	s, err := f.scenario()
+	if err != nil {
+		return err
+	}
+	if err := f.checkReach(s); err != nil {
+		return err
+	}
+	data := f.file.data
+	defer limitMemory(predictMemoryBytes(len(data.Links) * len(data.Tensor.Data)))()
+	if f.file.options.All {
+		return f.predictAll(s)
+	}
+	return f.predictOne(s)
+}
+
+// checkReach refuses, before the work, an output at a CSI delay that the first method cannot predict.
+func (f *predictFlags) checkReach(s model.Scenario) error {
+	whole, err := withoutHoldout(s)
+	if err != nil || f.output == "" {
+		return err
+	}
+	return method.Named(s.Methods()[0]).Reaches(whole.Grid(), s.CSIDelayMs()/1e3)
+}
+
+func withoutHoldout(s model.Scenario) (model.Scenario, error) {
+	return s.With(model.Setting{Name: "holdout", Value: "0"})
+}
+
+func (f *predictFlags) predictOne(s model.Scenario) error {
+	runner := model.NewRunner(runCacheBytes)
+	if err := f.print.run(f.scenarioFlags, runner, s); err != nil || f.output == "" {
+		return err
+	}
+	sample, err := f.nextSample(runner, s)
+	if err != nil {
+		return err
+	}
+	if err := f.file.data.WritePrediction(f.cmd.Context(), f.output, sample); err != nil {
+		return failed(err)
+	}
+	f.sayWritten(s, "")
+	return nil
+}
+
+// nextSample predicts from all the samples, held out or not.
+func (f *predictFlags) nextSample(runner *model.Runner, s model.Scenario) ([]complex128, error) {
+	whole, err := withoutHoldout(s)
+	if err != nil {
+		return nil, err
+	}
+	sample, err := runner.Predict(f.cmd.Context(), whole)
+	return sample, failed(err)
+}
+
+func (f *predictFlags) sayWritten(s model.Scenario, detail string) {
+	delay := report.Value(report.Param("csi-delay"), s)
+	fmt.Fprintf(f.cmd.ErrOrStderr(), "Wrote %s: the channel %s after the last sample%s.\n",
+		text.Printable(f.output), delay, detail)
 }

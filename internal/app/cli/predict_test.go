@@ -45,7 +45,7 @@ func generate(t *testing.T, flags string) {
 // firstArray returns the shape and the values of a .npy or of the first array in a .npz.
 func firstArray(t *testing.T, path string) ([]int, []complex128) {
 	t.Helper()
-	file, err := arrayfile.Open(path)
+	file, err := arrayfile.Open(t.Context(), path, arrayfile.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

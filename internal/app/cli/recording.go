@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -13,7 +14,16 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/file/csifile"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 	"github.com/mdmp-explorer/mdmp/model"
+)
+
+const readableFormats = ".npy, .npz, MAT or a raw dump"
+
+// The parameters that go to the reader, and come back in the recording's grid.
+var (
+	spacingParams = []string{"carrier", "spacing", "interval", "dv", "dh"}
+	gridParams    = append([]string{"rows", "cols", "subcarriers"}, spacingParams...)
 )
 
 // fileFlags say which CSI file to read, and how.
@@ -26,86 +36,163 @@ type fileFlags struct {
 
 func addFileFlags(cmd *cobra.Command) *fileFlags {
 	f := &fileFlags{reading: pflag.NewFlagSet("", pflag.ContinueOnError)}
-	flags, o := f.reading, &f.options
-	flags.SortFlags = false
-	flags.StringVar(&o.Axes, "axes", "", "The file's `axes`: t, f, v (rows), h (columns), a (flat antennas), c (re/im), or an index.")
-	flags.StringVar(&o.Layout, "layout", "", "Take the axes and conventions of a `tool`: sionna, quadriga or matlab.")
-	flags.StringVar(&o.Var, "var", "", "The variable's `name`, or RE,IM for two.")
-	flags.StringVar(&o.ElementOrder, "element-order", "", "The `order` along axis a, fastest first: vh, hv, vhp, pvh and so on.")
-	flags.StringVar(&o.Pol, "pol", "", "Which polarisation `index` of axis a to take: 0 or 1.")
-	flags.StringVar(&o.FirstRow, "first-row", "", "The `side` of the panel that row 0 is on: bottom (the default) or top.")
-	flags.StringVar(&o.Origin, "origin", "", "The carrier's `place` in the band: centre (the default), dc (at N/2) or first.")
-	flags.StringVar(&o.TimeRange, "time-range", "", "Take only the samples `FROM:TO`, from 0 and without TO.")
-	flags.StringVar(&o.SubcarrierRange, "subcarrier-range", "", "Take only the subcarriers `FROM:TO`.")
-	cmd.Flags().AddFlagSet(flags)
+	f.reading.SortFlags = false
+	add := func(value *string, name, help string) { f.reading.StringVar(value, name, "", help) }
+	o := &f.options
+	add(&o.Axes, "axes", "The file's `axes`: t, f, v (rows), h (columns), a (flat antennas), c (re/im), p (paths), "+
+		"r (users or receive antennas), or an index.")
+	add(&o.Layout, "layout", "Take the axes and conventions of a `tool`: sionna, quadriga or matlab.")
+	add(&o.Var, "var", "The array's `name`, such as H, group/H, s.H or 'c{2}.H'; or RE,IM for two.")
+	add(&o.DType, "dtype", "The `type` of a raw dump's values, such as int16 or complex64.")
+	add(&o.Shape, "shape", "The `sizes` of a raw dump, or new ones for any array. One may be -1.")
+	add(&o.Times, "times", "The variable or file (`name`) that holds the samples' times in seconds.")
+	add(&o.ToneOrder, "tone-order", "The subcarriers' `order`: rising (the default), or fft with the carrier first.")
+	add(&o.ElementOrder, "element-order", "The `order` along axis a, fastest first: vh, hv, vhp, pvh and so on.")
+	add(&o.Pol, "pol", "Which polarisation `index` of axis a to take: 0 or 1.")
+	add(&o.FirstRow, "first-row", "The `side` of the panel that row 0 is on: bottom (the default) or top.")
+	add(&o.Origin, "origin", "The carrier's `place` in the band: centre (the default), dc (at N/2) or first.")
+	add(&o.TimeRange, "time-range", "Take only the samples `FROM:TO`, from 0 and without TO.")
+	add(&o.SubcarrierRange, "subcarrier-range", "Take only the subcarriers `FROM:TO`.")
+	cmd.Flags().AddFlagSet(f.reading)
+	addDelaysFlag(cmd)
 	return f
+}
+
+// delaysFlag names a file's path delays. It is also a parameter of a generated channel, which a file rules out.
+const delaysFlag = "delays"
+
+func addDelaysFlag(cmd *cobra.Command) {
+	const help = "the variable or file that holds the paths' delays in seconds, if the array is an impulse response. " +
+		"Add --subcarriers."
+	if shared := cmd.Flags().Lookup(delaysFlag); shared != nil {
+		shared.Usage += " With --csi, " + help
+		return
+	}
+	cmd.Flags().String(delaysFlag, "", "The `name` of "+help)
 }
 
 // allowCSI lets a command take its CSI from a file in place of a generated channel.
 func (f *scenarioFlags) allowCSI() {
 	f.file = addFileFlags(f.cmd)
-	f.cmd.Flags().StringVar(&f.file.path, "csi", "", "Explore the CSI of this .npy, .npz or .mat `file`, read as the flags above say.")
+	f.cmd.Flags().StringVar(&f.file.path, "csi", "",
+		"Explore the CSI of this `file`, read as the flags above say: "+readableFormats+".")
 	addParamFlags(f.cmd, "holdout")
 }
 
-// given returns the reading flags that stand on the command line, and the panel's shape once it is known.
+// given returns the reading flags that stand on the command line, and the sizes that they need once those are known.
 func (f *fileFlags) given() (settings []model.Setting) {
+	add := func(name string, value any) {
+		settings = append(settings, model.Setting{Name: name, Value: fmt.Sprint(value)})
+	}
 	f.reading.VisitAll(func(flag *pflag.Flag) {
 		if flag.Changed {
-			settings = append(settings, model.Setting{Name: flag.Name, Value: flag.Value.String()})
+			add(flag.Name, flag.Value)
 		}
 	})
 	if f.data != nil {
-		g := f.data.Tensor.Grid
-		settings = append(settings, model.Setting{Name: "rows", Value: fmt.Sprint(g.Rows)}, model.Setting{Name: "cols", Value: fmt.Sprint(g.Cols)})
+		add("rows", f.data.Tensor.Grid.Rows)
+		add("cols", f.data.Tensor.Grid.Cols)
+	}
+	if f.options.Delays != "" {
+		add(delaysFlag, f.options.Delays)
+		add("subcarriers", f.options.Subcarriers)
 	}
 	return settings
 }
 
-var spacingParams = []string{"carrier", "spacing", "interval", "dv", "dh"}
-
-// load puts the file's CSI into a scenario, and says on stderr how it was read.
-func (f *fileFlags) load(cmd *cobra.Command, s model.Scenario) (model.Scenario, error) {
-	// The spacings and the panel's shape are needed to read the file, so they are checked on a grid of one entry.
-	settings := []model.Setting{{Name: "samples", Value: "1"}, {Name: "subcarriers", Value: "1"}, {Name: "rows", Value: "1"}, {Name: "cols", Value: "1"}}
-	var spacings []model.Setting
-	for _, given := range givenSettings(cmd) {
-		if slices.Contains(spacingParams, given.Name) {
-			spacings = append(spacings, given)
-		} else if given.Name == "rows" || given.Name == "cols" {
-			settings = append(settings, given)
-		}
+// recorded reads the file, and says on stderr how. It returns the scenario with the CSI and the other flags.
+func (f *fileFlags) recorded(cmd *cobra.Command, base model.Scenario) (model.Scenario, error) {
+	f.options.Delays = cmd.Flags().Lookup(delaysFlag).Value.String()
+	defaults, err := f.takeGrid(cmd, base)
+	if err != nil {
+		return base, err
 	}
-	probe, err := s.With(append(settings, spacings...)...)
+	if f.data, err = csifile.Read(cmd.Context(), f.path, f.options, defaults); err != nil {
+		return base, err
+	}
+	first := slices.IndexFunc(f.data.Links, func(link csifile.Link) bool { return !link.IsEmpty() })
+	s, err := f.withRecording(base, f.data.Links[first])
 	if err != nil {
 		return s, err
 	}
-	if cmd.Flags().Changed("rows") {
-		f.options.Rows = probe.Grid().Rows
+	f.echo(cmd, s)
+	return withOtherFlags(cmd, s)
+}
+
+// takeGrid puts the grid's flags into the options, and returns the grid that fills in for the others.
+func (f *fileFlags) takeGrid(cmd *cobra.Command, base model.Scenario) (csi.Grid, error) {
+	// The flags are needed to read the file, so they are checked on a grid that is otherwise of one entry.
+	var settings []model.Setting
+	for _, size := range []string{"samples", "subcarriers", "rows", "cols"} {
+		settings = append(settings, model.Setting{Name: size, Value: "1"})
 	}
-	if cmd.Flags().Changed("cols") {
-		f.options.Cols = probe.Grid().Cols
+	given := slices.DeleteFunc(givenSettings(cmd), func(s model.Setting) bool { return !isGridParam(s) })
+	probe, err := base.With(append(settings, given...)...)
+	if err != nil {
+		return csi.Grid{}, err
 	}
-	if f.data, err = csifile.Read(cmd.Context(), f.path, f.options, probe.Grid()); err != nil {
+	g := probe.Grid()
+	for _, setting := range given {
+		switch setting.Name {
+		case "rows":
+			f.options.Rows = g.Rows
+		case "cols":
+			f.options.Cols = g.Cols
+		case "subcarriers":
+			f.options.Subcarriers = g.Subcarriers
+		default:
+			f.options.Given.Take(setting.Name, g)
+		}
+	}
+	if f.options.Subcarriers > 0 && f.options.Delays == "" {
+		return g, errors.New("with a file, --subcarriers is the number to build from --delays; " +
+			"to take a part of the file's own, use --subcarrier-range")
+	}
+	return g, nil
+}
+
+func isGridParam(setting model.Setting) bool { return slices.Contains(gridParams, setting.Name) }
+
+// withLink returns the scenario with one of the links that were read, and the other flags.
+func (f *fileFlags) withLink(cmd *cobra.Command, base model.Scenario, link csifile.Link) (model.Scenario, error) {
+	s, err := f.withRecording(base, link)
+	if err != nil {
 		return s, err
 	}
-	s.Name, s.About = filepath.Base(f.path), ""
-	s, err = s.WithRecording(&model.Recording{File: f.path, Tensor: f.data.Tensor, ScaleDB: 20 * math.Log10(f.data.Scale), Truth: f.data.Truth, Warnings: f.data.Warnings})
-	if err == nil {
-		s, err = s.With(spacings...) // they win over a file's own
+	return withOtherFlags(cmd, s)
+}
+
+func withOtherFlags(cmd *cobra.Command, s model.Scenario) (model.Scenario, error) {
+	wentToReader := func(setting model.Setting) bool { return isGridParam(setting) || setting.Name == delaysFlag }
+	return s.With(slices.DeleteFunc(givenSettings(cmd), wentToReader)...)
+}
+
+func (f *fileFlags) withRecording(s model.Scenario, link csifile.Link) (model.Scenario, error) {
+	if link.Tensor.Grid.TimesS != nil {
+		return s, fmt.Errorf("%s: the times in %.64s are uneven, but the methods need evenly spaced samples; "+
+			"take an even stretch with --time-range", f.path, f.options.Times)
 	}
-	if err == nil {
-		f.echo(cmd, s)
+	s.Name = filepath.Base(f.path)
+	s.About = ""
+	s, err := s.WithRecording(&model.Recording{
+		File:     f.path,
+		Tensor:   link.Tensor,
+		ScaleDB:  20 * math.Log10(link.Scale),
+		Truth:    f.data.Truth,
+		Warnings: link.Warnings,
+	})
+	if err != nil {
+		return s, fmt.Errorf("%s: %w", f.path, err)
 	}
-	return s, err
+	return s, nil
 }
 
 func (f *fileFlags) echo(cmd *cobra.Command, s model.Scenario) {
 	var spacings []string
 	for _, name := range spacingParams {
 		value := name + " " + report.Value(report.Param(name), s)
-		if !f.data.Stated && !cmd.Flags().Changed(name) {
-			value += " (assumed)"
+		if source := f.data.Sources[name]; source != "" {
+			value += " (" + source + ")"
 		}
 		spacings = append(spacings, value)
 	}
@@ -114,13 +201,4 @@ func (f *fileFlags) echo(cmd *cobra.Command, s model.Scenario) {
 	for _, line := range f.data.Reading {
 		fmt.Fprintln(cmd.ErrOrStderr(), " ", text.Printable(line))
 	}
-}
-
-// recorded returns the scenario with the file's CSI and the other flags.
-func (f *fileFlags) recorded(cmd *cobra.Command, s model.Scenario) (model.Scenario, error) {
-	s, err := f.load(cmd, s)
-	if err != nil {
-		return s, err
-	}
-	return s.With(slices.DeleteFunc(givenSettings(cmd), func(given model.Setting) bool { return given.Name == "rows" || given.Name == "cols" })...)
 }

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/export"
@@ -49,20 +51,11 @@ func (p *printFlags) run(flags *scenarioFlags, runner *model.Runner, s model.Sce
 	if err := (outputs{plot: p.plot}).check(); err != nil {
 		return err
 	}
-	run, out := runner.Score, flags.cmd.OutOrStdout()
-	if p.plot != "" || p.trust || s.Recording() != nil {
-		run = runner.Run
-	}
-	result, err := run(flags.cmd.Context(), s)
+	result, trusts, err := p.evaluate(flags.cmd.Context(), runner, s)
 	if err != nil {
-		return failed(err)
+		return err
 	}
-	var trusts []model.Trust
-	if p.trust {
-		if trusts, err = runner.Trust(flags.cmd.Context(), s); err != nil {
-			return failed(err)
-		}
-	}
+	out := flags.cmd.OutOrStdout()
 	if !p.asJSON {
 		err = report.WriteTable(out, result, trusts)
 	} else if flags.file != nil {
@@ -74,4 +67,19 @@ func (p *printFlags) run(flags *scenarioFlags, runner *model.Runner, s model.Sce
 		return failed(err)
 	}
 	return failed(export.Write(flags.cmd.Context(), p.plot, true, report.Setup(s), report.Overview(result, nil)))
+}
+
+// evaluate does no more work than the flags need. The trusts are nil without --trust.
+func (p *printFlags) evaluate(
+	ctx context.Context, runner *model.Runner, s model.Scenario,
+) (result *model.Result, trusts []model.Trust, err error) {
+	run := runner.Score
+	if p.plot != "" || p.trust || s.Recording() != nil {
+		run = runner.Run
+	}
+	result, err = run(ctx, s)
+	if err == nil && p.trust {
+		trusts, err = runner.Trust(ctx, s)
+	}
+	return result, trusts, failed(err)
 }

@@ -19,7 +19,7 @@ import (
 )
 
 func parseBytes(data []byte) (*File, error) {
-	return parse(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))))
+	return parse(context.Background(), io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), Options{})
 }
 
 // byRow returns an array's values with the last index fastest, as NumPy's ravel does.
@@ -163,7 +163,7 @@ func TestPublicSamples(t *testing.T) {
 	refused := map[string]string{"matjl_v73_array.mat": "v7.3", "matjl_v73_complex.mat": "v7.3", "scipy_testhdf5_7.4_GLNX86.mat": "v7.3", "scipy_testcomplex_4.2c_SOL2.mat": "v4"}
 	for _, entry := range entries {
 		t.Run(entry.Name(), func(t *testing.T) {
-			f, err := Open(filepath.Join(folder, entry.Name()))
+			f, err := Open(t.Context(), filepath.Join(folder, entry.Name()), Options{})
 			if version, ok := refused[entry.Name()]; ok {
 				if message := fmt.Sprint(err); !strings.Contains(message, "MAT "+version) || !strings.Contains(message, "'-v7')") {
 					t.Errorf("got %v, want the conversion from %s", err, version)
@@ -251,13 +251,13 @@ func TestRefusals(t *testing.T) {
 			t.Errorf("%.60q: got %v, want %q", c.file, err, c.want)
 		}
 	}
-	if _, err := Open(t.TempDir()); err == nil || !strings.Contains(err.Error(), "not a regular file") {
+	if _, err := Open(t.Context(), t.TempDir(), Options{}); err == nil || !strings.Contains(err.Error(), "not a regular file") {
 		t.Errorf("a folder: %v", err)
 	}
 }
 
 func TestWhatLiesBesideTheArray(t *testing.T) {
-	f, err := parseBytes(matOf(little, matMatrix(little, "cell", 1, []int32{1, 1}, narrowMatrix(little)), matMatrix(little, "struct", 2, []int32{1, 1}),
+	f, err := parseBytes(matOf(little, matMatrix(little, "cell", 1, []int32{0, 0}), matMatrix(little, "struct", 2, []int32{1, 1}),
 		matMatrix(little, "sparse", 5, []int32{1 << 20, 1 << 20}), matMatrix(little, "logical", 9|logicalFlag, []int32{1, 2}, matElement(little, 2, []byte{0, 1})), narrowMatrix(little)))
 	if err != nil || len(f.Arrays) != 5 || f.Arrays[4].Unusable != nil {
 		t.Fatalf("%v, %v", f, err)
@@ -308,17 +308,17 @@ func TestRoundTrips(t *testing.T) {
 }
 
 // fuzz holds that whatever opens gives each of its values once and in order, or an error.
-func fuzz(f *testing.F, parser func(*io.SectionReader) ([]Array, error), seeds ...[]byte) {
+func fuzz(f *testing.F, kind format, seeds ...[]byte) {
 	for _, seed := range seeds {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		_, _ = parseBytes(data)
-		arrays, err := parser(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))))
-		if err != nil {
+		file := &File{}
+		if kind.list(t.Context(), io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), file) != nil {
 			return
 		}
-		for _, a := range arrays {
+		for _, a := range file.Arrays {
 			if a.Unusable == nil && (a.Size() < 0 || a.Size() > min(MaxElements, (len(data)+1)*mostInflation)) {
 				t.Fatalf("%d bytes claim %s", len(data), a)
 			}
@@ -337,13 +337,13 @@ func fuzz(f *testing.F, parser func(*io.SectionReader) ([]Array, error), seeds .
 }
 
 func FuzzNpy(f *testing.F) {
-	fuzz(f, parseNpyFile, written(f, "a.npy", smallVariable), npyOf("'>f2'", "(1, 2)", make([]byte, 4)), npyWith(3, "{'descr':'|i1','fortran_order':True,'shape':()}", []byte{1}))
+	fuzz(f, npyFormat{}, written(f, "a.npy", smallVariable), npyOf("'>f2'", "(1, 2)", make([]byte, 4)), npyWith(3, "{'descr':'|i1','fortran_order':True,'shape':()}", []byte{1}))
 }
 
 func FuzzNpz(f *testing.F) {
-	fuzz(f, parseNpz, written(f, "a.npz", smallVariable), zipOf(zip.FileHeader{Name: "H.npy", Method: zip.Deflate}, written(f, "a.npy", smallVariable)))
+	fuzz(f, npzFormat{}, written(f, "a.npz", smallVariable), zipOf(zip.FileHeader{Name: "H.npy", Method: zip.Deflate}, written(f, "a.npy", smallVariable)))
 }
 
 func FuzzMat(f *testing.F) {
-	fuzz(f, parseMat, written(f, "a.mat", smallVariable), matOf(big, narrowMatrix(big)), matOf(little, matCompressed(little, narrowMatrix(little))))
+	fuzz(f, matFormat{}, written(f, "a.mat", smallVariable), matOf(big, narrowMatrix(big)), matOf(little, matCompressed(little, narrowMatrix(little))))
 }

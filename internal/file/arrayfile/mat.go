@@ -2,86 +2,63 @@ package arrayfile
 
 import (
 	"bufio"
+	"bytes"
 	"compress/zlib"
 	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/mdmp-explorer/mdmp/internal/file/slab"
 )
+
+// matFormat is MAT v5 to v7: a header, and then an element for each variable, which may be compressed.
+type matFormat struct{}
 
 const matHeaderBytes = 128
 
-// The types of data element, and the classes of array, that are named here.
-const (
-	miInt8       = 1
-	miInt32      = 5
-	miUint32     = 6
-	miDouble     = 9
-	miMatrix     = 14
-	miCompressed = 15
-
-	mxDouble    = 6
-	mxOpaque    = 17
-	complexFlag = 0x800
-	logicalFlag = 0x200
-)
-
-var matNumbers = map[uint32]number{
-	1: {kind: 'i', bytes: 1}, 2: {kind: 'u', bytes: 1}, 3: {kind: 'i', bytes: 2}, 4: {kind: 'u', bytes: 2}, 5: {kind: 'i', bytes: 4},
-	6: {kind: 'u', bytes: 4}, 7: {kind: 'f', bytes: 4}, 9: {kind: 'f', bytes: 8}, 12: {kind: 'i', bytes: 8}, 13: {kind: 'u', bytes: 8},
-}
-
-var matClasses = [...]string{
-	1: "cell array", "struct", "object", "char array", "sparse matrix",
-	"double", "single", "int8", "uint8", "int16", "uint16", "int32", "uint32", "int64", "uint64",
-}
-
-// isMatV4 knows the format, which has no signature, by its first variable: a type code MOPT, two sizes, a flag and a name's length.
-func isMatV4(head []byte) bool {
-	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
-		if len(head) >= 20 {
-			code, imaginary, name := order.Uint32(head), order.Uint32(head[12:]), order.Uint32(head[16:])
-			if code < 5000 && code/100%10 == 0 && code/10%10 <= 5 && code%10 <= 2 && imaginary <= 1 && name >= 2 && name <= 64 {
-				return true
-			}
-		}
+func (matFormat) recognises(head []byte) bool {
+	if len(head) < matHeaderBytes {
+		return bytes.HasPrefix(head, []byte("MATLAB"))
 	}
-	return false
+	versionAndOrder := string(head[matHeaderBytes-4 : matHeaderBytes])
+	return versionAndOrder == "\x00\x01IM" || versionAndOrder == "\x01\x00MI" || bytes.HasPrefix(head, []byte("MATLAB"))
 }
 
-func parseMat(r *io.SectionReader) (arrays []Array, err error) {
+func (matFormat) list(ctx context.Context, r *io.SectionReader, f *File) error {
+	f.Format = "MAT"
+	f.FromMatlab = true
 	head := make([]byte, matHeaderBytes)
 	if _, err := r.ReadAt(head, 0); err != nil {
-		return nil, err
+		return err
 	}
 	var order binary.ByteOrder = binary.LittleEndian
 	if string(head[126:]) == "MI" {
 		order = binary.BigEndian
 	}
-	for at, count := int64(matHeaderBytes), 0; at < r.Size(); count++ {
-		if count == MaxArrays {
-			return nil, fmt.Errorf("it has over %d variables, the limit", MaxArrays)
+	for at := int64(matHeaderBytes); at < r.Size(); {
+		tag := head[:matTagBytes]
+		if _, err := r.ReadAt(tag, at); err != nil {
+			return err
 		}
-		if _, err := r.ReadAt(head[:8], at); err != nil {
-			return nil, err
+		kind := order.Uint32(tag)
+		v := matVariable{
+			file: r, order: order, compressed: kind == miCompressed,
+			start: at + matTagBytes, bytes: int64(order.Uint32(tag[4:])),
 		}
-		v := matVariable{r, order, at + 8, int64(order.Uint32(head[4:])), order.Uint32(head) == miCompressed}
-		if !v.compressed && order.Uint32(head) != miMatrix {
-			return nil, fmt.Errorf("the MAT file is damaged: no variable begins at byte %d", at)
+		if !v.compressed && kind != miMatrix {
+			return fmt.Errorf("the MAT file is damaged: no variable begins at byte %d", at)
 		}
-		if at = v.start + v.bytes; at > r.Size() {
-			return nil, fmt.Errorf("%w: a variable needs %d bytes, and %d are there", errTruncated, v.bytes, r.Size()-v.start)
+		if left := r.Size() - v.start; v.bytes > left {
+			return fmt.Errorf("%w: a variable needs %d bytes, and %d are there", errTruncated, v.bytes, left)
 		}
-		a, err := v.describe()
-		if err != nil {
-			return nil, fmt.Errorf("the variable at byte %d cannot be read: %w", v.start-8, cutShort(err))
+		if err := v.list(ctx, f); err != nil {
+			return fmt.Errorf("the variable at byte %d cannot be read: %w", at, cutShort(err))
 		}
-		if a.Name != "" { // MATLAB keeps the insides of objects in a nameless one
-			arrays = append(arrays, a)
-		}
+		at = v.start + v.bytes
 	}
-	return arrays, nil
+	return nil
 }
 
 // matVariable is where one top-level element lies.
@@ -92,151 +69,149 @@ type matVariable struct {
 	compressed   bool
 }
 
-// elements reads the data elements inside a variable.
-type elements struct {
-	source  io.Reader
-	left    *io.LimitedReader
-	order   binary.ByteOrder
-	padding int64 // after the element being read
-}
-
-func (v matVariable) open() (*elements, error) {
-	var r io.Reader = bufio.NewReader(io.NewSectionReader(v.file, v.start, v.bytes))
-	size := v.bytes
-	if v.compressed {
-		var err error
-		if r, err = zlib.NewReader(r); err != nil {
-			return nil, err
-		}
-		var tag [8]byte
-		if _, err := io.ReadFull(r, tag[:]); err != nil {
-			return nil, err
-		}
-		if size = int64(v.order.Uint32(tag[4:])); v.order.Uint32(tag[:]) != miMatrix || size/mostInflation > v.bytes {
-			return nil, fmt.Errorf("it claims to be an array of %d bytes, which its %d compressed ones cannot hold", size, v.bytes)
-		}
+// open returns the elements inside the variable.
+func (v matVariable) open(ctx context.Context) (*matElements, error) {
+	stored := io.NewSectionReader(v.file, v.start, v.bytes)
+	if !v.compressed {
+		return &matElements{source: stored, order: v.order, end: v.bytes}, nil
 	}
-	return &elements{source: r, left: &io.LimitedReader{R: r, N: size}, order: v.order}, nil
-}
-
-// next reads a tag, after which the element's bytes are next in e.left. Up to four bytes share a word with their tag.
-func (e *elements) next() (kind uint32, size int64, err error) {
-	if _, err := io.CopyN(io.Discard, e.left, e.padding); err != nil {
-		return 0, 0, err
-	}
-	var word [4]byte
-	if _, err := io.ReadFull(e.left, word[:]); err != nil {
-		return 0, 0, err
-	}
-	if kind = e.order.Uint32(word[:]); kind>>16 != 0 {
-		size = int64(kind >> 16)
-		if e.padding = 4 - size; size > 4 {
-			return 0, 0, errors.New("a tag is damaged")
-		}
-		return kind & 0xffff, size, nil
-	}
-	if _, err := io.ReadFull(e.left, word[:]); err != nil {
-		return 0, 0, err
-	}
-	size = int64(e.order.Uint32(word[:]))
-	if e.padding = -size & 7; size > e.left.N {
-		return 0, 0, io.ErrUnexpectedEOF
-	}
-	return kind, size, nil
-}
-
-func (e *elements) small(what string, least, most int64) ([]byte, error) {
-	_, size, err := e.next()
+	stream, err := zlib.NewReader(bufio.NewReader(stored))
 	if err != nil {
 		return nil, err
 	}
-	if size < least || size > most {
-		return nil, fmt.Errorf("its %s takes %d bytes, but must take %d to %d", what, size, least, most)
+	var tag [matTagBytes]byte
+	if _, err := io.ReadFull(stream, tag[:]); err != nil {
+		return nil, err
 	}
-	data := make([]byte, size)
-	_, err = io.ReadFull(e.left, data)
-	return data, err
+	size := int64(v.order.Uint32(tag[4:]))
+	if v.order.Uint32(tag[:]) != miMatrix || size/mostInflation > v.bytes {
+		return nil, fmt.Errorf("it claims to be an array of %d bytes, which its %d compressed ones cannot hold",
+			size, v.bytes)
+	}
+	return &matElements{source: &forwardReader{ctx: ctx, stream: stream, size: size}, order: v.order, end: size}, nil
 }
 
-// header reads up to the values.
-func (e *elements) header() (a Array, err error) {
-	flags, err := e.small("class", 8, 8)
-	if err != nil {
-		return a, err
+func (v matVariable) list(ctx context.Context, f *File) error {
+	e, err := v.open(ctx)
+	if err != nil || e.isEmpty() {
+		return errors.Join(err, ctx.Err())
 	}
-	class := e.order.Uint32(flags) & 0xff
-	a = Array{Fortran: true, Complex: e.order.Uint32(flags)&complexFlag != 0, Type: "object"}
-	if class != mxOpaque { // which has no shape
-		sizes, err := e.small("shape", 4, 4*MaxAxes)
-		if err != nil {
-			return a, err
-		}
-		for ; len(sizes) >= 4; sizes = sizes[4:] {
-			a.Shape = append(a.Shape, int(int32(e.order.Uint32(sizes))))
-		}
-	}
-	name, err := e.small("name", 0, 4096)
-	if a.Name = string(name); class > 0 && int(class) < len(matClasses) {
-		a.Type = matClasses[class]
-	}
-	if a.Unusable = checkShape(a.Shape); a.Unusable != nil {
-		a.Shape = nil
-	}
-	if e.order.Uint32(flags)&logicalFlag != 0 {
-		a.Unusable = fmt.Errorf("%w but a MATLAB logical array", ErrNotNumbers)
-	} else if class < mxDouble || int(class) >= len(matClasses) { // whatever its size, which for a sparse matrix may be huge
-		a.Unusable = fmt.Errorf("%w but a MATLAB %s; save the numbers as a variable of their own, as in H = s.H; save('out.mat', 'H', '-v7')", ErrNotNumbers, a.Type)
-	} else if a.Complex {
-		a.Type = "complex " + a.Type
-	}
-	return a, err
-}
-
-// part reads the tag of the real or imaginary values. They may be stored in a narrower type than the array's.
-func (e *elements) part(a Array) (number, error) {
-	kind, size, err := e.next()
-	if err != nil {
-		return number{}, err
-	}
-	stored, ok := matNumbers[kind]
-	if stored.order = e.order; !ok || size != int64(a.Size())*int64(stored.bytes) {
-		return stored, fmt.Errorf("the MAT file is damaged: %s has %d bytes of data type %d", a, size, kind)
-	}
-	return stored, nil
-}
-
-func (v matVariable) describe() (Array, error) {
-	e, err := v.open()
-	if err != nil || e.left.N == 0 {
-		return Array{}, err
-	}
-	a, err := e.header()
-	if err != nil || a.Unusable != nil {
-		return a, err
-	}
-	if _, err := e.part(a); err != nil { // found now, before a caller allocates for the shape
-		a.Unusable = cutShort(err)
-	}
-	a.read = v.read
-	return a, nil
-}
-
-func (v matVariable) read(ctx context.Context, sink Sink) error {
-	e, err := v.open()
+	h, err := e.header()
 	if err != nil {
 		return err
 	}
-	a, err := e.header()
-	for _, imaginary := range []bool{false, true} {
-		if err == nil && (a.Complex || !imaginary) {
-			var stored number
-			if stored, err = e.part(a); err == nil {
-				err = stored.stream(ctx, e.left, a.Size(), []bool{imaginary}, sink)
+	var top *place
+	at := top.member(h.name)
+	if h.name == "" || !f.admits(at) { // MATLAB keeps the insides of objects in a nameless variable
+		return nil
+	}
+	return matWalk{ctx: ctx, variable: v, file: f}.visit(at, h, e)
+}
+
+// matWalk lists the arrays in a variable.
+type matWalk struct {
+	ctx      context.Context
+	variable matVariable
+	file     *File
+}
+
+// visit is given the elements that follow a header.
+func (w matWalk) visit(at *place, h matHeader, e *matElements) error {
+	a := h.array()
+	isContainer := h.class == mxCell || h.class == mxStruct
+	switch {
+	case isContainer && checkShape(h.shape) != nil:
+		return checkShape(h.shape)
+	case isContainer && at.depth() > mostDepth:
+		a.Unusable = errTooDeep
+	case h.class == mxCell && a.Size() > 0:
+		return w.visitCells(at, h, e)
+	case h.class == mxStruct && a.Size() > 0 && !e.isEmpty():
+		return w.visitFields(at, h, e)
+	case a.Unusable == nil:
+		a.read, a.Unusable = w.reader(a, e)
+	}
+	w.file.add(at, a)
+	return nil
+}
+
+func (w matWalk) visitCells(at *place, h matHeader, e *matElements) error {
+	for i := range sizeOf(h.shape) {
+		if err := w.visitNext(at.cell(i, h.shape), e); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w matWalk) visitFields(at *place, h matHeader, e *matElements) error {
+	names, err := e.fieldNames()
+	if err != nil || len(names) == 0 {
+		return err
+	}
+	for i := range sizeOf(h.shape) {
+		element := at.structElement(i, h.shape)
+		for _, name := range names {
+			if err := w.visitNext(element.structField(name), e); err != nil {
+				return err
 			}
 		}
 	}
+	return nil
+}
+
+// visitNext reads one cell or field.
+func (w matWalk) visitNext(at *place, e *matElements) error {
+	if err := w.ctx.Err(); err != nil {
+		return err
+	}
+	inner, err := e.nextMatrix()
+	if err != nil || !w.file.admits(at) {
+		return err
+	}
+	if inner.isEmpty() {
+		w.file.add(at, Array{Type: "double", Shape: []int{0, 0}, read: readNothing})
+		return nil
+	}
+	h, err := inner.header()
 	if err != nil {
 		return err
 	}
-	return finish(e.source)
+	return w.visit(at, h, inner)
+}
+
+func readNothing(context.Context, slab.Box, Sink) error { return nil }
+
+// reader checks the size of an array's values, before a caller allocates for its shape, and returns how to read them.
+func (w matWalk) reader(a Array, e *matElements) (func(context.Context, slab.Box, Sink) error, error) {
+	// Reaching a scalar again could mean inflating a whole struct, so its bytes are kept.
+	const mostKeptBytes = 64
+	start, end := e.next, e.end
+	reopen := func(ctx context.Context) (*matElements, error) {
+		again, err := w.variable.open(ctx)
+		if err == nil {
+			again.next, again.end = start, end
+		}
+		return again, err
+	}
+	if end-start <= mostKeptBytes && a.Size() == 1 {
+		kept, err := e.read(start, max(0, end-start))
+		if err != nil {
+			return nil, cutShort(err)
+		}
+		reopen = func(context.Context) (*matElements, error) {
+			return &matElements{source: bytes.NewReader(kept), order: w.variable.order, end: int64(len(kept))}, nil
+		}
+		e, _ = reopen(w.ctx)
+	}
+	if _, _, err := e.values(a); err != nil {
+		return nil, cutShort(err)
+	}
+	return func(ctx context.Context, box slab.Box, sink Sink) error {
+		e, err := reopen(ctx)
+		if err != nil {
+			return err
+		}
+		return e.readValues(ctx, a, box, sink)
+	}, nil
 }

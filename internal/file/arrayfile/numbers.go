@@ -1,9 +1,8 @@
 package arrayfile
 
 import (
-	"context"
 	"encoding/binary"
-	"io"
+	"fmt"
 	"math"
 )
 
@@ -15,7 +14,19 @@ type number struct {
 }
 
 func (n number) valid() bool {
-	return n.bytes == 2 || n.bytes == 4 || n.bytes == 8 || n.bytes == 1 && n.kind != 'f'
+	isKind := n.kind == 'f' || n.kind == 'i' || n.kind == 'u'
+	return isKind && (n.bytes == 2 || n.bytes == 4 || n.bytes == 8 || n.bytes == 1 && n.kind != 'f')
+}
+
+// String gives NumPy's name.
+func (n number) String() string {
+	switch n.kind {
+	case 'i':
+		return fmt.Sprint("int", 8*n.bytes)
+	case 'u':
+		return fmt.Sprint("uint", 8*n.bytes)
+	}
+	return fmt.Sprint("float", 8*n.bytes)
 }
 
 func (n number) decode(raw []byte) float64 {
@@ -30,7 +41,8 @@ func (n number) decode(raw []byte) float64 {
 	default:
 		bits = n.order.Uint64(raw)
 	}
-	switch spare := 64 - 8*n.bytes; {
+	spare := 64 - 8*n.bytes
+	switch {
 	case n.kind == 'u':
 		return float64(bits)
 	case n.kind == 'i':
@@ -45,7 +57,9 @@ func (n number) decode(raw []byte) float64 {
 
 // half decodes IEEE 754 binary16.
 func half(bits uint64) float64 {
-	sign, exponent, fraction := 1-2*float64(bits>>15), int(bits>>10&31), float64(bits&1023)
+	sign := 1 - 2*float64(bits>>15)
+	exponent := int(bits >> 10 & 31)
+	fraction := float64(bits & 1023)
 	switch {
 	case exponent == 31 && fraction != 0:
 		return math.NaN()
@@ -57,29 +71,59 @@ func half(bits uint64) float64 {
 	return sign * math.Ldexp(1024+fraction, exponent-25)
 }
 
-// stream reads count elements, each made of one number per entry of parts, which says whether it is the imaginary one.
-func (n number) stream(ctx context.Context, r io.Reader, count int, parts []bool, sink Sink) error {
-	const run = 1 << 13
-	stride := n.bytes * len(parts)
-	raw, values := make([]byte, min(run, count)*stride), make([]float64, min(run, count))
-	for first := 0; first < count && ctx.Err() == nil; first += run {
-		values = values[:min(run, count-first)]
-		if _, err := io.ReadFull(r, raw[:len(values)*stride]); err != nil {
-			return err
-		}
-		for part, imaginary := range parts {
-			for i := range values {
-				values[i] = n.decode(raw[i*stride+part*n.bytes:])
-			}
-			sink(imaginary, first, values)
-		}
-	}
-	return ctx.Err()
+// encoding is how one element is stored.
+type encoding struct {
+	bytes int
+	parts []part
 }
 
-// finish reads to the end of a compressed stream, where its checksum is tested.
-func finish(r io.Reader) error {
-	const mostPadding = 1 << 10
-	_, err := io.Copy(io.Discard, io.LimitReader(r, mostPadding))
-	return err
+// part is the real or the imaginary number in an element.
+type part struct {
+	number
+	offset    int
+	imaginary bool
+}
+
+func realEncoding(n number) encoding {
+	return encoding{bytes: n.bytes, parts: []part{{number: n}}}
+}
+
+func complexEncoding(n number) encoding {
+	return encoding{bytes: 2 * n.bytes, parts: []part{{number: n}, {number: n, offset: n.bytes, imaginary: true}}}
+}
+
+func (e encoding) isComplex() bool { return len(e.parts) == 2 }
+
+// String gives NumPy's name, if it has one.
+func (e encoding) String() string {
+	n := e.parts[0].number
+	switch {
+	case !e.isComplex():
+		return n.String()
+	case n.kind == 'f':
+		return fmt.Sprint("complex", 16*n.bytes)
+	}
+	return "complex " + n.String()
+}
+
+// decoder returns a function that passes whole elements on to a sink. It is not safe for concurrent use.
+func (e encoding) decoder(sink Sink) func(first int, raw []byte) {
+	const mostValues = 1 << 12 // at a time, so that they stay in the cache
+	var values []float64
+	return func(first int, raw []byte) {
+		for len(raw) >= e.bytes {
+			count := min(len(raw)/e.bytes, mostValues)
+			if count > len(values) {
+				values = make([]float64, count)
+			}
+			for _, p := range e.parts {
+				for i := range count {
+					values[i] = p.decode(raw[i*e.bytes+p.offset:])
+				}
+				sink(p.imaginary, first, values[:count])
+			}
+			first += count
+			raw = raw[count*e.bytes:]
+		}
+	}
 }

@@ -67,7 +67,7 @@ func TestFormat1StaysReadable(t *testing.T) {
 		DopplerHz: 156.67370502778, Gain: -0.1635771295708835 - 0.6992473715657469i}
 	for _, name := range []string{"format1.npz", "format1.mat"} {
 		d := mustRead(t, filepath.Join("testdata", name), Options{})
-		if fmt.Sprint(d.Tensor.Grid) != fmt.Sprint(grid) || !d.Stated || len(d.Truth) != 2 || d.Truth[0] != first {
+		if fmt.Sprint(d.Tensor.Grid) != fmt.Sprint(grid) || len(d.Sources) > 0 || len(d.Truth) != 2 || d.Truth[0] != first {
 			t.Fatalf("%s: grid %+v, paths %+v", name, d.Tensor.Grid, d.Truth)
 		}
 		if got := d.Tensor.Sample(1)[2*6+1]; got != -0.05847103374816888+0.7881902896377724i { // NumPy's H[1, 2, 0, 1]
@@ -89,7 +89,7 @@ func TestFormat1StaysReadable(t *testing.T) {
 // variablesOf returns a file's values by name, type and shape.
 func variablesOf(t *testing.T, path string) map[string][]complex128 {
 	t.Helper()
-	file, err := arrayfile.Open(path)
+	file, err := arrayfile.Open(t.Context(), path, arrayfile.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -236,7 +236,7 @@ func TestTruthBelongsToItsTensor(t *testing.T) {
 	if again := mustRead(t, path, Options{}); !slices.Equal(again.Truth, d.Truth) || again.Tensor.Grid.CarrierHz != 2.6e9 {
 		t.Errorf("the companion gave %+v", again)
 	}
-	if part := mustRead(t, path, Options{TimeRange: "1:"}); part.Truth != nil || !part.Stated {
+	if part := mustRead(t, path, Options{TimeRange: "1:"}); part.Truth != nil || len(part.Sources) > 0 {
 		t.Errorf("a part keeps the grid and not the paths, but got %+v", part)
 	}
 	inputfile.Forget() // as another command would replace the file

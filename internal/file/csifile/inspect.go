@@ -2,36 +2,16 @@ package csifile
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"math"
 	"math/cmplx"
 	"slices"
 	"strings"
 
+	"github.com/mdmp-explorer/mdmp/internal/file/slab"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
-
-// normalise divides extreme data by a power of two, which is exact, and returns that.
-func normalise(h *csi.Tensor) (scale float64, err error) {
-	floats, largest := linalg.Floats(h.Data), 0.0
-	for _, v := range floats {
-		largest = max(largest, math.Abs(v))
-	}
-	if largest == 0 {
-		return 0, errors.New("the CSI is all zeros")
-	}
-	if largest > 1e-15 && largest < 1e15 {
-		return 1, nil
-	}
-	_, exponent := math.Frexp(largest)
-	for i, v := range floats {
-		floats[i] = math.Ldexp(v, 1-exponent)
-	}
-	return math.Ldexp(1, exponent-1), nil
-}
 
 // inspect names what would make a prediction meaningless. The firsts are the file's indices of the tensor's first entry.
 func inspect(h *csi.Tensor, firstSample, firstTone int) (warnings []string) {
@@ -66,12 +46,12 @@ func inspect(h *csi.Tensor, firstSample, firstTone int) (warnings []string) {
 }
 
 // remedy names the range to take, unless the gaps leave too little, as a comb of pilots does.
-func remedy(clean interval, rangeFlag, stepFlag string) string {
+func remedy(clean slab.Span, rangeFlag, stepFlag string) string {
 	const leastUseful = 4
-	if clean.to-clean.from < leastUseful {
+	if clean.To-clean.From < leastUseful {
 		return fmt.Sprintf("save only the others, evenly spaced, and give their %s", stepFlag)
 	}
-	return fmt.Sprintf("use %s %d:%d", rangeFlag, clean.from, clean.to)
+	return fmt.Sprintf("use %s %d:%d", rangeFlag, clean.From, clean.To)
 }
 
 // muteNoise zeroes the runs of tones that hold only noise, which at a usual SNR is too strong to pass for silence.
@@ -97,14 +77,14 @@ func muteNoise(powers []float64) []float64 {
 
 // silences lists the runs of entries that have next to no power, and returns the
 // longest stretch between them. A fade differs in that it slopes down: a run counts only if it has a cliff.
-func silences(powers []float64, first int) (list string, clean interval) {
+func silences(powers []float64, first int) (list string, clean slab.Span) {
 	const silent, cliff, mostListed = 1.0 / 300, 30, 6
 	floor := silent * stats.Quantile(slices.DeleteFunc(slices.Clone(powers), func(p float64) bool { return p == 0 }), 0.75)
 	var runs []string
 	from := 0 // of the clean stretch
 	keep := func(to int) {
-		if to-from > clean.to-clean.from {
-			clean = interval{first + from, first + to}
+		if to-from > clean.To-clean.From {
+			clean = slab.Span{From: first + from, To: first + to}
 		}
 	}
 	var end int

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"math"
 	"math/cmplx"
@@ -21,6 +20,7 @@ import (
 // mdmp's own files hold H beside its grid and paths. Every earlier format must stay readable.
 const (
 	ownFormat  = 1
+	ownAxes    = "t,f,v,h"
 	tensorName = "H"
 	formatName = "mdmp_format"
 	// energyName ties the paths to the tensor that they made.
@@ -29,20 +29,20 @@ const (
 	mostPaths  = 1 << 12
 )
 
-type field struct {
-	name  string
-	value *float64
+// pathFields are the real parameters of a path, by their variables' names.
+var pathFields = []struct {
+	name string
+	of   func(*csi.Path) *float64
+}{
+	{"path_u", func(p *csi.Path) *float64 { return &p.U }},
+	{"path_v", func(p *csi.Path) *float64 { return &p.V }},
+	{"path_delay_s", func(p *csi.Path) *float64 { return &p.DelayS }},
+	{"path_drift", func(p *csi.Path) *float64 { return &p.Drift }},
+	{"path_doppler_hz", func(p *csi.Path) *float64 { return &p.DopplerHz }},
 }
 
-func gridFields(g *csi.Grid) []field {
-	return []field{{"carrier_hz", &g.CarrierHz}, {"spacing_hz", &g.SpacingHz}, {"interval_s", &g.IntervalS}, {"dv", &g.RowSpacing}, {"dh", &g.ColSpacing}}
-}
-
-func pathFields(p *csi.Path) []field {
-	return []field{{"path_u", &p.U}, {"path_v", &p.V}, {"path_delay_s", &p.DelayS}, {"path_drift", &p.Drift}, {"path_doppler_hz", &p.DopplerHz}}
-}
-
-// Companion returns the file that holds the grid and paths of a .npy, which has room for one array only. Other formats have none.
+// Companion returns the file that holds the grid and paths of a .npy, which has room for one array only.
+// Other formats have none.
 func Companion(path string) string {
 	if extension := filepath.Ext(path); strings.EqualFold(extension, ".npy") {
 		return strings.TrimSuffix(path, extension) + ".grid.npz"
@@ -50,54 +50,51 @@ func Companion(path string) string {
 	return ""
 }
 
-// output is a file of variables, in the format that its name ends in.
-func output(path string, variables []arrayfile.Variable) atomicfile.File {
-	return atomicfile.File{Path: path, Write: func(w io.Writer) error {
-		writer, err := arrayfile.Writer(path)
-		if err != nil {
-			return err
-		}
-		return writer(w, variables)
-	}}
-}
-
 // WriteGenerated writes a tensor with its grid and its true paths.
 func WriteGenerated(ctx context.Context, path string, h *csi.Tensor, paths []csi.Path) error {
 	g := h.Grid
-	variables := []arrayfile.Variable{{Name: tensorName, Shape: []int{g.Samples, g.Subcarriers, g.Rows, g.Cols}, Complex: true, Data: h.Data}}
-	format, energy := float64(ownFormat), linalg.Energy(h.Data)
-	for _, f := range append(gridFields(&g), field{formatName, &format}, field{energyName, &energy}) {
-		variables = append(variables, arrayfile.Variable{Name: f.name, Data: []complex128{complex(*f.value, 0)}})
+	tensor := arrayfile.Variable{
+		Name: tensorName, Shape: []int{g.Samples, g.Subcarriers, g.Rows, g.Cols}, Complex: true, Data: h.Data,
 	}
-	column := func(name string, of func(csi.Path) complex128) {
+	var beside []arrayfile.Variable
+	for _, quantity := range spacingList {
+		beside = append(beside, scalar(quantity.variable, *quantity.inGrid(&g)))
+	}
+	beside = append(beside, scalar(formatName, ownFormat), scalar(energyName, linalg.Energy(h.Data)))
+	beside = append(beside, pathVariables(g, paths)...)
+
+	files := []atomicfile.File{output(path, append([]arrayfile.Variable{tensor}, beside...))}
+	if companion := Companion(path); companion != "" {
+		files = append(files, output(companion, beside))
+	}
+	return atomicfile.WriteAll(ctx, true, files...)
+}
+
+func scalar(name string, value float64) arrayfile.Variable {
+	return arrayfile.Variable{Name: name, Data: []complex128{complex(value, 0)}}
+}
+
+func pathVariables(g csi.Grid, paths []csi.Path) (variables []arrayfile.Variable) {
+	add := func(name string, of func(csi.Path) complex128) {
 		v := arrayfile.Variable{Name: name, Shape: []int{len(paths)}, Complex: name == gainName}
 		for _, p := range paths {
 			v.Data = append(v.Data, of(p))
 		}
 		variables = append(variables, v)
 	}
-	for i, f := range pathFields(new(csi.Path)) {
-		column(f.name, func(p csi.Path) complex128 { return complex(*pathFields(&p)[i].value, 0) })
+	for _, field := range pathFields {
+		add(field.name, func(p csi.Path) complex128 { return complex(*field.of(&p), 0) })
 	}
-	column(gainName, func(p csi.Path) complex128 { return p.Gain })
-	column("path_eod_deg", func(p csi.Path) complex128 { eod, _ := p.AnglesDeg(g); return complex(eod, 0) })
-	column("path_aod_deg", func(p csi.Path) complex128 { _, aod := p.AnglesDeg(g); return complex(aod, 0) })
-	files := []atomicfile.File{output(path, variables)}
-	if companion := Companion(path); companion != "" {
-		files = append(files, output(companion, variables[1:]))
-	}
-	return atomicfile.WriteAll(ctx, true, files...)
-}
-
-// WritePrediction writes one sample as H [subcarrier, row, column], in the scale and the order of rows of d's file.
-func (d *Data) WritePrediction(ctx context.Context, path string, sample []complex128) error {
-	g, out := d.Tensor.Grid, slices.Clone(sample)
-	for line := 0; d.Flipped && line < g.Subcarriers*g.Rows; line++ {
-		copy(out[line*g.Cols:][:g.Cols], sample[(line+g.Rows-1-2*(line%g.Rows))*g.Cols:])
-	}
-	linalg.Scale(d.Scale, linalg.Floats(out))
-	h := arrayfile.Variable{Name: tensorName, Shape: []int{g.Subcarriers, g.Rows, g.Cols}, Complex: true, Data: out}
-	return atomicfile.WriteAll(ctx, true, output(path, []arrayfile.Variable{h}))
+	add(gainName, func(p csi.Path) complex128 { return p.Gain })
+	add("path_eod_deg", func(p csi.Path) complex128 {
+		eod, _ := p.AnglesDeg(g)
+		return complex(eod, 0)
+	})
+	add("path_aod_deg", func(p csi.Path) complex128 {
+		_, aod := p.AnglesDeg(g)
+		return complex(aod, 0)
+	})
+	return variables
 }
 
 // ownFile is what mdmp wrote beside a tensor.
@@ -109,58 +106,96 @@ type ownFile struct {
 }
 
 // readOwn returns nil for a file that mdmp did not write.
-func readOwn(ctx context.Context, path string, file *arrayfile.File, g csi.Grid) (*ownFile, error) {
-	own := &ownFile{grid: g}
+func readOwn(ctx context.Context, path string, file *arrayfile.File) (*ownFile, error) {
+	own := &ownFile{}
 	if file.Format == "npy" && Companion(path) != "" {
-		var err error
-		if file, err = arrayfile.Open(Companion(path)); errors.Is(err, fs.ErrNotExist) {
-			return nil, nil
-		} else if err != nil {
-			return nil, fmt.Errorf("%s: %w", Companion(path), err)
-		}
-		defer func() { _ = file.Close() }()
 		own.companion = Companion(path)
+		companion, err := arrayfile.Open(ctx, own.companion, arrayfile.Options{})
+		if errors.Is(err, fs.ErrNotExist) {
+			return nil, nil
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", own.companion, err)
+		}
+		defer func() { _ = companion.Close() }()
+		file = companion
 	}
-	find := func(name string) int {
-		return slices.IndexFunc(file.Arrays, func(a arrayfile.Array) bool { return a.Name == name })
-	}
-	if find(formatName) < 0 {
+	if _, isOwn := file.Find(formatName); !isOwn {
 		return nil, nil
 	}
-	var fault error
-	// values returns count values, or any number if that is negative. After a fault they are zeros.
-	values := func(name string, count int) (list []complex128) {
-		if i := find(name); fault == nil && i >= 0 {
-			list, fault = file.Arrays[i].Values(ctx, mostPaths)
-		}
-		if fault == nil && (list == nil || count >= 0 && len(list) != count || slices.ContainsFunc(list, func(z complex128) bool { return cmplx.IsNaN(z) || cmplx.IsInf(z) })) {
-			fault = fmt.Errorf("it has %s, but its %s is missing or damaged", formatName, name)
-		}
-		if fault != nil {
-			return make([]complex128, max(count, 0))
-		}
-		return list
+	format, err := ownValues(ctx, file, formatName, 1)
+	if err != nil {
+		return nil, err
 	}
-	if format := real(values(formatName, 1)[0]); fault == nil && format > ownFormat {
-		return nil, fmt.Errorf("it has format %g, but this version of mdmp reads up to format %d", format, ownFormat)
+	if real(format[0]) > ownFormat {
+		return nil, fmt.Errorf("it has format %g, but this version of mdmp reads up to format %d", real(format[0]), ownFormat)
 	}
-	for _, f := range append(gridFields(&own.grid), field{energyName, &own.energy}) {
-		*f.value = real(values(f.name, 1)[0])
+	if err := own.readScalars(ctx, file); err != nil {
+		return nil, err
 	}
-	for _, gain := range values(gainName, -1) {
+	return own, own.readPaths(ctx, file)
+}
+
+func (own *ownFile) readScalars(ctx context.Context, file *arrayfile.File) error {
+	for _, quantity := range spacingList {
+		values, err := ownValues(ctx, file, quantity.variable, 1)
+		if err != nil {
+			return err
+		}
+		*quantity.inGrid(&own.grid) = real(values[0])
+	}
+	energy, err := ownValues(ctx, file, energyName, 1)
+	if err != nil {
+		return err
+	}
+	own.energy = real(energy[0])
+	return nil
+}
+
+func (own *ownFile) readPaths(ctx context.Context, file *arrayfile.File) error {
+	gains, err := ownValues(ctx, file, gainName, anyCount)
+	if err != nil {
+		return err
+	}
+	for _, gain := range gains {
 		own.paths = append(own.paths, csi.Path{Gain: gain})
 	}
-	for i, f := range pathFields(new(csi.Path)) {
-		for p, value := range values(f.name, len(own.paths)) {
-			*pathFields(&own.paths[p])[i].value = real(value)
+	for _, field := range pathFields {
+		values, err := ownValues(ctx, file, field.name, len(gains))
+		if err != nil {
+			return err
+		}
+		for p, value := range values {
+			*field.of(&own.paths[p]) = real(value)
 		}
 	}
-	return own, fault
+	return nil
+}
+
+const anyCount = -1
+
+// ownValues returns the count finite values of a variable that every file of mdmp's has.
+func ownValues(ctx context.Context, file *arrayfile.File, name string, count int) ([]complex128, error) {
+	damaged := fmt.Errorf("it has %s, but its %s is missing or damaged", formatName, name)
+	a, found := file.Find(name)
+	if !found {
+		return nil, damaged
+	}
+	values, err := a.Values(ctx, mostPaths)
+	if err != nil {
+		return nil, err
+	}
+	notFinite := func(z complex128) bool { return cmplx.IsNaN(z) || cmplx.IsInf(z) }
+	if count != anyCount && len(values) != count || slices.ContainsFunc(values, notFinite) {
+		return nil, damaged
+	}
+	return values, nil
 }
 
 func (own *ownFile) describes(energy float64) bool { return math.Abs(energy/own.energy-1) < 1e-6 }
 
-// checkCompanion refuses a companion that is left over from other data. It looks at the whole array, whatever part is to be read.
+// checkCompanion refuses a companion that is left over from other data.
+// It looks at the whole array, whatever part is to be read.
 func (own *ownFile) checkCompanion(ctx context.Context, a arrayfile.Array) error {
 	energy := 0.0
 	err := a.Read(ctx, func(_ bool, _ int, values []float64) {

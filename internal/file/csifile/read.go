@@ -1,280 +1,317 @@
-// Package csifile turns the arrays of a user's file into a CSI tensor, and writes tensors back.
+// Package csifile turns the arrays of a user's file into CSI tensors, and writes tensors back.
 package csifile
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/run/memory"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
 // Data is a file's CSI.
 type Data struct {
-	// Tensor's grid has the spacings that Read was given, unless the file states its own.
+	// Link is the first of Links, which is the only one without Options.All.
+	Link
+	Links []Link
+	// Sources says, by flag, where a spacing came from, unless the user gave it or mdmp wrote the file.
+	Sources map[string]string
+	// Truth holds the paths, if mdmp wrote the file.
+	Truth []csi.Path
+	// FirstSample and FirstSubcarrier are the file's indices of a tensor's first entry.
+	FirstSample, FirstSubcarrier int
+	// ToneOrderGiven is true if the user said how the subcarriers are ordered.
+	ToneOrderGiven bool
+	Reading        []string // how the file was read, a line for each decision
+
+	mapping mapping
+	rank    int // of the array
+}
+
+// Link is the channel between one polarisation of the panel and one antenna at the other end.
+type Link struct {
+	// Flags would read this link alone.
+	Flags  string
 	Tensor *csi.Tensor
-	// Scale is the file's values over the tensor's. It is 1 unless their squares would overflow or vanish.
+	// Scale is the file's values over the tensor's. It is 1 unless their squares would overflow or vanish,
+	// or 0 if they are all zero.
 	Scale float64
-	// Stated is true if the file gave its grid, and Truth holds its paths if it gave those.
-	Stated bool
-	Truth  []csi.Path
-	// Flipped is true if the file's rows run from the top, and the tensor's are reversed.
-	Flipped  bool
-	Reading  []string // how the file was read, a line for each decision
+	// Warnings holds those about the file, and then those about this link's values.
 	Warnings []string
 }
 
-// Read loads CSI, in no more memory than the tensor's own. spacings gives the grid's physical quantities.
-func Read(ctx context.Context, path string, o Options, spacings csi.Grid) (*Data, error) {
-	d, err := read(ctx, path, o, spacings)
+// IsEmpty is true of a link that holds only zeros, as a ray tracer writes for a user out of reach.
+func (l Link) IsEmpty() bool { return l.Scale == 0 }
+
+// Read loads CSI, in no more memory than the tensors' own. defaults gives the spacings that nothing else does.
+func Read(ctx context.Context, path string, o Options, defaults csi.Grid) (*Data, error) {
+	d, err := read(ctx, path, o, defaults)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return d, nil
 }
 
-func read(ctx context.Context, path string, o Options, g csi.Grid) (*Data, error) {
-	file, err := arrayfile.Open(path)
+// reader holds what has been decided about a file, in the order of the decisions.
+type reader struct {
+	file     *arrayfile.File
+	own      *ownFile // nil unless mdmp wrote the file
+	layout   layout
+	options  Options
+	variable variable
+	mapping  mapping
+	grid     csi.Grid
+	sources  map[string]string
+
+	notes, warnings []string
+}
+
+func (r *reader) note(format string, values ...any) {
+	r.notes = append(r.notes, fmt.Sprintf(format, values...))
+}
+
+func (r *reader) warn(format string, values ...any) {
+	r.warnings = append(r.warnings, fmt.Sprintf(format, values...))
+}
+
+func read(ctx context.Context, path string, o Options, defaults csi.Grid) (*Data, error) {
+	wanted := append(splitNames(o.Var), o.Var, o.Times, o.Delays)
+	file, err := arrayfile.Open(ctx, path, arrayfile.Options{DType: o.DType, Wanted: wanted})
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = file.Close() }()
-	own, err := readOwn(ctx, path, file, g)
+	r := &reader{file: file, options: o, notes: file.Notes, warnings: file.Warnings}
+	if r.own, err = readOwn(ctx, path, file); err != nil {
+		return nil, err
+	}
+	if err := r.findVariable(ctx); err != nil {
+		return nil, err
+	}
+	if err := r.findMapping(); err != nil {
+		return nil, err
+	}
+	if err := r.findGrid(ctx, defaults); err != nil {
+		return nil, err
+	}
+	block, err := r.readBlock(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if own != nil && (o.Var == "" || o.Var == tensorName) && o.Axes == "" && o.Layout == "" {
-		o.Axes, g = "t,f,v,h", own.grid
-		if file.Format != "npy" {
+	return r.data(block)
+}
+
+func (r *reader) findVariable(ctx context.Context) (err error) {
+	o := &r.options
+	if r.own != nil && (o.Var == "" || o.Var == tensorName) && o.Axes == "" && o.Layout == "" {
+		o.Axes = ownAxes
+		if r.own.companion == "" {
 			o.Var = tensorName
 		}
-	} else if own != nil {
-		g = own.grid
 	}
-	if o, err = o.withLayout(); err != nil {
-		return nil, err
+	if r.layout, err = findLayout(o.Layout); err != nil {
+		return err
 	}
-	arrays, err := choose(file, o.Var)
+	if *o, err = o.withConventions(r.layout); err != nil {
+		return err
+	}
+	if r.variable, err = chooseVariable(r.file, *o); err != nil {
+		return err
+	}
+	if r.own != nil && r.own.companion != "" {
+		r.note("grid from %s", r.own.companion)
+		if err := r.own.checkCompanion(ctx, r.variable.parts[0]); err != nil {
+			return err
+		}
+	}
+	return r.reshape()
+}
+
+// reshape applies --shape, as the tool that wrote the file would.
+func (r *reader) reshape() (err error) {
+	if r.options.Shape == "" && r.options.DType != "" {
+		return fmt.Errorf("it holds %s; add --shape, with -1 for one size to be worked out, "+
+			"such as --shape -1,64,4,8,2 --axes t,f,v,h,c", r.variable)
+	}
+	if r.options.Shape == "" {
+		return nil
+	}
+	if r.options.DType == "" {
+		rule := "the last index fastest, as in NumPy"
+		if r.file.FromMatlab {
+			rule = "the first index fastest, as in MATLAB"
+		}
+		r.note("reshaped from %s with %s", arrayfile.FormatShape(r.variable.shape()), rule)
+	}
+	for i, a := range r.variable.parts {
+		if r.variable.parts[i], err = a.Reshaped(r.options.Shape, r.file.FromMatlab); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *reader) findMapping() error {
+	v := r.variable
+	if !v.isComplex() && !slices.Contains(v.shape(), 2) {
+		return v.realOnly()
+	}
+	if err := r.checkForImpulseResponse(); err != nil {
+		return err
+	}
+	var axes axisList
+	var isUplink bool
+	var err error
+	switch written := cmp.Or(r.options.Axes, v.parts[0].Axes); {
+	case written != "":
+		axes, err = fitAxes(written, v)
+	case r.layout.name != "":
+		axes, isUplink, err = r.layout.axesFor(v, r.options)
+	default:
+		err = fmt.Errorf("it holds %s; add --layout, or --axes with each axis as %s, such as --axes t,f,v,h", v, axesHelp)
+	}
 	if err != nil {
+		return err
+	}
+	if isUplink {
+		r.note("an uplink: the panel is at the receiving end")
+	}
+	if r.own == nil && r.options.Axes != "" {
+		r.warnOfMergedAxes(axes[len(v.shape()):])
+	}
+	r.mapping, err = newMapping(axes, v, r.options)
+	return err
+}
+
+// warnOfMergedAxes is given the axes that were named beyond an array's own, as MATLAB's trailing ones may be.
+func (r *reader) warnOfMergedAxes(beyond axisList) {
+	if beyond.has(rowAxis) || beyond.has(colAxis) || beyond.has(antennaAxis) {
+		r.warn("%s ends before %s in --axes, which is taken to have a length of 1. "+
+			"If axes were merged, split them with --shape.", r.variable, beyond)
+	}
+}
+
+func (r *reader) findGrid(ctx context.Context, defaults csi.Grid) (err error) {
+	if r.grid, r.sources, err = r.findSpacings(ctx, defaults); err != nil {
+		return err
+	}
+	m := r.mapping
+	g := &r.grid
+	g.Samples, g.Subcarriers = m.time.Len(), m.tones.Len()
+	g.Rows, g.Cols = m.panel.rows, m.panel.cols
+	middle := float64(m.tones.From+m.tones.To-1) / 2
+	g.CentreHz = (middle - r.options.carrierIndex(m.band)) * g.SpacingHz
+	if err := g.Validate(); err != nil {
+		return fmt.Errorf("%w; check --axes, or take a part with --time-range or --subcarrier-range", err)
+	}
+	if r.options.Times != "" {
+		return r.applyTimes(ctx)
+	}
+	r.warnOfUnusedTimes(ctx)
+	return nil
+}
+
+// readBlock returns the tensors of all the links, one after another.
+func (r *reader) readBlock(ctx context.Context) ([]complex128, error) {
+	m := r.mapping
+	perLink := max(m.linkSize(), r.grid.Samples*r.grid.SampleSize())
+	if entries := float64(m.links()) * float64(perLink); entries > csi.MaxEntries {
+		return nil, fmt.Errorf("the part taken has %.0f entries, over the limit of %d; "+
+			"take less with --time-range, or with an index in --axes", entries, csi.MaxEntries)
+	}
+	peak := m.links() * m.linkSize()
+	if r.options.Delays != "" {
+		peak += peak/2 + m.links()*r.grid.Samples*r.grid.SampleSize() // the delays and the response
+	}
+	if err := checkMemory("reading "+r.variable.String(), peak); err != nil {
 		return nil, err
 	}
-	if own != nil && own.companion != "" {
-		if err := own.checkCompanion(ctx, arrays[0]); err != nil {
+	block := make([]complex128, m.links()*m.linkSize())
+	for part, a := range r.variable.parts {
+		// The second array's values go one float on, to the imaginary parts.
+		if err := m.scatter(ctx, a, linalg.Floats(block)[part:]); err != nil {
 			return nil, err
 		}
 	}
-	m, err := newMapping(arrays, o, file.Format == "MAT", g)
-	if err != nil {
-		return nil, err
+	if r.options.Delays != "" {
+		return r.buildResponse(ctx, block)
 	}
-	d := &Data{Tensor: &csi.Tensor{Grid: m.grid, Data: make([]complex128, m.grid.Samples*m.grid.SampleSize())}, Stated: own != nil, Flipped: o.FirstRow == "top"}
-	for i, a := range arrays {
-		if err := m.scatter(ctx, a, i == 1, linalg.Floats(d.Tensor.Data)); err != nil {
+	return block, nil
+}
+
+func checkMemory(what string, entries int) error {
+	return memory.Check(what, linalg.ComplexBytes*int64(entries))
+}
+
+func (r *reader) data(block []complex128) (*Data, error) {
+	m := r.mapping
+	d := &Data{
+		Sources: r.sources, FirstSample: m.time.From, FirstSubcarrier: m.tones.From,
+		ToneOrderGiven: r.options.ToneOrder != "" || r.options.Delays != "",
+		Reading:        append(r.describe(), r.notes...),
+		mapping:        m, rank: len(r.variable.shape()),
+	}
+	if r.isAsWritten() && r.own.describes(linalg.Energy(block)) { // an edited tensor keeps only its grid
+		d.Truth = r.own.paths
+	}
+	size := len(block) / m.links()
+	for i, flags := range m.linkFlags() {
+		h := &csi.Tensor{Grid: r.grid, Data: block[i*size:][:size:size]}
+		if err := r.markMissing(h, i); err != nil {
 			return nil, err
 		}
+		link := Link{Flags: flags, Tensor: h, Scale: normalise(h.Data)}
+		if !link.IsEmpty() {
+			link.Warnings = r.warningsFor(h)
+		}
+		d.Links = append(d.Links, link)
 	}
-	asWritten := formatAxes(m.axes) == "t,f,v,h" && len(d.Tensor.Data) == arrays[0].Size() && !d.Flipped && m.grid.CentreHz == 0
-	if own != nil && asWritten && own.describes(linalg.Energy(d.Tensor.Data)) { // an edited tensor keeps only its grid
-		d.Truth = own.paths
-	}
-	if d.Scale, err = normalise(d.Tensor); err != nil {
-		return nil, err
-	}
-	d.Reading, d.Warnings = m.describe(file.Format, arrays, o), inspect(d.Tensor, m.time.from, m.tones.from)
-	if own != nil && own.companion != "" {
-		d.Reading = append(d.Reading, "grid from "+own.companion)
+	d.Link = d.Links[0]
+	if !slices.ContainsFunc(d.Links, func(l Link) bool { return !l.IsEmpty() }) {
+		return nil, errors.New("the CSI is all zeros or NaN")
 	}
 	return d, nil
 }
 
-// choose returns the array, or the two that hold its real and imaginary parts.
-func choose(file *arrayfile.File, names string) (arrays []arrayfile.Array, err error) {
-	var listed []string
-	for _, a := range file.Arrays {
-		if a.Unusable == nil {
-			listed = append(listed, a.String())
+func (r *reader) warningsFor(h *csi.Tensor) []string {
+	warnings := slices.Clone(r.warnings)
+	if r.layout.name == sionna && r.options.Delays == "" && resemblesPaths(h) {
+		warnings = append(warnings, "The samples are as unlike as separate paths. If this is Sionna's impulse "+
+			"response, a, save tau too, and add --delays with its name or file, and --subcarriers.")
+	}
+	return append(warnings, inspect(h, r.mapping.time.From, r.mapping.tones.From)...)
+}
+
+// isAsWritten reports whether the tensor is one of mdmp's own, whole and on its own grid, so that its paths hold.
+func (r *reader) isAsWritten() bool {
+	m, g := r.mapping, r.grid
+	same := func(a, b float64) bool { return math.Abs(a/b-1) < 1e-9 }
+	return r.own != nil && m.axes.String() == ownAxes && m.linkSize() == r.variable.parts[0].Size() &&
+		!m.flipped && !m.fftOrder && r.options.Shape == "" && g.CentreHz == 0 && g.TimesS == nil &&
+		same(g.IntervalS, r.own.grid.IntervalS) && same(g.SpacingHz, r.own.grid.SpacingHz)
+}
+
+func (r *reader) describe() []string {
+	m := r.mapping
+	band := fmt.Sprintf("samples %d:%d, subcarriers %d:%d, with the carrier at subcarrier %g",
+		m.time.From, m.time.To, m.tones.From, m.tones.To, r.options.carrierIndex(m.band))
+	if m.fftOrder {
+		band += ", counted once FFT order is undone"
+	}
+	antennas := fmt.Sprintf("%d×%d panel (rows × columns), row 0 at the %s", m.panel.rows, m.panel.cols, r.options.FirstRow)
+	if m.axes.has(antennaAxis) {
+		antennas += ", element order " + m.panel.order
+		if m.panel.pol == everyPol {
+			antennas += ", both polarisations"
 		} else {
-			listed = append(listed, fmt.Sprintf("%.64s (unusable: %v)", a.Name, a.Unusable))
-		}
-		// A broken array counts, since it may be the one that was meant. Scalars, text and the like do not.
-		if names == "" && (len(file.Arrays) == 1 || a.Unusable == nil && a.Size() > 1 || a.Unusable != nil && !errors.Is(a.Unusable, arrayfile.ErrNotNumbers)) {
-			arrays = append(arrays, a)
+			antennas += fmt.Sprintf(", polarisation %d of %d", m.panel.pol, m.panel.pols)
 		}
 	}
-	const mostListed = 12
-	list := strings.Join(listed[:min(len(listed), mostListed)], "; ")
-	if names == "" && len(arrays) == 0 {
-		return nil, fmt.Errorf("it holds no numeric array. %s", list)
-	} else if names == "" && len(arrays) > 1 {
-		return nil, fmt.Errorf("it holds %d arrays; choose with --var NAME, or --var RE,IM for two parts. They are %s", len(listed), list)
-	}
-	whole := slices.ContainsFunc(file.Arrays, func(a arrayfile.Array) bool { return a.Name == names }) // a name in a .npz may have a comma
-	for name := range strings.FieldsFuncSeq(names, func(r rune) bool { return r == ',' && !whole }) {
-		i := slices.IndexFunc(file.Arrays, func(a arrayfile.Array) bool { return a.Name == strings.TrimSpace(name) })
-		if i < 0 {
-			return nil, fmt.Errorf("it has no variable %.64q; it holds %s", name, list)
-		}
-		arrays = append(arrays, file.Arrays[i])
-	}
-	for _, a := range arrays {
-		if a.Unusable != nil {
-			return nil, fmt.Errorf("variable %.64q: %w", a.Name, a.Unusable)
-		} else if a.Size() == 0 {
-			return nil, fmt.Errorf("%s is empty", a)
-		}
-	}
-	if n := len(arrays); n == 0 || n > 2 || n == 2 && (arrays[0].Name == arrays[1].Name || arrays[0].Complex || arrays[1].Complex || !slices.Equal(arrays[0].Shape, arrays[1].Shape)) {
-		return nil, fmt.Errorf("--var must name one array, or two different real ones of one shape; the file holds %s", list)
-	}
-	return arrays, nil
-}
-
-// mapping says where each element of an array goes in the tensor.
-type mapping struct {
-	axes        []axis
-	panel       panel
-	time, tones interval
-	flipped     bool
-	grid        csi.Grid
-}
-
-func newMapping(arrays []arrayfile.Array, o Options, matlab bool, g csi.Grid) (m mapping, err error) {
-	a := arrays[0]
-	realOnly := fmt.Errorf("%s is real only, and without phase there is nothing to predict; name a re/im axis with c in --axes, or two variables with --var RE,IM", a)
-	if !a.Complex && len(arrays) == 1 && !slices.Contains(a.Shape, 2) {
-		return m, realOnly
-	}
-	if o.Axes == "" {
-		return m, fmt.Errorf("it holds %s; add --layout, or --axes with each axis as %s, such as --axes t,f,v,h", a, axesHelp)
-	}
-	if m.axes, err = fitAxes(o.Axes, a, matlab); err != nil {
-		return m, err
-	}
-	if split := lengthOf(m.axes, 'c') != absent; !a.Complex && len(arrays) == 1 && !split {
-		return m, realOnly
-	} else if split && len(arrays) == 2 {
-		return m, errors.New("--var RE,IM and c in --axes both give the imaginary part; keep one")
-	}
-	if m.panel, err = findPanel(m.axes, o); err != nil {
-		return m, fmt.Errorf("in %s, %w", a, err)
-	}
-	subcarriers := max(1, lengthOf(m.axes, 'f'))
-	if m.time, err = parseRange("--time-range", o.TimeRange, max(1, lengthOf(m.axes, 't'))); err != nil {
-		return m, err
-	}
-	if m.tones, err = parseRange("--subcarrier-range", o.SubcarrierRange, subcarriers); err != nil {
-		return m, err
-	}
-	g.Samples, g.Subcarriers, g.Rows, g.Cols = m.time.to-m.time.from, m.tones.to-m.tones.from, m.panel.rows, m.panel.cols
-	g.CentreHz = (float64(m.tones.from+m.tones.to-1)/2 - o.carrierIndex(subcarriers)) * g.SpacingHz
-	m.grid, m.flipped = g, o.FirstRow == "top"
-	if err := g.Validate(); err != nil {
-		return m, fmt.Errorf("%w; check --axes, or take a part with --time-range or --subcarrier-range", err)
-	}
-	return m, nil
-}
-
-// skipped is so far below 0 that any sum with it is too.
-const skipped = math.MinInt64 / (2 * arrayfile.MaxAxes)
-
-// offset returns what an index along an axis adds to an element's place among the tensor's floats.
-func (m mapping) offset(x axis, i int) int64 {
-	wanted, entries := true, 0
-	switch x.letter {
-	case 'c':
-		return int64(i)
-	case 't':
-		wanted, entries = i >= m.time.from && i < m.time.to, (i-m.time.from)*m.grid.SampleSize()
-	case 'f':
-		wanted, entries = i >= m.tones.from && i < m.tones.to, (i-m.tones.from)*m.grid.Antennas()
-	case 'h':
-		entries = i
-	case 'v', 'a':
-		row, col := i, 0
-		if x.letter == 'a' {
-			row, col, wanted = m.panel.element(i)
-		}
-		if m.flipped {
-			row = m.grid.Rows - 1 - row
-		}
-		entries = row*m.grid.Cols + col
-	default:
-		wanted = i == x.pick
-	}
-	if !wanted {
-		return skipped
-	}
-	return 2 * int64(entries)
-}
-
-// scatter streams an array into the tensor. It stops at the first value taken that is not finite.
-func (m mapping) scatter(ctx context.Context, a arrayfile.Array, allImaginary bool, floats []float64) error {
-	ctx, stop := context.WithCancelCause(ctx)
-	defer stop(nil)
-	fastest := make([]int, len(m.axes)) // the axes, by how fast they change in the file
-	for i := range fastest {
-		if fastest[i] = i; !a.Fortran {
-			fastest[i] = len(fastest) - 1 - i
-		}
-	}
-	index, offsets := make([]int, len(m.axes)), make([]int64, len(m.axes))
-	err := a.Read(ctx, func(imaginary bool, first int, values []float64) {
-		var at int64
-		if imaginary || allImaginary {
-			at = 1
-		}
-		for _, k := range fastest {
-			index[k], first = first%m.axes[k].length, first/m.axes[k].length
-			offsets[k] = m.offset(m.axes[k], index[k])
-			at += offsets[k]
-		}
-		for _, value := range values {
-			if at >= 0 {
-				if floats[at] = value; value-value != 0 {
-					stop(m.notFinite(a, value, index, int(at/2)))
-					return
-				}
-			}
-			for _, k := range fastest {
-				if index[k]++; index[k] == m.axes[k].length {
-					index[k] = 0
-				}
-				next := m.offset(m.axes[k], index[k])
-				if at, offsets[k] = at+next-offsets[k], next; index[k] != 0 {
-					break
-				}
-			}
-		}
-	})
-	if ctx.Err() != nil {
-		return context.Cause(ctx)
-	}
-	return err
-}
-
-func (m mapping) notFinite(a arrayfile.Array, value float64, index []int, entry int) error {
-	g := m.grid
-	return fmt.Errorf("the value at index %s, counting from 0, is %v (sample %d, subcarrier %d); CSI must be finite, so mend it or leave it out with a range",
-		arrayfile.FormatShape(index[:len(a.Shape)]), value, m.time.from+entry/g.SampleSize(), m.tones.from+entry/g.Antennas()%g.Subcarriers)
-}
-
-func (m mapping) describe(format string, arrays []arrayfile.Array, o Options) []string {
-	what := arrays[0].String()
-	if len(arrays) == 2 {
-		what = fmt.Sprintf("real %s and imaginary %s", arrays[0], arrays[1])
-	}
-	antennas := fmt.Sprintf("%d×%d panel (rows × columns), row 0 at the %s", m.grid.Rows, m.grid.Cols, o.FirstRow)
-	if lengthOf(m.axes, 'a') != absent {
-		antennas += fmt.Sprintf(", element order %s, polarisation %d of %d", m.panel.order, m.panel.pol, m.panel.pols)
-	}
-	return []string{
-		fmt.Sprintf("%s file, %s, as axes %s", format, what, formatAxes(m.axes)),
-		fmt.Sprintf("samples %d:%d, subcarriers %d:%d, with the carrier at subcarrier %g", m.time.from, m.time.to, m.tones.from, m.tones.to, o.carrierIndex(max(1, lengthOf(m.axes, 'f')))),
-		antennas,
-	}
+	return []string{fmt.Sprintf("%s file, %s, as axes %s", r.file.Format, r.variable, m.axes), band, antennas}
 }

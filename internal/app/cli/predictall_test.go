@@ -1,0 +1,64 @@
+package cli
+
+import (
+	"encoding/json"
+	"math/cmplx"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// quadrigaLike holds one path for each of two receive antennas and two polarisations of a 2×3 panel, as
+// [rx, antenna, subcarrier, time]. The last link is all zeros.
+func quadrigaLike(firstSample, samples int) (h []complex128) {
+	const antennas, subcarriers = 12, 8
+	for i := range 2 * antennas * subcarriers * samples {
+		sample := firstSample + i%samples
+		subcarrier := i / samples % subcarriers
+		antenna := i / samples / subcarriers % antennas
+		link := 2*(i/samples/subcarriers/antennas) + antenna%2
+		phase := 0.2*float64(sample*(link+1)) - 0.4*float64(subcarrier) + 0.7*float64(antenna/2%2) - float64(antenna/4)
+		h = append(h, cmplx.Rect(float64(3-link), phase))
+	}
+	return h
+}
+
+func TestPredictAllWritesTheInputsAxes(t *testing.T) {
+	t.Chdir(t.TempDir())
+	saveArray(t, "h.mat", quadrigaLike(0, 12), 2, 12, 8, 12)
+	const line = "predict h.mat --layout quadriga --rows 2 --cols 3 --all --csi-delay 1 --drift off --holdout 2"
+	code, table, stderr := command(t, line+" -o next.npy")
+	if code != exitDone || !strings.Contains(stderr, "dv 0.5 λ (quadriga's default)") {
+		t.Fatalf("exit %d: %s", code, stderr)
+	}
+	if !strings.Contains(table, "3  --axes 1,a,f,t --pol 0") || !strings.Contains(table, "#4: The CSI is all zeros") {
+		t.Errorf("the table is\n%s", table)
+	}
+	shape, next := firstArray(t, "next.npy")
+	if !slices.Equal(shape, []int{2, 12, 8, 1}) || !(errorDB(next, quadrigaLike(13, 1)) < -100) {
+		t.Errorf("shape %v, error %.1f dB", shape, errorDB(next, quadrigaLike(13, 1)))
+	}
+	var all struct{ Links []struct{ Run *prediction } }
+	_, stdout, _ := command(t, line+" --json")
+	if err := json.Unmarshal([]byte(stdout), &all); err != nil || len(all.Links) != 4 {
+		t.Fatalf("%v: %s", err, stdout)
+	}
+	if all.Links[3].Run != nil || *all.Links[2].Run.Results[0].NMSEDB > -100 {
+		t.Errorf("the JSON is %s", stdout)
+	}
+}
+
+func TestDelaysNamesAVariableWhereThereIsAFile(t *testing.T) {
+	t.Chdir(t.TempDir())
+	saveArray(t, "a.npy", []complex128{1, 2i, 3, 4i}, 2, 2)
+	for _, start := range []string{"predict a.npy", "--csi a.npy"} {
+		for flags, want := range map[string]string{
+			" --axes p,t --delays tau --subcarriers 8": `--delays: it has no variable "tau"`,
+			" --axes f,t --subcarriers 8":              "--subcarrier-range",
+		} {
+			if code, _, stderr := command(t, start+flags); code != exitBadInput || !strings.Contains(stderr, want) {
+				t.Errorf("%s%s: exit %d: %s", start, flags, code, stderr)
+			}
+		}
+	}
+}

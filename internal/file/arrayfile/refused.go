@@ -1,0 +1,62 @@
+package arrayfile
+
+import (
+	"bytes"
+	"context"
+	"encoding/binary"
+	"errors"
+	"io"
+)
+
+// The lines that turn a file into one that can be read.
+const (
+	convertInMatlab = "convert it in MATLAB, s = load('in.mat'); save('out.mat', '-struct', 's', '-v7')"
+	convertInPython = "convert it in Python, numpy.save('out.npy', h5py.File('in.h5')['H'][()])"
+)
+
+// refusedFormat is recognised only to say what to do about it.
+type refusedFormat struct {
+	matches func(head []byte) bool
+	message string
+}
+
+func (r refusedFormat) recognises(head []byte) bool { return r.matches(head) }
+
+func (r refusedFormat) list(context.Context, *io.SectionReader, *File) error {
+	return errors.New(r.message)
+}
+
+var (
+	refusedHDF5 = refusedFormat{
+		func(head []byte) bool { return bytes.Contains(head[:min(len(head), 520)], []byte("\x89HDF\r\n\x1a\n")) },
+		"this is a MAT v7.3 or HDF5 file, which mdmp does not read; " + convertInMatlab + "; or " + convertInPython,
+	}
+	refusedMatV4  = refusedFormat{isMatV4, "this is a MAT v4 file, which mdmp does not read; " + convertInMatlab}
+	refusedPickle = refusedFormat{
+		isPickle, "this looks like a Python pickle, which mdmp never opens; save the array with numpy.save, or " + rawAdvice,
+	}
+)
+
+func isPickle(head []byte) bool {
+	const protocolMark, firstProtocol, lastProtocol = 0x80, 2, 5
+	return len(head) > 1 && head[0] == protocolMark && firstProtocol <= head[1] && head[1] <= lastProtocol
+}
+
+// isMatV4 knows the format, which has no signature, by its first variable's header:
+// a type code with the decimal digits MOPT, two sizes, a flag for complex values and the length of a name.
+func isMatV4(head []byte) bool {
+	const headerBytes = 20
+	if len(head) < headerBytes {
+		return false
+	}
+	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
+		code := order.Uint32(head)
+		isCode := code < 5000 && code/100%10 == 0 && code/10%10 <= 5 && code%10 <= 2
+		isFlag := order.Uint32(head[12:]) <= 1
+		nameBytes := order.Uint32(head[16:])
+		if isCode && isFlag && nameBytes >= 2 && nameBytes <= 64 {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,68 @@
+package csifile
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+
+	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+// markMissing leaves a link's tensor finite. A NaN becomes a missing entry if the options allow, and else is refused.
+func (r *reader) markMissing(h *csi.Tensor, link int) error {
+	for entry, z := range h.Data {
+		isInf := cmplx.IsInf(z)
+		if !isInf && !cmplx.IsNaN(z) {
+			continue
+		}
+		if isInf || !r.options.NaNIsMissing {
+			return r.notFinite(link, entry, z)
+		}
+		h.Data[entry] = 0
+		h.Missing.Entries = append(h.Missing.Entries, entry)
+	}
+	return nil
+}
+
+func (r *reader) notFinite(link, entry int, z complex128) error {
+	m := r.mapping
+	value := math.NaN()
+	for _, part := range []float64{real(z), imag(z)} {
+		if math.IsInf(part, 0) {
+			value = part
+		}
+	}
+	subject := "the response"
+	if r.options.Delays == "" {
+		index := m.indexOf(link*m.linkSize() + entry)[:len(r.variable.shape())]
+		subject = fmt.Sprintf("the value at index %s, counting from 0,", arrayfile.FormatShape(index))
+	}
+	sample := m.time.From + entry/r.grid.SampleSize()
+	subcarrier := m.tones.From + entry/r.grid.Antennas()%r.grid.Subcarriers
+	return fmt.Errorf("%s is %v (sample %d, subcarrier %d); CSI must be finite, so mend it or leave it out with a range",
+		subject, value, sample, subcarrier)
+}
+
+// normalise divides extreme data by a power of two, which is exact, and returns that, or 0 if all are 0.
+func normalise(values []complex128) (scale float64) {
+	// Within these, sums of fourth powers neither overflow nor vanish.
+	const smallest, greatest = 1e-15, 1e15
+	floats := linalg.Floats(values)
+	largest := 0.0
+	for _, value := range floats {
+		largest = max(largest, math.Abs(value))
+	}
+	if largest == 0 {
+		return 0
+	}
+	if smallest < largest && largest < greatest {
+		return 1
+	}
+	_, exponent := math.Frexp(largest)
+	for i, value := range floats {
+		floats[i] = math.Ldexp(value, 1-exponent)
+	}
+	return math.Ldexp(1, exponent-1)
+}
