@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -16,11 +17,17 @@ import (
 
 // compareView sets the methods side by side: their errors, run times and sum rates.
 type compareView struct {
-	task[compareKey, compare.Comparison]
+	choices[toggledMethods]
+	work     task[compareKey, compare.Comparison]
 	comparer *compare.Comparer
-	// toggled holds the methods that the user has switched on or off here.
-	toggled map[string]bool
+	// shown is the work's comparison. What that still lacks comes from the one before, so that nothing flickers.
+	shown compare.Comparison
 }
+
+// toggledMethods holds a bit for each of method.All that the user has switched on or off here.
+type toggledMethods struct{ on, off uint64 }
+
+func methodBit(name string) uint64 { return 1 << slices.Index(method.Names(), name) }
 
 type compareKey struct {
 	scenario model.Scenario
@@ -31,7 +38,6 @@ func (*compareView) name() string { return "Compare" }
 
 func (v *compareView) start(s *session) error {
 	v.comparer = compare.New(s.runner)
-	v.toggled = map[string]bool{}
 	return nil
 }
 
@@ -41,25 +47,23 @@ func (v *compareView) keys(s *session) []command {
 	}
 }
 
-func (v *compareView) charts(*session) []chart.Chart { return v.value.Charts() }
+func (v *compareView) charts(*session) []chart.Chart { return report.ComparisonCharts(v.shown) }
 
 func (v *compareView) advice(*session) string {
-	if v.err != nil {
-		return sentence(v.err)
+	if v.work.err != nil {
+		return sentence(v.work.err)
 	}
-	return strings.Join(v.value.Notes(), " ")
+	return strings.Join(v.work.value.Notes(), " ")
 }
 
-// chosen returns the scenario's method, and then the rest of its list, or all that are quick if it has none.
-func (v *compareView) chosen(s model.Scenario) []string {
+// methods returns the scenario's method, and then the rest of its list, or all that are quick if it has none.
+func (v *compareView) methods(s model.Scenario) []string {
 	listed := s.Methods()
 	names := listed[:1:1]
 	for _, m := range method.All {
-		on, set := v.toggled[m.Name]
-		if !set {
-			on = slices.Contains(listed, m.Name) || len(listed) == 1 && !m.Slow
-		}
-		if m.Name != listed[0] && (on || m.Name == method.None) {
+		isUsual := slices.Contains(listed, m.Name) || len(listed) == 1 && !m.Slow
+		isOn := isUsual && v.chosen.off&methodBit(m.Name) == 0 || v.chosen.on&methodBit(m.Name) != 0
+		if m.Name != listed[0] && (isOn || m.Name == method.None) {
 			names = append(names, m.Name)
 		}
 	}
@@ -68,87 +72,183 @@ func (v *compareView) chosen(s model.Scenario) []string {
 
 func (v *compareView) update(s *session, area screen.Rect) {
 	if area.H == 0 {
-		v.rest()
+		v.work.rest()
+		v.shown = compare.Comparison{}
 		return
 	}
-	scenario, methods := s.scenario, v.chosen(s.scenario)
-	v.ensure(s, compareKey{scenario, strings.Join(methods, ",")}, func(ctx context.Context, progress func(compare.Comparison)) (compare.Comparison, error) {
-		return v.comparer.Run(ctx, scenario, methods, progress)
-	})
-	if v.value.Rows == nil {
-		v.value = compare.Empty(scenario, methods)
+	scenario := s.scenario
+	methods := v.methods(scenario)
+	comparer := v.comparer
+	run := func(ctx context.Context, progress func(compare.Comparison)) (compare.Comparison, error) {
+		return comparer.Run(ctx, scenario, methods, progress)
 	}
+	v.work.ensure(s, compareKey{scenario, strings.Join(methods, ",")}, run)
+	if v.work.value.Rows == nil {
+		v.work.value = compare.Empty(scenario, methods)
+	}
+	if v.work.done {
+		v.shown = v.work.value
+	} else {
+		v.shown = filledFrom(v.work.value, v.shown)
+	}
+}
+
+// filledFrom returns a comparison with its gaps filled from an older one.
+func filledFrom(newer, older compare.Comparison) compare.Comparison {
+	filled := newer
+	filled.Shared = cmp.Or(newer.Shared, older.Shared)
+	filled.Stationary = cmp.Or(newer.Stationary, older.Stationary)
+	filled.Rows = slices.Clone(newer.Rows)
+	for i, row := range filled.Rows {
+		at := slices.IndexFunc(older.Rows, func(old compare.Row) bool { return old.Method == row.Method })
+		if at >= 0 {
+			filled.Rows[i].Outcome = cmp.Or(row.Outcome, older.Rows[at].Outcome)
+		}
+		if at >= 0 && newer.NoRates == nil {
+			filled.Rows[i].Rates = cmp.Or(row.Rates, older.Rows[at].Rates)
+		}
+	}
+	return filled
 }
 
 func (v *compareView) chooseMethods(s *session) {
-	chosen, list := v.chosen(s.scenario), &menu{title: "Add or remove a method"}
+	compared := v.methods(s.scenario)
+	list := &menu{title: "Add or remove a method"}
 	var names []string
 	for _, m := range method.All {
-		if m.Name == chosen[0] || m.Name == method.None {
+		if m.Name == compared[0] || m.Name == method.None {
 			continue
 		}
 		mark := "[ ] "
-		if slices.Contains(chosen, m.Name) {
+		if slices.Contains(compared, m.Name) {
 			mark = "[x] "
 		}
-		names, list.items = append(names, m.Name), append(list.items, menuItem{mark + m.Title, m.About})
+		names = append(names, m.Name)
+		list.items = append(list.items, menuItem{mark + m.Title, m.About})
 	}
-	list.choose = func(i int) { v.toggled[names[i]] = !slices.Contains(chosen, names[i]) }
-	s.open(list)
-}
-
-// shortenLegends names the methods as --method does.
-func shortenLegends(charts []chart.Chart) {
-	for _, ch := range charts {
-		for i, series := range ch.Series {
-			if at := slices.IndexFunc(method.All, func(m method.Method) bool { return m.Title == series.Name }); at >= 0 {
-				ch.Series[i].Name = method.All[at].Name
-			}
+	list.choose = func(i int) {
+		bit := methodBit(names[i])
+		if slices.Contains(compared, names[i]) {
+			v.chosen = toggledMethods{on: v.chosen.on &^ bit, off: v.chosen.off | bit}
+		} else {
+			v.chosen.on |= bit
 		}
 	}
+	s.open(list)
 }
 
 // titles say what the table holds, in fewer and fewer words.
 func (v *compareView) titles(s model.Scenario) []string {
 	at := "At " + report.Value(report.Param("csi-delay"), s)
-	if s.Recording() != nil {
+	switch {
+	case s.Recording() != nil:
 		return []string{"On the held-out samples"}
-	} else if !v.value.HasRates() {
+	case v.shown.NoRates != nil:
 		return []string{at}
 	}
 	return []string{
 		fmt.Sprintf("%s; sum rate in bit/s/Hz at %d dB, and its share of the stationary one", at, compare.QuotedSNRDB),
-		fmt.Sprintf("%s; rate at %d dB", at, compare.QuotedSNRDB), at,
+		fmt.Sprintf("%s; sum rate in bit/s/Hz at %d dB", at, compare.QuotedSNRDB),
+		fmt.Sprintf("%s; rate at %d dB", at, compare.QuotedSNRDB),
+		at,
 	}
 }
 
 func (v *compareView) draw(s *session, c *canvas, area screen.Rect) {
-	top, table := area.CutTop(area.H - len(v.value.Rows) - 3)
-	charts := v.charts(s)
-	if top.W < 100 {
-		shortenLegends(charts)
-	}
-	c.charts(top, charts)
 	const progressWidth = 24
-	inside := c.Box(table, chart.Fitting(v.titles(s.scenario), table.W-progressWidth), screen.Frame)
-	line := func(row int, style screen.Style, name string, cells ...string) {
-		label, rest := inside.Row(row).CutLeft(16)
-		c.Text(label, name, style)
-		for i, text := range cells {
-			var cell screen.Rect
-			cell, rest = rest.CutLeft(min([]int{12, 10, 20}[i], []int{rest.W / 3, rest.W * 2 / 5, rest.W - 1}[i]))
-			c.Right(cell, screen.Span{Text: text, Style: map[bool]screen.Style{true: screen.Dim, false: screen.Plain}[row == 0]})
+	top, table := area.CutTop(area.H - len(v.shown.Rows) - 3)
+	c.chartRow(top, v.charts(s))
+	inside := c.Box(table, chart.Fitting(v.titles(s.scenario), table.W-progressWidth), screen.Frame).Inset(1, 0)
+	if v.work.err == nil {
+		c.progress(table.Row(0), v.shown.Done, v.shown.Total)
+	}
+	if v.shown.NoRates != nil {
+		c.Text(table.Inset(1, 0).Row(table.H-1), " No sum rate: "+v.shown.NoRates.Error()+" ", screen.Dim)
+	}
+
+	headings := compareColumnsOf(inside.Row(0))
+	c.Text(headings.name, "Method", screen.Dim)
+	c.Right(headings.nmse, screen.Span{Text: "NMSE", Style: screen.Dim})
+	c.Text(headings.nmseBar, chart.Fitting([]string{"shorter is better", ""}, headings.nmseBar.W), screen.Dim)
+	c.Right(headings.sgcs, screen.Span{Text: "SGCS", Style: screen.Dim})
+	c.Right(headings.time, screen.Span{Text: "Time", Style: screen.Dim})
+	c.Right(headings.rate, screen.Span{Text: "Sum rate", Style: screen.Dim})
+	axis := v.nmseAxis()
+	for i := range v.shown.Rows {
+		v.drawRow(c, compareColumnsOf(inside.Row(i+1)), i, axis)
+	}
+}
+
+// compareColumns are the parts of a row of the table. The bars take what room is left.
+type compareColumns struct{ name, nmse, nmseBar, sgcs, time, rate, rateBar screen.Rect }
+
+func compareColumnsOf(row screen.Rect) (columns compareColumns) {
+	const (
+		nameWidth, nmseWidth, sgcsWidth, timeWidth, rateWidth = 13, 10, 7, 8, 12
+		leastBarWidth                                         = 6
+	)
+	barWidth := (row.W - nameWidth - nmseWidth - sgcsWidth - timeWidth - rateWidth) / 2
+	columns.name, row = row.CutLeft(nameWidth)
+	columns.nmse, row = row.CutLeft(nmseWidth)
+	if barWidth >= leastBarWidth {
+		columns.nmseBar, row = row.CutLeft(barWidth)
+		row, columns.rateBar = row.CutLeft(row.W - barWidth)
+		_, columns.nmseBar = columns.nmseBar.CutLeft(1)
+		_, columns.rateBar = columns.rateBar.CutLeft(1)
+	}
+	if barWidth >= 0 { // the narrowest window has no room for it
+		columns.sgcs, row = row.CutLeft(sgcsWidth)
+	}
+	columns.time, columns.rate = row.CutLeft(timeWidth)
+	return columns
+}
+
+func (v *compareView) nmseAxis() chart.Axis {
+	var outcomes []model.Outcome
+	for _, row := range v.shown.Rows {
+		if row.Outcome != nil {
+			outcomes = append(outcomes, *row.Outcome)
 		}
 	}
-	line(0, screen.Dim, " Method", "NMSE", "Time", "Sum rate")
-	for i, row := range v.value.Rows {
-		nmse, elapsed := "…", "…"
-		if o := row.Outcome; o != nil {
-			nmse, elapsed = report.NMSE(*o), report.Duration(o.Elapsed)
+	return report.NMSEBarAxis(outcomes)
+}
+
+// drawRow dims what is left over from the comparison before.
+func (v *compareView) drawRow(c *canvas, columns compareColumns, index int, nmseAxis chart.Axis) {
+	row := v.shown.Rows[index]
+	fresh := v.work.value.Rows[index]
+	colour := report.MethodStyle(row.Method)
+	write := func(cell screen.Rect, text string, isFresh bool) {
+		span := screen.Span{Text: text}
+		if !isFresh {
+			span.Style = screen.Dim
 		}
-		line(i+1, report.MethodStyle(row.Method), " "+method.Named(row.Method).Title, nmse, elapsed, v.value.Share(row))
+		c.Right(cell, span)
 	}
-	if v.err == nil {
-		c.progress(table.Row(0), v.value.Done, v.value.Total)
+	c.Text(columns.name, method.Named(row.Method).Title, colour)
+
+	nmse, sgcs, elapsed := "…", "…", "…"
+	if o := row.Outcome; o != nil {
+		nmse = report.NMSE(*o)
+		sgcs = "n/a"
+		elapsed = report.Duration(o.Elapsed)
+		if o.Unscored == "" {
+			sgcs = report.SGCS(o.SGCS)
+			chart.Gauge{Axis: nmseAxis, Value: o.NMSEDB, Style: colour}.Draw(c.Canvas, columns.nmseBar)
+		}
+	}
+	write(columns.nmse, nmse, fresh.Outcome != nil)
+	write(columns.sgcs, sgcs, fresh.Outcome != nil)
+	write(columns.time, elapsed, fresh.Outcome != nil)
+
+	rate, share, hasRate := v.shown.QuotedRate(row)
+	switch {
+	case hasRate:
+		write(columns.rate, fmt.Sprintf("%.1f %3.0f%%", rate, 100*share), fresh.Rates != nil)
+		chart.Gauge{Axis: chart.Axis{Max: 1}, Value: min(share, 1), Style: colour}.Draw(c.Canvas, columns.rateBar)
+	case row.Rates == nil && v.shown.NoRates == nil:
+		write(columns.rate, "…", false)
+	default:
+		write(columns.rate, "n/a", true)
 	}
 }

@@ -30,7 +30,8 @@ func openCompare(t *testing.T, s model.Scenario, width, height int) *explorer {
 // waitRow waits for a method's line of the table, given patterns for its error and its sum rate.
 func (e *explorer) waitRow(title, nmse, rate string) string {
 	e.t.Helper()
-	row := regexp.MustCompile(`│ ` + title + ` +` + nmse + ` +[\d.]+ m?s +` + rate + ` *│`)
+	const bar, sgcs = `[ ▏▎▍▌▋▊▉█▶]+`, `((\d\.\d+|n/a) +)?`
+	row := regexp.MustCompile(`│ ` + title + ` +` + nmse + bar + sgcs + `[\d.]+ m?s +` + rate + bar + `│`)
 	return e.WaitUntil(row.String(), row.MatchString)
 }
 
@@ -86,7 +87,7 @@ func TestCompareMenuAddsAndRemovesMethods(t *testing.T) {
 }
 
 func TestCompareStartsWithTheQuickMethods(t *testing.T) {
-	chosen := new(compareView).chosen(smallScenario(t, "method=pad"))
+	chosen := new(compareView).methods(smallScenario(t, "method=pad"))
 	for _, m := range method.All {
 		if chosen[0] != "pad" || slices.Contains(chosen, m.Name) == m.Slow {
 			t.Errorf("%s, with Slow = %v, and the choice %v", m.Name, m.Slow, chosen)
@@ -169,4 +170,17 @@ func TestCompareOnTinyGrids(t *testing.T) {
 
 	e = openCompare(t, smallScenario(t, "paths=0"), 120, 44)
 	e.WaitFor("a channel without paths")
+}
+
+func TestCompareShowsSGCS(t *testing.T) {
+	s := smallScenario(t, "method=mdmp,pad")
+	r, err := model.Run(t.Context(), s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	e := openCompare(t, s, 80, 24)
+	for _, o := range report.WithNoPrediction(r) {
+		row := regexp.MustCompile(`│ ` + method.Named(o.Method).Title + ` .* dB +` + report.SGCS(o.SGCS) + ` `)
+		e.WaitUntil(row.String(), row.MatchString)
+	}
 }

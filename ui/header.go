@@ -66,6 +66,9 @@ func fittingTabs(s *session, width int) (tabs []screen.Span) {
 			tab := screen.Span{Text: fmt.Sprintf(" %d %.*s", i+1, form.letters, v.name()), Style: screen.Dim}
 			if v == s.shown {
 				tab = screen.Span{Text: fmt.Sprintf("▸%d %s", i+1, v.name()), Style: screen.Selected}
+				if form.gap == "" && i > 0 { // the marker would touch the name before it
+					tab.Text = " " + tab.Text
+				}
 			}
 			tab.Text += form.gap
 			tabs = append(tabs, tab)

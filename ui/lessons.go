@@ -68,6 +68,7 @@ func (v *lessonsView) goTo(s *session, step int) {
 		v.chosen.step = step
 		s.enlarged = ""
 		s.adopt(v.step().Scenario)
+		s.evaluation.freshStart = s.scenario
 		s.selected = v.step().Knob
 	}
 }

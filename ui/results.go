@@ -36,6 +36,8 @@ type evaluation struct {
 	started   time.Time     // of run
 	continues bool          // run is for a key that was already held for the run before it
 	lastTook  time.Duration // for the last run that finished
+	// freshStart is a scenario that was set up as a whole, so that no result counts as the one before it.
+	freshStart model.Scenario
 }
 
 const (
@@ -90,6 +92,11 @@ func (s *session) takeResult() {
 		if !startStands {
 			s.before = s.result
 		}
+	}
+	if arrived.Scenario == e.freshStart {
+		s.before = nil
+	} else if arrived.Scenario == s.scenario {
+		e.freshStart = model.Scenario{}
 	}
 	s.result = arrived
 	s.isDraft = !e.run.done

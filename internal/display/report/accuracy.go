@@ -247,7 +247,7 @@ func measurePrediction(r, earlier *model.Result) Accuracy {
 		bar.Change = decibelMark(o.NMSEDB - before.NMSEDB)
 		bar.Gauge.Marks = []chart.GaugeMark{{Value: before.NMSEDB, Glyph: EarlierMark, Style: screen.Strong}}
 	}
-	a.Axis = nmseBarAxis(outcomes)
+	a.Axis = NMSEBarAxis(outcomes)
 	if len(o.Paths) > 0 {
 		a.Remarks = append(a.Remarks, strongestPath(o.Paths[0]))
 	}
@@ -264,8 +264,8 @@ func nmseBar(o model.Outcome) ErrorBar {
 	return bar
 }
 
-// nmseBarAxis starts well under the best of the errors, so that its bar has a length.
-func nmseBarAxis(outcomes []model.Outcome) chart.Axis {
+// NMSEBarAxis starts well under the best of the errors, so that its bar has a length.
+func NMSEBarAxis(outcomes []model.Outcome) chart.Axis {
 	axis := chart.Axis{Label: "NMSE (dB)", Min: -20, Max: 10}
 	for _, o := range outcomes {
 		if o.Unscored == "" {

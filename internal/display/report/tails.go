@@ -61,7 +61,7 @@ func (p plane) frame(r *model.Result, spectrum *model.Spectrum, earlier chart.Ch
 	c := chart.Chart{Name: p.name, Titles: p.titles, Note: "There are no paths, true or estimated."}
 	xs, ys := p.landmarks(r, spectrum)
 	if p.sameUnit {
-		const leastDeg = 10
+		const leastDeg = 24
 		c.X = within(padded("Azimuth of departure (deg)", xs, leastDeg), 90)
 		c.Y = within(padded("Elevation of departure (deg)", ys, leastDeg), 90)
 	} else {

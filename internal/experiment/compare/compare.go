@@ -3,12 +3,9 @@ package compare
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"sync"
 
-	"github.com/mdmp-explorer/mdmp/internal/display/chart"
-	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/downlink"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/run/lru"
@@ -24,10 +21,11 @@ type Comparison struct {
 	Rows        []Row
 	Done, Total int
 
-	cell       downlink.Cell
-	noRates    error         // why there are none, if so
-	result     *model.Result // any method's, for what they all share
-	stationary *downlink.Answer
+	NoRates    error            // why there are no sum rates, if so
+	Shared     *model.Result    // any method's, for what they all share
+	Stationary *downlink.Answer // the rates with CSI that is never stale
+
+	cell downlink.Cell
 }
 
 // Row is one method. What is nil is still to come.
@@ -41,7 +39,7 @@ type Row struct {
 func Empty(s model.Scenario, methods []string) Comparison {
 	users := max(1, min(downlink.PaperUsers, s.Grid().Antennas()/4))
 	c := Comparison{cell: downlink.Cell{Scenario: s, Users: users, Rates: true}, Total: len(methods)}
-	if c.noRates = c.cell.Validate(); c.noRates == nil {
+	if c.NoRates = c.cell.Validate(); c.NoRates == nil {
 		c.Total += (len(methods) + 1) * c.cell.Links()
 	}
 	for _, name := range methods {
@@ -84,14 +82,15 @@ func (r *Comparer) Run(ctx context.Context, s model.Scenario, methods []string, 
 		if err != nil {
 			return c, err
 		}
-		c.result, c.Rows[i].Outcome = result, &result.Outcomes[0]
+		c.Shared = result
+		c.Rows[i].Outcome = &result.Outcomes[0]
 		advance(1)
 	}
-	if c.noRates != nil {
+	if c.NoRates != nil {
 		return c, nil
 	}
 	var err error
-	if c.stationary, err = r.measure(ctx, c.cell, downlink.Stationary, advance); err != nil {
+	if c.Stationary, err = r.measure(ctx, c.cell, downlink.Stationary, advance); err != nil {
 		return c, err
 	}
 	quickestFirst := slices.Clone(c.Rows)
@@ -136,20 +135,18 @@ func (r *Comparer) measure(ctx context.Context, cell downlink.Cell, name string,
 	return &answers[0], nil
 }
 
-// Share writes a row's sum rate at QuotedSNRDB, and its share of the stationary one.
-func (c Comparison) Share(row Row) string {
-	switch {
-	case c.noRates != nil || row.Rates != nil && row.Rates.Unscored != "":
-		return "n/a"
-	case row.Rates == nil:
-		return "…"
+// Users returns how many users the sum rates are for.
+func (c Comparison) Users() int { return c.cell.Users }
+
+// QuotedRate returns a row's sum rate at QuotedSNRDB, and its share of the stationary one.
+// ok is false if it has none, or none yet.
+func (c Comparison) QuotedRate(row Row) (rate, share float64, ok bool) {
+	if row.Rates == nil || row.Rates.Unscored != "" || c.Stationary == nil {
+		return 0, 0, false
 	}
 	at := slices.Index(downlink.SNRsDB, QuotedSNRDB)
-	return fmt.Sprintf("%.1f %3.0f%%", row.Rates.Rates[at], 100*row.Rates.Rates[at]/c.stationary.Rates[at])
+	return row.Rates.Rates[at], row.Rates.Rates[at] / c.Stationary.Rates[at], true
 }
-
-// HasRates reports whether the scenario has sum rates.
-func (c Comparison) HasRates() bool { return c.noRates == nil }
 
 // Notes say why methods have no score.
 func (c Comparison) Notes() (notes []string) {
@@ -159,41 +156,4 @@ func (c Comparison) Notes() (notes []string) {
 		}
 	}
 	return notes
-}
-
-// Charts returns the error over the CSI delay and the sum rate over SNR.
-func (c Comparison) Charts() []chart.Chart {
-	errs := chart.Chart{Name: "error", Titles: []string{"Prediction error (dB)"}, Note: "Estimating…"}
-	if c.result != nil {
-		all := *c.result
-		all.Outcomes = nil
-		for _, row := range slices.Backward(c.Rows) { // the first is drawn on top
-			if row.Outcome != nil {
-				all.Outcomes = append(all.Outcomes, *row.Outcome)
-			}
-		}
-		errs = report.Errors(&all, nil, true)
-		errs.Titles = append(errs.Titles, "Error dB / delay ms")
-	}
-	users := report.Count(c.cell.Users, "user")
-	rates := chart.Chart{
-		Name: "rate", Titles: []string{report.RateLabel + " over SNR (dB), " + users, "Sum rate over SNR (dB), " + users, "Sum rate / SNR dB"},
-		X: chart.Around("SNR (dB)", downlink.SNRsDB), Y: chart.Around(report.RateLabel), Note: "Serving " + users + "…",
-	}
-	if c.noRates != nil {
-		rates.Note = "None: " + c.noRates.Error() + "."
-	}
-	ys := []float64{0}
-	// A stroke follows from a series' place, so methods without rates keep theirs, as in the other chart.
-	for _, row := range slices.Backward(slices.Concat([]Row{{Method: downlink.Stationary, Rates: c.stationary}}, c.Rows)) {
-		series := report.MethodSeries(row.Method)
-		if row.Rates != nil && row.Rates.Unscored == "" {
-			series.X, series.Y = downlink.SNRsDB, row.Rates.Rates
-		}
-		rates.Series, ys = append(rates.Series, series), append(ys, series.Y...)
-	}
-	// The bound goes under the methods, which come close to it.
-	slices.SortStableFunc(rates.Series, func(a, b chart.Series) int { return int(b.Kind - a.Kind) })
-	rates.Y = chart.Around(report.RateLabel, ys)
-	return []chart.Chart{errs, rates}
 }

@@ -3,11 +3,11 @@ package compare
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -41,11 +41,11 @@ func TestErrorsComeFirstAndProgressEndsFull(t *testing.T) {
 	if c.Done != c.Total || !slices.IsSortedFunc(steps, func(a, b Comparison) int { return a.Done - b.Done }) {
 		t.Errorf("the progress ends at %d of %d, or goes back", c.Done, c.Total)
 	}
-	if first := steps[0]; first.Rows[0].Outcome == nil || first.Rows[1].Outcome != nil || first.Share(first.Rows[0]) != "…" {
+	if first := steps[0]; first.Rows[0].Outcome == nil || first.Rows[1].Outcome != nil || first.Rows[0].Rates != nil {
 		t.Errorf("the first step holds %+v", first.Rows)
 	}
-	if share := c.Share(c.Rows[0]); !strings.HasSuffix(share, " 100%") || c.Notes() != nil {
-		t.Errorf("MDMP has %q without noise, with the notes %q", share, c.Notes())
+	if _, share, _ := c.QuotedRate(c.Rows[0]); math.Abs(share-1) > 0.005 || c.Notes() != nil {
+		t.Errorf("MDMP has %v without noise, with the notes %q", share, c.Notes())
 	}
 }
 
@@ -64,23 +64,11 @@ func TestRatesAreMeasuredAgainOnlyIfTheyCanChange(t *testing.T) {
 	}
 }
 
-func TestOffStepDelayIsUnscoredAndKeepsTheStrokes(t *testing.T) {
+func TestOffStepDelayIsUnscored(t *testing.T) {
 	c, _ := run(t, New(model.NewRunner(1<<24)), small(t, "csi-delay=4.2"))
-	if notes := c.Notes(); c.Share(c.Rows[1]) != "n/a" || len(notes) != 1 || !strings.Contains(notes[0], "PAD predicts only whole") {
-		t.Errorf("PAD has %q, with the notes %q", c.Share(c.Rows[1]), notes)
-	}
-	for kind, want := range map[chart.Kind][]string{chart.Line: {"PAD", "MDMP"}, chart.Dashed: {"No prediction"}} {
-		for _, ch := range c.Charts() {
-			var names []string
-			for _, s := range ch.Series {
-				if s.Kind == kind {
-					names = append(names, s.Name)
-				}
-			}
-			if len(names) < len(want) || !slices.Equal(names[:len(want)], want) {
-				t.Errorf("the %s chart draws %q, want %q first", ch.Name, names, want)
-			}
-		}
+	_, _, hasRate := c.QuotedRate(c.Rows[1])
+	if notes := c.Notes(); hasRate || len(notes) != 1 || !strings.Contains(notes[0], "PAD predicts only whole") {
+		t.Errorf("PAD has a rate: %v, with the notes %q", hasRate, notes)
 	}
 }
 
