@@ -33,11 +33,20 @@ func CDL(model string, delaySpreadS float64, seed uint64) ([]Ray, error) {
 	if !ok {
 		return nil, fmt.Errorf("CDL model %q is unknown: the models are A to E", model)
 	}
-	clusters := func(rows [][6]float64) (list []cluster) {
-		for _, row := range rows {
-			list = append(list, cluster{row[1], row[0] * delaySpreadS, angles{aod: row[2], aoa: row[3], eod: 90 - row[4], eoa: 90 - row[5]}})
+	direct := cdlClusters(table.LOS, delaySpreadS)
+	scattered := cdlClusters(table.Clusters, delaySpreadS)
+	return expand(stream(seed, rayStream), direct, scattered, table.Within), nil
+}
+
+// cdlClusters reads rows of normalised delay, power, AOD, AOA, and the two zenith angles.
+func cdlClusters(rows [][6]float64, delaySpreadS float64) []cluster {
+	clusters := make([]cluster, len(rows))
+	for i, row := range rows {
+		clusters[i] = cluster{
+			delayS:  row[0] * delaySpreadS,
+			powerDB: row[1],
+			centre:  angles{aod: row[2], aoa: row[3], eod: 90 - row[4], eoa: 90 - row[5]},
 		}
-		return list
 	}
-	return expand(stream(seed, rayStream), clusters(table.LOS), clusters(table.Clusters), table.Within), nil
+	return clusters
 }

@@ -59,10 +59,11 @@ func HeadingDeg(seed uint64) float64 { return uniform(stream(seed, headingStream
 
 // Paths applies (1)–(9) to the rays and scales their total power to 1.
 func Paths(rays []Ray, g csi.Grid, m Motion) []csi.Path {
-	strongest, total := math.Inf(-1), 0.0
+	strongest := math.Inf(-1)
 	for _, r := range rays {
 		strongest = max(strongest, r.PowerDB)
 	}
+	total := 0.0
 	for _, r := range rays {
 		total += power(r.PowerDB - strongest)
 	}
@@ -119,7 +120,8 @@ func Sample(ctx context.Context, g csi.Grid, paths []csi.Path, snrDB float64, se
 	}
 	sigma := math.Sqrt(noisePower / 2)
 	return h, work.For(ctx, g.Samples, func(t int) {
-		rng, parts := stream(seed, noiseStream+uint64(t)), linalg.Floats(h.Sample(t))
+		rng := stream(seed, noiseStream+uint64(t))
+		parts := linalg.Floats(h.Sample(t))
 		for i := range parts {
 			parts[i] += sigma * rng.NormFloat64()
 		}
@@ -133,9 +135,13 @@ func Sparse(seed uint64, count int) []Ray {
 	rays := make([]Ray, max(count, 0))
 	for i := range rays {
 		rays[i] = Ray{
-			PowerDB: uniform(rng, -10, 0), PhaseDeg: uniform(rng, -180, 180), DelayS: uniform(rng, 20e-9, 1200e-9),
-			AODDeg: uniform(rng, -60, 60), EODDeg: uniform(rng, -30, 30),
-			AOADeg: uniform(rng, -180, 180), EOADeg: uniform(rng, -30, 30),
+			PowerDB:  uniform(rng, -10, 0),
+			PhaseDeg: uniform(rng, -180, 180),
+			DelayS:   uniform(rng, 20e-9, 1200e-9),
+			AODDeg:   uniform(rng, -60, 60),
+			EODDeg:   uniform(rng, -30, 30),
+			AOADeg:   uniform(rng, -180, 180),
+			EOADeg:   uniform(rng, -30, 30),
 		}
 	}
 	return rays

@@ -13,7 +13,9 @@ import (
 const RaysPerCluster = 20
 
 // rayOffsets is half of TR 38.901 Table 7.5-3; each is used with both signs.
-var rayOffsets = [RaysPerCluster / 2]float64{0.0447, 0.1413, 0.2492, 0.3715, 0.5129, 0.6797, 0.8844, 1.1481, 1.5195, 2.1551}
+var rayOffsets = [RaysPerCluster / 2]float64{
+	0.0447, 0.1413, 0.2492, 0.3715, 0.5129, 0.6797, 0.8844, 1.1481, 1.5195, 2.1551,
+}
 
 // angles holds one value in degrees for each of a ray's four angles.
 type angles [4]float64
@@ -111,7 +113,8 @@ func drawClusters(rng *rand.Rand, count int, lineOfSight bool) (clusters []clust
 	spreads := paperSpreads
 	if lineOfSight {
 		spreads = paperLOSSpreads
-		delays, powers = slices.Insert(delays, 0, 0), slices.Insert(powers, 0, total*directShare/(1-directShare))
+		delays = slices.Insert(delays, 0, 0)
+		powers = slices.Insert(powers, 0, total*directShare/(1-directShare))
 	}
 	clusters = make([]cluster, len(delays))
 	spread := math.Sqrt(stat.PopVariance(delays, powers))
@@ -122,7 +125,8 @@ func drawClusters(rng *rand.Rand, count int, lineOfSight bool) (clusters []clust
 		}
 	}
 	for axis, wanted := range spreads {
-		centres, miss := drawCentres(rng, powers, math.Sqrt(wanted*wanted-paperWithin[axis]*paperWithin[axis]))
+		betweenClusters := math.Sqrt(wanted*wanted - paperWithin[axis]*paperWithin[axis])
+		centres, miss := drawCentres(rng, powers, betweenClusters)
 		for i, centre := range centres {
 			clusters[i].centre[axis] = centre
 		}
@@ -136,7 +140,8 @@ func drawClusters(rng *rand.Rand, count int, lineOfSight bool) (clusters []clust
 // elevation past ±90° is a direction behind the panel.
 func drawCentres(rng *rand.Rand, powers []float64, wantedDeg float64) (best []float64, missDeg float64) {
 	const draws, closeEnoughDeg = 400, 0.5
-	bestMiss, centres := math.Inf(1), make([]float64, len(powers))
+	bestMiss := math.Inf(1)
+	centres := make([]float64, len(powers))
 	for try := 0; try < draws && bestMiss > closeEnoughDeg; try++ {
 		for i := range centres {
 			centres[i] = math.Remainder(wantedDeg*rng.NormFloat64(), 360)

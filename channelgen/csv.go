@@ -21,7 +21,8 @@ type rayColumn struct {
 
 var rayColumns = [...]rayColumn{
 	{"power_db", -1000, 1000, "from -1000 to 1000 dB", func(r *Ray) *float64 { return &r.PowerDB }},
-	{"phase_deg", -math.MaxFloat64, math.MaxFloat64, "a finite number of degrees", func(r *Ray) *float64 { return &r.PhaseDeg }},
+	{"phase_deg", -math.MaxFloat64, math.MaxFloat64, "a finite number of degrees",
+		func(r *Ray) *float64 { return &r.PhaseDeg }},
 	{"delay_s", 0, 1e-3, "from 0 to 0.001 seconds", func(r *Ray) *float64 { return &r.DelayS }},
 	{"aod_az_deg", -360, 360, "from -360 to 360 degrees", func(r *Ray) *float64 { return &r.AODDeg }},
 	{"aod_el_deg", -90, 90, "from -90 to 90 degrees above the horizon", func(r *Ray) *float64 { return &r.EODDeg }},

@@ -53,7 +53,8 @@ func NewEstimator(h *csi.Tensor) (*Estimator, error) {
 
 // rescale takes a copy of unit size, for data whose fourth powers would overflow or vanish.
 func (e *Estimator) rescale() error {
-	g, largest := e.h.Grid, 0.0
+	g := e.h.Grid
+	largest := 0.0
 	for i, z := range e.h.Data {
 		if cmplx.IsNaN(z) || cmplx.IsInf(z) {
 			return fmt.Errorf("the CSI is %v at sample %d, subcarrier %d, row %d, column %d, but must be finite",
@@ -68,7 +69,9 @@ func (e *Estimator) rescale() error {
 	for i, z := range e.h.Data {
 		data[i] = complex(real(z)/largest, imag(z)/largest)
 	}
-	e.h, e.scale, e.power = &csi.Tensor{Grid: g, Data: data}, largest, linalg.Energy(data)/float64(len(data))
+	e.h = &csi.Tensor{Grid: g, Data: data}
+	e.scale = largest
+	e.power = linalg.Energy(data) / float64(len(data))
 	return nil
 }
 

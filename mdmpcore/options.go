@@ -61,16 +61,25 @@ func (p Pencil) Resolved(g csi.Grid) Pencil {
 	return p
 }
 
+// window is one of a pencil's sizes, with the length of its axis.
+type window struct {
+	name, lengthName string
+	size, length     int
+}
+
 // Validate reports the first setting that does not fit a valid grid.
 func (o Options) Validate(g csi.Grid) error {
 	samples, _ := evenRun(g)
 	p := o.Pencil.Resolved(g)
-	for _, axis := range []struct {
-		name, of     string
-		size, length int
-	}{{"L", "columns", p.L, g.Cols}, {"R", "rows", p.R, g.Rows}, {"K", "subcarriers", p.K, g.Subcarriers}, {"Q", "samples", p.Q, samples}} {
-		if axis.size < 1 || axis.size > axis.length {
-			return fmt.Errorf("%s = %d does not fit: it must be from 1 to %d, the number of %s", axis.name, axis.size, axis.length, axis.of)
+	for _, w := range []window{
+		{"L", "columns", p.L, g.Cols},
+		{"R", "rows", p.R, g.Rows},
+		{"K", "subcarriers", p.K, g.Subcarriers},
+		{"Q", "samples", p.Q, samples},
+	} {
+		if w.size < 1 || w.size > w.length {
+			return fmt.Errorf("%s = %d does not fit: it must be from 1 to %d, the number of %s",
+				w.name, w.size, w.length, w.lengthName)
 		}
 	}
 	if o.Order < 0 || o.Order > MaxOrder {
@@ -112,25 +121,30 @@ func (p Pencil) Limits(g csi.Grid) []Limit {
 	p = p.Resolved(g)
 	samples, _ := evenRun(g)
 	var limits []Limit
-	for i, axis := range []struct {
-		name, lengthName string
-		size, length     int
-	}{{"K", "Nf", p.K, g.Subcarriers}, {"Q", "Ns", p.Q, samples}} {
-		if i == 0 && !needsAlgorithm1(g) || i == 1 && samples == 1 {
-			continue
-		}
-		add := func(applies bool, formula string, paths int, grow string) {
-			if applies {
-				limits = append(limits, Limit{i + 1, formula, paths, grow})
-			}
-		}
-		add(axis.length > 1, "L·R·("+axis.name+"−1)", p.L*p.R*(axis.size-1), axis.name)
-		add(g.Rows > 1, "L·"+axis.name+"·(R−1)", p.L*axis.size*(p.R-1), "R")
-		add(g.Cols > 1, "R·"+axis.name+"·(L−1)", p.R*axis.size*(p.L-1), "L")
-		add(true, "2(Nh−L+1)(Nv−R+1)("+axis.lengthName+"−"+axis.name+"+1)",
-			2*(g.Cols-p.L+1)*(g.Rows-p.R+1)*(axis.length-axis.size+1), "")
+	if needsAlgorithm1(g) {
+		limits = p.conditions(g, 1, window{"K", "Nf", p.K, g.Subcarriers})
+	}
+	if samples > 1 {
+		limits = append(limits, p.conditions(g, 2, window{"Q", "Ns", p.Q, samples})...)
 	}
 	return limits
+}
+
+// conditions returns one algorithm's inequalities, given its window along subcarriers or samples.
+func (p Pencil) conditions(g csi.Grid, algorithm int, long window) []Limit {
+	var limits []Limit
+	if long.length > 1 {
+		limits = append(limits, Limit{algorithm, "L·R·(" + long.name + "−1)", p.L * p.R * (long.size - 1), long.name})
+	}
+	if g.Rows > 1 {
+		limits = append(limits, Limit{algorithm, "L·" + long.name + "·(R−1)", p.L * long.size * (p.R - 1), "R"})
+	}
+	if g.Cols > 1 {
+		limits = append(limits, Limit{algorithm, "R·" + long.name + "·(L−1)", p.R * long.size * (p.L - 1), "L"})
+	}
+	shifts := (g.Cols - p.L + 1) * (g.Rows - p.R + 1) * (long.length - long.size + 1)
+	formula := "2(Nh−L+1)(Nv−R+1)(" + long.lengthName + "−" + long.name + "+1)"
+	return append(limits, Limit{algorithm, formula, 2 * shifts, ""})
 }
 
 // needsAlgorithm1 is false for one subcarrier with a history, where Algorithm 2 sees all the data.

@@ -48,7 +48,8 @@ func newPencilMatrix(x []complex128, shape, window linalg.Shape) *pencilMatrix {
 	sorted := make([]complex128, 0, len(x))
 	for i, first := range repeats[0] {
 		for j, second := range repeats[1] {
-			line, sum := x[i*strides[m.axes[0]]+j*strides[m.axes[1]]:], 0.0
+			line := x[i*strides[m.axes[0]]+j*strides[m.axes[1]]:]
+			sum := 0.0
 			for k, third := range repeats[2] {
 				z := line[k*strides[m.axes[2]]]
 				sorted = append(sorted, z)
@@ -83,37 +84,54 @@ type (
 
 // times sets dst = G_re·v.
 func (m *pencilMatrix) times(ctx context.Context, dst, v linalg.Matrix) {
-	multiply(ctx, m.g, dst, v, func(z []linalg.Lanes, lane int, v []float64) {
-		for i := range z {
-			z[i].Re[lane], z[i].Im[lane] = v[i], v[len(z)+i]
-		}
-	}, func(u []float64, z []linalg.Lanes, lane int) { // u = √2·Re(Qᴴz)
-		n, half := len(z), len(z)/2
-		for i := range half {
-			u[i], u[n-half+i] = z[i].Re[lane]+z[n-1-i].Re[lane], z[i].Im[lane]-z[n-1-i].Im[lane]
-		}
-		if n%2 == 1 {
-			u[half] = math.Sqrt2 * z[half].Re[lane]
-		}
-	})
+	multiply(ctx, m.g, dst, v, joinHalves, realOfQH)
 }
 
 // transposedTimes sets dst = G_reᵀ·u.
 func (m *pencilMatrix) transposedTimes(ctx context.Context, dst, u linalg.Matrix) {
-	multiply(ctx, m.g.Transposed(), dst, u, func(z []linalg.Lanes, lane int, u []float64) { // z = √2·conj(Q·u)
-		n, half := len(z), len(z)/2
-		for i := range half {
-			re, im := u[i], u[n-half+i]
-			z[i].Re[lane], z[i].Im[lane], z[n-1-i].Re[lane], z[n-1-i].Im[lane] = re, -im, re, im
-		}
-		if n%2 == 1 {
-			z[half].Set(lane, complex(math.Sqrt2*u[half], 0))
-		}
-	}, func(v []float64, z []linalg.Lanes, lane int) {
-		for i := range z {
-			v[i], v[len(z)+i] = z[i].Re[lane], -z[i].Im[lane]
-		}
-	})
+	multiply(ctx, m.g.Transposed(), dst, u, conjugateOfQ, splitConjugate)
+}
+
+// joinHalves reads v as the real parts of z, and then the imaginary ones.
+func joinHalves(z []linalg.Lanes, lane int, v []float64) {
+	for i := range z {
+		z[i].Re[lane] = v[i]
+		z[i].Im[lane] = v[len(z)+i]
+	}
+}
+
+// splitConjugate writes the real parts of conj(z) to v, and then the imaginary ones.
+func splitConjugate(v []float64, z []linalg.Lanes, lane int) {
+	for i := range z {
+		v[i] = z[i].Re[lane]
+		v[len(z)+i] = -z[i].Im[lane]
+	}
+}
+
+// realOfQH sets u = √2·Re(Qᴴ·z).
+func realOfQH(u []float64, z []linalg.Lanes, lane int) {
+	n, half := len(z), len(z)/2
+	for i := range half {
+		mirror := n - 1 - i
+		u[i] = z[i].Re[lane] + z[mirror].Re[lane]
+		u[n-half+i] = z[i].Im[lane] - z[mirror].Im[lane]
+	}
+	if n%2 == 1 {
+		u[half] = math.Sqrt2 * z[half].Re[lane]
+	}
+}
+
+// conjugateOfQ sets z = √2·conj(Q·u).
+func conjugateOfQ(z []linalg.Lanes, lane int, u []float64) {
+	n, half := len(z), len(z)/2
+	for i := range half {
+		re, im := u[i], u[n-half+i]
+		z[i].Set(lane, complex(re, -im))
+		z[n-1-i].Set(lane, complex(re, im))
+	}
+	if n%2 == 1 {
+		z[half].Set(lane, complex(math.Sqrt2*u[half], 0))
+	}
 }
 
 func multiply(ctx context.Context, g *linalg.Hankel, dst, src linalg.Matrix, pack packer, unpack unpacker) {

@@ -56,10 +56,13 @@ func (e *Estimator) result(c candidate, s spectrum) *Result {
 	r.ThresholdDB = decibelsOver(s.threshold*s.threshold, top)
 	r.SNRDB = decibelsOver(max(e.power-s.noisePower, 0), s.noisePower)
 	r.note(len(paths) == 0, "No paths found: nothing stands above the noise, so the prediction is zero.")
-	r.note(g.Antennas() == 1, "One antenna: angles cannot be estimated, so delays cannot be paired with Dopplers by angle.")
-	r.note(g.Rows == 1 && g.Cols > 1, "One row: elevation cannot be estimated, and azimuth is given as if it were 0°.")
+	r.note(g.Antennas() == 1,
+		"One antenna: angles cannot be estimated, so delays cannot be paired with Dopplers by angle.")
+	r.note(g.Rows == 1 && g.Cols > 1,
+		"One row: elevation cannot be estimated, and azimuth is given as if it were 0°.")
 	r.note(g.Cols == 1 && g.Rows > 1, "One column: azimuth cannot be estimated, and is given as 0°.")
-	r.note(g.Subcarriers == 1, "One subcarrier: delays and their drift cannot be estimated, and delays are given as 0.")
+	r.note(g.Subcarriers == 1,
+		"One subcarrier: delays and their drift cannot be estimated, and delays are given as 0.")
 	r.note(g.Samples == 1, "One sample: Dopplers cannot be estimated, so the channel is taken to stand still.")
 	samples, _ := evenRun(g)
 	r.note(samples == 2 && c.unsureDopplers > 0,

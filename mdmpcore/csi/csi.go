@@ -68,9 +68,11 @@ func (g Grid) Validate() error {
 	case entries > MaxEntries:
 		return fmt.Errorf("%s is %.0f CSI entries, over the limit of %d", g.sizes(), entries, MaxEntries)
 	case antennas > MaxAntennas:
-		return fmt.Errorf("%d rows × %d columns is %.0f antennas, over the limit of %d", g.Rows, g.Cols, antennas, MaxAntennas)
+		return fmt.Errorf("%d rows × %d columns is %.0f antennas, over the limit of %d",
+			g.Rows, g.Cols, antennas, MaxAntennas)
 	case slice > MaxSliceEntries:
-		return fmt.Errorf("%s puts %.0f CSI entries in one pencil, over the limit of %d", g.sizes(), slice, MaxSliceEntries)
+		return fmt.Errorf("%s puts %.0f CSI entries in one pencil, over the limit of %d",
+			g.sizes(), slice, MaxSliceEntries)
 	}
 	for name, value := range g.positives() {
 		if !(value > 0) || math.IsInf(value, 0) {
@@ -85,7 +87,8 @@ func (g Grid) Validate() error {
 }
 
 func (g Grid) sizes() string {
-	return fmt.Sprintf("%d samples × %d subcarriers × %d rows × %d columns", g.Samples, g.Subcarriers, g.Rows, g.Cols)
+	return fmt.Sprintf("%d samples × %d subcarriers × %d rows × %d columns",
+		g.Samples, g.Subcarriers, g.Rows, g.Cols)
 }
 
 func (g Grid) positives() func(yield func(string, float64) bool) {

@@ -2,9 +2,11 @@ package diagnose
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"testing"
 
+	"github.com/mdmp-explorer/mdmp/channelgen"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -127,5 +129,36 @@ func TestAdviceCanBeFollowed(t *testing.T) {
 		if d.Cause == Healthy || strings.Contains(d.Sentence, impossible) {
 			t.Errorf("%s, %.1f dB: got %v, want advice without %q", settings, nmse, d, impossible)
 		}
+	}
+}
+
+func TestNoisyClustersGetAdviceThatWorks(t *testing.T) {
+	s := with(t, model.Default(), "channel=clusters")
+	d, _ := explain(t, s)
+	_, advice, _ := strings.Cut(d.Sentence, "try joint at a CSI delay of ")
+	csiDelayMs, _, found := strings.Cut(advice, " ms, or set the SNR to inf")
+	if d.Cause != Unresolved || !found {
+		t.Fatalf("got %v, want joint at a shorter delay, or no noise", d)
+	}
+	for _, cure := range []string{"method=joint csi-delay=" + csiDelayMs, "snr=inf"} {
+		if _, nmse := explain(t, with(t, s, cure)); nmse > stats.UsefulDB {
+			t.Errorf("%s leaves %.1f dB", cure, nmse)
+		}
+	}
+}
+
+func TestAStaticRecordingRaisesNoFalseWarning(t *testing.T) {
+	grid := with(t, model.Default(), "subcarriers=16 rows=4 cols=4").Grid()
+	still := channelgen.Paths(channelgen.Sparse(1, 4), grid, channelgen.Motion{})
+	h, err := channelgen.Sample(t.Context(), grid, still, math.Inf(1), 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, err := model.Default().WithRecording(&model.Recording{Tensor: h})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if d, nmse := explain(t, with(t, s, "holdout=4 csi-delay=2")); d != (Diagnosis{}) || nmse > -100 {
+		t.Errorf("%.1f dB: got %v, want an exact prediction and no warning", nmse, d)
 	}
 }

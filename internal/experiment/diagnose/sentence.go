@@ -1,11 +1,13 @@
 package diagnose
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/mdmp-explorer/mdmp/channelgen"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -20,6 +22,9 @@ func (e *examination) sentence(cause Cause) string {
 	case BelowNoise:
 		return paths + " are lost below the noise: raise the SNR, or add antennas or subcarriers."
 	case Unresolved:
+		if e.count[cause] >= channelgen.RaysPerCluster && e.moreSNR() != "" {
+			return "Unresolved rays: " + paths + " merge in the noise; " + either(e.withinReach(), "set the SNR to inf")
+		}
 		return "Unresolved rays: " + paths + " lie too close in angle and delay, and merge; " + either(e.tryJoint(), e.moreSNR(), "add rows and columns", e.lessDelay())
 	case DopplerAlias:
 		return fmt.Sprintf("The Doppler of %s is past the sampling limit of ±%.0f Hz, and aliases: lower the speed or the interval.", paths, 0.5/e.g.IntervalS)
@@ -59,6 +64,26 @@ func (e *examination) tryJoint() string {
 		return ""
 	}
 	return "try joint"
+}
+
+// withinReach is the remedy for noisy clusters. No finite SNR parts their rays, but a joint fit follows their sum for a
+// cycle or so of the fastest Doppler.
+func (e *examination) withinReach() string {
+	const (
+		reachCycles = 1.5 // much further, and the joint fit of the paper's channel is no longer of use
+		stepMs      = 0.5
+		lightKmh    = 299_792_458 * 3.6
+	)
+	s := e.r.Scenario
+	fastestHz := s.Motion().SpeedKmh / lightKmh * e.g.CarrierHz
+	reachMs := max(1, math.Round(1e3*reachCycles/fastestHz/stepMs)) * stepMs
+	switch {
+	case reachMs >= s.CSIDelayMs():
+		return cmp.Or(e.tryJoint(), e.lessDelay())
+	case e.tryJoint() == "":
+		return fmt.Sprintf("lower the CSI delay to %g ms", reachMs)
+	}
+	return fmt.Sprintf("try joint at a CSI delay of %g ms", reachMs)
 }
 
 func (e *examination) lessDelay() string {
