@@ -1,9 +1,11 @@
 package ui
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"io"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -11,6 +13,9 @@ import (
 	"github.com/charmbracelet/lipgloss"
 	"github.com/muesli/termenv"
 
+	"github.com/mdmp-explorer/mdmp/internal/display/redraw"
+	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -55,6 +60,7 @@ func BenchmarkChange(b *testing.B) {
 		value func(i int) float64
 	}{
 		{"seed", func(i int) float64 { return float64(2 + i) }},
+		{"speed", func(i int) float64 { return 60 + float64(i)/100 }},
 		{"K", func(i int) float64 { return float64(30 + i%200) }},
 		{"Q", func(i int) float64 { return float64(3 + i%25) }},
 		{"csi-delay", func(i int) float64 { return float64(i%3000) / 100 }},
@@ -74,6 +80,85 @@ func BenchmarkChange(b *testing.B) {
 			}
 		})
 	}
+}
+
+// watcher is a terminal that signals when it is sent the text that it waits for.
+type watcher struct {
+	wanted atomic.Pointer[string]
+	seen   chan struct{}
+}
+
+func (w *watcher) Write(p []byte) (int, error) {
+	if wanted := w.wanted.Load(); wanted != nil && bytes.Contains(p, []byte(*wanted)) {
+		w.wanted.Store(nil)
+		w.seen <- struct{}{}
+	}
+	return len(p), nil
+}
+
+// after does something, and waits until the text has been written.
+func (w *watcher) after(do func(), text string) {
+	w.wanted.Store(&text)
+	do()
+	<-w.seen
+}
+
+// BenchmarkKeyToPicture times the whole way on sparse at 120×36: from a key's byte on the input to the write of
+// the frame that says what it did. The background work runs meanwhile, and no value repeats.
+// A held key comes as soon as the picture has, and a tapped one after a rest.
+func BenchmarkKeyToPicture(b *testing.B) {
+	for _, control := range []struct{ name, start string }{
+		{"K", "120"}, {"Q", "5"}, {"csi-delay", "10"}, {"seed", "1"}, {"speed", "60"},
+	} {
+		start := changed(b, model.Default(), control.name+"="+control.start)
+		b.Run("held/"+control.name, func(b *testing.B) { timeSteps(b, start, control.name, 0) })
+		b.Run("tapped/"+control.name, func(b *testing.B) { timeSteps(b, start, control.name, 200*time.Millisecond) })
+	}
+}
+
+// timeSteps reports the median time, without the rests and the start of each round.
+func timeSteps(b *testing.B, start model.Scenario, control string, rest time.Duration) {
+	const stepsPerRound = 20
+	var timesMs []float64
+	for b.Loop() {
+		step, stop := startStepping(b, start, report.Param(control))
+		for range stepsPerRound {
+			time.Sleep(rest)
+			began := time.Now()
+			step()
+			timesMs = append(timesMs, report.Milliseconds(time.Since(began)))
+		}
+		stop()
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(stats.Median(timesMs), "median-ms")
+}
+
+// startStepping runs an explorer. step presses → and waits for the picture.
+func startStepping(b *testing.B, s model.Scenario, control *model.Param) (step, stop func()) {
+	m, err := New(b.Context(), Config{Scenario: s, Renderer: rendererFor(termenv.ANSI256)})
+	if err != nil {
+		b.Fatal(err)
+	}
+	m.(*app).selected = control
+	input, keys := io.Pipe()
+	terminal := &watcher{seen: make(chan struct{}, 1)}
+	program := redraw.NewProgram(m, tea.WithInput(input), tea.WithOutput(terminal), tea.WithoutSignalHandler())
+	terminal.after(func() {
+		go func() { _, _ = program.Run() }()
+		program.Send(tea.WindowSizeMsg{Width: 120, Height: 36})
+	}, "How far off")
+
+	step = func() {
+		s, _ = s.With(control.Stepped(s, 1, false))
+		terminal.after(func() { _, _ = io.WriteString(keys, "l") }, "→ "+report.Value(control, s)+":")
+	}
+	stop = func() {
+		_, _ = io.WriteString(keys, "q")
+		program.Wait()
+		_ = keys.Close()
+	}
+	return step, stop
 }
 
 func BenchmarkDraw(b *testing.B) {

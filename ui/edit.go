@@ -44,30 +44,40 @@ func (s *session) adopt(next model.Scenario) {
 		return
 	}
 	if next != s.scenario {
-		s.lastStep = keyStep{}
+		s.lastStep = lastStep{}
 		s.history.record(s.scenario)
 		s.scenario = next
 	}
 }
 
-// keyStep is a change by an arrow key.
+// keyStep is a change of one control by one step.
 type keyStep struct {
 	param     *model.Param
 	direction int
-	at        time.Time
-	held      bool // it repeats the step before
+	big       bool
 }
 
-func (s *session) step(direction int, big bool) {
+// lastStep is the last change, if that was a step.
+type lastStep struct {
+	keyStep
+	at   time.Time
+	held bool // it repeats the step before
+}
+
+func (s *session) step(direction int, big bool) { s.take(keyStep{s.param(), direction, big}) }
+
+func (s *session) newSeed() { s.take(keyStep{param: report.Param("seed"), direction: 1}) }
+
+func (s *session) take(step keyStep) {
 	const slowestRepeat = 110 * time.Millisecond // keyboards repeat at 10 Hz or more, and fingers at less
-	last := s.lastStep
-	step := keyStep{param: s.param(), direction: direction, at: time.Now()}
-	step.held = last.param == step.param && last.direction == direction && step.at.Sub(last.at) < slowestRepeat
-	s.apply(step.param.Stepped(s.scenario, direction, big))
-	s.lastStep = step
+	held := s.lastStep.keyStep == step && time.Since(s.lastStep.at) < slowestRepeat
+	s.apply(step.from(s.scenario))
+	s.lastStep = lastStep{keyStep: step, at: time.Now(), held: held}
 }
 
-func (s *session) newSeed() { s.apply(report.Param("seed").Stepped(s.scenario, 1, false)) }
+func (step keyStep) from(s model.Scenario) model.Setting {
+	return step.param.Stepped(s, step.direction, step.big)
+}
 
 // nextMethod puts the next method first, and keeps any others that were chosen.
 func (s *session) nextMethod() {
@@ -133,7 +143,7 @@ func (s *session) travel(from, to *[]model.Scenario, verb string) {
 		return
 	}
 	*to = append(*to, s.scenario)
-	s.lastStep = keyStep{}
+	s.lastStep = lastStep{}
 	s.scenario = (*from)[last]
 	*from = (*from)[:last]
 }

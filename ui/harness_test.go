@@ -13,6 +13,7 @@ import (
 	"github.com/charmbracelet/lipgloss"
 	"github.com/muesli/termenv"
 
+	"github.com/mdmp-explorer/mdmp/internal/display/redraw"
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/termtest"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -68,7 +69,7 @@ func openExplorer(t *testing.T, c Config, width, height int) *explorer {
 	// An io.Pipe keeps each write a read of its own, so that esc never merges with the next key.
 	input, keys := io.Pipe()
 	e := &explorer{Terminal: termtest.New(t, width, height, keys), t: t, ended: make(chan struct{})}
-	e.program = tea.NewProgram(m, tea.WithInput(input), tea.WithOutput(e.Terminal), tea.WithAltScreen(), tea.WithMouseCellMotion(), tea.WithoutSignalHandler())
+	e.program = redraw.NewProgram(m, tea.WithInput(input), tea.WithOutput(e.Terminal), tea.WithAltScreen(), tea.WithMouseCellMotion(), tea.WithoutSignalHandler())
 	go func() {
 		defer close(e.ended)
 		if _, err := e.program.Run(); err != nil {

@@ -12,7 +12,7 @@ import (
 func drawHeader(s *session, c *canvas, row screen.Rect) {
 	const (
 		stateWidth      = 9
-		leastTitleWidth = 5
+		leastTitleWidth = 8
 		mostTitleWidth  = 35
 	)
 	c.Right(row, runState(s))
@@ -59,7 +59,7 @@ func fittingTabs(s *session, width int) (tabs []screen.Span) {
 	forms := []struct {
 		gap            string
 		letters, spare int
-	}{{" ", wholeName, roomForGaps}, {"", wholeName, 0}, {"", 4, 0}, {"", 0, 0}}
+	}{{" ", wholeName, roomForGaps}, {"", wholeName, 0}, {"", 4, 0}, {"", 3, 0}, {"", 0, 0}}
 	for _, form := range forms {
 		tabs = tabs[:0]
 		for i, v := range s.views {

@@ -37,7 +37,7 @@ func frameKeys(s *session) []keyGroup {
 		}},
 		{"Look", slices.Concat(digitKeys(s), []command{
 			bind(fmt.Sprintf("1-%d  tab", len(s.views)), "change the view", "tab").does(func() { s.showNext(1) }),
-			unlisted("shift+tab").does(func() { s.showNext(-1) }),
+			bind("shift+tab", "the view before", "shift+tab").does(func() { s.showNext(-1) }),
 			bind("z", "enlarge each chart", "z").hinted("z", "enlarge").does(s.enlargeNext),
 			bind("v", "lines or braille", "v").does(s.switchCurves),
 			bind("i", "notes on the result", "i").does(s.showNotes),
@@ -49,7 +49,7 @@ func frameKeys(s *session) []keyGroup {
 			bind("s", "save the scenario", "s").does(s.save),
 			bind("e", "export the charts", "e").hinted("e", "export").does(s.export),
 			bind("c", "show the command line", "c").does(s.showCommand),
-			unlisted("ctrl+z").when(s.config.Local).does(func() { s.later(tea.Suspend) }),
+			bind("ctrl+z", "suspend", "ctrl+z").when(s.config.Local).does(func() { s.later(tea.Suspend) }),
 			bind("q  ctrl+c", "quit", "q").does(s.stop),
 		}},
 	}

@@ -134,7 +134,7 @@ func (v *lessonsView) charts(s *session) (charts []chart.Chart) {
 		return nil
 	}
 	_, below := v.split(v.area)
-	all := picture.all(picture.errorsFor(below))
+	all := picture.all(picture.tall) // a step's text may speak of the bound
 	for _, name := range slices.Concat(v.step().Charts, []string{"error"}, lesson.ChartNames) {
 		isNamed := func(c chart.Chart) bool { return c.Name == name }
 		if at := slices.IndexFunc(all, isNamed); at >= 0 && !slices.ContainsFunc(charts, isNamed) {

@@ -37,7 +37,7 @@ type session struct {
 	class     membership
 
 	history    history
-	lastStep   keyStep // if that was the last change
+	lastStep   lastStep
 	evaluation evaluation
 	dialog     dialog
 	notice     screen.Span // stays until the next key

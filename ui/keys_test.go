@@ -1,0 +1,43 @@
+package ui
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/mdmp-explorer/mdmp/internal/display/doctest"
+)
+
+func TestKeyTableInTheDocsIsCurrent(t *testing.T) {
+	var table strings.Builder
+	table.WriteString("| Group | Keys | Action |\n|---|---|---|\n")
+	for _, group := range keymap(headless(t, Config{Scenario: smallScenario(t)}).session) {
+		title := group.title
+		for _, b := range group.listed() {
+			keys := "`" + strings.ReplaceAll(b.Help().Key, "  ", "`, `") + "`"
+			fmt.Fprintf(&table, "| %s | %s | %s |\n", title, keys, b.Help().Desc)
+			title = ""
+		}
+	}
+	doctest.Current(t, "../docs/explorer.md", "keys", table.String())
+}
+
+// A key that works from anywhere would otherwise be hidden by the frame's, or by another view's.
+func TestKeysOfEveryViewDoNotClash(t *testing.T) {
+	s := headless(t, Config{Scenario: smallScenario(t)}).session
+	frameGroups := len(frameKeys(s))
+	owners := map[string]string{}
+	for i, group := range keymap(s) {
+		for _, c := range group.commands {
+			if i >= frameGroups && !c.fromAnywhere {
+				continue
+			}
+			for _, key := range c.Keys() {
+				if owner, taken := owners[key]; taken {
+					t.Errorf("%q is a key of both %s and %s", key, owner, group.title)
+				}
+				owners[key] = group.title
+			}
+		}
+	}
+}
