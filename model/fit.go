@@ -69,6 +69,14 @@ func (r *Runner) fit(ctx context.Context, t *target, m method.Method, onDraft fu
 
 func fitMethod(ctx context.Context, t *target, m method.Method, in method.Input) (fit, error) {
 	elapsed := work.Stopwatch(ctx)
+	var onDrafts time.Duration // which is not the method's cost
+	if onDraft := in.OnDraft; onDraft != nil {
+		in.OnDraft = func(draft method.Model) {
+			begun := elapsed()
+			onDraft(draft)
+			onDrafts += elapsed() - begun
+		}
+	}
 	model, err := m.Fit(ctx, in, t.scenario.settingsFor(m))
 	if method.Unsuited(err) {
 		return fit{method: m, unsuited: err, outcome: Outcome{Method: m.Name, Unscored: err.Error()}}, nil
@@ -76,7 +84,7 @@ func fitMethod(ctx context.Context, t *target, m method.Method, in method.Input)
 	if err != nil {
 		return fit{}, err
 	}
-	return t.describeFit(m, model, elapsed()), nil
+	return t.describeFit(m, model, elapsed()-onDrafts), nil
 }
 
 // describeFit puts a model into a user's units, and ties its paths to the true ones.

@@ -1,13 +1,6 @@
 package cli
 
 import (
-	"fmt"
-	"io"
-	"os"
-	"strings"
-	"sync"
-	"time"
-
 	"github.com/mdmp-explorer/mdmp/internal/display/export"
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
 	"github.com/mdmp-explorer/mdmp/internal/file/atomicfile"
@@ -49,40 +42,4 @@ func (o outputs) checkBeforeReading(csiFile string) error {
 	inputfile.Record(csiFile)
 	inputfile.Record(csifile.Companion(csiFile))
 	return o.check()
-}
-
-// progressBar draws on a terminal, and nowhere else. It is safe for concurrent use.
-type progressBar struct {
-	mu    sync.Mutex
-	out   io.Writer
-	start time.Time
-}
-
-func newProgressBar(stream io.Writer) *progressBar {
-	if _, ok := terminal(stream); !ok || os.Getenv("TERM") == "dumb" {
-		stream = io.Discard
-	}
-	return &progressBar{out: stream, start: time.Now()}
-}
-
-const eraseLine = "\r\x1b[K"
-
-func (b *progressBar) show(done, total int) {
-	const width = 24
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	filled := width * done / max(total, 1)
-	bar := strings.Repeat("#", filled) + strings.Repeat("-", width-filled)
-	left := ""
-	if done > 0 {
-		each := time.Since(b.start) / time.Duration(done)
-		left = fmt.Sprintf(", %s left", (each * time.Duration(total-done)).Round(time.Second))
-	}
-	fmt.Fprintf(b.out, "%s[%s] %d/%d%s", eraseLine, bar, done, total, left)
-}
-
-func (b *progressBar) clear() {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	fmt.Fprint(b.out, eraseLine)
 }

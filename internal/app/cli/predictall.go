@@ -48,7 +48,7 @@ func (f *predictFlags) predictLink(link csifile.Link) (r report.Link, sample []c
 		return r, nil, err
 	}
 	runner := model.NewRunner(runCacheBytes)
-	result, trusts, err := f.print.evaluate(f.cmd.Context(), runner, s)
+	result, trusts, err := f.print.evaluate(f.cmd, runner, s)
 	if err != nil {
 		return r, nil, err
 	}

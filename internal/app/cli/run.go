@@ -1,7 +1,7 @@
 package cli
 
 import (
-	"context"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -51,7 +51,7 @@ func (p *printFlags) run(flags *scenarioFlags, runner *model.Runner, s model.Sce
 	if err := (outputs{plot: p.plot}).check(); err != nil {
 		return err
 	}
-	result, trusts, err := p.evaluate(flags.cmd.Context(), runner, s)
+	result, trusts, err := p.evaluate(flags.cmd, runner, s)
 	if err != nil {
 		return err
 	}
@@ -69,17 +69,28 @@ func (p *printFlags) run(flags *scenarioFlags, runner *model.Runner, s model.Sce
 	return failed(export.Write(flags.cmd.Context(), p.plot, true, report.Setup(s), report.Overview(result, nil)))
 }
 
-// evaluate does no more work than the flags need. The trusts are nil without --trust.
+// evaluate runs the scenario, and judges its trust if that is wanted. The trusts are otherwise nil.
 func (p *printFlags) evaluate(
-	ctx context.Context, runner *model.Runner, s model.Scenario,
+	cmd *cobra.Command, runner *model.Runner, s model.Scenario,
 ) (result *model.Result, trusts []model.Trust, err error) {
-	run := runner.Score
-	if p.plot != "" || p.trust || s.Recording() != nil {
-		run = runner.Run
+	fitting := "Fitting " + strings.Join(s.Methods(), ", ")
+	status := newStatusLine(cmd.ErrOrStderr(), fitting)
+	defer status.clear()
+
+	switch {
+	case status.visible:
+		result, err = runner.Watch(cmd.Context(), s, func(draft *model.Result) {
+			status.say(fitting + ": " + report.Count(len(draft.Outcomes[0].Paths), "path") + " so far")
+		})
+	case p.plot != "" || p.trust || s.Recording() != nil:
+		result, err = runner.Run(cmd.Context(), s)
+	default: // nothing needs the curves
+		result, err = runner.Score(cmd.Context(), s)
 	}
-	result, err = run(ctx, s)
-	if err == nil && p.trust {
-		trusts, err = runner.Trust(ctx, s)
+	if err != nil || !p.trust {
+		return result, nil, failed(err)
 	}
+	status.say("Judging how far to trust it")
+	trusts, err = runner.Trust(cmd.Context(), s)
 	return result, trusts, failed(err)
 }
