@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/windows"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -17,6 +18,8 @@ type predictFlags struct {
 	*scenarioFlags
 	print  *printFlags
 	output string
+	// windows has a Count of 0 unless many windows are to be scored.
+	windows windows.Plan
 }
 
 func predictCommand() *cobra.Command {
@@ -31,6 +34,7 @@ With --all it holds every polarisation and receive antenna, in the input's own a
 It also says how far ahead each method can be trusted, unless --trust=false.`,
 		Example: `  mdmp predict h.npy --axes t,f,v,h --spacing 360kHz --interval 0.5ms -o next.npy
   mdmp predict h.mat --layout quadriga --rows 4 --cols 8 --holdout 8 --json
+  mdmp predict long.npy --axes t,f,v,h --windows 20 --history 40 --holdout 4 --method auto,pad
   mdmp predict h.mat --layout quadriga --rows 4 --cols 4 --all -o next.mat`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {
@@ -53,6 +57,7 @@ func addPredictFlags(cmd *cobra.Command) *predictFlags {
 	f.scenarioFlags = &scenarioFlags{cmd: cmd, preset: model.Presets()[0].Name, file: addFileFlags(cmd)}
 	flags.BoolVar(&f.file.options.All, "all", false,
 		"Predict every polarisation, user and receive antenna, and write them in the input's own axes and order.")
+	f.addWindowFlags()
 	addParamFlags(cmd, "holdout", "csi-delay", "method", "L", "R", "K", "Q", "order", "drift")
 	addParamFlags(cmd, gridParams...)
 	return f
@@ -64,6 +69,9 @@ func (f *predictFlags) run(path string) error {
 	}
 	if f.file.options.All && f.print.plot != "" {
 		return errors.New("--plot draws one link, so it cannot go with --all")
+	}
+	if err := f.checkWindowFlags(); err != nil {
+		return err
 	}
 	f.file.path = path
 	written := outputs{plot: f.print.plot, array: f.output}
@@ -79,6 +87,9 @@ func (f *predictFlags) run(path string) error {
 	}
 	data := f.file.data
 	defer limitMemory(predictMemoryBytes(len(data.Links) * len(data.Tensor.Data)))()
+	if f.windows.Count > 0 {
+		return f.scoreWindows(s)
+	}
 	if f.file.options.All {
 		return f.predictAll(s)
 	}
