@@ -33,7 +33,7 @@ func (m *member) listen(to signal) {
 
 // pass gives the explorer a message. With nil, it only brings its views up to date.
 func (m *member) pass(msg tea.Msg) {
-	_, cmd := m.app.Update(msg)
+	_, cmd := m.Update(msg)
 	m.owed = append(m.owed, cmd)
 }
 

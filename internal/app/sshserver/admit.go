@@ -52,7 +52,7 @@ func (s *Server) refuse(raw net.Conn) {
 	config.AddHostKey(s.config.HostKey.signer)
 	config.BannerCallback = func(gossh.ConnMetadata) string { return message }
 	config.PublicKeyCallback = func(gossh.ConnMetadata, gossh.PublicKey) (*gossh.Permissions, error) {
-		return nil, errors.New(message)
+		return nil, errors.New("too many connections")
 	}
 	_, _, _, _ = gossh.NewServerConn(raw, config)
 }

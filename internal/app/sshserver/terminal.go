@@ -38,10 +38,11 @@ type appearance struct {
 }
 
 const (
-	takeScreen    = ansi.SetAltScreenSaveCursorMode + ansi.EraseEntireScreen + ansi.HideCursor + ansi.SetBracketedPasteMode
-	releaseScreen = ansi.ResetBracketedPasteMode + ansi.ShowCursor + ansi.ResetAltScreenSaveCursorMode
-	takeMouse     = ansi.SetButtonEventMouseMode + ansi.SetSgrExtMouseMode
-	releaseMouse  = ansi.ResetButtonEventMouseMode + ansi.ResetSgrExtMouseMode
+	takeScreen = ansi.SetModeAltScreenSaveCursor + ansi.EraseEntireScreen + ansi.HideCursor +
+		ansi.SetModeBracketedPaste
+	releaseScreen = ansi.ResetModeBracketedPaste + ansi.ShowCursor + ansi.ResetModeAltScreenSaveCursor
+	takeMouse     = ansi.SetModeMouseButtonEvent + ansi.SetModeMouseExtSgr
+	releaseMouse  = ansi.ResetModeMouseButtonEvent + ansi.ResetModeMouseExtSgr
 )
 
 // mostUnconfirmedBytes may be on their way before the client has to confirm that they came. With more, a slow
