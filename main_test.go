@@ -304,11 +304,15 @@ func TestScenarioPastTheProcessLimit(t *testing.T) {
 	sizeKiB, err := strconv.Atoi(regexp.MustCompile(`VmSize:\s*(\d+)`).FindStringSubmatch(string(status))[1])
 	ok(t, err)
 	const roomKiB = 400 << 10
-	line := fmt.Sprintf("ulimit -v %d; exec mdmp gen -o h.npz --subcarriers 4096 --samples 256", sizeKiB+roomKiB)
-	cmd := shell(t, line)
-	said, _ := cmd.CombinedOutput()
-	wanted := regexp.MustCompile(`^mdmp: .* needs \d+ MiB of memory, but ulimit -v leaves \d+ MiB\n$`)
-	if cmd.ProcessState.ExitCode() != 2 || !wanted.Match(said) {
-		t.Errorf("exit %d: %.300s", cmd.ProcessState.ExitCode(), said)
+	for command, what := range map[string]string{
+		"gen -o h.npz --subcarriers 4096 --samples 256":           "CSI",
+		"run --rows 16 --cols 16 --subcarriers 16000 --samples 2": "next step", // the CSI fits, but not its pencils
+	} {
+		cmd := shell(t, fmt.Sprintf("ulimit -v %d; exec mdmp %s", sizeKiB+roomKiB, command))
+		said, _ := cmd.CombinedOutput()
+		wanted := regexp.MustCompile(`^mdmp: .*` + what + ` needs \d+ MiB of memory, but ulimit -v leaves \d+ MiB\n$`)
+		if cmd.ProcessState.ExitCode() != 2 || !wanted.Match(said) {
+			t.Errorf("%s: exit %d: %.300s", command, cmd.ProcessState.ExitCode(), said)
+		}
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"math/cmplx"
+
+	"github.com/mdmp-explorer/mdmp/internal/run/memory"
 )
 
 // CMatrix is a dense column-major complex matrix. Its products run on the real
@@ -14,7 +16,7 @@ type CMatrix struct {
 }
 
 // NewC returns a zero matrix.
-func NewC(rows, cols int) CMatrix { return CMatrix{rows, cols, make([]complex128, rows*cols)} }
+func NewC(rows, cols int) CMatrix { return CMatrix{rows, cols, memory.Make[complex128](rows * cols)} }
 
 // At returns element (i, j).
 func (m CMatrix) At(i, j int) complex128 { return m.Data[i+j*m.Rows] }

@@ -1,5 +1,7 @@
 package linalg
 
+import "github.com/mdmp-explorer/mdmp/internal/run/memory"
+
 // LaneCount is the number of vectors that the FFT takes at once.
 const LaneCount = 8
 
@@ -83,7 +85,8 @@ func (f *fft) transform(s isa, x []Lanes, stride int, scratch []Lanes) {
 // X[k] = scale·Σ x[i]·e^(+j2πik/padded) along the middle axis. padded is smooth and at least n.
 func InverseDFT(x []complex128, n, inner, padded int, scale float64) []complex128 {
 	lines := len(x) / n
-	out, plan := make([]complex128, lines*padded), newFFT(padded)
+	out := memory.Make[complex128](lines * padded)
+	plan := newFFT(padded)
 	buffer := lanesPool.Get(3 * padded)
 	defer lanesPool.Put(buffer)
 	batch := buffer[:padded]

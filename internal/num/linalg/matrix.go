@@ -5,6 +5,8 @@ import (
 	"math/bits"
 	"sync"
 	"unsafe"
+
+	"github.com/mdmp-explorer/mdmp/internal/run/memory"
 )
 
 // Matrix is a column-major view: element (i, j) is Data[i + j·Stride].
@@ -16,7 +18,7 @@ type Matrix struct {
 // New returns a zero matrix whose columns start on cache lines.
 func New(rows, cols int) Matrix {
 	stride := paddedStride(rows)
-	return Matrix{rows, cols, stride, make([]float64, stride*cols)}
+	return Matrix{rows, cols, stride, memory.Make[float64](stride * cols)}
 }
 
 // paddedStride avoids multiples of 2 KiB, which would put every column in the same cache sets.
@@ -127,7 +129,7 @@ func (p *Pool[T]) Get(n int) []T {
 	// A little spare room lets slices of nearly one length stand in for each other. Fresh memory is slow to touch.
 	const stepsPerClass = 16
 	step := max(1, 1<<class/stepsPerClass)
-	return make([]T, n, (max(n, 1)+step-1)/step*step)
+	return memory.Make[T]((max(n, 1) + step - 1) / step * step)[:n]
 }
 
 // Put takes back a slice from Get.

@@ -5,7 +5,9 @@ package memory
 import (
 	"fmt"
 	"math"
+	"reflect"
 	"runtime/debug"
+	"sync"
 )
 
 // Room is the memory that the process may still take.
@@ -48,6 +50,24 @@ func Check(what string, bytes int64) error {
 		return nil
 	}
 	return &ShortError{What: what, NeededBytes: bytes, Room: room}
+}
+
+// making keeps two large requests from both being granted the same room.
+var making sync.Mutex
+
+// Make is make for a computation's scratch, whose size is not known before it starts. Where the process may not have
+// that much it panics with a *ShortError, which unlike Go's own failure can be recovered, as work.Safely does.
+func Make[T any](length int) []T {
+	bytes := int64(length) * int64(reflect.TypeFor[T]().Size())
+	if bytes <= smallBytes {
+		return make([]T, length)
+	}
+	making.Lock()
+	defer making.Unlock()
+	if err := Check("the estimate's next step", bytes); err != nil {
+		panic(err)
+	}
+	return make([]T, length)
 }
 
 // ShortError refuses a request for more memory than the process may have.

@@ -7,6 +7,8 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
+
+	"github.com/mdmp-explorer/mdmp/internal/run/memory"
 )
 
 type serialKey struct{}
@@ -42,14 +44,14 @@ func For(ctx context.Context, n int, body func(i int)) error {
 	var (
 		next    atomic.Int64
 		pending sync.WaitGroup // counts items, so a helper that wakes late delays nobody
-		failure atomic.Pointer[string]
+		failure atomic.Pointer[any]
 	)
 	one := func(i int) {
 		defer pending.Done()
 		defer func() {
 			if cause := recover(); cause != nil {
-				text := fmt.Sprint(cause)
-				failure.Store(&text)
+				kept := cause // only a copy moves to the heap, and only after a panic
+				failure.Store(&kept)
 			}
 		}()
 		if Check(ctx) == nil {
@@ -67,8 +69,8 @@ func For(ctx context.Context, n int, body func(i int)) error {
 	}
 	drain()
 	pending.Wait()
-	if text := failure.Load(); text != nil {
-		panic(*text)
+	if cause := failure.Load(); cause != nil {
+		panic(*cause)
 	}
 	return ctx.Err()
 }
@@ -92,7 +94,11 @@ func Map[T any](ctx context.Context, n int, body func(i int) (T, error)) ([]T, e
 // computation does not end the explorer or the server.
 func Safely[T any](job func() (T, error)) (result T, err error) {
 	defer func() {
-		if cause := recover(); cause != nil {
+		switch cause := recover().(type) {
+		case nil:
+		case *memory.ShortError: // a refusal, and no fault of ours
+			err = cause
+		default:
 			err = fmt.Errorf("internal error: %v", cause)
 		}
 	}()
