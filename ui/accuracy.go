@@ -65,6 +65,7 @@ func (b accuracyBox) columns(row screen.Rect) (columns barColumns) {
 	columns.value = fromLeft(valueWidth)
 	if b.roomy {
 		columns.earlier = fromLeft(valueWidth + 1)
+		columns.change = fromLeft(changeWidth + 1)
 	}
 	if b.roomy && hasYardstick {
 		columns.yardstick = fromLeft(valueWidth + 3)
@@ -73,7 +74,9 @@ func (b accuracyBox) columns(row screen.Rect) (columns barColumns) {
 	if hasYardstick {
 		columns.share = fromRight(shareWidth)
 	}
-	columns.change = fromRight(changeWidth)
+	if !b.roomy {
+		columns.change = fromRight(changeWidth)
+	}
 	fromLeft(1)
 	columns.gauge = row
 	return columns
@@ -127,7 +130,7 @@ func (b accuracyBox) drawFrame(c *canvas, frame screen.Rect, sharesEdge bool) sc
 	}
 	_, beside := frame.Inset(1, 0).Row(0).CutLeft(screen.Width(title) + 2)
 	for screen.SpansWidth(legend) > beside.W {
-		legend = legend[:len(legend)-1]
+		legend = legend[:len(legend)-2] // an entry is a mark and its name
 	}
 	c.Right(beside, legend...)
 	return frame.Inset(1, 1)
@@ -141,7 +144,7 @@ func (b accuracyBox) legend() (spans []screen.Span) {
 	}
 	if b.roomy {
 		if b.OtherShare >= notableShare {
-			add(" "+report.Percent(b.OtherShare), screen.Plain, " of the NMSE is missed or false paths, and gains")
+			add(" "+report.Percent(b.OtherShare), screen.Plain, " of the NMSE is from "+b.OtherCause)
 		}
 		return spans
 	}
@@ -180,8 +183,7 @@ func (b accuracyBox) drawHeadings(c *canvas, row screen.Rect) {
 		meanings = slices.Insert(meanings, 0, " times the grid's resolution, as there is no bound")
 	}
 	c.Text(columns.gauge, chart.Fitting(meanings, columns.gauge.W), screen.Dim)
-	_, right := row.CutLeft(columns.change.X - row.X)
-	c.Right(right, heading("share of NMSE"))
+	c.Right(row, heading("share of NMSE"))
 }
 
 // drawAxis writes the ticks of the bars' axis on a row of the canvas.
@@ -191,7 +193,7 @@ func (b accuracyBox) drawAxis(c *canvas, gauge screen.Rect, y int) {
 	for _, tick := range b.Axis.Ticks(gauge.W / columnsPerTick) {
 		label := chart.Label(tick)
 		if b.Yardstick != "" {
-			label += "×"
+			label = report.Multiple(tick)
 		}
 		column := min(gauge.W-1, int(b.Axis.Share(tick)*float64(gauge.W)))
 		_, rest := edge.CutLeft(column - (screen.Width(label)-1)/2)

@@ -67,6 +67,24 @@ func (panel *controls) draw(s *session, c *canvas, area screen.Rect) {
 			drawControl(s, c, inside.Row(i), row.param)
 		}
 	}
+	_, spare := area.CutTop(1 + len(rows))
+	spare.H--
+	spare = drawExplanation(c, spare, s.param().Label, s.param().Help+" It takes "+s.param().Allowed()+".")
+	drawExplanation(c, spare, "Scenario", s.scenario.About)
+}
+
+// drawExplanation adds a section to the panel if all of it fits, and returns the rows that are left.
+func drawExplanation(c *canvas, area screen.Rect, title, words string) screen.Rect {
+	rule, below := area.CutTop(1)
+	text := below.Inset(2, 0)
+	lines := len(screen.Wrap(words, text.W))
+	if lines == 0 || lines > text.H {
+		return area
+	}
+	c.Rule(rule, '├', '┤', title, screen.Frame)
+	c.Paragraph(text, words, screen.Dim)
+	_, rest := below.CutTop(lines)
+	return rest
 }
 
 func drawControl(s *session, c *canvas, row screen.Rect, p *model.Param) {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
-	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -86,7 +85,6 @@ func (s *session) nextMethod() {
 		next.Value = strings.Join(append(chosen[1:], chosen[0]), ",")
 	}
 	s.apply(next)
-	s.say("Method: " + method.Named(s.scenario.Methods()[0]).Title + ".")
 }
 
 // resetParam goes back to auto where there is one, and else to the value that the scenario began with.

@@ -11,6 +11,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 )
 
 // drawFooter writes the messages that fit, the most pressing first, and under them the keys.
@@ -70,6 +71,8 @@ func messages(s *session, width int) (list []screen.Span) {
 		}
 	case s.isDraft:
 		list = append(list, screen.Span{Text: "This is a first fit, and it improves while you watch."})
+	case s.result != nil && s.result.Scenario.Methods()[0] != s.scenario.Methods()[0]:
+		list = append(list, screen.Span{Text: "Running " + method.Named(s.scenario.Methods()[0]).Title + "…"})
 	case s.summary != nil && s.summary.change != nil && s.summary.selected == s.param():
 		list = append(list, screen.Span{Text: chart.Fitting(s.summary.change, width)})
 	}

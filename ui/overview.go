@@ -144,6 +144,15 @@ func (p *overviewPicture) all(errors errorCharts) []chart.Chart {
 	return slices.Concat(paths, errors.overControl, []chart.Chart{errors.overDelay, p.strengths})
 }
 
+// pathCharts numbers the paths where there is room, so that one can be followed from chart to chart.
+func (p *overviewPicture) pathCharts(area screen.Rect) []chart.Chart {
+	const leastRowsForNumbers = 11
+	if area.H < leastRowsForNumbers {
+		return []chart.Chart{p.paths.Angles, p.paths.Dopplers}
+	}
+	return []chart.Chart{report.Numbered(p.paths.Angles), report.Numbered(p.paths.Dopplers)}
+}
+
 // errorsFor returns the charts that suit an area's height.
 func (p *overviewPicture) errorsFor(area screen.Rect) errorCharts {
 	const leastTallRows = 10
@@ -183,7 +192,7 @@ func (v *overview) draw(s *session, c *canvas, area screen.Rect) {
 	}
 	upper, rest := area.CutTop(upperRows)
 	middle, lower := rest.CutTop(box.rows())
-	c.chartRow(upper, []chart.Chart{p.paths.Angles, p.paths.Dopplers})
+	c.chartRow(upper, p.pathCharts(upper))
 	c.chartRow(lower, p.lowerCharts(lower))
 	box.draw(c, middle)
 }

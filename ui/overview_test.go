@@ -155,3 +155,28 @@ func TestNineTabsFitAt80Columns(t *testing.T) {
 		}
 	}
 }
+
+func TestOddScenariosGiveAWholeOverview(t *testing.T) {
+	odd := []string{
+		"rows=1 cols=1", "subcarriers=1", "samples=1", "paths=0", "speed=0 snr=inf", "snr=-100", "paths=40",
+		"method=none", "method=pad csi-delay=4.2", "speed=5000", "csi-delay=0 snr=inf", "order=20",
+	}
+	last := mustRun(t, smallScenario(t))
+	for _, settings := range odd {
+		r := mustRun(t, smallScenario(t, strings.Fields(settings)...))
+		a, deliver := byHand(t, r.Scenario)
+		a.result = last
+		a.pinned = last
+		deliver(r, true)
+		for i, p := range r.Scenario.Params() {
+			a.selected = p
+			a.Update(tea.WindowSizeMsg{Width: 80 + 100*(i%2), Height: 24 + 20*(i%2)})
+			shown := a.View()
+			if !strings.Contains(shown, "How far off") || strings.Contains(shown, "NaN") || strings.Contains(shown, "Inf") {
+				t.Fatalf("%s, with %s selected:\n%s", settings, p.Name, shown)
+			}
+		}
+		a.stop()
+		last = r
+	}
+}

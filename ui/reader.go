@@ -69,10 +69,28 @@ func paragraph(words string, width int, style screen.Style) string {
 	return screen.Look(style).Render(strings.Join(screen.Wrap(text.Printable(words), width), "\n"))
 }
 
-// showHelp lists the keymap in columns, the shown view's keys first among the views'.
+// glossary explains the words that the screen has no room to.
+var glossary = []struct{ word, meaning string }{
+	{"CSI", "Channel state information. Its delay is how far ahead to predict."},
+	{"AOD EOD", "A path's azimuth and elevation of departure."},
+	{"×1k", "Tails point to the estimates, with errors magnified this much."},
+	{"CRB", "The Cramér–Rao bound: the least error of an unbiased method."},
+	{"trust", "How far ahead the error should stay under -10 dB."},
+	{"NMSE", "The prediction's error: lower is better, and 0 dB is useless."},
+}
+
+func glossaryText(width int) string {
+	const wordWidth = 9
+	var rows []string
+	for _, entry := range glossary {
+		word := screen.Look(screen.Strong).Width(wordWidth).Render(entry.word)
+		rows = append(rows, lipgloss.JoinHorizontal(lipgloss.Top, word, paragraph(entry.meaning, width-wordWidth, screen.Dim)))
+	}
+	return strings.Join(rows, "\n")
+}
+
+// showHelp lists the keymap in columns.
 func (s *session) showHelp() {
-	const notes = "Mouse: click a tab, a control or a chart; the wheel adjusts a control. " +
-		"NMSE is the prediction's error: lower is better, and 0 dB is useless."
 	var blocks []string
 	for _, group := range keymap(s) {
 		if listed := group.listed(); len(listed) > 0 {
@@ -81,7 +99,8 @@ func (s *session) showHelp() {
 		}
 	}
 	s.open(&reader{title: "Help", text: func(width int) string {
-		return inColumns(blocks, width) + "\n\n" + paragraph(notes, width, screen.Dim)
+		const mouse = "Mouse: click a tab, a control or a chart; the wheel adjusts a control."
+		return inColumns(blocks, width) + "\n\n" + glossaryText(width) + "\n" + paragraph(mouse, width, screen.Dim)
 	}})
 }
 

@@ -96,9 +96,10 @@ func (s *session) takeResult() {
 			s.before = s.result
 		}
 	}
-	if arrived.Scenario == e.freshStart {
+	switch arrived.Scenario {
+	case e.freshStart:
 		s.before = nil
-	} else if arrived.Scenario == s.scenario {
+	case s.scenario:
 		e.freshStart = model.Scenario{}
 	}
 	s.result = arrived

@@ -47,7 +47,7 @@ type Gauge struct {
 	Value float64 // NaN draws only the marks
 	Style screen.Style
 	Marks []GaugeMark // later ones are drawn on top
-	Label string      // written after the bar and its marks, if there is room
+	Label string      // written in the first room after the bar
 }
 
 // GaugeMark is a glyph at a value. One that is off the axis stands at its end.
@@ -74,7 +74,6 @@ func (g Gauge) Draw(canvas *screen.Canvas, row screen.Rect) {
 			canvas.Set(row.X+tip, row.Y, '▶', g.Style)
 		}
 	}
-	end := tip + 1
 	for _, mark := range g.Marks {
 		share := g.Axis.Share(mark.Value)
 		if math.IsNaN(share) {
@@ -82,10 +81,18 @@ func (g Gauge) Draw(canvas *screen.Canvas, row screen.Rect) {
 		}
 		if column := int(max(0, min(float64(row.W-1), share*float64(row.W)))); column != tip {
 			canvas.Set(row.X+column, row.Y, mark.Glyph, mark.Style)
-			end = max(end, column+1)
 		}
 	}
-	if _, rest := row.CutLeft(end); screen.Width(g.Label) <= rest.W {
-		canvas.Text(rest, g.Label, screen.Dim)
+	vacant := 0
+	for column := tip + 1; column < row.W && g.Label != ""; column++ {
+		vacant++
+		if !canvas.Vacant(row.X+column, row.Y) {
+			vacant = 0
+		}
+		if vacant == screen.Width(g.Label) {
+			_, room := row.CutLeft(column + 1 - vacant)
+			canvas.Text(room, g.Label, screen.Dim)
+			return
+		}
 	}
 }

@@ -206,10 +206,18 @@ func (p Plot) backdrop(f *Field) {
 		return
 	}
 	halves := p.y.covered(f.Y, 2)
+	across := p.x.middles(1)
+	up := p.y.middles(2)
+	valueIn := func(xs, ys indices, column, half int) float64 {
+		if xs.end-xs.first == 1 && ys.end-ys.first == 1 { // the cells are finer than the grid
+			return interpolate(f.Values, locate(f.X, across[column]), locate(f.Y, up[half]))
+		}
+		return f.peak(xs, ys)
+	}
 	for column, xs := range p.x.covered(f.X, 1) {
 		for row := range p.Area.H {
-			lower := f.peak(xs, halves[2*row])
-			upper := f.peak(xs, halves[2*row+1])
+			lower := valueIn(xs, halves[2*row], column, 2*row)
+			upper := valueIn(xs, halves[2*row+1], column, 2*row+1)
 			if max(lower, upper) > f.Min {
 				x, y := p.cell(column, row)
 				p.canvas.SetHeat(x, y, f.Level(upper, screen.HeatCount), f.Level(lower, screen.HeatCount))

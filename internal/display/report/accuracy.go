@@ -100,6 +100,7 @@ type Accuracy struct {
 	Earlier string
 	// OtherShare is the part of the prediction error that no bar accounts for, or NaN.
 	OtherShare float64
+	OtherCause string
 	// Remarks say what the bars cannot, each in fewer and fewer words.
 	Remarks [][]string
 	Axis    chart.Axis
@@ -171,6 +172,10 @@ func measurePaths(r, earlier *model.Result) Accuracy {
 			a.Bars[i].Share = part
 		}
 		a.OtherShare = share.Other
+		a.OtherCause = "the paths' gains"
+		if o.Found() < max(len(r.Truth), len(o.Paths)) {
+			a.OtherCause = "missed or false paths, and gains"
+		}
 	}
 	a.Axis = multiplesAxis(a.Yardstick, a.Bars)
 	return a
@@ -184,11 +189,8 @@ func (v pathValue) bar(rmse, earlier, yardstick float64) ErrorBar {
 	}
 	bar.Yardstick = v.units.Format(yardstick)
 	bar.Gauge.Marks = []chart.GaugeMark{{Value: 1, Glyph: YardstickMark, Style: screen.Bound}}
-	switch multiple := rmse / yardstick; {
-	case multiple >= 0.01:
-		bar.Gauge.Label = Digits(multiple) + "×"
-	case multiple >= 1e-4:
-		bar.Gauge.Label = "1/" + Fixed(1/multiple, 0)
+	if rmse > 0 {
+		bar.Gauge.Label = Multiple(rmse / yardstick)
 	}
 	if !math.IsNaN(earlier) {
 		bar.Earlier = v.text(earlier)
@@ -197,6 +199,22 @@ func (v pathValue) bar(rmse, earlier, yardstick float64) ErrorBar {
 		bar.Gauge.Marks = append([]chart.GaugeMark{mark}, bar.Gauge.Marks...)
 	}
 	return bar
+}
+
+// Multiple writes a ratio briefly: "12×", "0.5×", "1/300", "1/20k".
+func Multiple(ratio float64) string {
+	brief := func(value float64) string {
+		suffixes := []string{"", "k", "M", "G"}
+		for value >= 999.5 && len(suffixes) > 1 {
+			value /= 1000
+			suffixes = suffixes[1:]
+		}
+		return strings.TrimSuffix(Digits(value), ".0") + suffixes[0]
+	}
+	if ratio < 0.0995 {
+		return "1/" + brief(1/ratio)
+	}
+	return brief(ratio) + "×"
 }
 
 func (v pathValue) text(rmse float64) string {

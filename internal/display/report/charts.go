@@ -128,7 +128,8 @@ func Strengths(r *model.Result) chart.Chart {
 	if len(levelsDB) == 0 {
 		return c
 	}
-	levelsDB = levelsDB[:min(len(levelsDB), max(leastShown, 2*len(o.Paths)))]
+	shown := min(len(levelsDB), max(leastShown, 2*len(o.Paths)))
+	levelsDB = levelsDB[:min(len(levelsDB), 2*shown)] // the axis grows until the bars are evenly spaced
 	kept := chart.Series{Name: "paths", Kind: chart.Bars, Style: MethodStyle(o.Method)}
 	rest := chart.Series{Name: "rest", Kind: chart.Bars, Style: screen.Frame}
 	for i, levelDB := range levelsDB {
@@ -139,14 +140,14 @@ func Strengths(r *model.Result) chart.Chart {
 		}
 	}
 	c.X.Min = 0.5
-	c.X.Max = float64(len(levelsDB)) + 0.5
+	c.X.Max = float64(shown) + 0.5
 
 	thresholdDB := o.Estimate.ThresholdDB
 	threshold := chart.Series{Name: "threshold", Kind: chart.Dotted, Style: screen.Warn}
 	threshold.Add(c.X.Min, thresholdDB)
-	threshold.Add(c.X.Max, thresholdDB)
+	threshold.Add(float64(len(levelsDB))+0.5, thresholdDB)
 	c.Series = []chart.Series{threshold, kept, rest}
 	const footDB = 4 // so that the lowest bar has a height
-	c.Y = decibelAxis(c.Y.Label, []float64{0, thresholdDB, min(slices.Min(levelsDB), thresholdDB) - footDB})
+	c.Y = decibelAxis(c.Y.Label, []float64{0, thresholdDB, min(slices.Min(levelsDB[:shown]), thresholdDB) - footDB})
 	return c
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
@@ -65,7 +66,12 @@ func (p plane) frame(r *model.Result, spectrum *model.Spectrum, earlier chart.Ch
 		c.X = within(padded("Azimuth of departure (deg)", xs, leastDeg), 90)
 		c.Y = within(padded("Elevation of departure (deg)", ys, leastDeg), 90)
 	} else {
-		const leastNs, leastHz = 50, 50
+		leastNs, leastHz := 50.0, 50.0
+		if spectrum != nil {
+			const leastSteps = 12 // of the spectrum's grid; with fewer, one lobe fills the chart
+			leastNs = leastSteps * (spectrum.X[1] - spectrum.X[0])
+			leastHz = leastSteps * (spectrum.Y[1] - spectrum.Y[0])
+		}
 		c.X = padded("Delay (ns)", xs, leastNs)
 		c.Y = padded("Doppler (Hz)", ys, leastHz)
 	}
@@ -183,7 +189,11 @@ func (p plane) fill(c *chart.Chart, r, pinned *model.Result, earlier place) (fac
 	factors = p.factors(c, tailed, earlier)
 
 	if crowded {
-		c.Series = append(c.Series, p.series("true", chart.Specks, screen.Truth, r.Truth))
+		worst := chart.Series{Name: "worst", Kind: chart.Rings, Style: screen.Truth}
+		for _, m := range tailed {
+			worst.Add(m.truth.x, m.truth.y)
+		}
+		c.Series = append(c.Series, worst, p.series("true", chart.Specks, screen.Truth, r.Truth))
 	}
 	if pinned != nil && len(pinned.Truth) <= mostMarks {
 		c.Series = append(c.Series, tails("pin", screen.Plain.Faded(), p.misses(pinned), factors))
@@ -214,14 +224,15 @@ func (p plane) series(name string, kind chart.Kind, style screen.Style, paths []
 func (p plane) estimatesAlone(o model.Outcome, pinned *model.Result) (list []chart.Series) {
 	style := MethodStyle(o.Method)
 	strong := strongPaths(o)
+	first := min(1, len(strong))
 	if pinned != nil {
 		list = append(list, p.series("pin", chart.Specks, screen.Plain, pinned.Outcomes[0].Paths))
 	}
 	list = append(list,
 		p.series("est.", chart.DataOnly, style, o.Paths),
 		p.series("weak", chart.Specks, style, o.Paths[len(strong):]),
-		p.series("path", chart.Crosses, style, strong),
-		p.series("strongest", chart.Marks, screen.Strong, strong[:min(1, len(strong))]),
+		p.series("path", chart.Crosses, style, strong[first:]),
+		p.series("strongest", chart.Marks, screen.Strong, strong[:first]),
 	)
 	return slices.DeleteFunc(list, func(s chart.Series) bool { return len(s.X) == 0 })
 }
@@ -237,12 +248,9 @@ func (p plane) marks(c *chart.Chart, r *model.Result, tailed []miss) []chart.Ser
 	}
 	missed, strays := unmatched(r)
 	rings := p.series("true", chart.Rings, screen.Truth, r.Truth)
-	if len(r.Truth) > mostMarks { // specks stand for them all, and only those with tails get rings
+	if len(r.Truth) > mostMarks { // specks stand for them all
 		missed = nil
-		rings = chart.Series{Kind: chart.Rings, Style: screen.Truth}
-		for _, m := range tailed {
-			rings.Add(m.truth.x, m.truth.y)
-		}
+		rings = chart.Series{}
 	}
 	marked := min(mostMarks, len(strays))
 	falseSpecks := p.series("", chart.Specks, screen.Bad, strays[marked:])
@@ -270,4 +278,17 @@ func unmatched(r *model.Result) (missed, strays []model.Path) {
 		}
 	}
 	return missed, strays
+}
+
+// Numbered returns a chart of a PathPicture with its true paths numbered from the strongest, unless it is crowded.
+func Numbered(c chart.Chart) chart.Chart {
+	c.Series = slices.Clone(c.Series)
+	for i, series := range c.Series {
+		if series.Kind == chart.Rings && series.Name == "true" {
+			for number := range series.X {
+				c.Series[i].Labels = append(c.Series[i].Labels, strconv.Itoa(number+1))
+			}
+		}
+	}
+	return c
 }
