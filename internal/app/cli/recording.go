@@ -18,7 +18,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
-const readableFormats = ".npy, .npz, MAT or a raw dump"
+const readableFormats = ".npy, .npz, MAT, HDF5, Octave text, CSV or a raw dump"
 
 // The parameters that go to the reader, and come back in the recording's grid.
 var (

@@ -24,13 +24,18 @@ type format interface {
 var formats = []format{
 	npyFormat{},
 	npzFormat{},
-	refusedHDF5,
+	hdf5Format{},
 	matFormat{},
+	octaveFormat{},
 	refusedMatV4,
 	refusedPickle,
+	refusedOctaveBinary,
+	refusedGzip,
+	csvFormat{},
 }
 
-const headBytes = 1 << 13
+// headBytes reaches past the usual user blocks of HDF5.
+const headBytes = 1 << 17
 
 // MaxArrays is how many arrays are listed. Any further one is found only by its name in Options.Wanted.
 const MaxArrays = 4096
@@ -80,12 +85,9 @@ func Open(ctx context.Context, path string, o Options) (*File, error) {
 }
 
 func parse(ctx context.Context, r *io.SectionReader, o Options) (*File, error) {
-	head := make([]byte, min(headBytes, r.Size()))
-	if len(head) == 0 {
-		return nil, errors.New("the file is empty")
-	}
-	if _, err := r.ReadAt(head, 0); err != nil {
-		return nil, cutShort(err)
+	head, err := readHead(r)
+	if err != nil {
+		return nil, err
 	}
 	kind, err := formatOf(head, o)
 	if err != nil {
@@ -93,6 +95,15 @@ func parse(ctx context.Context, r *io.SectionReader, o Options) (*File, error) {
 	}
 	f := &File{wanted: o.Wanted}
 	return f, cutShort(kind.list(ctx, r, f))
+}
+
+func readHead(r *io.SectionReader) ([]byte, error) {
+	head := make([]byte, min(headBytes, r.Size()))
+	if len(head) == 0 {
+		return nil, errors.New("the file is empty")
+	}
+	_, err := r.ReadAt(head, 0)
+	return head, cutShort(err)
 }
 
 func formatOf(head []byte, o Options) (format, error) {
@@ -104,7 +115,7 @@ func formatOf(head []byte, o Options) (format, error) {
 			return kind, nil
 		}
 	}
-	return nil, errors.New("this is not a .npy, .npz or MAT file; " + rawAdvice)
+	return nil, errors.New("this is not a .npy, .npz, MAT, HDF5, Octave or CSV file; " + rawAdvice)
 }
 
 var errTruncated = errors.New("the file is truncated")

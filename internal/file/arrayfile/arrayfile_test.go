@@ -159,8 +159,14 @@ func TestPublicSamples(t *testing.T) {
 		"scipy_testcomplex_6.1_SOL2.mat":             circle,
 		"scipy_testcomplex_6.5.1_GLNX86.mat":         circle,
 		"scipy_testcomplex_7.4_GLNX86.mat":           circle,
+		"scipy_testhdf5_7.4_GLNX86.mat":              {"testdouble: float64 (1, 9)": series(9, func(i float64) complex128 { return complex(i*math.Pi/4, 0) })},
+		"matjl_v73_complex.mat":                      {"imaginary: complex128 (1, 7)": {1, -1, 1 + 1i, 1 - 1i, -1 + 1i, -1 - 1i, 1i}},
+		"matjl_v73_array.mat": {
+			"a1x2: float64 (1, 2)": {1, 2}, "a2x1: float64 (2, 1)": {1, 2}, "a2x2: float64 (2, 2)": {1, 3, 4, 2},
+			"a2x2x2: float64 (2, 2, 2)": {1, 1, 3, 2, 4, 3, 2, 4}, "empty: double (0, 0)": {},
+		},
 	}
-	refused := map[string]string{"matjl_v73_array.mat": "v7.3", "matjl_v73_complex.mat": "v7.3", "scipy_testhdf5_7.4_GLNX86.mat": "v7.3", "scipy_testcomplex_4.2c_SOL2.mat": "v4"}
+	refused := map[string]string{"scipy_testcomplex_4.2c_SOL2.mat": "v4"}
 	for _, entry := range entries {
 		t.Run(entry.Name(), func(t *testing.T) {
 			f, err := Open(t.Context(), filepath.Join(folder, entry.Name()), Options{})
@@ -174,6 +180,7 @@ func TestPublicSamples(t *testing.T) {
 			}
 			defer func() { _ = f.Close() }()
 			want := values[entry.Name()]
+			f.Arrays = slices.DeleteFunc(f.Arrays, func(a Array) bool { return a.Name == "string" })
 			if len(f.Arrays) != len(want) {
 				t.Fatalf("got %v, want %d arrays", f.Arrays, len(want))
 			}
@@ -221,10 +228,13 @@ func TestRefusals(t *testing.T) {
 		want string
 	}{
 		{nil, "empty"},
-		{[]byte("time,re,im\n"), "not a .npy, .npz or MAT"},
+		{[]byte("\x00\x00\x00"), "not a .npy, .npz, MAT"},
+		{[]byte("time,re,im\n"), "no rows follow"},
+		{[]byte("Octave-1-L\x00"), "'-v7'"},
+		{[]byte("\x1f\x8b\x08\x00"), "gzip"},
 		{[]byte("\x80\x04\x95"), "pickle"},
-		{[]byte("\x89HDF\r\n\x1a\n"), "h5py.File"},
-		{append(make([]byte, 512), "\x89HDF\r\n\x1a\n"...), "MAT v7.3"},
+		{[]byte("\x89HDF\r\n\x1a\n"), "truncated"},
+		{append([]byte("MATLAB 7.3"), make([]byte, 600)...), "MAT v7.3"},
 		{pack(big, []uint32{1000, 1, 9, 1, 2}), "MAT v4"},
 		{npyWith(4, "", nil), "format 1, 2 or 3"},
 		{[]byte(npyMagic + "\x02\x00\xff\xff\xff\xff"), "header claims 4294967295 bytes"},
@@ -345,5 +355,6 @@ func FuzzNpz(f *testing.F) {
 }
 
 func FuzzMat(f *testing.F) {
-	fuzz(f, matFormat{}, written(f, "a.mat", smallVariable), matOf(big, narrowMatrix(big)), matOf(little, matCompressed(little, narrowMatrix(little))))
+	fuzz(f, matFormat{}, written(f, "a.mat", smallVariable), matOf(big, narrowMatrix(big)), matOf(little, matCompressed(little, narrowMatrix(little))),
+		sample(f, "v5.mat"), sample(f, "v7.mat"))
 }

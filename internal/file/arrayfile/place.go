@@ -27,6 +27,11 @@ func (p *place) member(name string) *place {
 	return &place{parent: p, field: name, spellings: []string{"/" + name, "." + name}}
 }
 
+// attribute steps to an attribute of an HDF5 object.
+func (p *place) attribute(name string) *place {
+	return &place{parent: p, field: name, spellings: []string{"@" + name}}
+}
+
 // structField steps to a field of one element of a struct array.
 func (p *place) structField(name string) *place {
 	step := p.member(name)
@@ -48,6 +53,26 @@ func (p *place) structElement(index int, shape []int) *place {
 		spellings = slices.Insert(spellings, 0, "")
 	}
 	return &place{parent: p, spellings: spellings}
+}
+
+// structElements is for a struct array that is stored field by field. It gives the fields of an element one parent,
+// by which they are known as neighbours.
+type structElements struct {
+	of    *place
+	known map[int]*place
+}
+
+// field returns a function that steps to a field of an element, given as to structElement.
+func (s *structElements) field(name string) func(index int, shape []int) *place {
+	if s.known == nil {
+		s.known = map[int]*place{}
+	}
+	return func(index int, shape []int) *place {
+		if s.known[index] == nil {
+			s.known[index] = s.of.structElement(index, shape)
+		}
+		return s.known[index].structField(name)
+	}
 }
 
 func subscripts(index int, shape []int) string {
@@ -90,7 +115,7 @@ func (p *place) cut(typed string) (rest string, found bool) {
 	}
 	for _, spelling := range slices.Backward(p.spellings) { // so that an empty one is tried last
 		after, hasStep := strings.CutPrefix(rest, spelling)
-		if hasStep && (after == "" || strings.ContainsRune("./{(", rune(after[0]))) {
+		if hasStep && (after == "" || strings.ContainsRune("./{(@", rune(after[0]))) {
 			return after, true
 		}
 	}

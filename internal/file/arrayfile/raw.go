@@ -8,6 +8,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/mdmp-explorer/mdmp/internal/file/hdf5"
 	"github.com/mdmp-explorer/mdmp/internal/file/slab"
 )
 
@@ -45,7 +46,7 @@ func newRawFormat(dtype string, head []byte) (format, error) {
 
 // recognises takes all but the signatures that values will not have by chance.
 func (rawFormat) recognises(head []byte) bool {
-	for _, signature := range []string{npyMagic, "PK\x03\x04", "MATLAB ", "\x89HDF\r\n\x1a\n", "# Created by Octave"} {
+	for _, signature := range []string{npyMagic, "PK\x03\x04", "MATLAB ", hdf5.Signature, "# Created by Octave"} {
 		if bytes.HasPrefix(head, []byte(signature)) {
 			return false
 		}

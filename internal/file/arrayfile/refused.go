@@ -27,15 +27,19 @@ func (r refusedFormat) list(context.Context, *io.SectionReader, *File) error {
 }
 
 var (
-	refusedHDF5 = refusedFormat{
-		func(head []byte) bool { return bytes.Contains(head[:min(len(head), 520)], []byte("\x89HDF\r\n\x1a\n")) },
-		"this is a MAT v7.3 or HDF5 file, which mdmp does not read; " + convertInMatlab + "; or " + convertInPython,
-	}
 	refusedMatV4  = refusedFormat{isMatV4, "this is a MAT v4 file, which mdmp does not read; " + convertInMatlab}
 	refusedPickle = refusedFormat{
 		isPickle, "this looks like a Python pickle, which mdmp never opens; save the array with numpy.save, or " + rawAdvice,
 	}
+	refusedOctaveBinary = refusedFormat{
+		hasPrefix("Octave-1-"), "this is in Octave's binary format, which mdmp does not read; " + convertInMatlab,
+	}
+	refusedGzip = refusedFormat{hasPrefix("\x1f\x8b\x08"), "this is compressed with gzip; unpack it first"}
 )
+
+func hasPrefix(signature string) func(head []byte) bool {
+	return func(head []byte) bool { return bytes.HasPrefix(head, []byte(signature)) }
+}
 
 func isPickle(head []byte) bool {
 	const protocolMark, firstProtocol, lastProtocol = 0x80, 2, 5

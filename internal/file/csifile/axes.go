@@ -120,6 +120,17 @@ func fitAxes(written string, v variable) (axisList, error) {
 	return found[0], nil
 }
 
+// checkStatedAxes keeps --axes from contradicting a file that names its own, as when it lists a table's columns.
+func checkStatedAxes(axes axisList, v variable) error {
+	stated, _ := parseAxes(v.parts[0].Axes)
+	for k, x := range stated {
+		if axes[k].length > 1 && axes[k].letter != x.letter && axes[k].letter != pickedAxis {
+			return fmt.Errorf("it names its own axes, which are %s in whatever order it has them; leave out --axes", stated)
+		}
+	}
+	return nil
+}
+
 func misfit(named axisList, v variable, readings int) error {
 	reason := "does not fit"
 	if readings > 1 {

@@ -182,6 +182,9 @@ func (r *reader) findMapping() error {
 	if isUplink {
 		r.note("an uplink: the panel is at the receiving end")
 	}
+	if err := checkStatedAxes(axes, v); err != nil {
+		return err
+	}
 	if r.own == nil && r.options.Axes != "" {
 		r.warnOfMergedAxes(axes[len(v.shape()):])
 	}

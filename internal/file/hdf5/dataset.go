@@ -1,0 +1,224 @@
+package hdf5
+
+import (
+	"bytes"
+	"context"
+
+	"github.com/mdmp-explorer/mdmp/internal/file/slab"
+)
+
+// Dataset is an array, with its last index changing fastest.
+type Dataset struct {
+	Shape []int
+	Type  Type
+
+	file    *File
+	storage storage
+}
+
+// Visitor is given the bytes of whole elements, and the place of the first. It must not keep them.
+// It is never called concurrently.
+type Visitor func(first int, raw []byte)
+
+// storage is one of the ways in which a dataset's values lie in the file.
+type storage interface {
+	read(ctx context.Context, d *Dataset, box slab.Box, visit Visitor) error
+}
+
+// Describe returns a dataset's shape and type, which can be known of one that cannot be read.
+func (o *Object) Describe() ([]int, Type, error) {
+	dataspace := o.message(dataspaceMessage)
+	shape := readShape(dataspace)
+	if dataspace.err != nil {
+		return nil, Type{}, dataspace.err
+	}
+	datatype := o.message(datatypeMessage)
+	t := readType(datatype)
+	return shape, t, datatype.err
+}
+
+// Dataset checks that the object's values can be read, as far as its header tells.
+func (o *Object) Dataset() (*Dataset, error) {
+	shape, t, err := o.Describe()
+	if err != nil {
+		return nil, err
+	}
+	if o.has(externalMessage) {
+		return nil, unsupported("values kept in other files")
+	}
+	d := &Dataset{Shape: shape, Type: t, file: o.file}
+	d.storage, err = o.storage(d)
+	return d, err
+}
+
+// Read passes on each element of a box once, in no set order. Some from outside it may come too.
+func (d *Dataset) Read(ctx context.Context, box slab.Box, visit Visitor) error {
+	if box.Size() == 0 {
+		return nil
+	}
+	return d.storage.read(ctx, d, box, visit)
+}
+
+// References returns the objects that a dataset of references points to.
+func (d *Dataset) References(ctx context.Context) ([]Address, error) {
+	if d.Type.Class != Reference || d.Type.Bytes != d.file.addressBytes {
+		return nil, unsupported("references to something other than objects")
+	}
+	whole := slab.Whole(d.Shape)
+	if err := d.file.spend(uint64(whole.Size() * d.Type.Bytes)); err != nil {
+		return nil, err
+	}
+	if err := checkMemory(8 * whole.Size()); err != nil {
+		return nil, err
+	}
+	addresses := make([]Address, whole.Size())
+	return addresses, d.Read(ctx, whole, func(first int, raw []byte) {
+		for c := d.file.cursorOn(raw); len(c.rest) > 0; first++ {
+			addresses[first] = c.address()
+		}
+	})
+}
+
+// The classes of layout (IV.A.2.i).
+const (
+	compactLayout    = 0
+	contiguousLayout = 1
+	chunkedLayout    = 2
+)
+
+// layout is what a layout message says, in any of its versions.
+type layout struct {
+	class   int
+	address Address
+	// size is that of contiguous values, if it is stated.
+	size uint64
+	// chunkShape ends with the size of an element.
+	chunkShape []int
+	values     []byte
+}
+
+func readLayout(c *cursor, wantedSize uint64) (l layout) {
+	readChunkShape := func(rank int) {
+		for range rank {
+			l.chunkShape = append(l.chunkShape, c.uint32())
+		}
+	}
+	version := c.uint8()
+	if version < 3 {
+		rank := c.uint8()
+		l.class = c.uint8()
+		c.skip(5)
+		if l.class != compactLayout {
+			l.address = c.address()
+		}
+		readChunkShape(rank)
+		if l.class == compactLayout {
+			l.values = c.bytes(c.uint32())
+		}
+		l.size = wantedSize
+		return l
+	}
+	l.class = c.uint8()
+	switch {
+	case l.class == compactLayout:
+		l.values = c.bytes(c.uint16())
+	case l.class == contiguousLayout:
+		l.address = c.address()
+		l.size = c.length()
+	case l.class == chunkedLayout && version == 3:
+		rank := c.uint8()
+		l.address = c.address()
+		readChunkShape(rank)
+	case l.class == chunkedLayout:
+		c.fail(unsupported("the chunk indexes of libver='latest'"))
+	default:
+		c.fail(unsupported("a virtual dataset"))
+	}
+	return l
+}
+
+func (o *Object) storage(d *Dataset) (storage, error) {
+	size, err := arrayBytes(d.Shape, d.Type)
+	if err != nil {
+		return nil, err
+	}
+	c := o.message(layoutMessage)
+	l := readLayout(c, size)
+	if c.err != nil {
+		return nil, c.err
+	}
+	fill, err := o.fillValue(d.Type)
+	if err != nil {
+		return nil, err
+	}
+	if l.class == compactLayout {
+		l.size = uint64(len(l.values))
+	}
+	switch {
+	case l.class == chunkedLayout:
+		return o.chunked(d, l, fill)
+	case l.size != size:
+		return nil, damaged("an array needs %d bytes, but has %d", size, l.size)
+	case l.class == compactLayout:
+		return compact(l.values), nil
+	case l.address == undefined:
+		return fill, nil
+	}
+	return contiguous(l.address), o.file.checkRange(l.address, size)
+}
+
+// compact values are kept in the object's header.
+type compact []byte
+
+func (values compact) read(_ context.Context, _ *Dataset, _ slab.Box, visit Visitor) error {
+	visit(0, values)
+	return nil
+}
+
+// contiguous values follow one another from an address.
+type contiguous Address
+
+func (start contiguous) read(ctx context.Context, d *Dataset, box slab.Box, visit Visitor) error {
+	stored := slab.Stored{Source: d.file.data, Start: int64(start), Shape: d.Shape, ElementBytes: d.Type.Bytes}
+	return stored.Read(ctx, box, visit)
+}
+
+// unwritten values all equal one element, of which it holds some copies.
+type unwritten []byte
+
+func (copies unwritten) read(ctx context.Context, d *Dataset, box slab.Box, visit Visitor) error {
+	perVisit := len(copies) / d.Type.Bytes
+	for first, count := range box.Runs(d.Shape) {
+		for done := 0; done < count; done += perVisit {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			visit(first+done, copies[:min(perVisit, count-done)*d.Type.Bytes])
+		}
+	}
+	return nil
+}
+
+// fillValue reads what stands for values that were never written (IV.A.2.f), which by default is zero.
+func (o *Object) fillValue(t Type) (unwritten, error) {
+	const copies, mostElementBytes = 64, 64
+	if t.Bytes > mostElementBytes {
+		return nil, unsupported("elements of %d bytes", t.Bytes)
+	}
+	value := make([]byte, t.Bytes)
+	if !o.has(fillValueMessage) {
+		return bytes.Repeat(value, copies), nil
+	}
+	c := o.message(fillValueMessage)
+	var isDefined bool
+	if version := c.uint8(); version < 3 {
+		c.skip(2) // when space is allocated, and when it is filled
+		isDefined = c.uint8() != 0
+	} else {
+		isDefined = hasBit(c.uint8(), 5)
+	}
+	if isDefined && c.unsigned(4) == uint64(t.Bytes) {
+		copy(value, c.bytes(t.Bytes))
+	}
+	return bytes.Repeat(value, copies), c.err
+}
