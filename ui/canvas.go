@@ -63,11 +63,15 @@ func (t target) take(e tea.MouseEvent) bool {
 // chart draws a chart that a click enlarges, or puts back.
 func (c *canvas) chart(area screen.Rect, ch chart.Chart) {
 	ch.Draw(c.Canvas, area)
+	c.enlargeOnClick(area, ch.Name)
+}
+
+func (c *canvas) enlargeOnClick(area screen.Rect, name string) {
 	c.onClick(area, func() {
-		if c.session.enlarged == ch.Name {
+		if c.session.enlarged == name {
 			c.session.enlarged = ""
 		} else {
-			c.session.enlarged = ch.Name
+			c.session.enlarged = name
 		}
 	})
 }

@@ -1,92 +1,173 @@
 package ui
 
 import (
+	"cmp"
 	"fmt"
-	"strings"
+	"slices"
 
+	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
+	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
-// drawFacts shows the pencils' sizes, the slack of each inequality, the smallest panel, and the window on the panel.
+// The room that the facts take, with their frame.
+const (
+	factRows, factColumns = 8, 56
+	briefFactRows         = 3
+)
+
+// drawFacts shows the pencils' sizes, the slack of each condition, the smallest panel, and the window on the panel.
+// A low area gets only the condition with the least slack.
 func drawFacts(c *screen.Canvas, area screen.Rect, s model.Scenario, r *model.Result) {
-	const formulaWidth, columnWidth, leastPanel = 22, 11, 9
 	paths := int(report.Param("paths").Value(s))
 	if s.Recording() != nil && r != nil {
 		paths = len(r.Outcomes[0].Paths)
 	}
 	inside := c.Box(area, "Slack for "+report.Count(paths, "path"), screen.Frame)
+	if area.H <= briefFactRows {
+		drawTightest(c, inside.Inset(1, 0), s, paths)
+		return
+	}
 	if paths > 0 {
-		c.Text(area.Inset(1, 0).Row(area.H-1), " "+report.BoundLine(report.BoundQuestion(s, paths))+" ", screen.Dim)
+		smallestPanel := report.BoundLine(report.BoundQuestion(s, paths))
+		c.Text(area.Inset(1, 0).Row(area.H-1), " "+smallestPanel+" ", screen.Dim)
 	}
-	formulas, rest := inside.CutLeft(formulaWidth)
-	columns := [2]screen.Rect{}
-	columns[0], rest = rest.CutLeft(columnWidth)
-	columns[1], rest = rest.CutLeft(columnWidth - 1)
-
-	// W stands for K or Q, so that both algorithms share a row.
-	rows := []struct{ formula, grow string }{{"L·R·(W−1) ≥ P", "KQ"}, {"L·W·(R−1) ≥ P", "R"}, {"R·W·(L−1) ≥ P", "L"}, {"2·shifts ≥ P", ""}}
-	c.Text(formulas.Row(0), " Window W", screen.Dim)
-	c.Text(formulas.Row(1), " Matrix", screen.Dim)
-	for i, row := range rows {
-		c.Text(formulas.Row(2+i), " "+row.formula, screen.Plain)
-	}
-	for i, column := range columns {
-		height, width := sweep.PencilSize(s, i+1)
-		c.Right(column.Row(0), screen.Span{Text: []string{"K, Alg. 1", "Q, Alg. 2"}[i], Style: screen.Strong})
-		c.Right(column.Row(1), screen.Span{Text: fmt.Sprintf("%d×%d", height, width)})
-	}
-	for _, limit := range s.Options().Pencil.Limits(s.Grid()) {
-		slack := screen.Span{Text: fmt.Sprintf("%+d", limit.Paths-paths), Style: screen.Good}
-		if limit.Paths < paths {
-			slack = screen.Span{Text: "× " + slack.Text, Style: screen.Bad}
-		}
-		for i, row := range rows {
-			if row.grow == limit.Grow || limit.Grow != "" && strings.Contains(row.grow, limit.Grow) {
-				c.Right(columns[limit.Algorithm-1].Row(2+i), slack)
-			}
-		}
-	}
-	if _, rest = rest.CutLeft(2); rest.W >= leastPanel {
-		drawWindow(c, rest, s)
+	const tableRows, leastWindowRows = factRows - 2, 5
+	table, below := inside.CutTop(tableRows)
+	beside := drawConditions(c, table, s, paths)
+	if _, below = below.CutTop(1); below.H >= leastWindowRows {
+		drawWindow(c, below.Inset(1, 0), s)
+	} else {
+		beside.H = inside.H
+		drawWindow(c, beside, s)
 	}
 }
 
-// drawWindow draws the panel with the L×R window at its first place, and the trail of its shifts.
-// A panel that is larger than the area is scaled down.
-func drawWindow(c *screen.Canvas, area screen.Rect, s model.Scenario) {
-	const captionWidth = 34
-	g, p := s.Grid(), s.Options().Pencil
-	pitch := 1
-	if area.W >= 2*g.Cols {
-		pitch = 2
+// slack writes how many more paths a condition has room for.
+func slack(condition mdmpcore.Limit, paths int) screen.Span {
+	spare := fmt.Sprintf("%+d", condition.Paths-paths)
+	if condition.Paths < paths {
+		return screen.Span{Text: "× " + spare, Style: screen.Bad}
 	}
-	stacked := 1 // rows of antennas in one line of text
-	if g.Rows > area.H {
-		stacked = 2
+	return screen.Span{Text: spare, Style: screen.Good}
+}
+
+func drawTightest(c *screen.Canvas, row screen.Rect, s model.Scenario, paths int) {
+	conditions := s.Options().Pencil.Limits(s.Grid())
+	if len(conditions) == 0 {
+		return
 	}
-	cols, rows := min(g.Cols, area.W), min(g.Rows, stacked*area.H)
-	inWindow := func(row int) bool { return row < rows && (2*row+1)*g.Rows/(2*rows) < p.R }
-	for y := 0; y*stacked < rows; y++ {
-		for x := range cols {
-			glyph, style := []rune("·:")[min(stacked, rows-y*stacked)-1], screen.Dim
-			switch across := (2*x+1)*g.Cols/(2*cols) < p.L; {
-			case across && inWindow(y*stacked+stacked-1):
-				glyph, style = []rune("■█")[stacked-1], screen.Accent
-			case across && inWindow(y*stacked):
-				glyph, style = '▀', screen.Accent
-			case y == 0:
-				glyph = '→'
-			case x == 0:
-				glyph = '↓'
+	tightest := slices.MinFunc(conditions, func(a, b mdmpcore.Limit) int { return cmp.Compare(a.Paths, b.Paths) })
+	formula := tightest.Formula
+	if tightest.Grow == "" {
+		formula = "2·shifts"
+	}
+	spare := c.Right(row, slack(tightest, paths))
+	row.W -= spare.W + 1
+	c.Text(row, chart.Fitting([]string{"Least: " + formula + " ≥ P", formula + " ≥ P"}, row.W), screen.Plain)
+}
+
+// conditionRows are the rows of the table. W stands for K or Q, so that both algorithms share a row.
+var conditionRows = []struct {
+	formula string
+	grows   []string // the Grow of its conditions
+}{
+	{"L·R·(W−1) ≥ P", []string{"K", "Q"}},
+	{"L·W·(R−1) ≥ P", []string{"R"}},
+	{"R·W·(L−1) ≥ P", []string{"L"}},
+	{"2·shifts ≥ P", []string{""}},
+}
+
+// drawConditions draws a column for each algorithm, and returns the area beside them.
+func drawConditions(c *screen.Canvas, area screen.Rect, s model.Scenario, paths int) (beside screen.Rect) {
+	const formulaWidth, columnWidth, headingRows = 14, 11, 2
+	formulas, rest := area.CutLeft(formulaWidth)
+	c.Text(formulas.Row(0), " Window W", screen.Dim)
+	c.Text(formulas.Row(1), " Matrix", screen.Dim)
+	for i, row := range conditionRows {
+		c.Text(formulas.Row(headingRows+i), " "+row.formula, screen.Plain)
+	}
+
+	var columns [2]screen.Rect
+	for i, heading := range []string{"K, Alg. 1", "Q, Alg. 2"} {
+		columns[i], rest = rest.CutLeft(columnWidth)
+		height, width := sweep.PencilSize(s, i+1)
+		c.Right(columns[i].Row(0), screen.Span{Text: heading, Style: screen.Strong})
+		c.Right(columns[i].Row(1), screen.Span{Text: fmt.Sprintf("%d×%d", height, width)})
+	}
+	for _, condition := range s.Options().Pencil.Limits(s.Grid()) {
+		for i, row := range conditionRows {
+			if slices.Contains(row.grows, condition.Grow) {
+				c.Right(columns[condition.Algorithm-1].Row(headingRows+i), slack(condition, paths))
 			}
-			c.Set(area.X+pitch*x, area.Y+y, glyph, style)
 		}
 	}
-	if _, caption := area.CutLeft(pitch*cols + 2); caption.W >= captionWidth {
-		c.Paragraph(caption, fmt.Sprintf("The window of %d columns × %d rows slides to %d × %d places on the panel. Each place, at each shift in frequency or time, is a column of the matrix.",
-			p.L, p.R, g.Cols-p.L+1, g.Rows-p.R+1), screen.Dim)
+	_, beside = rest.CutLeft(2)
+	return beside
+}
+
+// windowPicture is the panel with the L×R window at its first place. A panel larger than the area is scaled down.
+type windowPicture struct {
+	cols, rows             int // as drawn
+	windowCols, windowRows int
+	rowsPerLine            int
+}
+
+// glyph returns what stands for an antenna, or for two above each other. Arrows show where the window can shift.
+func (p windowPicture) glyph(col, line int) (rune, screen.Style) {
+	firstRow := line * p.rowsPerLine
+	onPanel := min(p.rowsPerLine, p.rows-firstRow)
+	inWindow := min(p.rowsPerLine, p.windowRows-firstRow)
+	switch {
+	case col < p.windowCols && inWindow > 0 && p.rowsPerLine == 1:
+		return '■', screen.Accent
+	case col < p.windowCols && inWindow == 2:
+		return '█', screen.Accent
+	case col < p.windowCols && inWindow == 1:
+		return '▀', screen.Accent
+	case line == 0:
+		return '→', screen.Dim
+	case col == 0:
+		return '↓', screen.Dim
+	case onPanel == 2:
+		return ':', screen.Dim
+	}
+	return '·', screen.Dim
+}
+
+func drawWindow(c *screen.Canvas, area screen.Rect, s model.Scenario) {
+	const leastWidth, captionWidth = 8, 30
+	if area.W < leastWidth || area.H == 0 {
+		return
+	}
+	g := s.Grid()
+	pencil := s.Options().Pencil
+	p := windowPicture{cols: min(g.Cols, area.W), rowsPerLine: 1}
+	if g.Rows > area.H {
+		p.rowsPerLine = 2
+	}
+	p.rows = min(g.Rows, p.rowsPerLine*area.H)
+	p.windowCols = max(1, (2*pencil.L*p.cols+g.Cols)/(2*g.Cols)) // rounded
+	p.windowRows = max(1, (2*pencil.R*p.rows+g.Rows)/(2*g.Rows))
+
+	pitch := 1 // a cell is half as wide as it is high
+	if area.W >= 2*g.Cols-1 && p.rowsPerLine == 1 {
+		pitch = 2
+	}
+	for line := 0; line*p.rowsPerLine < p.rows; line++ {
+		for col := range p.cols {
+			glyph, style := p.glyph(col, line)
+			c.Set(area.X+pitch*col, area.Y+line, glyph, style)
+		}
+	}
+	if _, caption := area.CutLeft(pitch*p.cols + 2); caption.W >= captionWidth {
+		const words = "The window of %d columns × %d rows slides to %d × %d places on the panel. " +
+			"Each place, at each shift in frequency or time, is a column of the matrix. " +
+			"A larger window has more rows to part the paths, but fewer columns to average the noise."
+		text := fmt.Sprintf(words, pencil.L, pencil.R, g.Cols-pencil.L+1, g.Rows-pencil.R+1)
+		c.Paragraph(caption, text, screen.Dim)
 	}
 }

@@ -54,13 +54,13 @@ func TestPathsViewShowsTheBounds(t *testing.T) {
 	}
 	e := openSmall(t)
 	e.Send("2")
-	want := []string{"true ± CRB", "CRB " + report.Decibels(r.Bound.NMSEDB) + " dB"}
-	for _, pair := range r.Outcomes[0].Pairs {
-		for _, cell := range report.Row(r, r.Outcomes[0], pair).Cells {
-			want = append(want, "±"+cell.Bound)
+	want := []string{"± the Cramér–Rao bound", "CRB " + report.Decibels(r.Bound.NMSEDB) + " dB"}
+	for _, bound := range r.Bound.Paths {
+		for _, thousandths := range []float64{bound.AODDeg, bound.EODDeg, bound.DelayNs, bound.DopplerHz} {
+			want = append(want, "±"+report.Digits(1e3*thousandths))
 		}
 	}
-	if screen := e.WaitFor(want...); len(regexp.MustCompile(`±[\d.]`).FindAllString(screen, -1)) != 3*len(report.Quantities) {
+	if screen := e.WaitFor(want...); len(regexp.MustCompile(`±[\d.]`).FindAllString(screen, -1)) != 3*4 {
 		t.Errorf("want a bound on every value:\n%s", screen)
 	}
 }

@@ -29,19 +29,19 @@ knob = "paths"`, title, text), name)
 
 func TestFollowingALesson(t *testing.T) {
 	e := openExplorer(t, Config{Scenario: smallScenario(t)}, 80, 24)
-	e.Send("\x1b[Z") // shift+tab
+	e.Send("\x1b[Z", "\x1b[Z") // shift+tab, past the last view
 	e.WaitFor("Why CSI goes stale", "Why delay drift matters")
 	e.Send(termtest.Enter)
-	e.WaitFor("step 1 of", "│▸Speed ", "no prediction -20")
-	e.Send(termtest.Enter, "30", termtest.Enter)
-	e.waitControl("Speed", "30 km/h")
-	e.WaitFor("step 1 of", "no prediction +")
+	e.WaitFor("step 1 of", "│▸Speed ", "no prediction +")
+	e.Send(termtest.Enter, "0", termtest.Enter)
+	e.waitControl("Speed", "0 km/h")
+	e.WaitFor("step 1 of", "no prediction -20")
 	e.Send("]")
 	e.WaitFor("step 2 of", "│▸CSI delay ")
 	e.waitControl("Speed", "120 km/h")
 	e.Send("[", "[")
 	e.WaitFor("step 1 of", "│▸Speed ")
-	e.waitControl("Speed", "0 km/h")
+	e.waitControl("Speed", "30 km/h")
 	e.Click(", ] next")
 	e.WaitFor("step 2 of")
 	e.Send(strings.Repeat("]", len(lesson.BuiltIn()[0].Steps)-1))
@@ -122,6 +122,12 @@ func TestEveryStepFitsTheSmallScreen(t *testing.T) {
 			shown, wanted := strings.Join(words, " "), strings.Join(strings.Fields(step.Text+" ▸ "+step.Ask), " ")
 			if !strings.Contains(shown, wanted) || !strings.Contains(shown, l.Title) || !strings.Contains(screen, "│▸"+step.Knob.Label+" ") {
 				t.Errorf("%s %d: the title, text or knob is cut:\n%s", l.Name, i+1, screen)
+			}
+			if step.View != "" { // it fills in later, and needs as much room as two charts do
+				if _, area := v.guest(a.session, main); area.H < 11 {
+					t.Errorf("%s %d leaves its view %d rows", l.Name, i+1, area.H)
+				}
+				continue
 			}
 			charts := v.charts(a.session)
 			for j, name := range step.Charts {

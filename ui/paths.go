@@ -1,165 +1,217 @@
 package ui
 
 import (
+	"cmp"
 	"fmt"
-	"strconv"
+	"slices"
 	"strings"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/model"
 )
 
-// pathsView lists each path's truth, estimate and error: on one line where there is room, and else on two.
+// pathsView lists the paths with their errors, and marks the selected one in the charts.
 type pathsView struct {
 	choices[pathChoices]
-	visible int // paths that fit
+	listing pathListing
+	rows    []report.PathRow
+	columns []report.PathColumn
+	parts   pathsLayout
+	first   int // the row at the top of the table
 }
 
 type pathChoices struct {
-	first int // the path at the top
+	selected int // a path's number, which outlasts sorting; 0 for the first row
+	order    *report.PathOrder
+	reversed bool
+}
+
+// pathListing is all that the rows and columns are made from.
+type pathListing struct {
+	result   *model.Result
+	order    *report.PathOrder
+	reversed bool
+	area     screen.Rect
+}
+
+// pathsLayout holds the parts of the Paths view. One that is not shown is empty.
+type pathsLayout struct {
+	table, details screen.Rect
+	charts         []screen.Rect
 }
 
 func (*pathsView) name() string { return "Paths" }
 
-// charts returns the two charts of the paths.
-func (*pathsView) charts(s *session) []chart.Chart {
-	if s.result == nil {
-		return nil
-	}
-	return report.Overview(s.result, s.pinned)[:2]
-}
-
 func (v *pathsView) keys(*session) []command {
+	listed := len(v.rows) > 0
+	next := bind("] [  . ,", "next, previous path", "]", ".").hinted("[ ]", "path")
+	page := v.parts.table.H - tableFrameRows
 	return []command{
-		keyPageUp.listed("pgup pgdn", "scroll the list").hinted("pgup/pgdn", "scroll").does(func() { v.chosen.first -= v.visible }),
-		keyPageDown.does(func() { v.chosen.first += v.visible }),
+		next.when(listed).does(func() { v.move(1) }),
+		unlisted("[", ",").when(listed).does(func() { v.move(-1) }),
+		keyPageUp.listed("pgup pgdn", "a page of paths").when(listed).does(func() { v.move(-page) }),
+		keyPageDown.when(listed).does(func() { v.move(page) }),
+		bind("o O", "sort; reverse", "o").hinted("o", "sort").when(listed).does(v.nextOrder),
+		unlisted("O").when(listed).does(func() { v.chosen.reversed = !v.chosen.reversed }),
 	}
 }
 
-// linesPerPath is 1 if the truth and the estimate fit side by side, or there is no truth.
-func linesPerPath(s *session, area screen.Rect) int {
-	if area.W-2 >= 2*pathLabelWidth+7+len(report.Quantities)*widePathCell || !report.HasTruth(s.result) {
-		return 1
+// cursor returns the index of the selected row. If its path has gone, that is the first.
+func (v *pathsView) cursor() int {
+	return max(0, slices.IndexFunc(v.rows, func(row report.PathRow) bool { return row.Number == v.chosen.selected }))
+}
+
+func (v *pathsView) move(by int) {
+	index := max(0, min(v.cursor()+by, len(v.rows)-1))
+	v.chosen.selected = v.rows[index].Number
+}
+
+func (v *pathsView) order() *report.PathOrder { return cmp.Or(v.chosen.order, v.columns[0].Order) }
+
+func (v *pathsView) nextOrder() {
+	var orders []*report.PathOrder
+	for _, column := range v.columns {
+		if column.Order != nil {
+			orders = append(orders, column.Order)
+		}
 	}
-	return 2
+	v.sortBy(orders[(slices.Index(orders, v.order())+1)%len(orders)])
+}
+
+// sortBy selects the first row, and turns round an order that is already in force.
+func (v *pathsView) sortBy(order *report.PathOrder) {
+	v.chosen = pathChoices{order: order, reversed: order == v.order() && !v.chosen.reversed}
 }
 
 func (v *pathsView) update(s *session, area screen.Rect) {
 	if s.result == nil || area.H == 0 {
 		return
 	}
-	v.visible = (area.H - 3) / linesPerPath(s, area)
-	v.chosen.first = max(0, min(v.chosen.first, len(s.result.Outcomes[0].Pairs)-v.visible))
+	listing := pathListing{result: s.result, order: v.chosen.order, reversed: v.chosen.reversed, area: area}
+	if listing != v.listing {
+		v.listing = listing
+		v.rows = report.PathRows(s.result, s.result.Outcomes[0])
+		listing.order.Sort(v.rows, listing.reversed)
+		v.parts = layOutPaths(area, len(v.rows))
+		v.columns = report.PathColumns(v.rows, v.parts.table.W-2)
+	}
+	visible := max(1, v.parts.table.H-tableFrameRows)
+	v.first = max(v.cursor()-visible+1, min(v.first, v.cursor()))
+	v.first = max(0, min(v.first, len(v.rows)-visible))
 }
 
-const (
-	pathLabelWidth = 6
-	widePathCell   = 27
-)
+// layOutPaths gives the table the rows that it needs, up to half. A longer one gets the left of a wide area.
+func layOutPaths(area screen.Rect, paths int) (l pathsLayout) {
+	const (
+		leastChartRows = 8
+		roomyChartRows = 11
+		detailRows     = 7
+		wideWidth      = 140
+	)
+	needed := paths + tableFrameRows
+	if area.W >= wideWidth && needed > area.H/2 && area.H >= 2*roomyChartRows {
+		left, right := area.CutLeft(area.W * 3 / 5)
+		l.table, l.details = left.CutTop(left.H - detailRows)
+		l.charts = right.Rows(2)
+		return l
+	}
+	if area.H < 2*leastChartRows {
+		l.table = area
+		return l
+	}
+	var rest screen.Rect
+	l.table, rest = area.CutTop(min(needed, (area.H+2)/2, area.H-leastChartRows))
+	if rest.H >= roomyChartRows+detailRows {
+		rest, l.details = rest.CutTop(rest.H - detailRows)
+	}
+	l.charts = rest.Columns(2)
+	return l
+}
+
+// charts returns the Overview's two charts of the paths, with the selected one marked.
+func (v *pathsView) charts(s *session) []chart.Chart {
+	overview, _ := s.viewNamed("Overview").(charter)
+	charts := overview.charts(s)
+	switch {
+	case len(charts) == 0:
+		return nil
+	case len(v.rows) == 0:
+		return charts[:2]
+	}
+	return report.MarkPath(charts[0], charts[1], v.rows[v.cursor()])
+}
+
+// advice explains the status of a path that the user has picked.
+func (v *pathsView) advice(*session) string {
+	if v.chosen.selected == 0 || len(v.rows) == 0 {
+		return ""
+	}
+	row := v.rows[v.cursor()]
+	if row.Status.Meaning() == "" {
+		return ""
+	}
+	return fmt.Sprintf("Path %d: %s", row.Number, row.Status.Meaning())
+}
 
 func (v *pathsView) draw(s *session, c *canvas, area screen.Rect) {
-	if s.result == nil {
+	r := v.listing.result
+	switch {
+	case r == nil:
 		c.waiting(area, v.name(), "Estimating…")
 		return
-	}
-	r, o := s.result, s.result.Outcomes[0]
-	if len(o.Pairs) == 0 {
-		note := "There are no paths, true or estimated."
-		if o.Estimate == nil {
-			note = method.Named(o.Method).Title + " finds no paths. Press m for a method that does."
-		}
-		c.waiting(area, v.name(), note)
+	case r.Outcomes[0].Estimate == nil:
+		title := method.Named(r.Outcomes[0].Method).Title
+		c.waiting(area, v.name(), title+" finds no paths. Press m for a method that does.")
+		return
+	case len(v.rows) == 0:
+		c.waiting(area, v.name(), "There are no paths, true or estimated.")
 		return
 	}
-	lines, title := 2, "Paths: true ± CRB, over the estimate and its error"
-	if area.W-2 >= 2*pathLabelWidth+7+len(report.Quantities)*widePathCell {
-		lines, title = 1, "Paths: true ± CRB, estimate and error"
+	v.drawTable(c, v.parts.table, r)
+	if charts := v.charts(s); len(charts) >= len(v.parts.charts) {
+		for i, part := range v.parts.charts {
+			c.chart(part, charts[i])
+		}
 	}
-	if r.Bound.Paths == nil {
-		title = strings.Replace(title, " ± CRB", "", 1)
-	}
-	if !report.HasTruth(r) {
-		lines, title = 1, "Estimated paths"
-	}
-	header, list := c.Box(area, title, screen.Frame).CutTop(1)
-	c.onWheel(area, func(up int) { v.chosen.first -= 3 * up })
-
-	label, cells, _ := pathColumns(header, lines)
-	c.Right(label, screen.Span{Text: map[int]string{1: "#     dB", 2: "#, dB"}[lines], Style: screen.Dim})
-	for i, name := range report.Quantities {
-		c.Right(cells[i], screen.Span{Text: name, Style: screen.Strong})
-	}
-	last := min(len(o.Pairs), v.chosen.first+v.visible)
-	for i := v.chosen.first; i < last; i++ {
-		var rows screen.Rect
-		rows, list = list.CutTop(lines)
-		drawPath(c, rows, i+1, report.Row(r, o, o.Pairs[i]))
-	}
-	edge := area.Inset(1, 0).Row(area.H - 1)
-	c.Text(edge, " "+strings.TrimSpace(report.PathCount(r, o)+"  "+report.Least(r.Bound))+" ", screen.Dim)
-	if len(o.Pairs) > v.visible {
-		c.Right(edge, screen.Span{Text: fmt.Sprintf(" %d-%d of %d ", v.chosen.first+1, last, len(o.Pairs)), Style: screen.Dim})
+	if v.parts.details.H > 0 {
+		drawPathDetails(c, v.parts.details, v.rows[v.cursor()])
 	}
 }
 
-func pathColumns(rows screen.Rect, lines int) (label screen.Rect, cells [len(report.Quantities)]screen.Rect, rest screen.Rect) {
-	label, rest = rows.CutLeft(pathLabelWidth*(3-lines) - 1)
-	width := min(rest.W/len(cells), 22)
-	if lines == 1 {
-		width = min(widePathCell, rest.W/len(cells))
-	}
-	for i := range cells {
-		if i == len(cells)-1 && rest.W < width+len(cells) { // Dopplers are the longest
-			width = rest.W
-		}
-		cells[i], rest = rest.CutLeft(width)
-	}
-	return label, cells, rest
-}
+// drawPathDetails gives each of a path's values a row, and its error a bar if there is a bound to set it against.
+func drawPathDetails(c *canvas, area screen.Rect, row report.PathRow) {
+	const nameWidth, valueWidth, errorWidth = 8, 14, 12
+	title := fmt.Sprintf("Path %d, %s dB", row.Number, report.Fixed(row.Path().PowerDB, 1))
+	title = strings.TrimSuffix(title+": "+row.Status.String(), ": ")
+	names, rest := c.Box(area, title, screen.Frame).Inset(1, 0).CutLeft(nameWidth)
+	details := row.Details()
 
-func drawPath(c *canvas, rows screen.Rect, number int, row report.PathRow) {
-	label, cells, rest := pathColumns(rows, rows.H)
-	for i, cell := range row.Cells {
-		if cell.True == "" && !row.False { // there is no truth to set beside it
-			c.Right(cells[i], screen.Span{Text: cell.Estimate, Style: screen.Series})
-			continue
+	column := func(heading string, width int, style screen.Style, text func(report.PathDetail) string) {
+		isKnown := slices.ContainsFunc(details, func(d report.PathDetail) bool { return text(d) != "" })
+		if !isKnown || rest.W < width {
+			return
 		}
-		// Each half holds a value and, after it, a note or the error.
-		top, bottom := cells[i].Row(0), cells[i].Row(1)
-		if rows.H == 1 {
-			top, bottom = cells[i].CutLeft(cells[i].W / 2)
+		var cells screen.Rect
+		cells, rest = rest.CutLeft(width)
+		c.Right(cells.Row(0), screen.Span{Text: heading, Style: screen.Dim})
+		for i, d := range details {
+			c.Right(cells.Row(1+i), screen.Span{Text: text(d), Style: style})
 		}
-		note := screen.Span{Style: screen.Dim}
-		if cell.Aliased {
-			note = screen.Span{Text: "alias", Style: screen.Warn}
-		} else if cell.Bound != "" {
-			note = screen.Span{Text: "±" + cell.Bound, Style: screen.Good}
-		}
-		drawPair(c, top, screen.Span{Text: cell.True, Style: screen.Truth}, note)
-		drawPair(c, bottom, screen.Span{Text: cell.Estimate, Style: screen.Series}, screen.Span{Text: cell.Error, Style: screen.Dim})
 	}
-	if rows.H == 1 {
-		c.Right(label, screen.Span{Text: fmt.Sprint(number), Style: screen.Strong}, screen.Span{Text: fmt.Sprintf(" %6s", row.PowerDB), Style: screen.Dim})
-	} else {
-		c.Text(label.Row(0), fmt.Sprint(number), screen.Strong)
-		c.Right(label.Row(1), screen.Span{Text: row.PowerDB, Style: screen.Dim})
-		rest = cells[0].Row(map[bool]int{true: 1}[row.Missed])
-	}
-	if row.Missed {
-		c.Text(rest, " missed", screen.Bad)
-	} else if row.False {
-		c.Text(rest, " false", screen.Bad)
-	}
-}
+	column("true", valueWidth, screen.Truth, func(d report.PathDetail) string { return d.True })
+	column("estimated", valueWidth, screen.Plain, func(d report.PathDetail) string { return d.Estimate })
+	column("error", errorWidth, screen.Strong, func(d report.PathDetail) string { return d.Error })
+	column("bound", errorWidth, screen.Bound, func(d report.PathDetail) string { return d.Bound })
 
-func drawPair(c *canvas, area screen.Rect, value, after screen.Span) {
-	const afterWidth = 6
-	if number, err := strconv.ParseFloat(value.Text, 64); err == nil && len(value.Text) >= area.W-afterWidth {
-		value.Text = report.Fixed(number, 0)
+	_, bars := rest.CutLeft(2)
+	for i, d := range details {
+		c.Text(names.Row(1+i), d.Name, d.Gauge.Style)
+		if d.Gauge.Marks != nil {
+			c.Text(bars.Row(0), chart.Fitting([]string{"error over bound ┃, log scale", "over bound ┃", ""}, bars.W), screen.Dim)
+			d.Gauge.Draw(c.Canvas, bars.Row(1+i))
+		}
 	}
-	left, right := area.CutLeft(area.W - afterWidth)
-	c.Right(left, value)
-	c.Right(right, after)
 }

@@ -3,28 +3,32 @@ package ui
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
-	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/model"
 )
 
 // pencilView surveys the selected parameter, and the pair of pencil sizes that it belongs to.
 type pencilView struct {
-	choices[mapCursor]
+	choices[pencilChoices]
 	curve, grid survey
 	area        screen.Rect
 	suggesting  bool // a suggestion is owed once the survey is done
 }
 
-type mapCursor struct {
+type pencilChoices struct {
 	// mapping is true while the arrows move the map's cursor.
 	mapping  bool
 	col, row int
+	// metric was picked while control was selected. With any other control, the view picks.
+	metric  *report.Metric
+	control *model.Param
 }
 
 type survey struct {
@@ -42,90 +46,84 @@ func (found *survey) ask(s *session, q sweep.Question) (started bool) {
 	return started
 }
 
-const (
-	curvePoints  = 30
-	factRows     = 8
-	leastMapRows = 11
-)
-
 func (*pencilView) name() string { return "Pencil" }
 
 func (v *pencilView) keys(s *session) []command {
-	grid := v.grid.value
-	onMap := v.chosen.mapping && grid != nil
+	onMap := v.chosen.mapping && v.grid.value != nil
 	mapHint := "map"
 	if onMap {
 		mapHint = "other pair"
 	}
 	return []command{
-		keyLeft.hinted("←↑↓→", "move").when(onMap).does(func() { v.chosen.col = max(v.chosen.col-1, 0) }),
-		keyRight.when(onMap).does(func() { v.chosen.col = min(v.chosen.col+1, len(grid.Xs)-1) }),
-		keyDown.when(onMap).does(func() { v.chosen.row = max(v.chosen.row-1, 0) }),
-		keyUp.when(onMap).does(func() { v.chosen.row = min(v.chosen.row+1, len(grid.Ys)-1) }),
-		keyEnter.hinted("enter", "adopt").when(onMap).does(func() { s.apply(grid.Cell(v.chosen.col, v.chosen.row).Settings...) }),
+		keyLeft.hinted("←↑↓→", "move").when(onMap).does(func() { v.moveCursor(-1, 0) }),
+		keyRight.when(onMap).does(func() { v.moveCursor(1, 0) }),
+		keyDown.when(onMap).does(func() { v.moveCursor(0, -1) }),
+		keyUp.when(onMap).does(func() { v.moveCursor(0, 1) }),
+		keyEnter.hinted("enter", "adopt").when(onMap).does(func() { s.apply(v.cursorCell().Settings...) }),
 		bind("g", "map of L×R or K×Q", "g").hinted("g", mapHint).anywhere().does(func() { v.openMap(s) }),
+		bind("o", "chart another error", "o").hinted("o", "other error").does(func() { v.nextMetric(s) }),
 		bind("b", "suggest a setting", "b").hinted("b", "suggest").anywhere().does(func() { v.suggesting = true }),
 		keyEscape.when(v.suggesting).does(func() { v.suggesting = false }),
 		keyEscape.hinted("esc", "back").when(onMap).does(func() { v.chosen.mapping = false }),
 	}
 }
 
-// areas splits the view. A tall one shows the curves and the map together.
-func (v *pencilView) areas(area screen.Rect) (curves, grid, facts screen.Rect) {
-	if area.H >= 2*leastMapRows+factRows+2 {
-		curves, area = area.CutTop((area.H - factRows) / 2)
-		grid, facts = area.CutTop(area.H - factRows)
-		return curves, grid, facts
+// metrics returns what can be charted, which the method and the channel decide.
+func metrics(s *session) []*report.Metric {
+	if s.result == nil {
+		return []*report.Metric{report.NMSEMetric, report.TimeMetric}
 	}
-	top, facts := area.CutTop(max(leastMapRows, area.H-factRows))
-	if v.chosen.mapping {
-		return screen.Rect{}, top, facts
+	return report.Metrics(s.result)
+}
+
+// lead returns the metric of the map and of the largest chart: the one picked, or else the one that the control moves.
+func (v *pencilView) lead(s *session) *report.Metric {
+	all := metrics(s)
+	if v.chosen.control == s.param() && slices.Contains(all, v.chosen.metric) {
+		return v.chosen.metric
 	}
-	return top, screen.Rect{}, facts
+	for _, m := range all {
+		if m.Governs(s.param()) {
+			return m
+		}
+	}
+	return report.NMSEMetric
+}
+
+func (v *pencilView) nextMetric(s *session) {
+	all := metrics(s)
+	next := (slices.Index(all, v.lead(s)) + 1) % len(all)
+	v.chosen.metric = all[next]
+	v.chosen.control = s.param()
 }
 
 func (v *pencilView) update(s *session, area screen.Rect) {
+	const curvePoints = 25
 	v.area = area
 	if area.H == 0 {
 		v.curve.rest()
 		v.grid.rest()
-		v.chosen.mapping, v.suggesting = false, false
+		v.chosen.mapping = false
+		v.suggesting = false
 		return
 	}
-	curves, grid, _ := v.areas(v.area)
-	if p := s.param(); p.Choices != nil {
+	parts := v.layout(s, area)
+	switch {
+	case s.param().Choices != nil:
 		v.curve.abandon()
-	} else if curves.H > 0 {
-		v.curve.ask(s, sweep.Ask(s.scenario, p, nil, curvePoints, 1))
-	} else {
+	case parts.curves.H > 0:
+		v.curve.ask(s, sweep.Ask(s.scenario, s.param(), nil, curvePoints, 1))
+	default:
 		v.curve.rest()
 	}
-	if grid.H > 0 {
-		x, y, most := "L", "R", 16
-		if name := s.param().Name; name == "K" || name == "Q" {
-			x, y, most = "K", "Q", 10
-		}
-		q := sweep.Ask(s.scenario, report.Param(x), report.Param(y), min(most, (grid.W-2-mapLabelWidth)/leastMapCell), min(most, grid.H-3))
-		if v.grid.ask(s, q) {
-			v.centreCursor(s)
-		}
+	if parts.grid.H > 0 {
+		v.askMap(s)
 	} else {
 		v.grid.rest()
 	}
 	if v.suggesting {
 		v.suggest(s)
 	}
-}
-
-// openMap moves the keys to the map, and from there to the other pair's.
-func (v *pencilView) openMap(s *session) {
-	if name := s.param().Name; v.chosen.mapping && (name == "K" || name == "Q") {
-		s.selectParam("L")
-	} else if v.chosen.mapping {
-		s.selectParam("K")
-	}
-	v.chosen.mapping = true
-	v.centreCursor(s)
 }
 
 func (v *pencilView) suggest(s *session) {
@@ -148,64 +146,74 @@ func (v *pencilView) suggest(s *session) {
 		return
 	}
 	s.notice = screen.Span{}
-	s.dialog = &menu{
-		title:  "Suggestions",
-		items:  []menuItem{{"Most accurate", describeCell(best)}, {"Cheapest within 1 dB", describeCell(cheapest)}},
+	s.open(&menu{
+		title: "Suggestions",
+		items: []menuItem{
+			{"Most accurate", describeCell(best, report.NMSEMetric)},
+			{"Cheapest within 1 dB", describeCell(cheapest, report.NMSEMetric)},
+		},
 		choose: func(i int) { s.apply([]sweep.Cell{best, cheapest}[i].Settings...) },
-	}
+	})
 }
 
-func describeCell(cell sweep.Cell) string {
+// describeCell gives a cell's medians: of one metric, the NMSE and the run time.
+func describeCell(cell sweep.Cell, lead *report.Metric) string {
 	var settings []string
 	for _, s := range cell.Settings {
 		settings = append(settings, s.Name+" = "+s.Value)
 	}
-	text := strings.Join(settings, ", ") + ":"
-	if len(cell.NMSEDB) > 0 {
-		text += fmt.Sprintf(" %s dB in %.1f ms, over %s.", report.Decibels(stats.Median(cell.NMSEDB)), stats.Median(cell.ElapsedMs), report.Count(len(cell.NMSEDB), "seed"))
-	} else if cell.Infeasible == "" {
-		text += " not run yet."
+	subject := strings.Join(settings, ", ") + ": "
+	switch {
+	case cell.Infeasible != "":
+		return subject + cell.Infeasible
+	case len(cell.NMSEDB) == 0:
+		return subject + "not run yet."
 	}
-	return strings.TrimSpace(text + " " + cell.Infeasible)
+	figures := report.NMSEMetric.Describe(cell.Trials) + " in " + report.TimeMetric.Describe(cell.Trials)
+	if own := lead.Describe(cell.Trials); own != "" && lead != report.NMSEMetric && lead != report.TimeMetric {
+		figures = own + ", " + figures
+	}
+	return subject + figures + ", over " + report.Count(len(cell.NMSEDB), "seed") + "."
 }
 
 func (v *pencilView) advice(s *session) string {
-	if m := method.Named(s.scenario.Methods()[0]); !m.HasPencil() && (v.chosen.mapping || s.param().Group == "Pencil") {
+	m := method.Named(s.scenario.Methods()[0])
+	switch {
+	case !m.HasPencil() && (v.chosen.mapping || s.param().Group == "Pencil"):
 		return m.Title + " takes no pencil sizes. Select another control, or press m for MDMP."
+	case v.chosen.mapping && v.grid.value != nil:
+		return describeCell(v.cursorCell(), v.lead(s))
 	}
-	if !v.chosen.mapping || v.grid.value == nil {
-		return ""
-	}
-	return describeCell(v.grid.value.Cell(v.chosen.col, v.chosen.row))
+	return ""
 }
 
-func (v *pencilView) charts(s *session) (charts []chart.Chart) {
-	curves, grid, _ := v.areas(v.area)
-	if curves.H > 0 && v.curve.value != nil {
-		charts = report.SurveyCharts(v.curve.value, s.scenario)
-	}
-	if grid.H > 0 && v.grid.value != nil {
-		charts = append(charts, report.SurveyMap(v.grid.value))
+func (v *pencilView) curveCharts(s *session, wanted ...*report.Metric) (charts []chart.Chart) {
+	for _, m := range wanted {
+		charts = append(charts, report.SurveyChart(v.curve.value, m, s.scenario, s.result))
 	}
 	return charts
 }
 
-func (v *pencilView) draw(s *session, c *canvas, area screen.Rect) {
-	curves, grid, facts := v.areas(area)
-	if v.curve.value == nil {
-		c.waiting(curves, v.name(), "Select a number on the left to chart its whole range.")
-	} else if curves.H > 0 {
-		c.charts(curves, report.SurveyCharts(v.curve.value, s.scenario))
+// charts has every curve, also those that a low area has no room for, and the NMSE's map after any other.
+func (v *pencilView) charts(s *session) (charts []chart.Chart) {
+	parts := v.layout(s, v.area)
+	if parts.curves.H > 0 && v.curve.value != nil {
+		charts = v.curveCharts(s, v.leadFirst(s)...)
 	}
-	if grid.H > 0 && v.grid.value != nil {
-		v.drawMap(s, c, grid)
-	}
-	drawFacts(c.Canvas, facts, s.scenario, s.result)
-	done, total := 0, 0
-	for _, found := range []*sweep.Survey{v.curve.value, v.grid.value} {
-		if found != nil {
-			done, total = done+found.Done, total+found.Total
+	if parts.grid.H > 0 && v.grid.value != nil {
+		for _, m := range slices.Compact([]*report.Metric{v.lead(s), report.NMSEMetric}) {
+			charts = append(charts, v.mapChart(s, m))
 		}
 	}
-	c.progress(facts.Row(0), done, total)
+	return charts
+}
+
+// leadFirst returns the lead metric, then the NMSE or else the cost, and then the rest.
+func (v *pencilView) leadFirst(s *session) []*report.Metric {
+	first := []*report.Metric{v.lead(s), report.NMSEMetric}
+	if first[0] == report.NMSEMetric {
+		first[1] = report.TimeMetric
+	}
+	rest := slices.DeleteFunc(metrics(s), func(m *report.Metric) bool { return slices.Contains(first, m) })
+	return append(first, rest...)
 }

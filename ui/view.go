@@ -16,6 +16,7 @@ func newViews() []view {
 		&pencilView{},
 		&compareView{},
 		&lessonsView{},
+		&channelView{},
 	}
 }
 

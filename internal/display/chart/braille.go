@@ -50,6 +50,9 @@ func (p Plot) dotAt(at point) dot {
 }
 
 func (p Plot) setDot(d dot, style screen.Style) {
+	if p.isSpared(d.x/screen.DotsAcross, d.y/screen.DotsDown) {
+		return
+	}
 	bottom := (p.Area.Y+p.Area.H)*screen.DotsDown - 1
 	p.canvas.Dot(p.Area.X*screen.DotsAcross+d.x, bottom-d.y, style)
 }

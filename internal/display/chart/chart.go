@@ -69,8 +69,10 @@ type Series struct {
 	ToX, ToY []float64
 	// Glyph, if set, replaces the usual one of a mark.
 	Glyph rune
-	// Labels, if set, are written beside the marks, where there is room.
+	// Labels, if set, are written beside the marks or upright lines, where there is room.
 	Labels []string
+	// Interleaved lets what lies under a curve show in every other column, for one that should match another.
+	Interleaved bool
 }
 
 // Add appends a point.

@@ -13,6 +13,8 @@ type Plot struct {
 	canvas *screen.Canvas
 	x, y   scale
 	lines  bool // asciigraph's, and no braille
+	// spared, if set, marks the cells that must keep what they hold, as [row·width + column].
+	spared []bool
 }
 
 // ValueAt returns what a cell of the canvas stands for, if it is in the plot.
@@ -43,26 +45,72 @@ func (c *Chart) Draw(canvas *screen.Canvas, area screen.Rect) Plot {
 
 // DrawBare draws the axes and the data on a blank area, without frame, title or legend.
 func (c *Chart) DrawBare(canvas *screen.Canvas, area screen.Rect) Plot {
-	if area.W < leastWidth || area.H < leastHeight {
+	if area.H < leastHeight {
+		return Plot{}
+	}
+	area.H-- // for the X axis
+	p := c.drawPlot(canvas, area, 0)
+	if p.Area.W > 0 {
+		p.drawXAxis()
+	}
+	return p
+}
+
+// drawPlot draws the Y axis and the data. The axis's labels get at least that width.
+func (c *Chart) drawPlot(canvas *screen.Canvas, area screen.Rect, labelWidth int) Plot {
+	if area.W < leastWidth || area.H < 1 {
 		return Plot{}
 	}
 	if c.IsEmpty() {
 		drawNote(canvas, area, c.Note)
 		return Plot{}
 	}
-	area.H-- // for the X axis
+	p := Plot{canvas: canvas, y: upScale(c.Y, area.H), lines: c.usesLines(canvas.Curves)}
 	if c.Map != nil {
 		area = drawColourBar(canvas, area, c.Map)
+		p.y = scale{Axis: c.Y, cells: area.H, ticks: c.Y.Ticks(area.H * 2 / 3)} // a map has nothing beyond its ends
 	}
-	p := Plot{canvas: canvas, y: upScale(c.Y, area.H), lines: c.usesLines(canvas.Curves)}
-	p.Area = p.drawYAxis(area)
+	p.Area = p.drawYAxis(area, max(labelWidth, p.y.labelWidth()))
 	if p.Area.W < 2 {
 		return Plot{}
 	}
 	p.x = acrossScale(c.evenForBars(p.Area.W), p.Area.W)
-	p.drawXAxis()
 	c.drawData(p)
 	return p
+}
+
+// DrawStack draws charts above each other in one frame, without legends, and returns the area of each.
+// They must have the same X axis, which is drawn once.
+func DrawStack(canvas *screen.Canvas, area screen.Rect, charts []Chart) []screen.Rect {
+	const footRows = 2 // the X axis and the frame
+	if area.H < footRows+2*len(charts) {
+		return nil
+	}
+	canvas.Box(area, "", screen.Frame)
+	body, foot := area.CutTop(area.H - footRows)
+	parts := body.Rows(len(charts))
+	labelWidth := 0
+	for i, c := range charts {
+		labelWidth = max(labelWidth, upScale(c.Y, parts[i].H-1).labelWidth())
+	}
+	var lowest Plot
+	for i, c := range charts {
+		rule, inside := parts[i].CutTop(1)
+		title := Fitting(c.Titles, area.W-4)
+		if i == 0 {
+			canvas.Rule(rule, '╭', '╮', title, screen.Frame)
+		} else {
+			canvas.Rule(rule, '├', '┤', title, screen.Frame)
+		}
+		if p := c.drawPlot(canvas, inside.Inset(1, 0), labelWidth); p.Area.W > 0 {
+			lowest = p
+		}
+	}
+	if lowest.Area.W > 0 {
+		lowest.Area.H = foot.Y - lowest.Area.Y
+		lowest.drawXAxis()
+	}
+	return parts
 }
 
 // drawData works from the back to the front.
@@ -81,6 +129,8 @@ func (c *Chart) drawData(p Plot) {
 	}
 	for i, s := range c.Series {
 		switch {
+		case s.Kind.IsCurve() && s.Interleaved:
+			p.interleaved().curve(s, c.glyph(i, p.lines))
 		case s.Kind.IsCurve():
 			p.curve(s, c.glyph(i, p.lines))
 		case s.Kind == Level:
@@ -96,13 +146,17 @@ func (c *Chart) drawData(p Plot) {
 	for i, s := range c.Series {
 		switch {
 		case s.Kind == Upright:
-			p.uprights(s)
+			p.uprights(s, c.glyph(i, p.lines))
 		case s.Kind.IsMark():
 			p.marks(s, c.glyph(i, p.lines))
 		}
 	}
 	for _, s := range c.Series {
-		p.labels(s)
+		if s.Kind == Upright {
+			p.uprightLabels(s)
+		} else {
+			p.labels(s)
+		}
 	}
 }
 
@@ -146,8 +200,8 @@ func (s scale) labelWidth() int {
 }
 
 // drawYAxis returns the area that is left for the data.
-func (p Plot) drawYAxis(area screen.Rect) screen.Rect {
-	labels, rest := area.CutLeft(p.y.labelWidth())
+func (p Plot) drawYAxis(area screen.Rect, labelWidth int) screen.Rect {
+	labels, rest := area.CutLeft(labelWidth)
 	line, rest := rest.CutLeft(1)
 	p.canvas.Fill(line, '│', screen.Frame)
 	for _, tick := range p.y.ticks {
@@ -186,8 +240,26 @@ func (p Plot) cell(column, row int) (x, y int) {
 }
 
 func (p Plot) set(column, row int, glyph rune, style screen.Style) {
-	x, y := p.cell(column, row)
-	p.canvas.Mark(x, y, glyph, style)
+	if !p.isSpared(column, row) {
+		x, y := p.cell(column, row)
+		p.canvas.Mark(x, y, glyph, style)
+	}
+}
+
+// interleaved returns a plot that leaves alone what has been drawn in every other column.
+func (p Plot) interleaved() Plot {
+	p.spared = make([]bool, p.Area.W*p.Area.H)
+	for row := range p.Area.H {
+		for column := 1; column < p.Area.W; column += 2 {
+			p.spared[row*p.Area.W+column] = !p.isVacant(column, row)
+		}
+	}
+	return p
+}
+
+func (p Plot) isSpared(column, row int) bool {
+	index := row*p.Area.W + column
+	return index >= 0 && index < len(p.spared) && p.spared[index]
 }
 
 func (p Plot) glyphAt(column, row int) rune { return p.canvas.Glyph(p.cell(column, row)) }

@@ -19,8 +19,6 @@ type Field struct {
 	// Barred, if set, marks the points of a map that are hatched, and BarredName says why.
 	Barred     [][]bool
 	BarredName string
-	// Table fields are a few cells of equal size, each with its number. Others are pictures.
-	Table bool
 }
 
 // Scale returns the axis of the values.

@@ -11,9 +11,37 @@ import (
 )
 
 // heights resamples a curve over rising X to a few positions in each column, NaN where it has none.
-// Where several points fall together it takes the highest, so that no spike of error is lost.
+// Where several points fall together it keeps a peak or a trough, so that no spike is lost.
 func (p Plot) heights(xs, ys []float64, perColumn int) []float64 {
-	heights := slices.Repeat([]float64{math.NaN()}, p.Area.W*perColumn)
+	slots := p.sweptHeights(xs, ys, perColumn)
+	heights := make([]float64, len(slots))
+	for i, slot := range slots {
+		before := slots[max(i-1, 0)]
+		after := slots[min(i+1, len(slots)-1)]
+		switch { // a comparison with an empty neighbour is false
+		case !(slot.high < before.high) && !(slot.high < after.high):
+			heights[i] = slot.high
+		case !(slot.low > before.low) && !(slot.low > after.low):
+			heights[i] = slot.low
+		default:
+			heights[i] = (slot.low + slot.high) / 2
+		}
+	}
+	return heights
+}
+
+// swept is the range of heights that a curve has in one slot. Both are NaN if it has none.
+type swept struct{ low, high float64 }
+
+func (s swept) with(height float64) swept {
+	if math.IsNaN(s.low) {
+		return swept{height, height}
+	}
+	return swept{min(s.low, height), max(s.high, height)}
+}
+
+func (p Plot) sweptHeights(xs, ys []float64, perColumn int) []swept {
+	slots := slices.Repeat([]swept{{math.NaN(), math.NaN()}}, p.Area.W*perColumn)
 	before := point{x: math.NaN()}
 	for i, x := range xs {
 		at := p.point(x, ys[i])
@@ -28,17 +56,14 @@ func (p Plot) heights(xs, ys []float64, perColumn int) []float64 {
 		}
 		first := p.x.subcell(from.x, perColumn)
 		last := p.x.subcell(to.x, perColumn)
-		for slot := first; slot <= last; slot++ {
-			height := to.y
-			if slot < last {
-				height = from.towards(to, float64(slot-first)/float64(last-first)).y
-			}
-			if !(heights[slot] > height) {
-				heights[slot] = height
-			}
+		slots[first] = slots[first].with(from.y)
+		for slot := first + 1; slot < last; slot++ {
+			share := float64(slot-first) / float64(last-first)
+			slots[slot] = slots[slot].with(from.towards(to, share).y)
 		}
+		slots[last] = slots[last].with(to.y)
 	}
-	return heights
+	return slots
 }
 
 // trace has asciigraph draw one series. It is given whole rows within the plot, as it neither

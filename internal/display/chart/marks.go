@@ -2,6 +2,7 @@ package chart
 
 import (
 	"math"
+	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 )
@@ -69,13 +70,36 @@ func (p Plot) isClear(row screen.Rect) bool {
 }
 
 // uprights pass behind the curves.
-func (p Plot) uprights(s Series) {
+func (p Plot) uprights(s Series, glyph rune) {
 	for _, x := range s.X {
 		column, outside := p.x.place(x)
 		for row := 0; row < p.Area.H && outside == 0; row++ {
 			if p.isVacant(column, row) {
-				p.set(column, row, lineGlyphs[Upright][0], s.Style)
+				p.set(column, row, glyph, s.Style)
 			}
+		}
+	}
+}
+
+// uprightLabels writes each label beside its line, as near to the top or the bottom as it hides nothing.
+func (p Plot) uprightLabels(s Series) {
+	for i, label := range s.Labels {
+		column, outside := p.x.place(s.X[i])
+		if outside != 0 {
+			continue
+		}
+		width := screen.Width(label)
+		x, bottom := p.cell(column, 0)
+		var rooms []screen.Rect
+		for inward := range (p.Area.H + 1) / 2 {
+			for _, y := range []int{p.Area.Y + inward, bottom - inward} {
+				rooms = append(rooms,
+					screen.Rect{X: x + 1, Y: y, W: width, H: 1},
+					screen.Rect{X: x - width, Y: y, W: width, H: 1})
+			}
+		}
+		if clear := slices.IndexFunc(rooms, p.isClear); clear >= 0 {
+			p.canvas.Text(rooms[clear], label, s.Style)
 		}
 	}
 }

@@ -38,8 +38,8 @@ func Write(ctx context.Context, path string, overwrite bool, title string, chart
 	})
 }
 
-// Number writes a value for a CSV cell, which is empty for NaN.
-func Number(value float64) string {
+// number writes a value for a CSV cell, which is empty for NaN.
+func number(value float64) string {
 	if math.IsNaN(value) {
 		return ""
 	}
@@ -49,26 +49,53 @@ func Number(value float64) string {
 func writeCSV(w io.Writer, charts []chart.Chart) error {
 	records := [][]string{{"chart", "series", "x", "y", "low", "high", "value", "x_label", "y_label"}}
 	for _, c := range charts {
-		add := func(series string, x, y, low, high, value float64) {
-			records = append(records, []string{c.Name, text.Cell(series), Number(x), Number(y), Number(low), Number(high), Number(value), c.X.Label, c.Y.Label})
-		}
-		none := math.NaN()
-		for _, s := range c.Series {
-			for i, y := range s.Y {
-				if s.Low != nil {
-					add(s.Name, s.X[i], y, s.Low[i], s.High[i], none)
-				} else {
-					add(s.Name, s.X[i], y, none, none, none)
-				}
-			}
-		}
-		if f := c.Backdrop; f != nil {
-			for row, values := range f.Values {
-				for col, value := range values {
-					add(f.Label, f.X[col], f.Y[row], none, none, value)
-				}
-			}
+		for _, p := range points(c) {
+			records = append(records, []string{
+				c.Name, text.Cell(p.series), number(p.x), number(p.y), number(p.low), number(p.high), number(p.value),
+				c.X.Label, c.Y.Label,
+			})
 		}
 	}
 	return csv.NewWriter(w).WriteAll(records)
+}
+
+// point is a row of the CSV. What it lacks is NaN.
+type point struct {
+	series                 string
+	x, y, low, high, value float64
+}
+
+func pointAt(series string, x, y float64) point {
+	return point{series: series, x: x, y: y, low: math.NaN(), high: math.NaN(), value: math.NaN()}
+}
+
+func points(c chart.Chart) (list []point) {
+	for _, s := range c.Series {
+		if s.Kind == chart.Tails { // they are magnified, and so no data
+			continue
+		}
+		for i, y := range s.Y {
+			p := pointAt(s.Name, math.NaN(), y)
+			if s.Kind != chart.Level {
+				p.x = s.X[i]
+			}
+			if s.Low != nil {
+				p.low, p.high = s.Low[i], s.High[i]
+			}
+			list = append(list, p)
+		}
+	}
+	for _, f := range []*chart.Field{c.Backdrop, c.Map} {
+		if f == nil {
+			continue
+		}
+		for row, values := range f.Values {
+			for col, value := range values {
+				p := pointAt(f.Label, f.X[col], f.Y[row])
+				p.value = value
+				list = append(list, p)
+			}
+		}
+	}
+	return list
 }

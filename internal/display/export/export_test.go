@@ -28,8 +28,8 @@ func sample() []chart.Chart {
 			},
 		},
 		{
-			Name: "map", Titles: []string{"Map"}, X: chart.Axis{Label: "L"}, Y: chart.Axis{Label: "R"},
-			Backdrop: &chart.Field{Label: "dB", X: []float64{1, 2}, Y: []float64{3}, Values: [][]float64{{math.NaN(), -12.5}}, Min: -20, Table: true},
+			Name: "map", Titles: []string{"Map"}, X: chart.Axis{Label: "L", Max: 3}, Y: chart.Axis{Label: "R", Max: 4},
+			Map: &chart.Field{Label: "dB", X: []float64{1, 2}, Y: []float64{3}, Values: [][]float64{{math.NaN(), -12.5}}, Min: -20},
 		},
 	}
 }
@@ -108,7 +108,7 @@ map,dB,2,3,,,-12.5,L,R
 func TestNothingToDraw(t *testing.T) {
 	blank := sample()
 	blank[0].Series = []chart.Series{{Name: "median"}}
-	blank[1].Backdrop.Values[0][1], blank[1].Backdrop.Min, blank[1].Backdrop.Max = math.NaN(), math.Inf(1), math.Inf(-1)
+	blank[1].Map.Values[0][1], blank[1].Map.Min, blank[1].Map.Max = math.NaN(), math.Inf(1), math.Inf(-1)
 	for _, charts := range [][]chart.Chart{nil, blank, {{}}} {
 		if !slices.Contains(svgTexts(t, written(t, "a.svg", "title", charts)), "title") {
 			t.Errorf("no title for %+v", charts)

@@ -29,23 +29,6 @@ func Decibels(value float64) string {
 	return written
 }
 
-// Small writes an error in at most five characters, whatever its size.
-func Small(value float64) string {
-	switch size := math.Abs(value); {
-	case size < 1e-9:
-		return "0"
-	case size < 0.0095:
-		return strings.Replace(strconv.FormatFloat(value, 'e', 0, 64), "e-0", "e-", 1)
-	case size < 0.995:
-		return Fixed(value, 2)
-	case size < 99.5:
-		return Fixed(value, 1)
-	case size < 9999.5:
-		return Fixed(value, 0)
-	}
-	return strings.Replace(strconv.FormatFloat(value, 'e', 0, 64), "e+0", "e", 1)
-}
-
 // Duration writes a run time to two or three digits.
 func Duration(d time.Duration) string {
 	switch ms := Milliseconds(d); {

@@ -2,82 +2,197 @@ package report
 
 import (
 	"math"
-	"strings"
+	"slices"
 
+	"github.com/mdmp-explorer/mdmp/internal/display/chart"
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
-// Quantities names the cells of a PathRow.
-var Quantities = [4]string{"EOD deg", "AOD deg", "Delay ns", "Doppler Hz"}
+// PathStatus says what became of a path.
+type PathStatus int
 
-// PathRow is a true path, its estimate, or both, written out.
+// The statuses, from the best to the worst.
+const (
+	Estimated    PathStatus = iota // there is no truth to judge it by
+	Found                          // nearer than chance would put it, in all four values
+	Aliased                        // the grid cannot tell a true value from others
+	Rough                          // an estimate is near, but no nearer than chance
+	Merged                         // too close to another true path to be told from it
+	WrongDoppler                   // the angles and the delay are right
+	Missed
+	False
+)
+
+var statusWords = [...]struct{ word, short, meaning string }{
+	Estimated:    {},
+	Found:        {"found", "found", ""},
+	Aliased:      {"aliased", "aliased", "It lies past what the grid can tell apart, and is seen folded back."},
+	Rough:        {"rough", "rough", "An estimate is near it, but no nearer than chance would put one."},
+	Merged:       {"merged", "merged", "Another true path lies too close to tell the two apart."},
+	WrongDoppler: {"wrong Doppler", "Doppler", "Its angles and delay were found, but paired with another Doppler."},
+	Missed:       {"missed", "missed", "No estimate is near it."},
+	False:        {"false", "false", "No true path is near this estimate."},
+}
+
+func (s PathStatus) String() string { return statusWords[s].word }
+
+// Meaning explains a status that is not plain success, in a sentence.
+func (s PathStatus) Meaning() string { return statusWords[s].meaning }
+
+// Style is the colour of the status.
+func (s PathStatus) Style() screen.Style {
+	switch {
+	case s <= Found:
+		return screen.Dim
+	case s < WrongDoppler:
+		return screen.Warn
+	}
+	return screen.Bad
+}
+
+// PathRow is a true path, its estimate, or both. What it lacks is nil.
 type PathRow struct {
-	Missed, False bool
-	PowerDB       string
-	Cells         [len(Quantities)]PathCell
+	Number          int // the true paths from 1, strongest first, and then the other estimates
+	Status          PathStatus
+	Truth, Estimate *model.Path
+	bound           *model.Deviation
 }
 
-// PathCell is one quantity of a path. What does not apply is "".
-type PathCell struct {
-	True, Estimate, Error string
-	Bound                 string // the least standard deviation
-	Aliased               bool
+// Path returns the true path, or else the estimate.
+func (row PathRow) Path() model.Path {
+	if row.Truth != nil {
+		return *row.Truth
+	}
+	return *row.Estimate
 }
 
-// Status names what is wrong with the row, if anything.
-func (r PathRow) Status() string {
-	var words []string
-	if r.Missed {
-		words = append(words, "missed")
+// ofPath returns this value of a path, or NaN for nil.
+func (v pathValue) ofPath(p *model.Path) float64 {
+	if p == nil {
+		return math.NaN()
 	}
-	if r.False {
-		words = append(words, "false")
-	}
-	for _, cell := range r.Cells {
-		if cell.Aliased {
-			return strings.Join(append(words, "aliased"), ", ")
-		}
-	}
-	return strings.Join(words, ", ")
+	return v.of(model.Deviation{AODDeg: p.AODDeg, EODDeg: p.EODDeg, DelayNs: p.DelayNs, DopplerHz: p.DopplerHz})
 }
 
-func quantities(p model.Path) [len(Quantities)]float64 {
-	return [...]float64{p.EODDeg, p.AODDeg, p.DelayNs, p.DopplerHz}
-}
+// errorIn returns the estimate less the truth, or NaN if either is missing.
+func (v pathValue) errorIn(row PathRow) float64 { return v.ofPath(row.Estimate) - v.ofPath(row.Truth) }
 
 // HasTruth reports whether the true paths are known, even if there are none.
 func HasTruth(r *model.Result) bool { return len(r.Truth) > 0 || r.Scenario.Recording() == nil }
 
-// Row writes out one pair of an outcome.
-func Row(r *model.Result, o model.Outcome, pair model.Pair) PathRow {
-	row := PathRow{Missed: pair.Estimate < 0, False: pair.Truth < 0 && HasTruth(r)}
-	var truth [len(Quantities)]float64
-	if pair.Truth >= 0 {
-		p := r.Truth[pair.Truth]
-		truth, row.PowerDB = quantities(p), Fixed(p.PowerDB, 1)
-		for i, aliased := range []bool{p.Aliased.Angle, p.Aliased.Angle, p.Aliased.Delay, p.Aliased.Doppler} {
-			row.Cells[i] = PathCell{True: Fixed(truth[i], 1), Aliased: aliased}
+// PathRows lists each true path with the estimate that is nearest to it, and then the estimates that are left.
+func PathRows(r *model.Result, o model.Outcome) (rows []PathRow) {
+	taken := make([]bool, len(o.Paths))
+	for i, pair := range o.Nearest {
+		row := PathRow{Number: i + 1, Truth: &r.Truth[i]}
+		if pair.Estimate >= 0 {
+			row.Estimate = &o.Paths[pair.Estimate]
+			taken[pair.Estimate] = true
+		}
+		if r.Bound.Paths != nil {
+			row.bound = &r.Bound.Paths[i]
+		}
+		row.Status = statusOf(r, o, row)
+		rows = append(rows, row)
+	}
+	unmatched := Estimated
+	if HasTruth(r) {
+		unmatched = False
+	}
+	for i := range o.Paths {
+		if !taken[i] {
+			rows = append(rows, PathRow{Number: len(rows) + 1, Status: unmatched, Estimate: &o.Paths[i]})
 		}
 	}
-	if pair.Truth >= 0 && r.Bound.Paths != nil {
-		d := r.Bound.Paths[pair.Truth]
-		for i, least := range []float64{d.EODDeg, d.AODDeg, d.DelayNs, d.DopplerHz} {
-			if !math.IsNaN(least) {
-				row.Cells[i].Bound = Small(least)
+	return rows
+}
+
+func statusOf(r *model.Result, o model.Outcome, row PathRow) PathStatus {
+	g := r.Scenario.Grid()
+	index := row.Number - 1
+	isFound := o.Pairs[index].Estimate >= 0
+	aliased := row.Truth.Aliased
+	switch {
+	case isFound && aliased != model.Aliases{}, aliased.Delay, aliased.Doppler:
+		return Aliased
+	case isFound:
+		return Found
+	}
+	for i := range r.Truth {
+		hasEstimate := row.Estimate != nil || o.Nearest[i].Estimate >= 0
+		if i != index && hasEstimate && withinACell(g, row.Truth, &r.Truth[i]) {
+			return Merged
+		}
+	}
+	if row.Estimate == nil {
+		return Missed
+	}
+	dopplerCells := math.Abs(row.Estimate.DopplerHz-row.Truth.DopplerHz) * float64(g.Samples) * g.IntervalS
+	if g.Samples > 1 && dopplerCells > 0.5 {
+		return WrongDoppler
+	}
+	return Rough
+}
+
+// withinACell reports whether no Fourier transform along any axis would part two paths.
+func withinACell(g csi.Grid, a, b *model.Path) bool {
+	return !slices.ContainsFunc(pathValues, func(v pathValue) bool {
+		cell := v.resolution(g)
+		return cell > 0 && math.Abs(v.ofPath(a)-v.ofPath(b)) > cell
+	})
+}
+
+// MarkPath returns the angles' and the Dopplers' chart with one path marked and named.
+func MarkPath(angles, dopplers chart.Chart, row PathRow) []chart.Chart {
+	charts := []chart.Chart{angles, dopplers}
+	for i, p := range []plane{anglePlane, dopplerPlane} {
+		mark := p.series("", chart.Marks, screen.Selected, []model.Path{row.Path()})
+		mark.Glyph = '◉'
+		mark.Labels = []string{"#" + Fixed(float64(row.Number), 0)}
+		charts[i].Series = append(slices.Clip(charts[i].Series), mark)
+	}
+	return charts
+}
+
+// PathDetail is one of a path's values, written out. What is not known is "".
+type PathDetail struct {
+	Name, True, Estimate, Error, Bound string
+	Gauge                              chart.Gauge // of the error over its bound
+}
+
+// Details writes out each of the row's values, with the digits that its error needs.
+func (row PathRow) Details() (details []PathDetail) {
+	axis := multiplesAxis("bound", nil)
+	for _, v := range pathValues {
+		base := v.units.UnitFor(1)
+		miss := v.errorIn(row)
+		decimals := 2
+		if size := math.Abs(miss); size > 0 {
+			decimals = int(max(1, min(4, 1-math.Floor(math.Log10(size)))))
+		}
+		written := func(value float64, write func(float64) string) string {
+			if math.IsNaN(value) {
+				return ""
 			}
+			return write(value)
 		}
+		inBase := func(value float64) string { return base.After(Fixed(value, decimals)) }
+		d := PathDetail{
+			Name:     v.label,
+			True:     written(v.ofPath(row.Truth), inBase),
+			Estimate: written(v.ofPath(row.Estimate), inBase),
+			Error:    written(miss, v.units.Format),
+			Bound:    written(v.in(row.bound), v.units.Format),
+		}
+		multiple := math.Abs(miss) / v.in(row.bound)
+		d.Gauge = chart.Gauge{Axis: axis, Value: multiple, Style: v.style}
+		if multiple >= 0 && !math.IsInf(multiple, 0) {
+			d.Gauge.Label = " " + Digits(multiple) + "×"
+			d.Gauge.Marks = []chart.GaugeMark{{Value: 1, Glyph: YardstickMark, Style: screen.Bound}}
+		}
+		details = append(details, d)
 	}
-	if pair.Estimate >= 0 {
-		p := o.Paths[pair.Estimate]
-		for i, value := range quantities(p) {
-			row.Cells[i].Estimate = Fixed(value, 1)
-			if pair.Truth >= 0 {
-				row.Cells[i].Error = Small(value - truth[i])
-			}
-		}
-		if pair.Truth < 0 {
-			row.PowerDB = Fixed(p.PowerDB, 1)
-		}
-	}
-	return row
+	return details
 }

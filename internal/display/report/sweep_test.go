@@ -171,7 +171,7 @@ func TestMapLeavesOutInfeasibleCells(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for row, values := range SurveyMap(s).Backdrop.Values {
+	for row, values := range SurveyMap(s, NMSEMetric, smallScenario(t)).Map.Values {
 		for col, value := range values {
 			if math.IsNaN(value) != (row == 0 || col == 0) || value > -10 {
 				t.Errorf("L = %d, R = %d: %g dB", col+1, row+1, value)

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -15,28 +16,8 @@ import (
 // WriteTable writes a result for people to read. trusts may be nil.
 func WriteTable(w io.Writer, r *model.Result, trusts []model.Trust) error {
 	var out strings.Builder
-	s := r.Scenario
-	fmt.Fprintln(&out, Setup(s))
-	if held := int(Param("holdout").Value(s)); held > 0 {
-		fmt.Fprintf(&out, "NMSE is over the %s held out, up to %.6g ms ahead\n\n", Count(held, "sample"), float64(held)*s.Grid().IntervalS*1e3)
-	} else if s.Recording() != nil {
-		fmt.Fprintf(&out, "CSI delay %s\n\n", Value(Param("csi-delay"), s))
-	} else {
-		fmt.Fprintf(&out, "%s channel, %s, SNR %s, %s, seed %s, CSI delay %s\n\n", Value(Param("channel"), s), Count(len(r.Truth), "path"),
-			Value(Param("snr"), s), Value(Param("speed"), s), Value(Param("seed"), s), Value(Param("csi-delay"), s))
-	}
-	scores := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(scores, "Method\tNMSE\tTime\tPaths")
-	for _, o := range WithNoPrediction(r) {
-		fmt.Fprintf(scores, "%s\t%s\t%s\t%s\n", method.Named(o.Method).Title, NMSE(o), Duration(o.Elapsed), PathCount(r, o))
-	}
-	if r.Bound.Absent == "" {
-		fmt.Fprintf(scores, "Cramér–Rao bound\t%s dB\t\t\n", Decibels(r.Bound.NMSEDB))
-	}
-	_ = scores.Flush() // it writes to memory
-	if r.Bound.Unresolved {
-		fmt.Fprintf(&out, "\n%s\n", r.Bound.Absent)
-	}
+	fmt.Fprintf(&out, "%s\n%s\n\n", Setup(r.Scenario), circumstances(r))
+	writeScores(&out, r)
 	if trusts != nil {
 		fmt.Fprint(&out, "\nHow far ahead the error should stay under -10 dB, judged from the data alone:\n")
 	}
@@ -44,10 +25,8 @@ func WriteTable(w io.Writer, r *model.Result, trusts []model.Trust) error {
 		fmt.Fprintf(&out, "Trust %s to %s\n", method.Named(r.Outcomes[i].Method).Title, Horizon(trust))
 	}
 	for _, o := range r.Outcomes {
-		if len(o.Pairs) > 0 {
-			fmt.Fprintf(&out, "\n%s paths\n", method.Named(o.Method).Title)
-			writePaths(&out, r, o)
-		}
+		writeAccuracy(&out, r, o)
+		writePaths(&out, r, o)
 	}
 	for _, warning := range Warnings(r) {
 		fmt.Fprintf(&out, "\n%s", warning)
@@ -58,6 +37,68 @@ func WriteTable(w io.Writer, r *model.Result, trusts []model.Trust) error {
 	}
 	_, err := io.WriteString(w, trimmed.String())
 	return err
+}
+
+// circumstances says what the scores are of.
+func circumstances(r *model.Result) string {
+	s := r.Scenario
+	value := func(name string) string { return Value(Param(name), s) }
+	held := int(Param("holdout").Value(s))
+	switch {
+	case held > 0:
+		aheadMs := float64(held) * s.Grid().IntervalS * 1e3
+		return fmt.Sprintf("NMSE is over the %s held out, up to %.6g ms ahead", Count(held, "sample"), aheadMs)
+	case s.Recording() != nil:
+		return "CSI delay " + value("csi-delay")
+	}
+	return listed(value("channel")+" channel", Count(len(r.Truth), "path"), "SNR "+value("snr"), value("speed"),
+		"seed "+value("seed"), "CSI delay "+value("csi-delay"))
+}
+
+func writeScores(out io.Writer, r *model.Result) {
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "Method\tNMSE\tTime\tSGCS\tPaths")
+	for _, o := range WithNoPrediction(r) {
+		sgcs := "n/a"
+		if o.Unscored == "" {
+			sgcs = Fixed(o.SGCS, 4)
+		}
+		title := method.Named(o.Method).Title
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", title, NMSE(o), Duration(o.Elapsed), sgcs, PathCount(r, o))
+	}
+	if r.Bound.Absent == "" {
+		fmt.Fprintf(table, "Cramér–Rao bound\t%s dB\t\t\t\n", Decibels(r.Bound.NMSEDB))
+	}
+	_ = table.Flush() // it writes to memory
+	if r.Bound.Unresolved {
+		fmt.Fprintf(out, "\n%s\n", r.Bound.Absent)
+	}
+}
+
+// writeAccuracy writes each value's RMS error, its bound and its share of the prediction error.
+func writeAccuracy(out io.Writer, r *model.Result, o model.Outcome) {
+	if o.RMSE == nil {
+		return
+	}
+	fmt.Fprintf(out, "\n%s: RMS error over the %s found\n", method.Named(o.Method).Title, Count(o.Found(), "path"))
+	shares := make([]string, len(pathValues))
+	if s := o.ErrorShare; s != nil {
+		shares = []string{Percent(s.Angles) + " with EOD", "", Percent(s.Delay), Percent(s.Doppler)}
+	}
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "Value\tError\tBound\tShare of NMSE")
+	alone := &model.Result{Scenario: r.Scenario, Outcomes: []model.Outcome{o}}
+	for i, v := range pathValues {
+		bound := v.in(o.RMSEBound)
+		if bound == 0 {
+			bound = math.NaN()
+		}
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", v.label, v.text(v.rmse(alone)), v.units.Format(bound), shares[i])
+	}
+	if o.ErrorShare != nil {
+		fmt.Fprintf(table, "Other\t\t\t%s\n", Percent(o.ErrorShare.Other))
+	}
+	_ = table.Flush() // it writes to memory
 }
 
 // NMSE writes an outcome's score.
@@ -84,39 +125,38 @@ func Warnings(r *model.Result) []string {
 	said := []string{""}
 	for _, o := range r.Outcomes {
 		diagnosis := diagnose.Explain(r, o)
-		if all = append(all, diagnosis.Sentence); diagnosis.Cause == diagnose.SmallPencil && diagnosis.Sentence != o.BrokenLimit {
+		all = append(all, diagnosis.Sentence)
+		if diagnosis.Cause == diagnose.SmallPencil && diagnosis.Sentence != o.BrokenLimit {
 			said = append(said, o.BrokenLimit) // the diagnosis says it, with better advice
 		}
 	}
 	warnings := []string{}
 	for _, sentence := range append(all, r.Warnings...) {
 		if !slices.Contains(said, sentence) {
-			warnings, said = append(warnings, sentence), append(said, sentence)
+			warnings = append(warnings, sentence)
+			said = append(said, sentence)
 		}
 	}
 	return warnings
 }
 
 func writePaths(out io.Writer, r *model.Result, o model.Outcome) {
-	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', tabwriter.AlignRight)
-	fmt.Fprint(table, "#\tPower dB\t")
-	for _, name := range Quantities {
-		if fmt.Fprint(table, name, "\t"); len(r.Truth) > 0 {
-			fmt.Fprint(table, "est.\terror\t")
-		}
+	rows := PathRows(r, o)
+	if len(rows) == 0 {
+		return
 	}
-	for i, pair := range o.Pairs {
-		row := Row(r, o, pair)
-		fmt.Fprintf(table, "\n%d\t%s\t", i+1, row.PowerDB)
-		for _, cell := range row.Cells {
-			if len(r.Truth) > 0 {
-				fmt.Fprintf(table, "%s\t%s\t%s\t", cell.True, cell.Estimate, cell.Error)
-			} else {
-				fmt.Fprint(table, cell.Estimate, "\t")
-			}
-		}
-		fmt.Fprint(table, "  ", row.Status())
+	fmt.Fprintf(out, "\n%s paths\n", method.Named(o.Method).Title)
+	columns := pathLayout{estimates: true, power: true, longStatus: true, decimals: 1}.columns(rows)
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', tabwriter.AlignRight)
+	for _, c := range columns {
+		fmt.Fprint(table, c.heading(), "\t")
 	}
 	fmt.Fprintln(table)
-	_ = table.Flush()
+	for i := range rows {
+		for _, c := range columns {
+			fmt.Fprint(table, c.Cells[i], "\t")
+		}
+		fmt.Fprintln(table)
+	}
+	_ = table.Flush() // it writes to memory
 }

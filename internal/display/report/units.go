@@ -51,10 +51,23 @@ func (u Unit) Format(value float64) string {
 	if math.IsNaN(value) {
 		return u.Number(value)
 	}
+	return u.After(u.Number(value))
+}
+
+// After writes the unit's name after a number.
+func (u Unit) After(number string) string {
 	if u.Name == "°" {
-		return u.Number(value) + u.Name
+		return number + u.Name
 	}
-	return u.Number(value) + " " + u.Name
+	return number + " " + u.Name
+}
+
+// Word names the unit where no number stands before it.
+func (u Unit) Word() string {
+	if u.Name == "°" {
+		return "deg"
+	}
+	return u.Name
 }
 
 // Digits writes a value to two significant digits, which any change of 10% moves, or in full from 100.

@@ -39,7 +39,7 @@ var basicInks = [Heat]string{
 // In true colour it runs through these stops of viridis. With fewer colours it takes neighbouring ones.
 var (
 	heatStops = []uint32{0x440154, 0x472D7B, 0x3B528B, 0x2C728E, 0x21918C, 0x28AE80, 0x5EC962, 0xADDC30, 0xFDE725}
-	heat256   = []int{17, 18, 24, 25, 31, 37, 43, 42, 78, 77, 113, 149, 185, 191, 227}
+	heat256   = []int{17, 18, 24, 25, 31, 37, 43, 79, 78, 114, 120, 156, 192, 228, 229}
 	heat16    = []int{4, 12, 6, 2, 10, 11}
 )
 

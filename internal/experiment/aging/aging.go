@@ -17,13 +17,15 @@ type Timeline struct {
 	model.Trace
 	Scenario   model.Scenario
 	Subcarrier int
-	// StartMs and EndMs bound the time that is worth showing.
+	// StartMs and EndMs span the time that is worth showing.
 	StartMs, EndMs float64
 	// MomentsMs lists the times up to EndMs at which beams can be compared: those at which
 	// the truth and the prediction are both known, or else whichever is.
 	MomentsMs []float64
 	// Cut is the plane in which the beams' patterns are taken.
 	Cut Cut
+	// PeakGain is about the most that any beam's Pattern reaches, so that one axis serves every moment.
+	PeakGain float64
 
 	grid  csi.Grid
 	stale []complex128
@@ -51,7 +53,7 @@ const (
 const (
 	// timesPerStep draws that fastest Doppler with 8 points a turn.
 	timesPerStep = 4
-	// mostTimes bounds the work and the memory for a long CSI delay, which gets fewer times per step.
+	// mostTimes limits the work and the memory for a long CSI delay, which gets fewer times per step.
 	mostTimes = 512
 	// sameMs is the gap below which two times are one.
 	sameMs = 1e-9
@@ -79,6 +81,7 @@ func Follow(ctx context.Context, runner *model.Runner, s model.Scenario, subcarr
 	t.Prediction = between(t.Prediction, 0, t.EndMs)
 	t.MomentsMs = t.moments()
 	t.Cut = strongestCut(t.grid, t.Samples)
+	t.PeakGain = t.peakGain()
 	return t, nil
 }
 
@@ -142,7 +145,8 @@ func (t *Timeline) moments() []float64 {
 
 // Nearest returns the moment that is nearest to a time.
 func (t *Timeline) Nearest(timeMs float64) float64 {
-	return slices.MinFunc(t.MomentsMs, func(a, b float64) int { return cmp.Compare(math.Abs(a-timeMs), math.Abs(b-timeMs)) })
+	byDistance := func(a, b float64) int { return cmp.Compare(math.Abs(a-timeMs), math.Abs(b-timeMs)) }
+	return slices.MinFunc(t.MomentsMs, byDistance)
 }
 
 // Waves is the real part of one antenna's channel over time in ms. What is not known is empty.

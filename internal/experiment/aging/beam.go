@@ -78,6 +78,19 @@ func (t *Timeline) Kept() (predicted, stale Curve) {
 	return predicted, stale
 }
 
+// peakGain looks at a few moments, spread over the history and the truth. The lobes swell and fade slowly.
+func (t *Timeline) peakGain() float64 {
+	const mostLooks = 24
+	snapshots := slices.Concat(t.Samples, between(t.Truth, 0, t.EndMs))
+	peak := 1.0
+	for i := 0; i < len(snapshots); i += 1 + len(snapshots)/mostLooks {
+		for _, gain := range t.Cut.pattern(t.grid, snapshots[i].Panel).Y {
+			peak = max(peak, gain)
+		}
+	}
+	return peak
+}
+
 // kept is the squared cosine between two channels. A beam from zeros, or from a prediction that overflowed, keeps nothing.
 func kept(assumed, actual []complex128) float64 {
 	var inner complex128

@@ -16,61 +16,14 @@ import (
 // SurveySeeds is how many seeds judge each cell: the scenario's own and those after it.
 const SurveySeeds = 5
 
-// Question says what to survey. It is the same wherever the surveyed parameters
-// stand now, so that a survey goes on while they are adjusted.
-type Question struct {
-	base       model.Scenario
-	X, Y       *model.Param // Y is nil for one parameter
-	xs, ys     span
-	cols, rows int
-}
-
-type span struct{ low, high, step float64 }
-
-// spanOf leaves out a window of 1, which never works, unless there is room for every value.
-func spanOf(p *model.Param, s model.Scenario, most int) (whole span) {
-	if whole.low, whole.high, whole.step = p.Span(s); p.Group == "Pencil" && whole.high > float64(max(most, 2)) {
-		whole.low = 2
-	}
-	return whole
-}
-
-// Ask returns the question for the first method, at no more than cols × rows values. y may be nil.
-func Ask(s model.Scenario, x, y *model.Param, cols, rows int) Question {
-	q := Question{X: x, Y: y, cols: cols, rows: rows}
-	q.xs = spanOf(x, s, cols)
-	settings := []model.Setting{{Name: "method", Value: s.Methods()[0]}, x.Setting(q.xs.high)}
-	if y != nil {
-		q.ys = spanOf(y, s, rows)
-		settings = append(settings, y.Setting(q.ys.high))
-	}
-	// The top of a range pulls no pencil size down. If it is too large, the cells there say so.
-	q.base, _ = s.With(settings...)
-	return q
-}
-
-// values returns the span's ends and round values between them.
-func (s span) values(most int) []float64 {
-	stride := s.step
-	for i := 0; (s.high-s.low)/stride+1 > float64(most)+1e-9; i++ {
-		stride = s.step * []float64{2, 3, 4, 5, 10}[i%5] * math.Pow(10, float64(i/5))
-	}
-	values := []float64{s.low}
-	for n := int(math.Floor(s.low/stride)) + 1; len(values) < most-1 && nthStep(0, stride, n) < s.high-stride/4; n++ {
-		if value := nthStep(0, stride, n); value > s.low+stride/4 {
-			values = append(values, value)
-		}
-	}
-	return slices.Compact(append(values, s.high))
-}
-
 // Cell is one setting of a survey.
 type Cell struct {
 	Settings []model.Setting
 	Trials
-	// Infeasible says why the cell cannot run, or which inequality it breaks. In that case it still has trials.
-	Infeasible string
-	entries    int // of both pencil matrices
+	// Infeasible says why the cell cannot run, or which condition it breaks. In that case it still has trials.
+	Infeasible      string
+	BreaksCondition bool
+	entries         int // of both pencil matrices
 }
 
 // Survey is a question's answer so far. A value that has been handed out never changes.
@@ -99,41 +52,55 @@ func (q Question) Empty() *Survey {
 			s.Cells = append(s.Cells, cell)
 		}
 	}
-	if s.Total = len(s.Cells) * SurveySeeds; q.X.Name == "seed" || q.base.Recording() != nil {
-		s.Total = len(s.Cells)
-	}
+	s.Total = len(s.Cells) * q.Seeds()
 	return s
 }
 
-// Answer runs the survey as background jobs: one seed from coarse to fine, and then the next. It reports after each run.
+// Answer runs the survey as background jobs: one seed from coarse to fine, and then the next.
+// It reports after each run.
 func (q Question) Answer(ctx context.Context, runner *model.Runner, progress func(*Survey)) (*Survey, error) {
-	latest := q.Empty()
-	order, cols := make([]int, len(latest.Cells)), len(latest.Xs)
-	for i := range order {
-		order[i] = i
-	}
-	coarseness := func(i int) int { return bits.TrailingZeros(uint(i%cols | i/cols)) }
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(coarseness(b), coarseness(a)) })
-	cells, total := latest.Cells, latest.Total
+	empty := q.Empty()
+	order := empty.coarseToFine()
+	latest := empty
 	var mu sync.Mutex
-	err := work.For(ctx, total, func(n int) {
+	err := work.For(ctx, empty.Total, func(n int) {
 		index := order[n%len(order)]
-		result, err := work.Do(work.Serial(ctx), work.Background, func(ctx context.Context) (*model.Result, error) {
-			s, err := q.base.With(cells[index].Settings...)
-			if err == nil {
-				s, err = s.WithTrial(n / len(order))
-			}
-			if err != nil {
-				return nil, err
-			}
-			return runner.Score(ctx, s)
-		})
+		result, err := q.score(ctx, runner, empty.Cells[index], n/len(order))
 		mu.Lock()
 		defer mu.Unlock()
 		latest = latest.with(index, result, err)
 		progress(latest)
 	})
 	return latest, err
+}
+
+// coarseToFine lists the cells so that those on every 8th row and column come before every 4th, and so on.
+func (s *Survey) coarseToFine() []int {
+	order := make([]int, len(s.Cells))
+	for i := range order {
+		order[i] = i
+	}
+	coarseness := func(index int) int {
+		col := index % len(s.Xs)
+		row := index / len(s.Xs)
+		return bits.TrailingZeros(uint(col | row))
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(coarseness(b), coarseness(a)) })
+	return order
+}
+
+func (q Question) score(ctx context.Context, runner *model.Runner, cell Cell, trial int) (*model.Result, error) {
+	s, err := q.base.With(cell.Settings...)
+	if err != nil {
+		return nil, err
+	}
+	s, err = s.WithTrial(trial)
+	if err != nil {
+		return nil, err
+	}
+	return work.Do(work.Serial(ctx), work.Background, func(ctx context.Context) (*model.Result, error) {
+		return runner.Score(ctx, s)
+	})
 }
 
 func (s *Survey) with(index int, result *model.Result, err error) *Survey {
@@ -151,30 +118,41 @@ func (s *Survey) with(index int, result *model.Result, err error) *Survey {
 	rows2, cols2 := PencilSize(result.Scenario, 2)
 	cell.entries = rows1*cols1 + rows2*cols2
 	cell.Infeasible = cmp.Or(o.BrokenLimit, o.Unscored)
+	cell.BreaksCondition = o.BrokenLimit != ""
 	return &next
 }
 
-// Suggest returns the most accurate cell, by its median, and the cheapest within 1 dB of it: of those
+// Suggest returns the most accurate cell, by its median NMSE, and the cheapest within 1 dB of it: of those
 // that take about the least time, the one with the smallest pencil matrices.
 // It looks at infeasible cells only if all are. ok is false if no cell has a score.
 func (s *Survey) Suggest() (best, cheapest Cell, ok bool) {
-	cells := slices.DeleteFunc(slices.Clone(s.Cells), func(c Cell) bool { return len(c.NMSEDB) == 0 })
-	if feasible := slices.DeleteFunc(slices.Clone(cells), func(c Cell) bool { return c.Infeasible != "" }); len(feasible) > 0 {
+	const (
+		withinDB = 1
+		sameTime = 1.2 // times that differ by less are the machine's scatter
+	)
+	cells := only(s.Cells, func(c Cell) bool { return len(c.NMSEDB) > 0 })
+	if feasible := only(cells, func(c Cell) bool { return c.Infeasible == "" }); len(feasible) > 0 {
 		cells = feasible
 	}
 	if len(cells) == 0 {
-		return best, cheapest, false
+		return Cell{}, Cell{}, false
 	}
-	best = slices.MinFunc(cells, func(a, b Cell) int { return cmp.Compare(stats.Median(a.NMSEDB), stats.Median(b.NMSEDB)) })
-	cells = slices.DeleteFunc(cells, func(c Cell) bool { return stats.Median(c.NMSEDB) > stats.Median(best.NMSEDB)+1 })
+	errorDB := func(c Cell) float64 { return stats.Median(c.NMSEDB) }
+	best = slices.MinFunc(cells, func(a, b Cell) int { return cmp.Compare(errorDB(a), errorDB(b)) })
+	cells = only(cells, func(c Cell) bool { return errorDB(c) <= errorDB(best)+withinDB })
+
 	// Other load only ever adds to a time, so the least of the trials is the steadiest measure.
-	const sameTime = 1.2
 	quickestMs := math.Inf(1)
 	for _, c := range cells {
 		quickestMs = min(quickestMs, slices.Min(c.ElapsedMs))
 	}
-	cells = slices.DeleteFunc(cells, func(c Cell) bool { return slices.Min(c.ElapsedMs) > sameTime*quickestMs })
-	return best, slices.MinFunc(cells, func(a, b Cell) int { return cmp.Compare(a.entries, b.entries) }), true
+	cells = only(cells, func(c Cell) bool { return slices.Min(c.ElapsedMs) <= sameTime*quickestMs })
+	cheapest = slices.MinFunc(cells, func(a, b Cell) int { return cmp.Compare(a.entries, b.entries) })
+	return best, cheapest, true
+}
+
+func only(cells []Cell, keep func(Cell) bool) []Cell {
+	return slices.DeleteFunc(slices.Clone(cells), func(c Cell) bool { return !keep(c) })
 }
 
 // Curve returns a survey of one parameter under a name.

@@ -11,6 +11,8 @@ type Trials struct {
 	NMSEDB, ElapsedMs []float64
 	BoundDB           []float64 // the Cramér–Rao bound on the NMSE
 	RMSE, RMSEBound   []model.Deviation
+	// Estimated counts the paths that the method gave, and Found the true ones among them.
+	Estimated, Found []float64
 }
 
 // with returns the trials and one more. It leaves its own lists alone, since they may have been handed out.
@@ -21,6 +23,10 @@ func (t Trials) with(o model.Outcome, bound model.Bound) Trials {
 	if o.Unscored == "" {
 		t.NMSEDB = appended(t.NMSEDB, o.NMSEDB)
 		t.ElapsedMs = appended(t.ElapsedMs, float64(o.Elapsed.Microseconds())/1e3)
+	}
+	if o.Estimate != nil {
+		t.Estimated = appended(t.Estimated, float64(len(o.Paths)))
+		t.Found = appended(t.Found, float64(o.Found()))
 	}
 	if o.RMSE != nil {
 		t.RMSE = appended(t.RMSE, *o.RMSE)
@@ -39,3 +45,6 @@ type Curve struct {
 	X      []float64 // rising
 	Trials []Trials
 }
+
+// TrialOf returns the one trial of a result's first method.
+func TrialOf(r *model.Result) Trials { return Trials{}.with(r.Outcomes[0], r.Bound) }

@@ -1,0 +1,261 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/mdmp-explorer/mdmp/internal/display/chart"
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/aging"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+)
+
+// ChannelFocus says which part of a timeline to picture.
+type ChannelFocus struct {
+	Antenna int     // row·columns + column
+	TimeMs  float64 // of the beams
+	Narrow  bool    // leave out most of the history, to give the prediction room
+}
+
+// ChannelPicture is one subcarrier over time, and the beams at one moment.
+type ChannelPicture struct {
+	Wave  chart.Chart // one antenna's channel over time
+	Beam  chart.Chart // the beams over direction
+	Track chart.Chart // the beams over the user's way
+	Gain  chart.Chart // the beams at the user, over time
+	// Scored is false if the truth is unknown. Track and Gain are then empty.
+	Scored bool
+	// Verdicts say what each beam loses, in fewer and fewer words.
+	Verdicts [][]screen.Span
+}
+
+// channelPainter holds what the four charts share.
+type channelPainter struct {
+	*aging.Timeline
+	beams aging.Beams
+	// The three kinds of CSI, as empty series.
+	truth, predicted, stale chart.Series
+}
+
+// DrawChannel pictures a timeline.
+func DrawChannel(t *aging.Timeline, focus ChannelFocus) ChannelPicture {
+	m := method.Named(t.Scenario.Methods()[0])
+	p := channelPainter{
+		Timeline:  t,
+		beams:     t.BeamsAt(focus.TimeMs),
+		truth:     chart.Series{Name: "true", Style: screen.Truth},
+		predicted: chart.Series{Name: m.Title, Style: MethodStyle(m.Name), Interleaved: true},
+		stale:     chart.Series{Name: "stale", Kind: chart.Dashed, Style: screen.Plain},
+	}
+	return ChannelPicture{
+		Wave:     p.wave(focus),
+		Beam:     p.beam(),
+		Track:    p.track(),
+		Gain:     p.gain(),
+		Scored:   p.beams.Stale.Scored,
+		Verdicts: p.verdicts(),
+	}
+}
+
+func along(s chart.Series, curve aging.Curve) chart.Series {
+	s.X = curve.X
+	s.Y = curve.Y
+	return s
+}
+
+// mapped returns a curve with a function applied to its values.
+func mapped(curve aging.Curve, to func(float64) float64) aging.Curve {
+	values := make([]float64, len(curve.Y))
+	for i, y := range curve.Y {
+		values[i] = to(y)
+	}
+	return aging.Curve{X: curve.X, Y: values}
+}
+
+// since returns the part of a curve from an X on.
+func since(curve aging.Curve, x float64) aging.Curve {
+	first, _ := slices.BinarySearch(curve.X, x)
+	return aging.Curve{X: curve.X[first:], Y: curve.Y[first:]}
+}
+
+func withPoints(list ...chart.Series) []chart.Series {
+	return slices.DeleteFunc(list, func(s chart.Series) bool { return len(s.X) == 0 })
+}
+
+func upright(label string, x float64, style screen.Style) chart.Series {
+	return chart.Series{Kind: chart.Upright, Style: style, X: []float64{x}, Labels: []string{label}}
+}
+
+// clock returns the lines for the CSI delay and, once it has left that, for the moment of the beams.
+func (p channelPainter) clock() []chart.Series {
+	csiDelayMs := p.Scenario.CSIDelayMs()
+	lines := []chart.Series{upright("CSI delay", csiDelayMs, screen.Accent)}
+	if p.beams.TimeMs != p.Nearest(csiDelayMs) {
+		lines = append(lines, chart.Series{Kind: chart.Upright, Glyph: '┃', Style: screen.Strong})
+		lines[1].X = []float64{p.beams.TimeMs}
+	}
+	return lines
+}
+
+func (p channelPainter) wave(focus ChannelFocus) chart.Chart {
+	startMs := max(p.StartMs, -p.EndMs/2)
+	if focus.Narrow {
+		startMs = max(p.StartMs, -p.EndMs/4)
+	}
+	waves := p.Waves(focus.Antenna)
+	samples := chart.Series{Name: "samples", Kind: chart.Marks, Glyph: '•', Style: screen.Strong}
+
+	g := p.Scenario.Grid()
+	antenna := fmt.Sprintf("antenna %d", focus.Antenna+1)
+	position := fmt.Sprintf(" (row %d, column %d)", focus.Antenna/g.Cols+1, focus.Antenna%g.Cols+1)
+	subcarrier := fmt.Sprintf(", subcarrier %d", p.Subcarrier+1)
+	c := chart.Chart{
+		Name: "channel",
+		Titles: []string{
+			"The channel's real part over time (ms): " + antenna + position + subcarrier,
+			"Re H over time (ms): " + antenna + subcarrier,
+			"Re H / ms: " + antenna + subcarrier,
+			fmt.Sprintf("Re H / ms: ant. %d, sc. %d", focus.Antenna+1, p.Subcarrier+1),
+		},
+		X:     chart.Axis{Label: "Time from the last sample (ms)", Min: startMs, Max: p.EndMs},
+		Y:     waveAxis(waves),
+		Lines: true,
+		Note:  "Nothing was observed on this antenna and subcarrier.",
+	}
+	c.Series = withPoints(
+		along(p.stale, waves.Stale),
+		along(p.truth, since(waves.Truth, startMs)),
+		along(p.predicted, waves.Prediction),
+		along(samples, since(waves.Samples, startMs)),
+		upright("now", 0, screen.Accent),
+	)
+	c.Series = append(c.Series, p.clock()...)
+	return c
+}
+
+// waveAxis leaves the prediction out, so that one that diverges does not flatten the rest.
+func waveAxis(waves aging.Waves) chart.Axis {
+	peak := 0.0
+	for _, value := range slices.Concat(waves.Samples.Y, waves.Truth.Y) {
+		peak = max(peak, math.Abs(value))
+	}
+	return chart.Fit("Real part of the channel", []float64{-peak, peak})
+}
+
+func (p channelPainter) beam() chart.Chart {
+	angle := "AOD"
+	label := "Azimuth of departure (deg)"
+	cut := ", at EOD " + Fixed(p.Cut.EODDeg, 0) + "°"
+	if p.Cut.Vertical {
+		angle = "EOD"
+		label = "Elevation of departure (deg)"
+		cut = ""
+	}
+	return chart.Chart{
+		Name: "beam",
+		Titles: []string{
+			"Beam gain over " + angle + " (deg)" + cut,
+			"Beam gain over " + angle + " (deg)",
+			"Beam gain / " + angle + " (deg)",
+			"Beam / " + angle + " (deg)",
+		},
+		X:    chart.Axis{Label: label, Min: -90, Max: 90},
+		Y:    chart.Fit("Power, over that of one antenna", []float64{0, p.PeakGain}),
+		Note: "There is no CSI to form a beam from.",
+		Series: withPoints(
+			along(p.truth, p.beams.True.Pattern),
+			along(p.predicted, p.beams.Predicted.Pattern),
+			along(p.stale, p.beams.Stale.Pattern),
+		),
+	}
+}
+
+func inPercent(share float64) float64 { return 100 * share }
+
+var percentAxis = chart.Axis{Label: "Power, of what the true beam delivers (%)", Max: 100}
+
+const noTruthNote = "Hold out some samples to see what the beams lose."
+
+func (p channelPainter) track() chart.Chart {
+	unit, perMs := "ms", 1.0
+	if s := p.Scenario; s.Recording() == nil && s.Motion().SpeedKmh > 0 {
+		const cmPerMsPerKmh = 1.0 / 36
+		unit, perMs = "cm", s.Motion().SpeedKmh*cmPerMsPerKmh
+	}
+	onTrack := func(s chart.Series, beam aging.Beam) chart.Series {
+		for i, aheadMs := range beam.Track.X {
+			s.Add(aheadMs*perMs, inPercent(beam.Track.Y[i]))
+		}
+		return s
+	}
+	reach := p.TrackMs() * perMs
+	return chart.Chart{
+		Name: "track",
+		Titles: []string{
+			"Beam power (%) along the user's way (" + unit + ")",
+			"Beam (%) along the way (" + unit + ")",
+			"Beam % along the way, " + unit,
+			"Beam % / track " + unit,
+		},
+		X:    chart.Axis{Label: "Ahead of the user (" + unit + ")", Min: -reach, Max: reach},
+		Y:    percentAxis,
+		Note: noTruthNote,
+		Series: withPoints(
+			onTrack(p.predicted, p.beams.Predicted),
+			onTrack(p.stale, p.beams.Stale),
+			upright("user", 0, screen.Accent),
+		),
+	}
+}
+
+func (p channelPainter) gain() chart.Chart {
+	predicted, stale := p.Kept()
+	c := chart.Chart{
+		Name:   "gain",
+		Titles: []string{"Beam power at the user (%) over time (ms)", "At the user, % / ms"},
+		X:      chart.Axis{Label: "Time from the last sample (ms)", Max: p.EndMs},
+		Y:      percentAxis,
+		Note:   noTruthNote,
+		Series: withPoints(along(p.stale, mapped(stale, inPercent)), along(p.predicted, mapped(predicted, inPercent))),
+	}
+	c.Series = append(c.Series, p.clock()...)
+	return c
+}
+
+func (p channelPainter) verdicts() [][]screen.Span {
+	plain := func(text string) screen.Span { return screen.Span{Text: text} }
+	when := plain("At " + Fixed(p.beams.TimeMs, 1) + " ms ")
+	title := p.predicted.Name
+	stale := lossSpan(p.beams.Stale)
+	switch {
+	case !p.beams.Stale.Scored:
+		return [][]screen.Span{{when, plain("the true channel is unknown.")}}
+	case !p.beams.Predicted.Scored:
+		return [][]screen.Span{{when, plain("the stale beam loses "), stale, plain("; " + title + " has none.")}}
+	}
+	predicted := lossSpan(p.beams.Predicted)
+	return [][]screen.Span{
+		{
+			when, plain("the beam from " + title + " loses "), predicted,
+			plain(" of gain, and the beam from the stale last sample "), stale, plain("."),
+		},
+		{when, plain("the predicted beam loses "), predicted, plain(", the stale one "), stale, plain(".")},
+		{when, plain(title + " loses "), predicted, plain(", the stale beam "), stale, plain(".")},
+		{when, plain("lost: "), predicted, plain(", stale "), stale},
+	}
+}
+
+// lossSpan writes the gain that a beam loses against the true one.
+func lossSpan(beam aging.Beam) screen.Span {
+	const slightDB, halfPowerDB = 1, 3
+	lossDB := -stats.Decibels(beam.Kept)
+	switch {
+	case lossDB < slightDB:
+		return screen.Span{Text: Fixed(lossDB, 2) + " dB", Style: screen.Good}
+	case lossDB < halfPowerDB:
+		return screen.Span{Text: Fixed(lossDB, 1) + " dB", Style: screen.Warn}
+	}
+	return screen.Span{Text: Fixed(lossDB, 1) + " dB", Style: screen.Bad}
+}

@@ -1,0 +1,226 @@
+package report
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
+)
+
+// PathOrder is a way to sort the rows of a table of paths.
+type PathOrder struct {
+	Name string
+	// key rises down the table. A row whose key is NaN goes last.
+	key func(PathRow) float64
+}
+
+var (
+	byNumber = &PathOrder{"power", func(row PathRow) float64 { return float64(row.Number) }}
+	byStatus = &PathOrder{"status", func(row PathRow) float64 { return -float64(row.Status) }}
+	// byValue and byError have an order for each of pathValues.
+	byValue, byError = func() (values, errors []*PathOrder) {
+		for _, v := range pathValues {
+			value := func(row PathRow) float64 { return v.ofPath(cmp.Or(row.Truth, row.Estimate)) }
+			worstFirst := func(row PathRow) float64 { return -math.Abs(v.errorIn(row)) }
+			values = append(values, &PathOrder{v.word, value})
+			errors = append(errors, &PathOrder{v.word + " error", worstFirst})
+		}
+		return values, errors
+	}()
+)
+
+// Sort orders the rows. A nil order is by power.
+func (o *PathOrder) Sort(rows []PathRow, reversed bool) {
+	key := cmp.Or(o, byNumber).key
+	direction := 1.0
+	if reversed {
+		direction = -1
+	}
+	place := func(row PathRow) float64 {
+		if math.IsNaN(key(row)) {
+			return math.Inf(1)
+		}
+		return direction * key(row)
+	}
+	slices.SortStableFunc(rows, func(a, b PathRow) int { return cmp.Compare(place(a), place(b)) })
+}
+
+// PathColumn is a column of a table of paths.
+type PathColumn struct {
+	// Group stands above the first of the columns of one value, with its unit. Title stands under it.
+	Group, Title string
+	Style        screen.Style // of the group
+	Cells        []string
+	Order        *PathOrder // nil if the column has none of its own
+	IsStatus     bool
+}
+
+// heading names the column on one line.
+func (c PathColumn) heading() string {
+	if c.Title == "dB" {
+		return "Power dB"
+	}
+	return cmp.Or(c.Group, strings.Replace(c.Title, "Δ", "error ", 1))
+}
+
+// Width returns the room that the title and the cells need.
+func (c PathColumn) Width() int {
+	width := screen.Width(c.Title)
+	for _, cell := range c.Cells {
+		width = max(width, screen.Width(cell))
+	}
+	return width
+}
+
+// pathLayout says how much a table of paths shows.
+type pathLayout struct {
+	estimates, bounds, power, longStatus bool
+	decimals                             int // of the values
+}
+
+// pathLayouts run from the widest to the narrowest.
+var pathLayouts = []pathLayout{
+	{estimates: true, bounds: true, power: true, longStatus: true, decimals: 2},
+	{bounds: true, power: true, longStatus: true, decimals: 1},
+	{bounds: true, power: true, decimals: 0},
+	{power: true, longStatus: true, decimals: 1},
+	{power: true, decimals: 1},
+	{power: true, decimals: 0},
+	{decimals: 0},
+}
+
+// PathColumns writes the rows in the fullest table that fits the width, with a wider gap before each value.
+func PathColumns(rows []PathRow, width int) (columns []PathColumn) {
+	for _, layout := range pathLayouts {
+		columns = layout.columns(rows)
+		if TableWidth(columns)+len(pathValues)+1 <= width {
+			break
+		}
+	}
+	return columns
+}
+
+// TableWidth counts a space before each column.
+func TableWidth(columns []PathColumn) (width int) {
+	for _, c := range columns {
+		width += 1 + c.Width()
+	}
+	return width
+}
+
+func cellsOf(rows []PathRow, write func(PathRow) string) []string {
+	cells := make([]string, len(rows))
+	for i, row := range rows {
+		cells[i] = write(row)
+	}
+	return cells
+}
+
+func (l pathLayout) columns(rows []PathRow) []PathColumn {
+	number := func(row PathRow) string { return Fixed(float64(row.Number), 0) }
+	columns := []PathColumn{{Title: "#", Cells: cellsOf(rows, number), Order: byNumber}}
+	if l.power {
+		power := func(row PathRow) string { return Fixed(row.Path().PowerDB, min(1, l.decimals)) }
+		columns = append(columns, PathColumn{Title: "dB", Cells: cellsOf(rows, power)})
+	}
+	for i := range pathValues {
+		columns = append(columns, l.valueColumns(rows, i)...)
+	}
+	if slices.ContainsFunc(rows, func(row PathRow) bool { return row.Status > Found }) {
+		status := func(row PathRow) string {
+			if l.longStatus {
+				return row.Status.String()
+			}
+			return statusWords[row.Status].short
+		}
+		columns = append(columns, PathColumn{Title: "status", Cells: cellsOf(rows, status), Order: byStatus, IsStatus: true})
+	}
+	return columns
+}
+
+// valueColumns returns the columns of one of pathValues. The errors and their bounds share a unit.
+func (l pathLayout) valueColumns(rows []PathRow, index int) []PathColumn {
+	v := pathValues[index]
+	fixed := func(value float64) string {
+		if math.IsNaN(value) {
+			return ""
+		}
+		return Fixed(value, l.decimals)
+	}
+	first := PathColumn{
+		Group: v.label + " " + v.units.UnitFor(1).Word(),
+		Title: "true",
+		Style: v.style,
+		Cells: cellsOf(rows, func(row PathRow) string { return fixed(byValue[index].key(row)) }),
+		Order: byValue[index],
+	}
+	if !slices.ContainsFunc(rows, func(row PathRow) bool { return row.Truth != nil }) {
+		first.Title = strings.Repeat(" ", len(first.Group)-len("est.")) + "est."
+		return []PathColumn{first}
+	}
+	columns := []PathColumn{first}
+	if l.estimates {
+		columns[0].Cells = cellsOf(rows, func(row PathRow) string { return fixed(v.ofPath(row.Truth)) })
+		estimate := func(row PathRow) string { return fixed(v.ofPath(row.Estimate)) }
+		columns = append(columns, PathColumn{Title: "est.", Cells: cellsOf(rows, estimate)})
+	}
+
+	errors := v.errorWriter(rows)
+	miss := func(row PathRow) string { return errors.write(v.errorIn(row)) }
+	columns = append(columns, PathColumn{Title: "Δ" + errors.unit.Word(), Cells: cellsOf(rows, miss), Order: byError[index]})
+
+	hasBound := func(row PathRow) bool { return v.in(row.bound) > 0 }
+	if l.bounds && slices.ContainsFunc(rows, hasBound) {
+		columns = append(columns, PathColumn{Title: "CRB", Cells: cellsOf(rows, func(row PathRow) string {
+			if !hasBound(row) {
+				return ""
+			}
+			return "±" + errors.unit.Number(v.in(row.bound))
+		})})
+	}
+	return columns
+}
+
+// errorWriter writes a column's errors in one unit, with their points in line.
+type errorWriter struct {
+	units    Units
+	unit     Unit
+	decimals int
+}
+
+// errorWriter picks the unit in which the median error is from 1 to 1000.
+func (v pathValue) errorWriter(rows []PathRow) errorWriter {
+	var sizes []float64
+	for _, row := range rows {
+		if size := math.Abs(v.errorIn(row)); !math.IsNaN(size) {
+			sizes = append(sizes, size)
+		}
+	}
+	typical := stats.Median(sizes)
+	w := errorWriter{units: v.units, unit: v.units.UnitFor(1)}
+	if typical > 0 {
+		w.unit = v.units.UnitFor(typical / 10)
+	}
+	if scaled := typical * w.unit.PerBase; scaled > 0.05 && scaled < 5 {
+		w.decimals = 1
+	}
+	return w
+}
+
+// write gives an error that is far larger than the rest a unit of its own.
+func (w errorWriter) write(miss float64) string {
+	const mostInUnit = 99_999.5
+	scaled := miss * w.unit.PerBase
+	switch {
+	case math.IsNaN(miss):
+		return ""
+	case math.Abs(scaled) >= mostInUnit:
+		return strings.ReplaceAll(w.units.Format(miss), " ", "")
+	case math.Abs(scaled) >= 99.5:
+		return Fixed(scaled, 0)
+	}
+	return Fixed(scaled, w.decimals)
+}

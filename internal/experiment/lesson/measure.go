@@ -1,0 +1,143 @@
+package lesson
+
+import (
+	"math"
+	"slices"
+
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+// measure reads one figure off a result. It is NaN if there is none, so that a claim about nothing does not hold.
+type measure func(*model.Result) float64
+
+// measures are what a claim may be about.
+var measures = map[string]measure{
+	"nmse_db":                   ofMethod(nmseDB),
+	"no_prediction_nmse_db":     ofNoPrediction(nmseDB),
+	"sgcs":                      ofMethod(sgcs),
+	"no_prediction_sgcs":        ofNoPrediction(sgcs),
+	"rmse_aod_deg":              ofRMSE(func(d model.Deviation) float64 { return d.AODDeg }),
+	"rmse_eod_deg":              ofRMSE(func(d model.Deviation) float64 { return d.EODDeg }),
+	"rmse_delay_ns":             ofRMSE(func(d model.Deviation) float64 { return d.DelayNs }),
+	"rmse_doppler_hz":           ofRMSE(func(d model.Deviation) float64 { return d.DopplerHz }),
+	"doppler_share":             ofMethod(dopplerShare),
+	"paths_estimated":           ofMethod(func(o model.Outcome) float64 { return float64(len(o.Paths)) }),
+	"paths_found":               ofMethod(func(o model.Outcome) float64 { return float64(o.Found()) }),
+	"paths_located":             ofMethod(pathsLocated),
+	"paths_aliased":             pathsAliased,
+	"broken_limits":             ofMethod(func(o model.Outcome) float64 { return float64(min(1, len(o.BrokenLimit))) }),
+	"first_eod_deg":             ofMethod(firstEODDeg),
+	"widest_aod_deg":            ofMethod(widestAODDeg),
+	"last_singular_db":          ofMethod(lastSingularDB),
+	"doppler_error_hz":          worstDopplerErrorHz,
+	"unpaired_doppler_error_hz": unpairedDopplerErrorHz,
+}
+
+func ofMethod(of func(model.Outcome) float64) measure {
+	return func(r *model.Result) float64 { return of(r.Outcomes[0]) }
+}
+
+func ofNoPrediction(of func(model.Outcome) float64) measure {
+	return func(r *model.Result) float64 { return of(r.NoPrediction) }
+}
+
+func ofRMSE(of func(model.Deviation) float64) measure {
+	return ofMethod(func(o model.Outcome) float64 {
+		if o.RMSE == nil {
+			return math.NaN()
+		}
+		return of(*o.RMSE)
+	})
+}
+
+func nmseDB(o model.Outcome) float64 {
+	if o.Unscored != "" {
+		return math.NaN()
+	}
+	return o.NMSEDB
+}
+
+func sgcs(o model.Outcome) float64 {
+	if o.Unscored != "" {
+		return math.NaN()
+	}
+	return o.SGCS
+}
+
+func dopplerShare(o model.Outcome) float64 {
+	if o.ErrorShare == nil {
+		return math.NaN()
+	}
+	return o.ErrorShare.Doppler
+}
+
+func pathsLocated(o model.Outcome) (count float64) {
+	for _, pair := range o.Nearest {
+		if pair.Estimate >= 0 {
+			count++
+		}
+	}
+	return count
+}
+
+func pathsAliased(r *model.Result) (count float64) {
+	for _, p := range r.Truth {
+		if p.Aliased != (model.Aliases{}) {
+			count++
+		}
+	}
+	return count
+}
+
+func firstEODDeg(o model.Outcome) float64 {
+	if len(o.Paths) == 0 {
+		return math.NaN()
+	}
+	return o.Paths[0].EODDeg
+}
+
+func widestAODDeg(o model.Outcome) float64 {
+	var anglesDeg []float64
+	for _, p := range o.Paths {
+		anglesDeg = append(anglesDeg, math.Abs(p.AODDeg))
+	}
+	return largest(anglesDeg)
+}
+
+func lastSingularDB(o model.Outcome) float64 {
+	if len(o.Paths) == 0 || len(o.Estimate.SingularDB) < len(o.Paths) {
+		return math.NaN()
+	}
+	return o.Estimate.SingularDB[len(o.Paths)-1]
+}
+
+func worstDopplerErrorHz(r *model.Result) float64 {
+	o := r.Outcomes[0]
+	var errorsHz []float64
+	for _, pair := range o.Nearest {
+		if pair.Estimate >= 0 {
+			errorsHz = append(errorsHz, math.Abs(r.Truth[pair.Truth].DopplerHz-o.Paths[pair.Estimate].DopplerHz))
+		}
+	}
+	return largest(errorsHz)
+}
+
+// unpairedDopplerErrorHz measures from each true Doppler to the nearest estimate, whichever path that was given to.
+func unpairedDopplerErrorHz(r *model.Result) float64 {
+	var errorsHz []float64
+	for _, truth := range r.Truth {
+		nearest := math.Inf(1)
+		for _, p := range r.Outcomes[0].Paths {
+			nearest = min(nearest, math.Abs(truth.DopplerHz-p.DopplerHz))
+		}
+		errorsHz = append(errorsHz, nearest)
+	}
+	return largest(errorsHz)
+}
+
+func largest(values []float64) float64 {
+	if len(values) == 0 {
+		return math.NaN()
+	}
+	return slices.Max(values)
+}
