@@ -14,6 +14,7 @@ require (
 	github.com/charmbracelet/x/vt v0.1.0
 	github.com/creack/pty v1.1.24
 	github.com/guptarohit/asciigraph v0.10.0
+	github.com/klauspost/compress v1.20.5
 	github.com/mattn/go-runewidth v0.0.23
 	github.com/mmcloughlin/avo v0.6.0
 	github.com/muesli/termenv v0.16.0

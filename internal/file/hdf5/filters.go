@@ -2,11 +2,13 @@ package hdf5
 
 import (
 	"bytes"
-	"compress/zlib"
+
 	"encoding/binary"
 	"errors"
 	"io"
 	"slices"
+
+	"github.com/klauspost/compress/zlib" // a chunk is inflated whole, and compress/zlib takes 1.6 times as long
 )
 
 // The filters that can be undone (IV.A.2.l).
