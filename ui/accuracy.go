@@ -165,7 +165,8 @@ func (b accuracyBox) drawHeadings(c *canvas, row screen.Rect) {
 	heading := func(text string) screen.Span { return screen.Span{Text: text, Style: screen.Dim} }
 	c.Right(columns.value, heading("now"))
 	if b.Earlier != "" {
-		c.Right(columns.earlier, screen.Span{Text: string(report.EarlierMark), Style: screen.Strong}, heading(b.Earlier))
+		mark := screen.Span{Text: string(report.EarlierMark), Style: screen.Strong}
+		c.Right(columns.earlier, mark, heading(b.Earlier))
 	} else {
 		c.Right(columns.earlier, heading("before"))
 	}

@@ -111,7 +111,8 @@ func (a *app) View() string { return a.draw().Render(a.theme) }
 func (a *app) resize(width, height int) {
 	a.window = screen.Rect{W: min(width, maxWidth), H: min(height, maxHeight)}
 	if width > maxWidth || height > maxHeight {
-		a.say(fmt.Sprintf("This window is %d×%d; mdmp draws in at most %d×%d of it.", width, height, maxWidth, maxHeight))
+		const tooLarge = "This window is %d×%d; mdmp draws in at most %d×%d of it."
+		a.say(fmt.Sprintf(tooLarge, width, height, maxWidth, maxHeight))
 	}
 }
 

@@ -91,7 +91,7 @@ func (s *session) showNotes() {
 	if s.summary != nil && s.summary.change != nil {
 		notes = append(notes, screen.Span{Text: s.summary.change[0]})
 	}
-	notes = append(notes, screen.Span{Text: viewAdvice(s)})
+	notes = append(notes, screen.Span{Text: viewAdvice(s)}, screen.Span{Text: s.trustFailure, Style: screen.Warn})
 	if s.result != nil {
 		notes = append(notes, screen.Span{Text: s.result.Bound.Absent, Style: screen.Dim})
 	}

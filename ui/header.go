@@ -44,9 +44,9 @@ func runState(s *session) screen.Span {
 	case s.failure != "":
 		return screen.Span{Text: "× failed", Style: screen.Bad}
 	case s.result == nil:
-		return screen.Span{Text: "◌ running", Style: screen.Warn}
+		return screen.Span{Text: "◌ busy", Style: screen.Warn}
 	case s.isDraft && !s.stale():
-		return screen.Span{Text: "◌ fitting", Style: screen.Warn}
+		return screen.Span{Text: "◌ draft", Style: screen.Warn}
 	case s.stale():
 		return screen.Span{Text: "◌ stale", Style: screen.Warn}
 	}

@@ -34,7 +34,8 @@ func (s *session) save() {
 		s.say("A scenario file cannot hold CSI. Press c for the command that gives this screen.")
 		return
 	}
-	s.askFile("Save scenario", s.fileStem()+".toml", "Open it again with mdmp --preset FILE.", func(path string, overwrite bool) error {
+	const help = "Open it again with mdmp --preset FILE."
+	s.askFile("Save scenario", s.fileStem()+".toml", help, func(path string, overwrite bool) error {
 		return atomicfile.Write(context.WithoutCancel(s.ctx), path, overwrite, func(w io.Writer) error {
 			_, err := io.WriteString(w, scenario.TOML())
 			return err
@@ -55,10 +56,11 @@ func (s *session) export() {
 	if s.result != nil {
 		shown = s.result.Scenario
 	}
-	s.askFile("Export charts", s.fileStem()+"-"+strings.ToLower(s.shown.name())+".png", "End the name in .png or .svg, or in .csv for the data.",
-		func(path string, overwrite bool) error {
-			return export.Write(context.WithoutCancel(s.ctx), path, overwrite, report.Setup(shown), charts)
-		})
+	const help = "End the name in .png or .svg, or in .csv for the data."
+	usual := s.fileStem() + "-" + strings.ToLower(s.shown.name()) + ".png"
+	s.askFile("Export charts", usual, help, func(path string, overwrite bool) error {
+		return export.Write(context.WithoutCancel(s.ctx), path, overwrite, report.Setup(shown), charts)
+	})
 }
 
 // askFile is the one way in which the explorer reaches the file system.

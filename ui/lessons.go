@@ -33,7 +33,8 @@ func (v *lessonsView) start(s *session) error {
 	for _, l := range v.lessons {
 		for i, step := range l.Steps {
 			if guest := s.viewNamed(step.View); step.View != "" && (guest == nil || guest == view(v)) {
-				return fmt.Errorf("lesson %.40q, step %d: there is no view %.40q to show under a step", l.Name, i+1, step.View)
+				const noView = "lesson %.40q, step %d: there is no view %.40q to show under a step"
+				return fmt.Errorf(noView, l.Name, i+1, step.View)
 			}
 		}
 	}

@@ -102,13 +102,13 @@ func TestDraftIsShownAndThenReplaced(t *testing.T) {
 	deliver(first, true)
 	a.Update(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune("n")})
 	deliver(&draft, false)
-	for _, want := range []string{"◌ fitting", "NMSE -7.0 dB", "a first fit"} {
+	for _, want := range []string{"◌ draft", "NMSE -7.0 dB", "a first fit"} {
 		if !strings.Contains(a.View(), want) {
 			t.Errorf("the draft lacks %q:\n%s", want, a.View())
 		}
 	}
 	deliver(final, true)
-	if a.before != first || strings.Contains(a.View(), "fitting") || !strings.Contains(a.View(), "Seed 1 → 2: ") {
+	if a.before != first || strings.Contains(a.View(), "draft") || !strings.Contains(a.View(), "Seed 1 → 2: ") {
 		t.Errorf("the final result is not set against the one before the draft:\n%s", a.View())
 	}
 }
@@ -149,7 +149,7 @@ func TestNineTabsFitAt80Columns(t *testing.T) {
 	for _, v := range a.views {
 		a.show(v)
 		header, _, _ := strings.Cut(a.View(), "\n")
-		complete := regexp.MustCompile(`^(mdmp )?custom .*1 .*2 .*3 .*4 .*5 .*6 .*7 .*8 .*9 .*◌ running$`)
+		complete := regexp.MustCompile(`^(mdmp )?custom .*1 .*2 .*3 .*4 .*5 .*6 .*7 .*8 .*9 .*◌ busy$`)
 		if !complete.MatchString(header) || !strings.Contains(header, " "+v.name()) || screen.Width(header) > 80 {
 			t.Errorf("the header is %q", header)
 		}

@@ -84,7 +84,8 @@ func glossaryText(width int) string {
 	var rows []string
 	for _, entry := range glossary {
 		word := screen.Look(screen.Strong).Width(wordWidth).Render(entry.word)
-		rows = append(rows, lipgloss.JoinHorizontal(lipgloss.Top, word, paragraph(entry.meaning, width-wordWidth, screen.Dim)))
+		meaning := paragraph(entry.meaning, width-wordWidth, screen.Dim)
+		rows = append(rows, lipgloss.JoinHorizontal(lipgloss.Top, word, meaning))
 	}
 	return strings.Join(rows, "\n")
 }

@@ -14,11 +14,12 @@ type results struct {
 	result  *model.Result // the newest to arrive
 	isDraft bool          // result is an early one of a fit that goes on
 	// before is the result that the last change started from. A held key makes one change.
-	before  *model.Result
-	pinned  *model.Result
-	trust   *model.Trust // of the first method
-	summary *summary     // of result
-	failure string       // why the scenario has no result
+	before       *model.Result
+	pinned       *model.Result
+	trust        *model.Trust // of the first method
+	summary      *summary     // of result
+	failure      string       // why the scenario has no result
+	trustFailure string       // why it has no trust
 }
 
 // summary is what there is to say about a result.
@@ -183,6 +184,10 @@ func (s *session) judge() {
 		trust.abandon()
 	}
 	s.trust = trust.value
+	s.trustFailure = ""
+	if trust.err != nil {
+		s.trustFailure = sentence(trust.err)
+	}
 }
 
 // togglePin pins the result on the screen, or lets go if that is the pinned one.

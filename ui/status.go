@@ -2,6 +2,7 @@ package ui
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
@@ -30,21 +31,15 @@ func drawStatus(s *session, c *canvas, row screen.Rect) {
 		c.Text(row, "Estimating…", screen.Dim)
 		return
 	}
-	o, style := r.Outcomes[0], screen.Dim
-	if !s.stale() {
-		style = scoreStyle(o)
+	const noticeable = 100 * time.Millisecond // dimming the score for a shorter wait is only a flicker
+	o := r.Outcomes[0]
+	score := screen.Span{Text: report.NMSE(o), Style: scoreStyle(o)}
+	if s.stale() && (o.Elapsed > noticeable || s.failure != "") {
+		score.Style = screen.Dim
 	}
-	row = c.Line(row, screen.Span{Text: "NMSE ", Style: screen.Strong}, screen.Span{Text: report.NMSE(o), Style: style})
-	for _, earlier := range []struct {
-		word   string
-		result *model.Result
-	}{{"pin", s.pinned}, {"was", s.before}} {
-		if earlier.result != nil && earlier.result.Outcomes[0].Unscored == "" {
-			row = c.Text(row, fmt.Sprintf(" (%s %s)", earlier.word, report.Decibels(earlier.result.Outcomes[0].NMSEDB)), screen.Dim)
-			break
-		}
-	}
-	facts := []string{"no prediction " + report.NMSE(r.NoPrediction), trustText(s.trust), report.PathCount(r, o)}
+	row = c.Line(row, screen.Span{Text: "NMSE ", Style: screen.Strong}, score)
+	row = c.Text(row, earlierScore(s), screen.Dim)
+	facts := []string{"no prediction " + report.NMSE(r.NoPrediction), trustText(s), report.PathCount(r, o)}
 	if method.Named(o.Method).HasPencil() {
 		rows, cols := sweep.PencilSize(r.Scenario, 1)
 		facts = append(facts, fmt.Sprintf("pencil %d×%d", rows, cols))
@@ -58,10 +53,25 @@ func drawStatus(s *session, c *canvas, row screen.Rect) {
 	}
 }
 
-// trustText is the horizon in a few words, or a mark that it is on its way.
-func trustText(trust *model.Trust) string {
-	if trust == nil {
-		return "trust …"
+// earlierScore is the pinned NMSE or the one before, in brackets, or "".
+func earlierScore(s *session) string {
+	earlier, _ := s.earlier()
+	switch {
+	case earlier == nil || earlier.Outcomes[0].Unscored != "":
+		return ""
+	case earlier == s.pinned:
+		return " (pin " + report.Decibels(earlier.Outcomes[0].NMSEDB) + ")"
 	}
-	return "trust " + report.Horizon(*trust)
+	return " (was " + report.Decibels(earlier.Outcomes[0].NMSEDB) + ")"
+}
+
+// trustText is the horizon in a few words, or a mark that it is on its way.
+func trustText(s *session) string {
+	switch {
+	case s.trust != nil:
+		return "trust " + report.Horizon(*s.trust)
+	case s.trustFailure != "":
+		return "trust n/a"
+	}
+	return "trust …"
 }

@@ -57,7 +57,8 @@ func Errors(r, pinned *model.Result, withBound bool) chart.Chart {
 	}
 	levelsDB := []float64{0}
 	add := func(name string, kind chart.Kind, style screen.Style, curve model.Curve) {
-		c.Series = append(c.Series, chart.Series{Name: name, Kind: kind, Style: style, X: curve.DelayMs, Y: curve.NMSEDB})
+		series := chart.Series{Name: name, Kind: kind, Style: style, X: curve.DelayMs, Y: curve.NMSEDB}
+		c.Series = append(c.Series, series)
 		for i, nmseDB := range curve.NMSEDB {
 			if curve.DelayMs[i] > 0 { // no prediction is exact at 0 ms, which says nothing
 				levelsDB = append(levelsDB, nmseDB)
@@ -110,8 +111,9 @@ func Strengths(r *model.Result) chart.Chart {
 	const leastShown = 12
 	o := r.Outcomes[0]
 	c := chart.Chart{
-		Name: "singular", Titles: []string{"Singular values (dB)"}, Note: method.Named(o.Method).Title + " has no pencil.",
-		X: chart.Axis{Label: "Index", Max: 1}, Y: chart.Axis{Label: "Singular value (dB)", Min: -1},
+		Name: "singular", Titles: []string{"Singular values (dB)"},
+		Note: method.Named(o.Method).Title + " has no pencil.",
+		X:    chart.Axis{Label: "Index", Max: 1}, Y: chart.Axis{Label: "Singular value (dB)", Min: -1},
 	}
 	if o.Estimate == nil {
 		return c

@@ -45,8 +45,10 @@ func comparedRates(c compare.Comparison) chart.Chart {
 	users := Count(c.Users(), "user")
 	rates := chart.Chart{
 		Name: "rate", Note: "Serving " + users + "…",
-		Titles: []string{RateLabel + " over SNR (dB), " + users, "Sum rate over SNR (dB), " + users, "Sum rate / SNR dB"},
-		X:      chart.Around("SNR (dB)", downlink.SNRsDB),
+		Titles: []string{
+			RateLabel + " over SNR (dB), " + users, "Sum rate over SNR (dB), " + users, "Sum rate / SNR dB",
+		},
+		X: chart.Around("SNR (dB)", downlink.SNRsDB),
 	}
 	heights := []float64{0}
 	// A stroke follows from a series' place, so methods without rates keep theirs, as in the other chart.

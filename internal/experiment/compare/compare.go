@@ -2,6 +2,7 @@
 package compare
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -35,7 +36,8 @@ type Row struct {
 	Rates   *downlink.Answer
 }
 
-// Empty returns a comparison that has not begun. A small panel gets a user for every four antennas, as the paper's does.
+// Empty returns a comparison that has not begun.
+// A small panel gets a user for every four antennas, as the paper's does.
 func Empty(s model.Scenario, methods []string) Comparison {
 	users := max(1, min(downlink.PaperUsers, s.Grid().Antennas()/4))
 	c := Comparison{cell: downlink.Cell{Scenario: s, Users: users, Rates: true}, Total: len(methods)}
@@ -66,7 +68,9 @@ func New(runner *model.Runner) *Comparer {
 }
 
 // Run fills in a comparison, and gives progress a copy after every step.
-func (r *Comparer) Run(ctx context.Context, s model.Scenario, methods []string, progress func(Comparison)) (Comparison, error) {
+func (r *Comparer) Run(
+	ctx context.Context, s model.Scenario, methods []string, progress func(Comparison),
+) (Comparison, error) {
 	c := Empty(s, methods)
 	var mu sync.Mutex
 	advance := func(steps int) {
@@ -78,7 +82,9 @@ func (r *Comparer) Run(ctx context.Context, s model.Scenario, methods []string, 
 		progress(snapshot)
 	}
 	for i, name := range methods {
-		result, err := work.Do(ctx, work.Background, func(ctx context.Context) (*model.Result, error) { return r.runner.Run(ctx, only(s, name)) })
+		result, err := work.Do(ctx, work.Background, func(ctx context.Context) (*model.Result, error) {
+			return r.runner.Run(ctx, only(s, name))
+		})
 		if err != nil {
 			return c, err
 		}
@@ -94,11 +100,13 @@ func (r *Comparer) Run(ctx context.Context, s model.Scenario, methods []string, 
 		return c, err
 	}
 	quickestFirst := slices.Clone(c.Rows)
-	slices.SortStableFunc(quickestFirst, func(a, b Row) int { return int((a.Outcome.Elapsed - b.Outcome.Elapsed).Milliseconds()) })
+	slices.SortStableFunc(quickestFirst, func(a, b Row) int { return cmp.Compare(a.Outcome.Elapsed, b.Outcome.Elapsed) })
 	for _, row := range quickestFirst {
-		if c.Rows[slices.Index(methods, row.Method)].Rates, err = r.measure(ctx, c.cell, row.Method, advance); err != nil {
+		rates, err := r.measure(ctx, c.cell, row.Method, advance)
+		if err != nil {
 			return c, err
 		}
+		c.Rows[slices.Index(methods, row.Method)].Rates = rates
 		advance(0)
 	}
 	return c, nil
@@ -121,13 +129,16 @@ func untuned(s model.Scenario, m method.Method) model.Scenario {
 	return s
 }
 
-func (r *Comparer) measure(ctx context.Context, cell downlink.Cell, name string, advance func(steps int)) (*downlink.Answer, error) {
+func (r *Comparer) measure(
+	ctx context.Context, cell downlink.Cell, name string, advance func(steps int),
+) (*downlink.Answer, error) {
 	key := rateKey{untuned(only(cell.Scenario, method.None), method.Named(name)), name}
 	if answer, ok := r.rates.Get(key); ok {
 		advance(cell.Links())
 		return answer, nil
 	}
-	answers, err := cell.Measure(ctx, []downlink.Ask{{Method: name, DelayMs: cell.Scenario.CSIDelayMs()}}, func() { advance(1) })
+	asks := []downlink.Ask{{Method: name, DelayMs: cell.Scenario.CSIDelayMs()}}
+	answers, err := cell.Measure(ctx, asks, func() { advance(1) })
 	if err != nil {
 		return nil, err
 	}
