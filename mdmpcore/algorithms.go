@@ -94,7 +94,7 @@ func (e *Estimator) algorithm3(ctx context.Context, found pencils, mode Drift) (
 	motions := pairByAngle(found.last.paths, found.doppler.paths)
 	drifts := driftMeter{grid: g, gapS: found.gapS}
 	drifts.measure(found.earlier.paths, found.last.paths, motions)
-	if found.last.illConditioned() && drifts.standOut(motions) {
+	if found.last.illConditioned() && drifts.followDopplers(motions) {
 		drifts.reconcile(motions)
 	} else {
 		dropOutlyingDrifts(motions)

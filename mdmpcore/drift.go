@@ -68,24 +68,42 @@ func dropOutlyingDrifts(motions []motion) {
 	}
 }
 
-// standOut reports whether most delays moved by more than the two samples disagree on the angles.
-func (d driftMeter) standOut(motions []motion) bool {
-	moved := 0
+// impliedCycles returns the Doppler that (6) gives for a drift, in cycles per sample on Algorithm 2's subcarrier.
+func (d driftMeter) impliedCycles(drift float64) float64 {
+	g := d.grid
+	_, intervalS := evenRun(g)
+	toneHz := g.CarrierHz + g.OffsetHz(dopplerSubcarrier(g))
+	return -drift * toneHz * intervalS
+}
+
+// contradicts reports that a path's drift and Doppler differ by more than its misses can explain.
+func (d driftMeter) contradicts(m motion) bool {
+	gap := math.Abs(linalg.Wrap(d.impliedCycles(m.drift) - m.dopplerCycles))
+	return gap > negligibleMiss+outlyingMiss*m.dopplerMiss+d.leverage()*m.driftMiss
+}
+
+// followDopplers reports whether (6) holds, as far as the paths that Algorithm 2 saw well can tell. It does not where
+// delays are fixed, or the carrier is misstated.
+func (d driftMeter) followDopplers(motions []motion) bool {
+	const wellSeen = 1e-4 // cycles; a path that is missed by more may have another's Doppler
+	votes := 0
 	for _, m := range motions {
-		movedCycles := math.Abs(m.drift) * d.grid.SpacingHz * d.gapS
-		if movedCycles > m.driftMiss {
-			moved++
+		if !m.hasDrift() || m.dopplerMiss > wellSeen {
+			continue
+		}
+		if d.contradicts(m) {
+			votes--
+		} else {
+			votes++
 		}
 	}
-	return 2*moved > len(motions)
+	return votes >= 0
 }
 
 // reconcile takes each path's Doppler and drift, which (6) ties together, from the pencil that saw the path better.
 // Algorithm 2 reads one subcarrier, so it loses the rays of clusters that differ only in delay.
 func (d driftMeter) reconcile(motions []motion) {
 	g := d.grid
-	_, intervalS := evenRun(g)
-	toneHz := g.CarrierHz + g.OffsetHz(dopplerSubcarrier(g))
 	// A delay is more exact than an angle as the band is longer than the panel. The half favours the drift, because
 	// two paths that exchanged their Dopplers show only a small miss.
 	delayOverAngle := float64(max(g.Rows, g.Cols)) / float64(g.Subcarriers)
@@ -93,8 +111,8 @@ func (d driftMeter) reconcile(motions []motion) {
 	for i, m := range motions {
 		switch {
 		case !m.hasDrift():
-		case m.dopplerMiss > driftWeight*m.driftMiss:
-			motions[i].dopplerCycles = -m.drift * toneHz * intervalS
+		case m.dopplerMiss > driftWeight*m.driftMiss || d.contradicts(m):
+			motions[i].dopplerCycles = d.impliedCycles(m.drift)
 		case m.driftMiss > max(negligibleMiss, outlyingMiss*m.dopplerMiss):
 			motions[i].drift = math.NaN()
 		}

@@ -192,3 +192,14 @@ func TestDriftMendsTheDopplersOfCrowdedRays(t *testing.T) {
 		}
 	}
 }
+
+// Dopplers that were taken from the drift would be off by the ratio of the two carriers.
+func TestAMisstatedCarrierDoesNotSpoilCrowdedRays(t *testing.T) {
+	g := gridOf(30, 64, 8, 8)
+	truth := atPaperSpeed(channelgen.Clustered(1, 2, false), g, 1)
+	h := sample(t, g, truth, noNoise, 1)
+	h.Grid.CarrierHz *= 2
+	if gotDB := errorDB(t, estimate(t, h, Options{}), truth, paperCSIDelayS); gotDB > -20 {
+		t.Errorf("%.1f dB, want at most -20", gotDB)
+	}
+}
