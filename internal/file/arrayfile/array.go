@@ -36,6 +36,8 @@ type Array struct {
 	place *place
 	// read is given a box whose axes are in the order of storage, the fastest last.
 	read func(context.Context, slab.Box, Sink) error
+	// written, if set, returns the share of such a box that the file holds.
+	written func(context.Context, slab.Box) (float64, error)
 }
 
 // Sink is given runs of one part of the values. first counts elements in the file's order. It must not keep values.
@@ -47,6 +49,15 @@ func (a Array) ReadBox(ctx context.Context, box slab.Box, sink Sink) error {
 		return a.Unusable
 	}
 	return cutShort(a.read(ctx, reversedIf(a.Fortran, box), sink))
+}
+
+// WrittenShare returns how much of a box the file holds, from 0 to 1. HDF5 has a fill value stand for the rest.
+func (a Array) WrittenShare(ctx context.Context, box slab.Box) (float64, error) {
+	if a.written == nil || a.Unusable != nil || box.Size() == 0 {
+		return 1, a.Unusable
+	}
+	share, err := a.written(ctx, reversedIf(a.Fortran, box))
+	return share, cutShort(err)
 }
 
 // Read streams all the values.

@@ -55,7 +55,9 @@ type File struct {
 	// HasUnlisted is true if there are more than MaxArrays.
 	HasUnlisted bool
 	// FromMatlab is true if the arrays follow MATLAB, which drops trailing axes of length 1 and reshapes by columns.
-	FromMatlab      bool
+	FromMatlab bool
+	// FromSciPy is true of a MAT file that SciPy wrote, so that its arrays were made in NumPy.
+	FromSciPy       bool
 	Notes, Warnings []string
 	io.Closer
 

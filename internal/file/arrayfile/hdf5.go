@@ -152,6 +152,7 @@ func (w *hdf5Walk) listDataset(at *place, object *hdf5.Object) error {
 	a.read = func(ctx context.Context, box slab.Box, sink Sink) error {
 		return dataset.Read(ctx, box, stored.decoder(sink))
 	}
+	a.written = dataset.WrittenShare
 	w.file.add(at, a)
 	return nil
 }

@@ -18,7 +18,7 @@ func TestWhatH5pyWrites(t *testing.T) {
 		expect(t, f, name, ramp(60), 5, 4, 3)
 	}
 	expect(t, f, "two_levels", ramp(126), 7, 6, 3)
-	expect(t, f, "gaps", []complex128{7, 7, 1, 1, 7}, 5)
+	expect(t, f, "gaps", []complex128{7, 7, 7, 7, 1, 1, 1, 1, 7, 7}, 5, 2)
 	expect(t, f, "unwritten", []complex128{0, 0}, 2)
 	expect(t, f, "group/int16@carrier_hz", []complex128{28e9})
 	for _, name := range []string{"group/text", "link"} {

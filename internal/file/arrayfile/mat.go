@@ -33,6 +33,7 @@ func (matFormat) list(ctx context.Context, r *io.SectionReader, f *File) error {
 	if _, err := r.ReadAt(head, 0); err != nil {
 		return err
 	}
+	f.FromSciPy = bytes.HasPrefix(head, []byte("MATLAB 5.0 MAT-file Platform: ")) // MATLAB puts a comma after "file"
 	var order binary.ByteOrder = binary.LittleEndian
 	if string(head[126:]) == "MI" {
 		order = binary.BigEndian

@@ -21,12 +21,15 @@ func (a Array) Reshaped(written string, firstFastest bool) (Array, error) {
 	b.Shape = shape
 	b.Fortran = firstFastest
 	b.Axes = ""
+	covering := func(box slab.Box) slab.Box {
+		return reversedIf(firstFastest, box.Reshaped(b.storedShape(), reversedIf(firstFastest, a.Shape)))
+	}
+	b.written = func(ctx context.Context, box slab.Box) (float64, error) { return a.WrittenShare(ctx, covering(box)) }
 	b.read = func(ctx context.Context, box slab.Box, sink Sink) error {
-		covering := box.Reshaped(b.storedShape(), reversedIf(firstFastest, a.Shape))
 		if a.Fortran != firstFastest {
 			sink = transposed(a.storedShape(), sink)
 		}
-		return a.ReadBox(ctx, reversedIf(firstFastest, covering), sink)
+		return a.ReadBox(ctx, covering(box), sink)
 	}
 	return b, nil
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -64,6 +66,56 @@ func TestSpacingsComeFromFlagsThenFileThenLayout(t *testing.T) {
 	inGigahertz := saved(t, "h.npz", labelled(), scalar("carrier_hz", 28))
 	mustFail(t, inGigahertz, Options{Axes: plainAxes}, "carrier_hz is 28, but must be one positive number of hertz")
 	mustRead(t, inGigahertz, Options{Axes: plainAxes, Given: Spacings{CarrierHz: 28e9}})
+}
+
+func TestASpacingUnderAnotherNameIsPointedOut(t *testing.T) {
+	path := saved(t, "h.npz", labelled(), scalar("fc", 28e9), scalar("scs", 360))
+	got := mustRead(t, path, Options{Axes: plainAxes}).Warnings
+	if !mentions(got, "fc is 2.8e+10, but the carrier is assumed") || mentions(got, "scs") {
+		t.Errorf("got %q", got)
+	}
+}
+
+const samples = "../arrayfile/testdata/"
+
+func TestNestedArrays(t *testing.T) {
+	for _, name := range []string{"v7.mat", "v73.mat", "octave.txt"} {
+		// Beside the one tensor there are complex matrices, and each of two users has a row spacing.
+		if d := mustRead(t, samples+name, Options{Axes: "t,f,h"}); !mentions(d.Reading, "s.H: ") {
+			t.Errorf("%s was read as %q", name, d.Reading)
+		}
+		d := mustRead(t, samples+name, Options{Axes: "t,f", Var: "users(2).H"})
+		if g := d.Tensor.Grid; g.Samples != 3 || g.RowSpacing != 0.7 {
+			t.Errorf("%s: the second user has %+v", name, g)
+		}
+		mustFail(t, samples+name, Options{Var: "users"}, `"users" is not an array, but holds users(1).H: complex`)
+	}
+	mustFail(t, samples+"h5py.h5", Options{Axes: "t,f,h"}, "group/int16: complex int16 (5, 4, 3)")
+	if g := mustRead(t, samples+"h5py.h5", Options{Axes: "t,f,h", Var: "group/int16"}).Tensor.Grid; g.CarrierHz != 28e9 {
+		t.Errorf("an attribute gave %+v", g)
+	}
+}
+
+func TestWhatWasNeverWrittenIsSaid(t *testing.T) {
+	mustFail(t, samples+"h5py.h5", Options{Axes: "c", Var: "unwritten"}, "only 0% was ever written")
+	d := mustRead(t, samples+"h5py.h5", Options{Axes: "t,c", Var: "gaps"})
+	if !mentions(d.Warnings, "60% was never written") {
+		t.Errorf("got %q", d.Warnings)
+	}
+}
+
+func TestATableNamesItsOwnAxes(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "h.csv")
+	if err := os.WriteFile(path, []byte("f,t,re,im\n0,0,1,1\n1,0,2,1\n0,1,3,1\n1,1,4,1\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for _, axes := range []string{"", plainAxes} {
+		got := mustRead(t, path, Options{Axes: axes}).Tensor.Data
+		if !slices.Equal(got, []complex128{1 + 1i, 2 + 1i, 3 + 1i, 4 + 1i}) {
+			t.Errorf("--axes %q: got %v", axes, got)
+		}
+	}
+	mustFail(t, path, Options{Axes: "f,t"}, "leave out --axes")
 }
 
 func TestTimes(t *testing.T) {

@@ -6,11 +6,9 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
-	"regexp"
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
-	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -176,98 +174,4 @@ func (r *reader) buildResponse(ctx context.Context, coefficients []complex128) (
 			}
 		}
 	})
-}
-
-var delayLikeName = regexp.MustCompile(`(?i)^(tau|taus|(path_?)?delays?)(_s)?$`)
-
-// likelyDelays returns the name of an array that gives a delay for each index of the axis taken as time or frequency.
-func (r *reader) likelyDelays() (name string, found bool) {
-	if r.own != nil || r.options.Delays != "" {
-		return "", false
-	}
-	for _, a := range r.file.Arrays {
-		if a.Unusable != nil || a.Complex || !delayLikeName.MatchString(a.Leaf()) {
-			continue
-		}
-		if isImpulseResponse(r.variable, a) && !r.hasBetterCoefficients(a) {
-			return a.Name, true
-		}
-	}
-	return "", false
-}
-
-// isImpulseResponse reports whether an array could hold the coefficients, [… path, time], of those delays.
-func isImpulseResponse(v variable, delays arrayfile.Array) bool {
-	shape := v.shape()
-	if !v.isComplex() && shape[len(shape)-1] == 2 && shape[0] != 2 {
-		shape = shape[:len(shape)-1] // re/im
-	}
-	if len(shape) < 2 || len(delays.Shape) == 0 {
-		return false
-	}
-	paths := shape[len(shape)-2]
-	return delays.Shape[len(delays.Shape)-1] == paths || isVectorOf(paths, delays)
-}
-
-// hasBetterCoefficients is for a file with both responses, and as many samples as paths: Sionna calls the coefficients a.
-func (r *reader) hasBetterCoefficients(delays arrayfile.Array) bool {
-	a, found := nearest(r.file, "a", delays)
-	return found && a.Unusable == nil && a.Size() > 1 && a.Name != r.variable.parts[0].Name &&
-		isImpulseResponse(variable{parts: []arrayfile.Array{a}}, delays)
-}
-
-// checkForImpulseResponse keeps Sionna's (a, tau) from being read as a frequency response, with its paths as time.
-// Axes that the user named are followed, with a warning.
-func (r *reader) checkForImpulseResponse() error {
-	name, found := r.likelyDelays()
-	if !found {
-		return nil
-	}
-	message := fmt.Sprintf("%s looks like an impulse response, with its paths' delays in %.64s; "+
-		"to build the frequency response, add --delays %.64[2]s --subcarriers N", r.variable, name)
-	if r.options.Axes != "" {
-		const withAxes = ", with p for the paths in --axes."
-		if axes, err := fitAxes(r.options.Axes, r.variable); err == nil && axes.index(timeAxis) == len(axes)-2 {
-			r.warn("%s", message+withAxes)
-		}
-		return nil
-	}
-	if r.layout.name == sionna || r.layout.name == "" {
-		return errors.New(message)
-	}
-	return nil
-}
-
-// resemblesPaths reports whether a tensor's samples look like separate paths and its subcarriers like time, as when
-// Sionna's coefficients were saved without their delays. A path keeps its power over time, at each antenna, and the
-// paths differ in power. In a frequency response every sample has about the same power, and each antenna fades.
-func resemblesPaths(h *csi.Tensor) bool {
-	const (
-		leastPowerRatio = 4   // between samples; a narrow band's fading can pass it, which the next test allows for
-		mostLikeness    = 0.6 // of neighbouring samples, across the antennas; CSI that can be predicted is near 1
-	)
-	g := h.Grid
-	if g.Samples < 2 || g.Antennas() < 4 {
-		return false
-	}
-	powers := make([]float64, g.Samples)
-	for t := range powers {
-		powers[t] = linalg.Energy(h.Sample(t))
-	}
-	likeness, pairs := 0.0, 0.0
-	for t := 1; t < g.Samples; t++ {
-		if powers[t] > 0 && powers[t-1] > 0 {
-			likeness += cmplx.Abs(innerProduct(h.Sample(t-1), h.Sample(t))) / math.Sqrt(powers[t]*powers[t-1])
-			pairs++
-		}
-	}
-	powers = slices.DeleteFunc(powers, func(power float64) bool { return !(power > 0) }) // lost samples
-	return pairs > 0 && likeness/pairs < mostLikeness && slices.Max(powers) > leastPowerRatio*slices.Min(powers)
-}
-
-func innerProduct(a, b []complex128) (sum complex128) {
-	for i := range a {
-		sum += cmplx.Conj(a[i]) * b[i]
-	}
-	return sum
 }

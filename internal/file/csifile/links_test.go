@@ -146,6 +146,33 @@ func TestMergedAxesSplitAsTheirToolWould(t *testing.T) {
 	}
 }
 
+func TestAnImpulseResponseIsNeverReadWithoutAWord(t *testing.T) {
+	// Five paths of one power, from different angles, at 8 antennas and 12 times.
+	path := func(antenna, p int, time float64) complex128 {
+		return cmplx.Rect(1, float64(p)*(1.1*float64(antenna)+0.1*time))
+	}
+	alone := array(func(i []int) complex128 { return path(i[4], i[5], float64(i[6])) }, 1, 1, 1, 1, 8, 5, 12)
+	response := array(func(i []int) (sum complex128) {
+		for p := range 5 {
+			sum += path(i[4], p, float64(i[5])) * cmplx.Rect(1, -0.4*float64(p*i[6]))
+		}
+		return sum
+	}, 1, 1, 1, 1, 8, 5, 12)
+	for _, o := range []Options{{Layout: "sionna", Rows: 1}, {Axes: "0,0,0,0,h,t,f"}} {
+		if got := mustRead(t, saved(t, "a.npy", alone), o).Warnings; !mentions(got, "--delays") {
+			t.Errorf("%+v: coefficients alone gave %q", o, got)
+		}
+		if got := mustRead(t, saved(t, "h.npy", response), o).Warnings; mentions(got, "--delays") {
+			t.Errorf("%+v: a frequency response gave %q", o, got)
+		}
+	}
+	gains := array(func(i []int) complex128 { return path(i[2], i[1], float64(i[0])) }, 12, 5, 8)
+	file := saved(t, "h.mat", gains, vector("pathDelays", 0, 1e-7, 2e-7, 3e-7, 4e-7))
+	if got := mustRead(t, file, Options{Layout: "matlab", Rows: 1}).Warnings; !mentions(got, "--delays pathDelays") {
+		t.Errorf("MATLAB's path gains gave %q", got)
+	}
+}
+
 func TestImpulseResponse(t *testing.T) {
 	// Two users of three paths, the last of which is padding, as Sionna's ray tracer writes it.
 	delayS := [2][3]float64{{1e-7, 4e-7, -1}, {2e-7, 9e-7, -1}}

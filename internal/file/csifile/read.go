@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
+	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/run/memory"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -77,7 +78,7 @@ func (r *reader) note(format string, values ...any) {
 }
 
 func (r *reader) warn(format string, values ...any) {
-	r.warnings = append(r.warnings, fmt.Sprintf(format, values...))
+	r.warnings = append(r.warnings, text.Printable(fmt.Sprintf(format, values...)))
 }
 
 func read(ctx context.Context, path string, o Options, defaults csi.Grid) (*Data, error) {
@@ -136,8 +137,11 @@ func (r *reader) findVariable(ctx context.Context) (err error) {
 // reshape applies --shape, as the tool that wrote the file would.
 func (r *reader) reshape() (err error) {
 	if r.options.Shape == "" && r.options.DType != "" {
-		return fmt.Errorf("it holds %s; add --shape, with -1 for one size to be worked out, "+
-			"such as --shape -1,64,4,8,2 --axes t,f,v,h,c", r.variable)
+		example := "--shape -1,64,4,8,2 --axes t,f,v,h,c"
+		if r.variable.isComplex() {
+			example = "--shape -1,64,4,8 --axes t,f,v,h"
+		}
+		return fmt.Errorf("it holds %s; add --shape, with -1 for one size to be worked out, as in %s", r.variable, example)
 	}
 	if r.options.Shape == "" {
 		return nil
@@ -148,6 +152,10 @@ func (r *reader) reshape() (err error) {
 			rule = "the first index fastest, as in MATLAB"
 		}
 		r.note("reshaped from %s with %s", arrayfile.FormatShape(r.variable.shape()), rule)
+	}
+	if r.file.FromSciPy {
+		r.warn("--shape splits a MAT file's axes with the first index fastest, but SciPy wrote this one. " +
+			"If NumPy merged them, give the merged ones in reverse, in both --shape and --axes.")
 	}
 	for i, a := range r.variable.parts {
 		if r.variable.parts[i], err = a.Reshaped(r.options.Shape, r.file.FromMatlab); err != nil {
@@ -235,6 +243,9 @@ func (r *reader) readBlock(ctx context.Context) ([]complex128, error) {
 	if err := checkMemory("reading "+r.variable.String(), peak); err != nil {
 		return nil, err
 	}
+	if err := r.checkWritten(ctx); err != nil {
+		return nil, err
+	}
 	block := make([]complex128, m.links()*m.linkSize())
 	for part, a := range r.variable.parts {
 		// The second array's values go one float on, to the imaginary parts.
@@ -246,6 +257,25 @@ func (r *reader) readBlock(ctx context.Context) ([]complex128, error) {
 		return r.buildResponse(ctx, block)
 	}
 	return block, nil
+}
+
+// checkWritten looks at an array that was made larger than what was then written to it.
+func (r *reader) checkWritten(ctx context.Context) error {
+	// With less, a false size takes memory and time for nothing. With more, a recording with long gaps is refused.
+	const leastShare = 0.1
+	for _, a := range r.variable.parts {
+		share, err := a.WrittenShare(ctx, r.mapping.box()[:len(a.Shape)])
+		switch {
+		case err != nil:
+			return err
+		case share < leastShare:
+			return fmt.Errorf("of the part taken of %s, only %.2g%% was ever written; take that with --time-range",
+				a, 100*share)
+		case share < 1:
+			r.warn("Of the part taken of %s, %.2g%% was never written, and reads as the file's fill value.", a, 100*(1-share))
+		}
+	}
+	return nil
 }
 
 func checkMemory(what string, entries int) error {
@@ -284,7 +314,7 @@ func (r *reader) data(block []complex128) (*Data, error) {
 
 func (r *reader) warningsFor(h *csi.Tensor) []string {
 	warnings := slices.Clone(r.warnings)
-	if r.layout.name == sionna && r.options.Delays == "" && resemblesPaths(h) {
+	if r.mayHoldPaths() && resemblesPaths(h) {
 		warnings = append(warnings, "The samples are as unlike as separate paths. If this is Sionna's impulse "+
 			"response, a, save tau too, and add --delays with its name or file, and --subcarriers.")
 	}

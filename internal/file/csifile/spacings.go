@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -23,23 +25,28 @@ type spacing struct {
 	// A file's value outside this range is taken to be in another unit.
 	least, most float64
 	unit        string
+	// otherNames are those under which a file may hold it, in a unit that is not known.
+	otherNames string
 }
 
 var spacingList = []spacing{
 	{
 		flag: "carrier", variable: "carrier_hz", least: 1e3, most: 1e15, unit: "hertz",
-		given:  func(s *Spacings) *float64 { return &s.CarrierHz },
-		inGrid: func(g *csi.Grid) *float64 { return &g.CarrierHz },
+		otherNames: "fc carrier carrierfreq carrierfrequency centerfreq centerfrequency centrefrequency",
+		given:      func(s *Spacings) *float64 { return &s.CarrierHz },
+		inGrid:     func(g *csi.Grid) *float64 { return &g.CarrierHz },
 	},
 	{
 		flag: "spacing", variable: "spacing_hz", least: 1e-3, most: 1e12, unit: "hertz",
-		given:  func(s *Spacings) *float64 { return &s.SpacingHz },
-		inGrid: func(g *csi.Grid) *float64 { return &g.SpacingHz },
+		otherNames: "scs deltaf spacing subcarrierspacing",
+		given:      func(s *Spacings) *float64 { return &s.SpacingHz },
+		inGrid:     func(g *csi.Grid) *float64 { return &g.SpacingHz },
 	},
 	{
 		flag: "interval", variable: "interval_s", least: 1e-12, most: 1e3, unit: "seconds",
-		given:  func(s *Spacings) *float64 { return &s.IntervalS },
-		inGrid: func(g *csi.Grid) *float64 { return &g.IntervalS },
+		otherNames: "dt interval sampleinterval",
+		given:      func(s *Spacings) *float64 { return &s.IntervalS },
+		inGrid:     func(g *csi.Grid) *float64 { return &g.IntervalS },
 	},
 	{
 		flag: "dv", variable: "dv", least: 1e-6, most: 1e3, unit: "wavelengths",
@@ -88,9 +95,33 @@ func (r *reader) findSpacings(ctx context.Context, defaults csi.Grid) (g csi.Gri
 		default:
 			*value = *quantity.inGrid(&defaults)
 			sources[quantity.flag] = Assumed
+			r.warnOfOtherName(ctx, quantity, *value)
 		}
 	}
 	return g, sources, nil
+}
+
+// warnOfOtherName points to a number that looks like a spacing, if that was assumed to be something else.
+func (r *reader) warnOfOtherName(ctx context.Context, quantity spacing, assumed float64) {
+	names := strings.Fields(quantity.otherNames)
+	for _, a := range r.file.Arrays {
+		key := strings.ToLower(strings.ReplaceAll(a.Leaf(), "_", ""))
+		if !slices.Contains(names, strings.TrimSuffix(key, "hz")) || !isVectorOf(1, a) {
+			continue
+		}
+		values, err := a.Values(ctx, 1)
+		if err == nil && !isSameInSomeUnit(real(values[0]), assumed) {
+			r.warn("%.64s is %g, but the %s is assumed to be %g %s; give --%[3]s, or save it as %[6]s.",
+				a.Name, real(values[0]), quantity.flag, assumed, quantity.unit, quantity.variable)
+		}
+		return
+	}
+}
+
+// isSameInSomeUnit reports whether two numbers differ by a power of 1000.
+func isSameInSomeUnit(a, b float64) bool {
+	thousands := math.Log10(a/b) / 3
+	return math.Abs(thousands-math.Round(thousands)) < 1e-6
 }
 
 func (s spacing) read(ctx context.Context, a arrayfile.Array) (float64, error) {

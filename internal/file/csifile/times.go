@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"path/filepath"
 	"regexp"
 	"slices"
 
@@ -118,7 +119,7 @@ func (r *reader) applyTimes(ctx context.Context) error {
 	}
 	if r.sources["interval"] != Assumed && difference > nominalInterval {
 		r.warn("The interval is given as %.4g ms, but %.64s, read as seconds, has steps of %.4g ms. The times are used.",
-			r.grid.IntervalS*1e3, name, step*1e3)
+			r.grid.IntervalS*1e3, filepath.Base(name), step*1e3)
 	}
 	r.grid.IntervalS = step
 	r.sources["interval"] = fmt.Sprintf("from %.64s", name)

@@ -124,7 +124,13 @@ func onlyTensor(file *arrayfile.File, o Options) ([]arrayfile.Array, error) {
 	if len(tensors) > 0 {
 		candidates = tensors
 	}
-	const choose = "choose with --var NAME, or --var RE,IM for two parts"
+	if large := withThreeAxes(candidates); len(large) == 1 && large[0].Complex {
+		candidates = large // and not a matrix beside it, such as pilots or a calibration
+	}
+	choose := "choose with --var NAME, or --var RE,IM for two parts"
+	if len(candidates) > 0 && strings.ContainsAny(candidates[0].Name, "{(") {
+		choose = fmt.Sprintf("choose with --var, in quotes for the shell, as in --var '%.128s'", candidates[0].Name)
+	}
 	switch {
 	case file.HasUnlisted:
 		return nil, fmt.Errorf("it holds over %d arrays; %s. The first are %s", arrayfile.MaxArrays, choose, list(candidates))
@@ -134,6 +140,12 @@ func onlyTensor(file *arrayfile.File, o Options) ([]arrayfile.Array, error) {
 		return nil, fmt.Errorf("%d of its arrays could be the CSI; %s. They are %s", len(candidates), choose, list(candidates))
 	}
 	return candidates, nil
+}
+
+// withThreeAxes returns the arrays that have at least that many, or whose shape is not known.
+func withThreeAxes(arrays []arrayfile.Array) []arrayfile.Array {
+	hasFewer := func(a arrayfile.Array) bool { return a.Shape != nil && longAxes(a.Shape) < 3 }
+	return slices.DeleteFunc(slices.Clone(arrays), hasFewer)
 }
 
 // isTensor tells CSI from the times, powers and positions that are saved beside it.

@@ -59,6 +59,22 @@ func (d *Dataset) Read(ctx context.Context, box slab.Box, visit Visitor) error {
 	return d.storage.read(ctx, d, box, visit)
 }
 
+// WrittenShare returns how much of a box the file holds, from 0 to 1. The rest reads as the fill value.
+func (d *Dataset) WrittenShare(ctx context.Context, box slab.Box) (float64, error) {
+	switch s := d.storage.(type) {
+	case unwritten:
+		return 0, nil
+	case chunked:
+		chunks, err := s.find(ctx, d, box)
+		count := 0
+		for _, c := range chunks {
+			count += s.part(c.origin, box).Size()
+		}
+		return float64(count) / float64(box.Size()), err
+	}
+	return 1, nil
+}
+
 // References returns the objects that a dataset of references points to.
 func (d *Dataset) References(ctx context.Context) ([]Address, error) {
 	if d.Type.Class != Reference || d.Type.Bytes != d.file.addressBytes {

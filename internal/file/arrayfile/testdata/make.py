@@ -38,7 +38,7 @@ with h5py.File("h5py.h5", "w") as file:
               lambda p: p.set_shuffle(), lambda p: p.set_deflate(4))
     file.create_dataset("two_levels", data=ramp(7, 6, 3).astype("c8"), chunks=(1, 1, 2))
     file.create_dataset("filtered", data=H, chunks=(2, 3, 2), compression="gzip", shuffle=True, fletcher32=True)
-    file.create_dataset("gaps", (5,), "f2", chunks=(2,), fillvalue=7)[2:4] = 1
+    file.create_dataset("gaps", (5, 2), "f2", chunks=(2, 2), fillvalue=7)[2:4] = 1
     file.create_dataset("unwritten", (2,), "i1")
     file.create_dataset("lzf", data=H, compression="lzf")
 
