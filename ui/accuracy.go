@@ -46,12 +46,16 @@ func (b accuracyBox) rows() int {
 type barColumns struct{ name, value, yardstick, earlier, gauge, change, share, shareBar screen.Rect }
 
 func (b accuracyBox) columns(row screen.Rect) (columns barColumns) {
-	const valueWidth, changeWidth, shareWidth = 10, 6, 6
+	const valueWidth, shareWidth = 10, 6
 	nameWidth := 0
 	for _, bar := range b.Bars {
 		nameWidth = max(nameWidth, screen.Width(bar.Name))
 	}
 	hasYardstick := b.Yardstick != ""
+	changeWidth := screen.Width(" ▲12.3 dB")
+	if hasYardstick {
+		changeWidth = screen.Width(" ▲1.7×")
+	}
 	wholeWidth := row.W
 	fromLeft := func(width int) (part screen.Rect) {
 		part, row = row.CutLeft(width)

@@ -163,7 +163,7 @@ func (v *compareView) draw(s *session, c *canvas, area screen.Rect) {
 		c.progress(table.Row(0), v.shown.Done, v.shown.Total)
 	}
 	if v.shown.NoRates != nil {
-		c.Text(table.Inset(1, 0).Row(table.H-1), " No sum rate: "+v.shown.NoRates.Error()+" ", screen.Dim)
+		c.Text(table.Inset(1, 0).Row(table.H-1), " "+v.shown.NoRates.Error()+" ", screen.Dim)
 	}
 
 	headings := compareColumnsOf(inside.Row(0))

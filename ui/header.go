@@ -11,12 +11,11 @@ import (
 // drawHeader writes the scenario's name, the tabs and the state of the run.
 func drawHeader(s *session, c *canvas, row screen.Rect) {
 	const (
-		stateWidth      = 9
-		leastTitleWidth = 8
-		mostTitleWidth  = 35
+		stateWidth     = 9
+		mostTitleWidth = 35
 	)
 	c.Right(row, runState(s))
-	tabs := fittingTabs(s, row.W-stateWidth-leastTitleWidth)
+	tabs := fittingTabs(s, row.W-stateWidth)
 	title, rest := row.CutLeft(min(mostTitleWidth, row.W-stateWidth-screen.SpansWidth(tabs)))
 	drawTitle(s, c, title)
 	for i, tab := range tabs {
@@ -55,11 +54,11 @@ func runState(s *session) screen.Span {
 
 // fittingTabs closes the gaps between the tabs, and then shortens the names of the hidden views, until they fit.
 func fittingTabs(s *session, width int) (tabs []screen.Span) {
-	const wholeName, roomForGaps = 20, 20
+	const wholeName = 20
 	forms := []struct {
 		gap            string
-		letters, spare int
-	}{{" ", wholeName, roomForGaps}, {"", wholeName, 0}, {"", 4, 0}, {"", 3, 0}, {"", 0, 0}}
+		letters, spare int // spare is what the form leaves for the title
+	}{{" ", wholeName, 28}, {"", wholeName, 4}, {"", 4, 8}, {"", 3, 8}, {"", 0, 0}}
 	for _, form := range forms {
 		tabs = tabs[:0]
 		for i, v := range s.views {

@@ -62,10 +62,16 @@ func (v *overview) update(s *session, area screen.Rect) {
 	if last != nil && last.overviewSubject == subject {
 		return
 	}
-	if last == nil || last.result.Scenario.Name != s.result.Scenario.Name {
+	if last == nil || !last.leadsTo(s) {
 		last = &overviewPicture{}
 	}
 	v.chosen = last.next(subject, earlierName)
+}
+
+// leadsTo is false after a new preset or a lesson's step, which share no axes with what came before.
+func (last *overviewPicture) leadsTo(s *session) bool {
+	was := last.result.Scenario
+	return was == s.result.Scenario || was.Name == s.result.Scenario.Name && s.before != nil
 }
 
 func (last *overviewPicture) next(subject overviewSubject, earlierName string) *overviewPicture {
@@ -167,15 +173,16 @@ func (p *overviewPicture) lowerCharts(area screen.Rect) []chart.Chart {
 	const widthForThree, widthForFour = 90, 150
 	errors := p.errorsFor(area)
 	curves := errors.overControl
+	if area.W < widthForFour {
+		curves = curves[:min(1, len(curves))]
+	}
 	switch {
+	case p.strengths.IsEmpty() || len(curves) > 0 && area.W < widthForThree:
+		return slices.Concat(curves, []chart.Chart{errors.overDelay})
 	case len(curves) == 0:
 		return []chart.Chart{p.strengths, errors.overDelay}
-	case area.W >= widthForFour && len(curves) > 1:
-		return []chart.Chart{curves[0], curves[1], errors.overDelay, p.strengths}
-	case area.W >= widthForThree:
-		return []chart.Chart{curves[0], errors.overDelay, p.strengths}
 	}
-	return []chart.Chart{curves[0], errors.overDelay}
+	return slices.Concat(curves, []chart.Chart{errors.overDelay, p.strengths})
 }
 
 func (v *overview) draw(s *session, c *canvas, area screen.Rect) {

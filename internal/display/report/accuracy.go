@@ -74,6 +74,9 @@ func hasPathErrors(r *model.Result) bool {
 // roundingLevel is the error, as a share of the resolution, under which only the arithmetic is left.
 const roundingLevel = 1e-9
 
+// roundingDB is the NMSE under which the same holds, so that its shares say nothing.
+const roundingDB = -180
+
 // rmse returns the first method's error in this value. It is 0 if that is mere rounding, and NaN if it is unknown.
 func (v pathValue) rmse(r *model.Result) float64 {
 	if r == nil || !hasPathErrors(r) {
@@ -166,11 +169,11 @@ func measurePaths(r, earlier *model.Result) Accuracy {
 		}
 		a.Bars = append(a.Bars, v.bar(v.rmse(r), v.rmse(earlier), yardstick))
 	}
-	a.Bars[0].SharesWithNext = true
-	if share := o.ErrorShare; share != nil {
+	if share := o.ErrorShare; share != nil && o.NMSEDB > roundingDB {
 		for i, part := range []float64{share.Angles, math.NaN(), share.Delay, share.Doppler} {
 			a.Bars[i].Share = part
 		}
+		a.Bars[0].SharesWithNext = true
 		a.OtherShare = share.Other
 		a.OtherCause = "the paths' gains"
 		if o.Found() < max(len(r.Truth), len(o.Paths)) {

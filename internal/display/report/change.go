@@ -24,6 +24,7 @@ func sizeOf(ratio float64) float64 { return max(ratio, 1/ratio) }
 func isChange(ratio float64) bool { return sizeOf(ratio) >= leastRatio }
 
 // ratioText writes how much an error changed, without the direction: "12%" or "1.7×".
+// It is "" from a thousand times, as to or from an exact estimate.
 func ratioText(ratio float64) string {
 	switch size := sizeOf(ratio); {
 	case size < 1.5:
@@ -31,7 +32,7 @@ func ratioText(ratio float64) string {
 	case size < 999.5:
 		return Digits(size) + "×"
 	}
-	return ">999×"
+	return ""
 }
 
 func changeMark(ratio float64) screen.Span {
@@ -47,9 +48,9 @@ func changeMark(ratio float64) screen.Span {
 func decibelMark(riseDB float64) screen.Span {
 	switch {
 	case riseDB >= leastDB:
-		return screen.Span{Text: "▲" + Digits(math.Round(10*riseDB)/10), Style: screen.Bad}
+		return screen.Span{Text: "▲" + Fixed(riseDB, 1) + " dB", Style: screen.Bad}
 	case riseDB <= -leastDB:
-		return screen.Span{Text: "▼" + Digits(math.Round(-10*riseDB)/10), Style: screen.Good}
+		return screen.Span{Text: "▼" + Fixed(-riseDB, 1) + " dB", Style: screen.Good}
 	}
 	return screen.Span{}
 }
@@ -123,7 +124,7 @@ func pathEffects(before, now *model.Result) (effects []string) {
 		if ratio(v) > 1 {
 			direction = " up "
 		}
-		effects = append(effects, subject+direction+ratioText(ratio(v)))
+		effects = append(effects, subject+direction+cmp.Or(ratioText(ratio(v)), "to "+v.text(v.rmse(now))))
 	}
 	return effects
 }
@@ -146,7 +147,7 @@ func scoreEffect(was, is model.Outcome) (effect, reason string) {
 	default:
 		effect = "NMSE unchanged"
 	}
-	if math.Abs(riseDB) < littleDB && is.ErrorShare != nil {
+	if math.Abs(riseDB) < littleDB && is.ErrorShare != nil && is.NMSEDB > roundingDB {
 		reason = mainCause(*is.ErrorShare)
 	}
 	return effect, reason

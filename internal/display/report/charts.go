@@ -108,7 +108,7 @@ func MarkTrust(errors *chart.Chart, trust *model.Trust) {
 
 // Strengths charts the singular values that gave the number of paths, or the paths' powers if there is no pencil.
 func Strengths(r *model.Result) chart.Chart {
-	const leastShown = 12
+	const leastShown = 10 // with more, the bars of a small chart touch, and cannot be counted
 	o := r.Outcomes[0]
 	c := chart.Chart{
 		Name: "singular", Titles: []string{"Singular values (dB)"},
@@ -130,7 +130,7 @@ func Strengths(r *model.Result) chart.Chart {
 	if len(levelsDB) == 0 {
 		return c
 	}
-	shown := min(len(levelsDB), max(leastShown, 2*len(o.Paths)))
+	shown := min(len(levelsDB), max(leastShown, len(o.Paths)*3/2+1))
 	levelsDB = levelsDB[:min(len(levelsDB), 2*shown)] // the axis grows until the bars are evenly spaced
 	kept := chart.Series{Name: "paths", Kind: chart.Bars, Style: MethodStyle(o.Method)}
 	rest := chart.Series{Name: "rest", Kind: chart.Bars, Style: screen.Frame}

@@ -93,8 +93,9 @@ func (p plane) factors(c *chart.Chart, misses []miss, earlier place) place {
 	typical := typicalShares(c, misses)
 	typical.x *= acrossWeight
 	typical.y *= upWeight
-	if p.sameUnit {
-		both := factorFor(max(typical.x, typical.y), earlier.x)
+	// Where one axis needs no magnifying, the tails should end at the estimates' marks.
+	if p.sameUnit || max(typical.x, typical.y) > freshTail/2 {
+		both := factorFor(max(typical.x, typical.y), min(earlier.x, earlier.y))
 		return place{both, both}
 	}
 	return place{factorFor(typical.x, earlier.x), factorFor(typical.y, earlier.y)}

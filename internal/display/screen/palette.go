@@ -30,7 +30,7 @@ var palettes = map[string][Heat]int{
 
 // basicInks is the palette of a terminal with 16 colours. The nearest of the 16 would give several roles the same one.
 var basicInks = [Heat]string{
-	Dim: "8", Frame: "8", Accent: "12", Selected: "12", Truth: "6", Good: "2", Warn: "3", Bad: "1", Bound: "2",
+	Dim: "8", Frame: "8", Accent: "6", Selected: "6", Truth: "6", Good: "2", Warn: "3", Bad: "1", Bound: "2",
 	Angles: "5", Elevation: "13", Delay: "12", Doppler: "9", onDark: "15", onBright: "0",
 	Series: "3", "5", "12", "2", "9", "6",
 }
