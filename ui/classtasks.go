@@ -71,6 +71,26 @@ func shared[K comparable, V any](
 	}
 }
 
+// sharedStatus gives a visitor a result that the class already has, with no wait.
+// A follower's explorer wakes only for a key, which must find what the follower's screen shows.
+func sharedStatus[K comparable, V any](m membership, key K) status[V] {
+	if m.tasks == nil || m.offersTasks {
+		return status[V]{}
+	}
+	m.tasks.mu.Lock()
+	defer m.tasks.mu.Unlock()
+	t, found := m.tasks.byKey[sharedKey[K, V]{key}].(*sharedTask[V])
+	if !found {
+		return status[V]{}
+	}
+	select {
+	case <-t.finished:
+		return status[V]{value: t.value, err: t.err, done: true}
+	default:
+		return status[V]{}
+	}
+}
+
 func startSharedTask[V any](
 	starter context.Context, mu *sync.Mutex, body func(context.Context, func(V)) (V, error),
 ) *sharedTask[V] {

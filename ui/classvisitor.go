@@ -77,6 +77,7 @@ func (v *visitor) catchUp() {
 	v.follow(presented)
 	v.given = v.aboveBar(visitorBarRows)
 	v.pass(v.given)
+	v.pass(nil)               // the views take in the results that they have just asked the class for
 	v.followed = v.snapshot() // the views may have fitted the presenter's choices to this window
 }
 

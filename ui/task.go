@@ -40,6 +40,7 @@ func (t *task[K, V]) ensure(s *session, key K, body func(ctx context.Context, re
 	t.cancel = cancel
 	t.key = key
 	body = shared(ctx, s.class, key, body)
+	t.status = sharedStatus[K, V](s.class, key)
 	f := &feed[V]{changed: make(chan struct{}, 1), finished: make(chan struct{})}
 	go func() {
 		f.finish(work.Safely(func() (V, error) { return body(ctx, f.report) }))

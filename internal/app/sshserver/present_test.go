@@ -130,6 +130,21 @@ func TestVisitorGoesOnAloneAndFollowsAgain(t *testing.T) {
 	v.WaitFor("Q: f")
 }
 
+func TestPlaybackIsFollowed(t *testing.T) {
+	t.Parallel()
+	c, p := present(t)
+	v, bystander := c.join(), c.join()
+	p.Send("6")
+	p.WaitFor("r play")
+	still := v.WaitFor("r play")
+	p.Send("r")
+	playing := v.WaitFor("r pause")
+	v.WaitUntil("time to move on", func(screen string) bool { return screen != playing && screen != still })
+	v.Send("r")
+	v.WaitFor("r play", alone)
+	bystander.WaitFor("r pause", following)
+}
+
 func TestCallingBackAndUndo(t *testing.T) {
 	t.Parallel()
 	c, p := present(t)
@@ -227,7 +242,7 @@ func TestVisitorsLearnNoPathOfTheHost(t *testing.T) {
 		v.Send("c")
 		v.WaitFor(name)
 		v.Send("y")
-		for tab := range 5 {
+		for tab := range 6 {
 			v.Send(fmt.Sprint(tab + 1))
 			v.WaitFor(fmt.Sprint("▸", tab+1))
 		}
