@@ -11,12 +11,18 @@ import (
 type Memo[K comparable, V any] struct {
 	cache   *Cache[K, V]
 	mu      sync.Mutex
-	running map[K]chan struct{}
+	running map[K]computation
+}
+
+// computation is a value that one caller is computing.
+type computation struct {
+	leader context.Context
+	done   chan struct{}
 }
 
 // NewMemo returns a Memo that holds at most the given weight, or else only its newest value.
 func NewMemo[K comparable, V any](weight int) *Memo[K, V] {
-	return &Memo[K, V]{cache: New[K, V](weight), running: map[K]chan struct{}{}}
+	return &Memo[K, V]{cache: New[K, V](weight), running: map[K]computation{}}
 }
 
 // Do returns the value for key, calling compute for it and its weight if need be. A
@@ -25,9 +31,9 @@ func (m *Memo[K, V]) Do(ctx context.Context, key K, compute func() (V, int, erro
 	for {
 		m.mu.Lock()
 		value, found := m.cache.Get(key)
-		done, busy := m.running[key]
+		other, busy := m.running[key]
 		if !found && !busy {
-			m.running[key] = make(chan struct{})
+			m.running[key] = computation{leader: ctx, done: make(chan struct{})}
 		}
 		m.mu.Unlock()
 		switch {
@@ -36,11 +42,7 @@ func (m *Memo[K, V]) Do(ctx context.Context, key K, compute func() (V, int, erro
 		case !busy:
 			return m.lead(key, compute)
 		}
-		work.Yield(ctx)
-		select {
-		case <-done:
-		case <-ctx.Done():
-		}
+		work.WaitFor(ctx, other.leader, other.done)
 		if err := work.Check(ctx); err != nil {
 			return value, err
 		}
@@ -51,7 +53,7 @@ func (m *Memo[K, V]) lead(key K, compute func() (V, int, error)) (V, error) {
 	defer func() {
 		m.mu.Lock()
 		defer m.mu.Unlock()
-		close(m.running[key])
+		close(m.running[key].done)
 		delete(m.running, key)
 	}()
 	value, weight, err := compute()

@@ -48,6 +48,7 @@ type job struct {
 	parked    int           // goroutines that wait at a checkpoint
 	begun     bool          // it has had a slot, and may hold memory
 	admitted  bool          // it may go on past heavyAfter
+	awaitedBy int           // interactive jobs that wait for it
 	blocked   bool          // it waits for something other than a slot
 
 	// Read and written at checkpoints, without the lock.
@@ -157,6 +158,34 @@ func Yield(ctx context.Context) {
 	if j := jobOf(ctx); j != nil {
 		j.user.pool.change(func() { j.blocked = j.parked == 0 })
 	}
+}
+
+// WaitFor yields until done is closed or ctx ends. The job of leader is to close it, and meanwhile
+// has the priority of the one who waits, so that a key never waits behind other background work.
+func WaitFor(ctx, leader context.Context, done <-chan struct{}) {
+	if waiting, awaited := jobOf(ctx), jobOf(leader); waiting != nil && awaited != nil && waiting.isUrgent() {
+		awaited.user.pool.change(func() { awaited.awaitedBy++ })
+		defer awaited.user.pool.change(func() { awaited.awaitedBy-- })
+	}
+	Yield(ctx)
+	select {
+	case <-done:
+	case <-ctx.Done():
+	}
+}
+
+func (j *job) isUrgent() bool {
+	j.user.pool.mu.Lock()
+	defer j.user.pool.mu.Unlock()
+	return j.rank() == Interactive
+}
+
+// rank is the job's own priority, or that of a job which waits for it.
+func (j *job) rank() Priority {
+	if j.awaitedBy > 0 {
+		return Interactive
+	}
+	return j.priority
 }
 
 // Stopwatch returns a function that gives the time since this call, less any that the job spent paused.

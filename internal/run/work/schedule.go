@@ -70,10 +70,10 @@ func (j *job) charge(at time.Duration) {
 func (p *Pool) choose(at time.Duration) []*job {
 	ready := p.ready()
 	slices.SortStableFunc(ready, func(a, b *job) int {
-		if a.priority != b.priority {
-			return cmp.Compare(a.priority, b.priority)
+		if a.rank() != b.rank() {
+			return cmp.Compare(a.rank(), b.rank())
 		}
-		if a.priority == Background {
+		if a.rank() == Background {
 			return cmp.Compare(a.user.service, b.user.service)
 		}
 		// Short jobs keep their order of arrival: slicing them would only make each one late.
@@ -81,7 +81,7 @@ func (p *Pool) choose(at time.Duration) []*job {
 	})
 	chosen := ready[:min(len(ready), p.slots)]
 	last := p.slots - 1
-	if at < p.loadedUntil && last > 0 && len(chosen) > last && chosen[last].priority == Background {
+	if at < p.loadedUntil && last > 0 && len(chosen) > last && chosen[last].rank() == Background {
 		return chosen[:last]
 	}
 	return chosen
@@ -97,27 +97,27 @@ func (p *Pool) ready() (ready []*job) {
 			continue
 		}
 		if j.admitted {
-			heavy[j.priority]++
+			heavy[j.rank()]++
 		}
-		if j.priority == Interactive {
+		if j.rank() == Interactive {
 			interacting[j.user] = true
 		} else if j.begun {
 			begunInBackground++
 		}
 	}
 	for _, j := range p.jobs {
-		if j.blocked || j.priority == Background && interacting[j.user] {
+		if j.blocked || j.rank() == Background && interacting[j.user] {
 			continue
 		}
-		if j.priority == Background && !j.begun && begunInBackground >= begunPerSlot*p.slots {
+		if j.rank() == Background && !j.begun && begunInBackground >= begunPerSlot*p.slots {
 			continue
 		}
 		if !j.admitted && j.service > heavyAfter {
-			if heavy[j.priority] > p.slots {
+			if heavy[j.rank()] > p.slots {
 				continue
 			}
 			j.admitted = true
-			heavy[j.priority]++
+			heavy[j.rank()]++
 		}
 		ready = append(ready, j)
 	}
@@ -138,7 +138,7 @@ func (p *Pool) assign(chosen []*job, at time.Duration) {
 			j.resume = make(chan struct{})
 		}
 		j.paused.Store(!runs)
-		holdsBack := j.priority == Background && at < p.loadedUntil
+		holdsBack := j.rank() == Background && at < p.loadedUntil
 		j.alone.Store(len(chosen) == 1 && !holdsBack)
 		j.reviewAt.Store(int64(at + timeSlice))
 	}

@@ -87,3 +87,31 @@ func TestShortJobsFinishInTheirOrderOfArrival(t *testing.T) {
 		finish(t, jobs[1:]...)
 	})
 }
+
+func TestAnAwaitedJobTakesTheWaitersPriority(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		pool := NewPool(1)
+		ready := make(chan struct{})
+		computed := make(chan struct{})
+		done := make(chan struct{})
+		var leader context.Context
+		background := start(pool.Join(t.Context()), Background, func(ctx context.Context) error {
+			defer close(computed)
+			leader = ctx
+			<-ready
+			return Check(ctx)
+		})
+		busy := start(pool.Join(t.Context()), Interactive, func(ctx context.Context) error { return busyUntil(ctx, done) })
+		close(ready)
+		waiter := start(pool.Join(t.Context()), Interactive, func(ctx context.Context) error {
+			WaitFor(ctx, leader, computed)
+			return nil
+		})
+		time.Sleep(time.Second)
+		if len(waiter) == 0 {
+			t.Error("the key waits for as long as there is other interactive work")
+		}
+		close(done)
+		finish(t, background, busy, waiter)
+	})
+}
