@@ -23,7 +23,7 @@ type watcher struct {
 
 	mu        sync.Mutex
 	unread    []byte // from the start of the last row, which may not be complete
-	fresh     bool   // the header says that the result belongs to the scenario
+	header    string
 	control   string
 	awaited   []awaited // oldest first
 	latencies []time.Duration
@@ -43,12 +43,14 @@ func (w *watcher) Write(p []byte) (int, error) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.unread = append(w.unread, p...)
+	w.unread = bytes.ReplaceAll(w.unread, []byte(ansi.CursorHomePosition), []byte("\x1b[1;1H"))
 	for row := range bytes.SplitSeq(w.unread, rowStart) {
 		w.read(row)
 	}
 	w.unread = append(w.unread[:0], w.unread[max(0, bytes.LastIndex(w.unread, rowStart)):]...)
+	fresh := strings.Contains(w.header, "●") // the result belongs to the scenario
 	for i, newest := range slices.Backward(w.awaited) {
-		if w.fresh && strings.HasSuffix(w.control, " "+newest.value) {
+		if fresh && strings.HasSuffix(w.control, " "+newest.value) {
 			for _, come := range w.awaited[:i+1] {
 				w.latencies = append(w.latencies, time.Since(come.since))
 			}
@@ -68,7 +70,7 @@ func (w *watcher) read(row []byte) {
 		control, _, _ = strings.Cut(control, "│")
 		w.control = strings.TrimSpace(control)
 	} else if strings.Contains(text, "▸1") {
-		w.fresh = strings.Contains(text, "●")
+		w.header = text
 	}
 }
 
@@ -87,7 +89,7 @@ func (w *watcher) collect(b *testing.B) []time.Duration {
 	defer w.mu.Unlock()
 	for len(w.awaited) > 0 {
 		if oldest := w.awaited[0]; time.Since(oldest.since) > termtest.Patience {
-			b.Fatalf("no result came for %s; the control reads %q", oldest.value, w.control)
+			b.Fatalf("no result came for %s; the screen reads %q and %q", oldest.value, w.header, w.control)
 		}
 		w.mu.Unlock()
 		time.Sleep(time.Millisecond)
