@@ -109,9 +109,10 @@ func (d driftMeter) reconcile(motions []motion) {
 	delayOverAngle := float64(max(g.Rows, g.Cols)) / float64(g.Subcarriers)
 	driftWeight := max(1, d.leverage()*delayOverAngle/2)
 	for i, m := range motions {
+		surelyExchanged := m.driftMiss < negligibleMiss && d.contradicts(m)
 		switch {
 		case !m.hasDrift():
-		case m.dopplerMiss > driftWeight*m.driftMiss || d.contradicts(m):
+		case m.dopplerMiss > driftWeight*m.driftMiss || surelyExchanged:
 			motions[i].dopplerCycles = d.impliedCycles(m.drift)
 		case m.driftMiss > max(negligibleMiss, outlyingMiss*m.dopplerMiss):
 			motions[i].drift = math.NaN()
