@@ -6,9 +6,11 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/app/cli"
 	"github.com/mdmp-explorer/mdmp/internal/app/plainterm"
+	"github.com/mdmp-explorer/mdmp/internal/run/hugepage"
 )
 
 func main() {
 	plainterm.Restore()
+	hugepage.Advise()
 	os.Exit(cli.Main(os.Args[1:]))
 }

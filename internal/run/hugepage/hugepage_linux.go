@@ -1,0 +1,19 @@
+package hugepage
+
+import (
+	"runtime"
+	"syscall"
+)
+
+// heapBytes covers a first estimate at the paper's size. With less, the rest faults page by page; with more, a large
+// run gains little, as its arithmetic dominates. None of it is resident until it is used.
+const heapBytes = 32 << 20
+
+// Advise asks for the start of the heap to be backed by huge pages, which most distributions give only on request.
+// Call it early in main.
+func Advise() {
+	// A kernel without huge pages refuses, which is harmless.
+	_ = syscall.Madvise(make([]byte, heapBytes), syscall.MADV_HUGEPAGE)
+	// The allocations that follow reuse the range once it is free.
+	runtime.GC()
+}
