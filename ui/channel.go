@@ -187,7 +187,8 @@ func (v *channelView) draw(_ *session, c *canvas, area screen.Rect) {
 	drawChannelCharts(c, area, p)
 
 	verdict = verdict.Inset(1, 0)
-	fitting := slices.IndexFunc(p.Verdicts, func(spans []screen.Span) bool { return screen.SpansWidth(spans) <= verdict.W })
+	fits := func(spans []screen.Span) bool { return screen.SpansWidth(spans) <= verdict.W }
+	fitting := slices.IndexFunc(p.Verdicts, fits)
 	if fitting < 0 {
 		fitting = len(p.Verdicts) - 1
 	}

@@ -52,7 +52,7 @@ func TestAntennaAndSubcarrierWrapRound(t *testing.T) {
 
 func TestTheStaleLessonOpensOnTheChannel(t *testing.T) {
 	e := openExplorer(t, Config{Scenario: smallScenario(t), Lesson: "stale"}, 80, 24)
-	e.WaitFor("step 1 of", "Re H", "user")
+	e.WaitFor("step 1 of", "Channel / ms", "user")
 	e.waitBeamsAt("4.0")
 }
 

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -51,6 +52,8 @@ func (s *session) export() {
 	}
 	if index := s.enlargedIndex(charts); index >= 0 {
 		charts = charts[index : index+1]
+	} else if showsPaths := charts[0].Name == "angles"; showsPaths && s.result != nil {
+		charts = slices.Concat(charts, report.AccuracyCharts(s.result))
 	}
 	shown := s.scenario
 	if s.result != nil {

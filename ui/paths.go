@@ -207,10 +207,11 @@ func drawPathDetails(c *canvas, area screen.Rect, row report.PathRow) {
 	column("bound", errorWidth, screen.Bound, func(d report.PathDetail) string { return d.Bound })
 
 	_, bars := rest.CutLeft(2)
+	heading := chart.Fitting([]string{"times the bound, on a log scale", "times the bound", ""}, bars.W)
 	for i, d := range details {
 		c.Text(names.Row(1+i), d.Name, d.Gauge.Style)
 		if d.Gauge.Marks != nil {
-			c.Text(bars.Row(0), chart.Fitting([]string{"error over bound ┃, log scale", "over bound ┃", ""}, bars.W), screen.Dim)
+			c.Text(bars.Row(0), heading, screen.Dim)
 			d.Gauge.Draw(c.Canvas, bars.Row(1+i))
 		}
 	}

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -55,4 +56,17 @@ func TestTheSelectedPathIsMarkedAndStaysInView(t *testing.T) {
 	})
 	e.Send(termtest.PageDown, termtest.PageDown, termtest.PageDown)
 	e.WaitUntil("the last row", regexp.MustCompile(`(?s)▸ *(3\d) .*-3\d of 3\d`).MatchString)
+}
+
+func TestAnExportOfThePathsHasTheErrorsAndTheirShares(t *testing.T) {
+	r, err := model.Run(t.Context(), smallScenario(t))
+	if err != nil {
+		t.Fatal(err)
+	}
+	o := r.Outcomes[0]
+	e := openLocal(t, smallScenario(t))
+	e.Send("2", "e", "paths.csv", termtest.Enter)
+	e.WaitFor("Wrote paths.csv")
+	wantInFile(t, "paths.csv", fmt.Sprintf("\nrmse,delay_ns,,%g,", o.RMSE.DelayNs))
+	wantInFile(t, "paths.csv", fmt.Sprintf("\nerror_share,doppler,3,%g,", o.ErrorShare.Doppler))
 }

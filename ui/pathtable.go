@@ -91,7 +91,8 @@ func (v *pathsView) drawTable(c *canvas, area screen.Rect, r *model.Result) {
 	last := len(v.columns) - 1
 	for i, row := range v.rows[v.first:][:visible] {
 		if v.columns[last].IsStatus {
-			c.Right(areas[last].Row(1+i), screen.Span{Text: v.columns[last].Cells[v.first+i], Style: row.Status.Style()})
+			status := screen.Span{Text: v.columns[last].Cells[v.first+i], Style: row.Status.Style()}
+			c.Right(areas[last].Row(1+i), status)
 		}
 		if v.first+i == v.cursor() {
 			c.Set(body.X, body.Y+1+i, '▸', screen.Selected)

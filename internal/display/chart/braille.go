@@ -58,7 +58,7 @@ func (p Plot) setDot(d dot, style screen.Style) {
 }
 
 // dashes holds each kind's pattern: of every period dots along a curve, the first few are inked.
-var dashes = [...]struct{ inked, period int }{Line: {1, 1}, Dashed: {3, 5}, Dotted: {1, 2}}
+var dashes = [...]struct{ inked, period int }{Line: {1, 1}, Dashed: {5, 7}, Dotted: {1, 2}}
 
 // pen draws joined segments in dots, and carries its pattern from one to the next.
 type pen struct {

@@ -27,6 +27,8 @@ type Chart struct {
 	Lines bool
 	// Focused marks the chart that the keys act on.
 	Focused bool
+	// TableOnly marks data that goes into a CSV file, but into no image.
+	TableOnly bool
 }
 
 // Kind is how a series is drawn.

@@ -68,7 +68,7 @@ func (c *Chart) drawPlot(canvas *screen.Canvas, area screen.Rect, labelWidth int
 	p := Plot{canvas: canvas, y: upScale(c.Y, area.H), lines: c.usesLines(canvas.Curves)}
 	if c.Map != nil {
 		area = drawColourBar(canvas, area, c.Map)
-		p.y = scale{Axis: c.Y, cells: area.H, ticks: c.Y.Ticks(area.H * 2 / 3)} // a map has nothing beyond its ends
+		p.y = snugScale(c.Y, area.H)
 	}
 	p.Area = p.drawYAxis(area, max(labelWidth, p.y.labelWidth()))
 	if p.Area.W < 2 {

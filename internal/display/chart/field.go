@@ -159,13 +159,13 @@ func (p Plot) heatMap(f *Field) {
 			upper := raster[2*row+1][column]
 			x, y := p.cell(column, row)
 			switch {
+			case lower == Barred || upper == Barred:
+				p.canvas.Set(x, y, shadeGlyph, shadeStyle)
 			case lower >= 0 && upper >= 0:
 				p.canvas.SetHeat(x, y, int(upper), int(lower))
 			case lower >= 0 || upper >= 0:
 				known := int(max(lower, upper))
 				p.canvas.SetHeat(x, y, known, known)
-			case lower == Barred || upper == Barred:
-				p.canvas.Set(x, y, shadeGlyph, shadeStyle)
 			}
 		}
 	}
@@ -174,7 +174,7 @@ func (p Plot) heatMap(f *Field) {
 // drawColourBar draws a map's scale on the right of an area, and returns the rest.
 func drawColourBar(canvas *screen.Canvas, area screen.Rect, f *Field) screen.Rect {
 	const gap, barWidth = 1, 2
-	s := upScale(f.Scale(), area.H)
+	s := snugScale(f.Scale(), area.H)
 	rest, right := area.CutLeft(area.W - gap - barWidth - 1 - s.labelWidth())
 	if rest.W < leastWidth {
 		return area

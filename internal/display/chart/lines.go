@@ -18,10 +18,12 @@ func (p Plot) heights(xs, ys []float64, perColumn int) []float64 {
 	for i, slot := range slots {
 		before := slots[max(i-1, 0)]
 		after := slots[min(i+1, len(slots)-1)]
-		switch { // a comparison with an empty neighbour is false
-		case !(slot.high < before.high) && !(slot.high < after.high):
+		peak := slot.high - max(before.high, after.high) // NaN beside a gap
+		trough := min(before.low, after.low) - slot.low
+		switch {
+		case peak >= max(0, trough) || math.IsNaN(peak):
 			heights[i] = slot.high
-		case !(slot.low > before.low) && !(slot.low > after.low):
+		case trough >= 0:
 			heights[i] = slot.low
 		default:
 			heights[i] = (slot.low + slot.high) / 2

@@ -44,16 +44,21 @@ func (s scale) place(value float64) (cell, outside int) {
 	return int(at), 0
 }
 
+const mostTicks = 12
+
 // acrossScale lays an axis over columns, with as many ticks as have room for their labels.
 func acrossScale(a Axis, columns int) scale {
 	const columnsPerTick = 5 // closer labels clutter the axis
-	const mostTicks = 12
 	s := scale{Axis: a, cells: columns}
 	for most := max(2, min(mostTicks, columns/columnsPerTick)); most >= 2; most-- {
 		s.ticks = a.Ticks(most)
 		if s.labelsFit() {
 			break
 		}
+	}
+	// One tick alone says nothing of the scale, so closer ones are better.
+	for most := 3; len(s.ticks) < 2 && most <= mostTicks; most++ {
+		s.ticks = a.Ticks(most)
 	}
 	return s
 }
@@ -106,6 +111,16 @@ func upScale(a Axis, rows int) scale {
 		best.ticks = append(best.ticks, a.tick(chosen.firstTick+float64(i), chosen.step))
 	}
 	return best
+}
+
+// snugScale is upScale for a map, which has nothing beyond its ends. Rather than
+// lengthen the axis by much, it puts each tick on the row that holds its value.
+func snugScale(a Axis, rows int) scale {
+	const mostStretch = 1.15
+	if even := upScale(a, rows); even.length() <= mostStretch*a.length() {
+		return even
+	}
+	return scale{Axis: a, cells: rows, ticks: a.Ticks(min(mostTicks, rows/2))}
 }
 
 // roundStep is a step between ticks, and how round it looks, up to 1.

@@ -10,7 +10,9 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -90,6 +92,31 @@ func TestSVGHasItsLabels(t *testing.T) {
 		if !slices.Contains(texts, want) {
 			t.Errorf("no %q in %q", want, texts)
 		}
+	}
+}
+
+func TestALogAxisHasItsDecadesEvenlySpaced(t *testing.T) {
+	c := chart.Chart{
+		X: chart.Axis{Max: 7}, Y: chart.Axis{Min: 0.1, Max: 1000, Log: true},
+		Shades: []chart.Shade{{Name: "too small", From: 0, To: 1}},
+		Series: []chart.Series{{X: []float64{0, 1, 2, 3}, Y: []float64{0, -1, 10, math.Inf(1)}}},
+	}
+	data := written(t, "a.svg", "", []chart.Chart{c})
+	if !slices.Contains(svgTexts(t, data), "too small") {
+		t.Error("the shade is not named")
+	}
+	heightOf := func(label string) float64 {
+		found := regexp.MustCompile(`y="(-?[\d.]+)"[^>]*>` + regexp.QuoteMeta(label) + `<`).FindSubmatch(data)
+		if found == nil {
+			t.Fatalf("there is no tick at %s", label)
+		}
+		height, _ := strconv.ParseFloat(string(found[1]), 64)
+		return height
+	}
+	lower := heightOf("10") - heightOf("0.1")
+	upper := heightOf("1000") - heightOf("10")
+	if lower == 0 || math.Abs(lower-upper) > 0.1 {
+		t.Errorf("two decades take %g points, and the next two %g", lower, upper)
 	}
 }
 

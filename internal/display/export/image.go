@@ -34,6 +34,7 @@ func writeImage(w io.Writer, format, title string, charts []chart.Chart) error {
 		aloneWidth, aloneHeight = 620, 420
 		heading, pad            = 26, 12
 	)
+	charts = slices.DeleteFunc(slices.Clone(charts), func(c chart.Chart) bool { return c.TableOnly })
 	tiles := draw.Tiles{
 		Rows: max(1, (len(charts)+1)/2), Cols: max(1, min(2, len(charts))),
 		PadTop: heading, PadBottom: pad, PadLeft: pad, PadRight: pad, PadX: 2 * pad, PadY: pad,
@@ -66,8 +67,11 @@ func drawChart(tile draw.Canvas, c chart.Chart) {
 	p := plot.New()
 	p.Title.TextStyle.Font = lettering(12).Font
 	p.Title.Padding = 6
-	if len(c.Titles) > 0 {
-		p.Title.Text = c.Titles[0]
+	for _, title := range c.Titles {
+		p.Title.Text = title
+		if p.Title.TextStyle.Width(title) <= tile.Size().X {
+			break
+		}
 	}
 	gridLine := draw.LineStyle{Color: rgb(0xE6E6E6), Width: 0.5}
 	p.Add(&plotter.Grid{Vertical: gridLine, Horizontal: gridLine}, painter{Chart: c})

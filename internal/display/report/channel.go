@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
@@ -46,7 +45,7 @@ func DrawChannel(t *aging.Timeline, focus ChannelFocus) ChannelPicture {
 		Timeline:  t,
 		beams:     t.BeamsAt(focus.TimeMs),
 		truth:     chart.Series{Name: "true", Style: screen.Truth},
-		predicted: chart.Series{Name: m.Title, Style: MethodStyle(m.Name), Interleaved: true},
+		predicted: chart.Series{Name: m.Title, Style: MethodStyle(m.Name)},
 		stale:     chart.Series{Name: "stale", Kind: chart.Dashed, Style: screen.Plain},
 	}
 	return ChannelPicture{
@@ -62,6 +61,12 @@ func DrawChannel(t *aging.Timeline, focus ChannelFocus) ChannelPicture {
 func along(s chart.Series, curve aging.Curve) chart.Series {
 	s.X = curve.X
 	s.Y = curve.Y
+	return s
+}
+
+// overTruth keeps a good prediction from hiding the truth under it.
+func overTruth(s chart.Series) chart.Series {
+	s.Interleaved = true
 	return s
 }
 
@@ -105,43 +110,37 @@ func (p channelPainter) wave(focus ChannelFocus) chart.Chart {
 		startMs = max(p.StartMs, -p.EndMs/4)
 	}
 	waves := p.Waves(focus.Antenna)
-	samples := chart.Series{Name: "samples", Kind: chart.Marks, Glyph: '•', Style: screen.Strong}
+	waves.Samples = since(waves.Samples, startMs)
+	waves.Truth = since(waves.Truth, startMs)
+	samples := chart.Series{Name: "samples", ShortName: "CSI", Kind: chart.Marks, Glyph: '•', Style: screen.Strong}
 
 	g := p.Scenario.Grid()
 	antenna := fmt.Sprintf("antenna %d", focus.Antenna+1)
 	position := fmt.Sprintf(" (row %d, column %d)", focus.Antenna/g.Cols+1, focus.Antenna%g.Cols+1)
 	subcarrier := fmt.Sprintf(", subcarrier %d", p.Subcarrier+1)
+	// The axis leaves the prediction out, so that one that diverges does not flatten the rest.
 	c := chart.Chart{
 		Name: "channel",
 		Titles: []string{
 			"The channel's real part over time (ms): " + antenna + position + subcarrier,
-			"Re H over time (ms): " + antenna + subcarrier,
-			"Re H / ms: " + antenna + subcarrier,
-			fmt.Sprintf("Re H / ms: ant. %d, sc. %d", focus.Antenna+1, p.Subcarrier+1),
+			"Channel over time (ms): " + antenna + subcarrier,
+			"Channel / ms: " + antenna + subcarrier,
+			fmt.Sprintf("Channel / ms: ant %d, sc %d", focus.Antenna+1, p.Subcarrier+1),
 		},
 		X:     chart.Axis{Label: "Time from the last sample (ms)", Min: startMs, Max: p.EndMs},
-		Y:     waveAxis(waves),
+		Y:     chart.Fit("Real part of the channel", waves.Samples.Y, waves.Truth.Y),
 		Lines: true,
 		Note:  "Nothing was observed on this antenna and subcarrier.",
 	}
 	c.Series = withPoints(
 		along(p.stale, waves.Stale),
-		along(p.truth, since(waves.Truth, startMs)),
-		along(p.predicted, waves.Prediction),
-		along(samples, since(waves.Samples, startMs)),
+		along(p.truth, waves.Truth),
+		overTruth(along(p.predicted, waves.Prediction)),
+		along(samples, waves.Samples),
 		upright("now", 0, screen.Accent),
 	)
 	c.Series = append(c.Series, p.clock()...)
 	return c
-}
-
-// waveAxis leaves the prediction out, so that one that diverges does not flatten the rest.
-func waveAxis(waves aging.Waves) chart.Axis {
-	peak := 0.0
-	for _, value := range slices.Concat(waves.Samples.Y, waves.Truth.Y) {
-		peak = max(peak, math.Abs(value))
-	}
-	return chart.Fit("Real part of the channel", []float64{-peak, peak})
 }
 
 func (p channelPainter) beam() chart.Chart {
@@ -166,7 +165,7 @@ func (p channelPainter) beam() chart.Chart {
 		Note: "There is no CSI to form a beam from.",
 		Series: withPoints(
 			along(p.truth, p.beams.True.Pattern),
-			along(p.predicted, p.beams.Predicted.Pattern),
+			overTruth(along(p.predicted, p.beams.Predicted.Pattern)),
 			along(p.stale, p.beams.Stale.Pattern),
 		),
 	}
@@ -179,10 +178,20 @@ var percentAxis = chart.Axis{Label: "Power, of what the true beam delivers (%)",
 const noTruthNote = "Hold out some samples to see what the beams lose."
 
 func (p channelPainter) track() chart.Chart {
-	unit, perMs := "ms", 1.0
+	// Without a speed, a place is known only by when the user passes it.
+	unit := "ms"
+	perMs := 1.0
+	titles := []string{"Beam power (%) where the user is so many ms later", "Beam (%) / ms later"}
 	if s := p.Scenario; s.Recording() == nil && s.Motion().SpeedKmh > 0 {
 		const cmPerMsPerKmh = 1.0 / 36
-		unit, perMs = "cm", s.Motion().SpeedKmh*cmPerMsPerKmh
+		unit = "cm"
+		perMs = s.Motion().SpeedKmh * cmPerMsPerKmh
+		titles = []string{
+			"Beam power (%) over position along the user's way (cm)",
+			"Beam power (%) over position (cm)",
+			"Beam (%) / position (cm)",
+			"Beam % / position cm",
+		}
 	}
 	onTrack := func(s chart.Series, beam aging.Beam) chart.Series {
 		for i, aheadMs := range beam.Track.X {
@@ -192,16 +201,11 @@ func (p channelPainter) track() chart.Chart {
 	}
 	reach := p.TrackMs() * perMs
 	return chart.Chart{
-		Name: "track",
-		Titles: []string{
-			"Beam power (%) along the user's way (" + unit + ")",
-			"Beam (%) along the way (" + unit + ")",
-			"Beam % along the way, " + unit,
-			"Beam % / track " + unit,
-		},
-		X:    chart.Axis{Label: "Ahead of the user (" + unit + ")", Min: -reach, Max: reach},
-		Y:    percentAxis,
-		Note: noTruthNote,
+		Name:   "track",
+		Titles: titles,
+		X:      chart.Axis{Label: "Ahead of the user (" + unit + ")", Min: -reach, Max: reach},
+		Y:      percentAxis,
+		Note:   noTruthNote,
 		Series: withPoints(
 			onTrack(p.predicted, p.beams.Predicted),
 			onTrack(p.stale, p.beams.Stale),

@@ -11,10 +11,11 @@ import (
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
-// Overview returns the four charts of a result's first method. pinned may be nil.
+// Overview returns the charts of a result's first method. pinned may be nil.
 func Overview(r, pinned *model.Result) []chart.Chart {
 	paths := DrawPaths(r, pinned, PathPicture{})
-	return []chart.Chart{paths.Angles, paths.Dopplers, Errors(r, pinned, true), Strengths(r)}
+	charts := []chart.Chart{paths.Angles, paths.Dopplers, Errors(r, pinned, true), Strengths(r)}
+	return append(charts, AccuracyCharts(r)...)
 }
 
 // MethodStyle gives each method its own colour, in every chart.

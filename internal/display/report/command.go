@@ -35,7 +35,8 @@ func Command(s model.Scenario, files ...Origin) ([]string, error) {
 		}
 		return append(words, flags(settings)...), nil
 	}
-	return nil, errors.New("this scenario has its own list of paths, which no command line can hold; save it as a file instead")
+	return nil, errors.New("this scenario has its own list of paths, which no command line can hold; " +
+		"save it as a file instead")
 }
 
 // RecordingCommand is Command for CSI from a file, which was read with those flags.

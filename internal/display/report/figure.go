@@ -95,6 +95,7 @@ func panelSeries(panel figure.Panel) (list []chart.Series) {
 		series.Y = c.Y
 		if earlier := variants[c.Method]; earlier > 0 {
 			series.Kind = []chart.Kind{chart.Dotted, chart.Dashed}[earlier%2]
+			series.Interleaved = series.Kind == chart.Dashed
 		}
 		variants[c.Method]++
 		list = append(list, series)

@@ -98,7 +98,7 @@ func (m *Metric) Describe(t sweep.Trials) string {
 	return m.pathValue.word + " error " + m.units.Format(median)
 }
 
-// unitFor returns the unit that suits the middle one of the trials' medians.
+// unitFor returns the unit in which the middle one of the trials' medians is at least 1.
 func (m *Metric) unitFor(curves []sweep.Curve) Unit {
 	var medians []float64
 	for _, c := range curves {
@@ -108,7 +108,7 @@ func (m *Metric) unitFor(curves []sweep.Curve) Unit {
 			}
 		}
 	}
-	return m.units.UnitFor(stats.Median(medians))
+	return m.units.UnitFor(stats.Median(medians) / 10)
 }
 
 // labelIn names the metric with its unit.

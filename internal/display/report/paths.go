@@ -28,7 +28,7 @@ const (
 var statusWords = [...]struct{ word, short, meaning string }{
 	Estimated:    {},
 	Found:        {"found", "found", ""},
-	Aliased:      {"aliased", "aliased", "It lies past what the grid can tell apart, and is seen folded back."},
+	Aliased:      {"aliased", "alias", "It lies past what the grid can tell apart, and is seen folded back."},
 	Rough:        {"rough", "rough", "An estimate is near it, but no nearer than chance would put one."},
 	Merged:       {"merged", "merged", "Another true path lies too close to tell the two apart."},
 	WrongDoppler: {"wrong Doppler", "Doppler", "Its angles and delay were found, but paired with another Doppler."},

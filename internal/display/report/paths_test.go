@@ -56,20 +56,20 @@ func TestEachStatusHasItsCase(t *testing.T) {
 
 func TestTheTableFitsAndItsErrorsReadBack(t *testing.T) {
 	perBase := map[string]float64{"Δns": 1, "Δps": 1e3, "Δfs": 1e6}
-	for _, settings := range []string{"snr=0", "snr=30", "snr=70", "order=5", "order=2"} {
+	for _, settings := range []string{"snr=0", "snr=30", "snr=70", "order=5", "order=2", "speed=3000", "paths=40 snr=inf", "paths=40"} {
 		r := runSmall(t, settings)
 		rows := PathRows(r, r.Outcomes[0])
-		for _, width := range []int{54, 94, 164} {
+		for _, width := range []int{46, 54, 94, 164} {
 			columns := PathColumns(rows, width)
 			if TableWidth(columns) > width {
 				t.Errorf("%s: %d columns of text in a width of %d", settings, TableWidth(columns), width)
 			}
-			errors := columns[slices.IndexFunc(columns, func(c PathColumn) bool { return perBase[c.Title] > 0 })]
+			errors := columns[slices.IndexFunc(columns, func(c PathColumn) bool { return perBase[strings.TrimSpace(c.Title)] > 0 })]
 			for i, row := range rows {
 				if row.Truth == nil || row.Estimate == nil {
 					continue
 				}
-				want := (row.Estimate.DelayNs - row.Truth.DelayNs) * perBase[errors.Title]
+				want := (row.Estimate.DelayNs - row.Truth.DelayNs) * perBase[strings.TrimSpace(errors.Title)]
 				got, err := strconv.ParseFloat(errors.Cells[i], 64)
 				if err != nil || math.Abs(got-want) > 0.5 || strings.Contains(errors.Cells[i], "e") {
 					t.Errorf("%s: %s is %q, want %g", settings, errors.Title, errors.Cells[i], want)

@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -79,24 +80,32 @@ func (c PathColumn) Width() int {
 type pathLayout struct {
 	estimates, bounds, power, longStatus bool
 	decimals                             int // of the values
+	// tight does without the wider gap before each value, and errorsOnly without the true values.
+	tight, errorsOnly bool
 }
 
 // pathLayouts run from the widest to the narrowest.
 var pathLayouts = []pathLayout{
 	{estimates: true, bounds: true, power: true, longStatus: true, decimals: 2},
 	{bounds: true, power: true, longStatus: true, decimals: 1},
-	{bounds: true, power: true, decimals: 0},
+	{bounds: true, power: true, longStatus: true, decimals: 0},
 	{power: true, longStatus: true, decimals: 1},
-	{power: true, decimals: 1},
+	{power: true, longStatus: true, decimals: 0},
 	{power: true, decimals: 0},
 	{decimals: 0},
+	{decimals: 0, tight: true},
+	{decimals: 0, tight: true, errorsOnly: true},
 }
 
-// PathColumns writes the rows in the fullest table that fits the width, with a wider gap before each value.
+// PathColumns writes the rows in the fullest table that fits the width.
 func PathColumns(rows []PathRow, width int) (columns []PathColumn) {
 	for _, layout := range pathLayouts {
 		columns = layout.columns(rows)
-		if TableWidth(columns)+len(pathValues)+1 <= width {
+		needed := TableWidth(columns)
+		if !layout.tight {
+			needed += len(pathValues) + 1
+		}
+		if needed <= width {
 			break
 		}
 	}
@@ -110,6 +119,9 @@ func TableWidth(columns []PathColumn) (width int) {
 	}
 	return width
 }
+
+// padLeft widens a title, so that its column has room for the group's name.
+func padLeft(title string, width int) string { return fmt.Sprintf("%*s", width, title) }
 
 func cellsOf(rows []PathRow, write func(PathRow) string) []string {
 	cells := make([]string, len(rows))
@@ -136,7 +148,8 @@ func (l pathLayout) columns(rows []PathRow) []PathColumn {
 			}
 			return statusWords[row.Status].short
 		}
-		columns = append(columns, PathColumn{Title: "status", Cells: cellsOf(rows, status), Order: byStatus, IsStatus: true})
+		cells := cellsOf(rows, status)
+		columns = append(columns, PathColumn{Title: "status", Cells: cells, Order: byStatus, IsStatus: true})
 	}
 	return columns
 }
@@ -158,7 +171,7 @@ func (l pathLayout) valueColumns(rows []PathRow, index int) []PathColumn {
 		Order: byValue[index],
 	}
 	if !slices.ContainsFunc(rows, func(row PathRow) bool { return row.Truth != nil }) {
-		first.Title = strings.Repeat(" ", len(first.Group)-len("est.")) + "est."
+		first.Title = padLeft("est.", len(first.Group))
 		return []PathColumn{first}
 	}
 	columns := []PathColumn{first}
@@ -170,8 +183,16 @@ func (l pathLayout) valueColumns(rows []PathRow, index int) []PathColumn {
 
 	errors := v.errorWriter(rows)
 	miss := func(row PathRow) string { return errors.write(v.errorIn(row)) }
-	columns = append(columns, PathColumn{Title: "Δ" + errors.unit.Word(), Cells: cellsOf(rows, miss), Order: byError[index]})
+	title := "Δ" + errors.unit.Word()
+	columns = append(columns, PathColumn{Title: title, Cells: cellsOf(rows, miss), Order: byError[index]})
 
+	if l.errorsOnly {
+		alone := columns[1]
+		alone.Group = v.label
+		alone.Style = v.style
+		alone.Title = padLeft(alone.Title, len(alone.Group))
+		return []PathColumn{alone}
+	}
 	hasBound := func(row PathRow) bool { return v.in(row.bound) > 0 }
 	if l.bounds && slices.ContainsFunc(rows, hasBound) {
 		columns = append(columns, PathColumn{Title: "CRB", Cells: cellsOf(rows, func(row PathRow) string {
@@ -184,15 +205,15 @@ func (l pathLayout) valueColumns(rows []PathRow, index int) []PathColumn {
 	return columns
 }
 
-// errorWriter writes a column's errors in one unit, with their points in line.
+// errorWriter writes a column's errors in one unit, each in at most five characters.
 type errorWriter struct {
-	units    Units
 	unit     Unit
 	decimals int
 }
 
-// errorWriter picks the unit in which the median error is from 1 to 1000.
+// errorWriter picks the unit in which the median error is from 1 to 1000, or a larger one if the worst needs that.
 func (v pathValue) errorWriter(rows []PathRow) errorWriter {
+	const mostInUnit = 9999.5
 	var sizes []float64
 	for _, row := range rows {
 		if size := math.Abs(v.errorIn(row)); !math.IsNaN(size) {
@@ -200,27 +221,32 @@ func (v pathValue) errorWriter(rows []PathRow) errorWriter {
 		}
 	}
 	typical := stats.Median(sizes)
-	w := errorWriter{units: v.units, unit: v.units.UnitFor(1)}
-	if typical > 0 {
-		w.unit = v.units.UnitFor(typical / 10)
+	if !(typical > 0) {
+		return errorWriter{unit: v.units.UnitFor(1)}
 	}
-	if scaled := typical * w.unit.PerBase; scaled > 0.05 && scaled < 5 {
+	index := slices.Index(v.units, v.units.UnitFor(typical/10))
+	for index > 0 && slices.Max(sizes)*v.units[index].PerBase >= mostInUnit {
+		index--
+	}
+	w := errorWriter{unit: v.units[index]}
+	switch scaled := typical * w.unit.PerBase; {
+	case scaled < 0.5:
+		w.decimals = 2
+	case scaled < 5:
 		w.decimals = 1
 	}
 	return w
 }
 
-// write gives an error that is far larger than the rest a unit of its own.
 func (w errorWriter) write(miss float64) string {
-	const mostInUnit = 99_999.5
 	scaled := miss * w.unit.PerBase
-	switch {
+	switch size := math.Abs(scaled); {
 	case math.IsNaN(miss):
 		return ""
-	case math.Abs(scaled) >= mostInUnit:
-		return strings.ReplaceAll(w.units.Format(miss), " ", "")
-	case math.Abs(scaled) >= 99.5:
+	case size >= 99.5:
 		return Fixed(scaled, 0)
+	case size >= 9.95:
+		return Fixed(scaled, min(1, w.decimals))
 	}
 	return Fixed(scaled, w.decimals)
 }

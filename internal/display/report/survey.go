@@ -131,7 +131,7 @@ func missedMarks(s *sweep.Survey, median chart.Series) chart.Series {
 	}
 	for i, x := range median.X {
 		cell := s.Cells[slices.Index(s.Xs, x)]
-		if stats.Median(cell.Found) < mostOfBest*mostFound {
+		if !cell.BreaksCondition && stats.Median(cell.Found) < mostOfBest*mostFound {
 			marks.Add(x, median.Y[i])
 		}
 	}
@@ -177,24 +177,23 @@ func SurveyMap(s *sweep.Survey, m *Metric, now model.Scenario) chart.Chart {
 	}
 }
 
-// mapScale starts at the best value, and is capped so that a few failures do not flatten the rest.
+// mapScale starts at the best value, and leaves out the worst few, which would flatten the rest.
 func mapScale(m *Metric, field *chart.Field) (low, high float64) {
 	const (
-		widestDB    = 14
-		widestRatio = 10
-		leastRatio  = 2 // a narrower scale would colour in the scatter of five seeds
+		keptShare  = 0.85
+		leastRatio = 2 // a narrower scale would colour in the scatter of five seeds
 	)
-	scale := chart.Fit("", field.Values...)
-	switch {
-	case m == NMSEMetric:
-		return scale.Min, max(scale.Min+stats.Decibels(leastRatio), min(scale.Max, scale.Min+widestDB))
-	case !field.Log:
-		return scale.Min, scale.Max
-	}
 	known := slices.DeleteFunc(slices.Concat(field.Values...), math.IsNaN)
 	if len(known) == 0 {
-		return 1, widestRatio
+		return 1, leastRatio
 	}
 	low = slices.Min(known)
-	return low, max(leastRatio*low, min(slices.Max(known), widestRatio*low))
+	leastHigh := leastRatio * low
+	switch m {
+	case NMSEMetric:
+		leastHigh = low + stats.Decibels(leastRatio)
+	case orderMetric:
+		leastHigh = low + 1
+	}
+	return low, max(leastHigh, stats.Quantile(known, keptShare))
 }

@@ -63,8 +63,11 @@ var (
 // heatCell adapts a cell of a heat map to the terminal.
 func (t *Theme) heatCell(at cell) cell {
 	hasColour := t.back[at.back] != ""
-	if at.glyph != upperHalf || hasColour && !t.ascii {
+	switch {
+	case at.glyph != upperHalf:
 		return at
+	case hasColour && !t.ascii:
+		return t.blended(at)
 	}
 	ramp := blockRamp
 	if t.ascii {
@@ -74,12 +77,34 @@ func (t *Theme) heatCell(at cell) cell {
 	return cell{glyph: ramp[level*len(ramp)/HeatCount], style: heatStyle(level)}
 }
 
+// blended mixes in the next colour where a terminal has one colour for several levels, so that a slope shows no bands.
+func (t *Theme) blended(at cell) cell {
+	colour := t.back[at.back]
+	if t.back[at.style] != colour {
+		return at
+	}
+	level := (at.style + at.back) / 2
+	first, next := level, level
+	for first > Heat && t.back[first-1] == colour {
+		first--
+	}
+	for next < Heat+HeatCount && t.back[next] == colour {
+		next++
+	}
+	mixes := []rune("░▒")
+	third := int(level-first) * (len(mixes) + 1) / int(next-first)
+	if third == 0 || next == Heat+HeatCount {
+		return at
+	}
+	return cell{glyph: mixes[third-1], style: next, back: at.back}
+}
+
 // asciiStandIns lists, for an ASCII character, the glyphs that it stands in for.
 var asciiStandIns = map[byte]string{
-	'-': "─−╴╶–—╸╺", '|': "│┃", '+': "╭╮╰╯┌┐┘├┤┬┴└┼±", '=': "━═▏▎▍", '.': "┈·…░▁▂•", ':': "┊╎▒▃▄",
-	'#': "█▇▆▅■▌▋▊▉", '%': "▓", 'o': "○◌°□◇", 'x': "×✗", '@': "◉◎", '*': "●◆★", '>': "▸→≥▶›", '<': "←≤◀◂‹",
+	'-': "─−╴╶–—╸╺", '|': "│┃", '+': "╭╮╰╯┌┐┘├┤┬┴└┼±", '=': "━═▏▎▍", '.': "┈·…▁▂", ':': "┊╎▒▃▄",
+	'#': "█▇▆▅■▌▋▊▉", '%': "▓", 'o': "○◌°□◇", 'x': "×✗", '@': "◉◎", '*': "●◆★•", '>': "▸→≥▶›", '<': "←≤◀◂‹",
 	'^': "↑▲△", 'v': "↓▼▽✓", 'w': "λ", '~': "╌┅", '_': "≈", 'u': "µ", '"': "“”▀", '/': "╱", '\\': "╲", 'e': "é",
-	'd': "Δ",
+	'd': "Δ", ',': "░",
 }
 
 var asciiTwins = func() map[rune]byte {

@@ -91,7 +91,8 @@ func (t *Timeline) peakGain() float64 {
 	return peak
 }
 
-// kept is the squared cosine between two channels. A beam from zeros, or from a prediction that overflowed, keeps nothing.
+// kept is the squared cosine between two channels.
+// A beam from zeros, or from a prediction that overflowed, keeps nothing.
 func kept(assumed, actual []complex128) float64 {
 	var inner complex128
 	for i, z := range assumed {

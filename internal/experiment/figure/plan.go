@@ -21,7 +21,8 @@ const MaxTrials = 10_000
 type Options struct {
 	Trials int
 	Users  int // 0 for the figure's own
-	// Settings take the place of the figure's. "method" keeps only those methods' series, and adds any that are missing.
+	// Settings take the place of the figure's.
+	// "method" keeps only those methods' series, and adds any that are missing.
 	Settings []model.Setting
 }
 

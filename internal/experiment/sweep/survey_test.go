@@ -23,6 +23,13 @@ func TestValuesRiseFromEndToEnd(t *testing.T) {
 	}
 }
 
+func TestAPencilSizeIsSurveyedDenselyAtBothEnds(t *testing.T) {
+	xs := Ask(model.Presets()[0], param(t, "K"), nil, 25, 1).Empty().Xs
+	if !slices.Equal(xs[:5], []float64{1, 2, 5, 10, 20}) || !slices.Equal(xs[len(xs)-4:], []float64{264, 269, 272, 273}) {
+		t.Errorf("got %v", xs)
+	}
+}
+
 func TestAQuestionOutlastsItsOwnParameter(t *testing.T) {
 	k := param(t, "K")
 	moved, _ := small(t).With(k.Setting(5))

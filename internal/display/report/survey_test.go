@@ -1,0 +1,98 @@
+package report
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/mdmp-explorer/mdmp/internal/display/chart"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+func metricNamed(t *testing.T, r *model.Result, name string) *Metric {
+	t.Helper()
+	metrics := Metrics(r)
+	index := slices.IndexFunc(metrics, func(m *Metric) bool { return m.Name == name })
+	if index < 0 {
+		t.Fatalf("there is no metric %s", name)
+	}
+	return metrics[index]
+}
+
+func seriesNamed(t *testing.T, c chart.Chart, name string) chart.Series {
+	t.Helper()
+	index := slices.IndexFunc(c.Series, func(s chart.Series) bool { return s.Name == name })
+	if index < 0 {
+		t.Fatalf("there is no series %s in %+v", name, c)
+	}
+	return c.Series[index]
+}
+
+func surveyOfK(t *testing.T, r *model.Result) *sweep.Survey {
+	t.Helper()
+	question := sweep.Ask(r.Scenario, Param("K"), nil, 32, 1)
+	s, err := question.Answer(t.Context(), model.NewRunner(1<<24), func(*sweep.Survey) {})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+func TestTheDelayErrorIsAUAboveItsBound(t *testing.T) {
+	r := runSmall(t, "")
+	c := SurveyChart(surveyOfK(t, r), metricNamed(t, r, "rmse_delay"), r.Scenario, r)
+	if !c.Y.Log || c.Y.Label != "Delay error (ps)" {
+		t.Fatalf("the axis is %+v", c.Y)
+	}
+	median := seriesNamed(t, c, "median")
+	at := func(k float64) int { return slices.Index(median.X, k) }
+	if floor := median.Y[at(16)]; median.Y[at(2)] < 1.5*floor || median.Y[at(32)] < 1.5*floor {
+		t.Errorf("no U: %v", median.Y)
+	}
+	if bound := seriesNamed(t, c, "CRB"); bound.Y[16] >= median.Y[at(16)] || bound.Y[16] < c.Y.Min {
+		t.Errorf("the bound is %v, on %+v", bound.Y, c.Y)
+	}
+
+	var picoseconds []float64
+	for _, seed := range []string{"7", "8", "9", "10", "11"} {
+		picoseconds = append(picoseconds, 1e3*runSmall(t, "K=16 seed="+seed).Outcomes[0].RMSE.DelayNs)
+	}
+	got := []float64{median.Low[at(16)], median.Y[at(16)], median.High[at(16)], seriesNamed(t, c, "now").Y[0]}
+	want := []float64{slices.Min(picoseconds), stats.Median(picoseconds), slices.Max(picoseconds), picoseconds[0]}
+	if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a/b-1) < 1e-6 }) {
+		t.Errorf("the least, median, most and own error are %v, but single runs give %v", got, want)
+	}
+}
+
+func TestTheShadeCoversJustTheSizesThatBreakACondition(t *testing.T) {
+	const paths = 9
+	r := runSmall(t, "L=2 R=4 paths=9")
+	c := SurveyChart(surveyOfK(t, r), NMSEMetric, r.Scenario, r)
+	for k := 1; k <= 32; k++ {
+		shifts := 3 * (32 - k + 1) // the window has 3 places on the panel
+		breaks := min(2*4*(k-1), 2*k*(4-1), 4*k*(2-1), 2*shifts) < paths
+		covers := func(s chart.Shade) bool { return s.From <= float64(k) && float64(k) <= s.To }
+		if slices.ContainsFunc(c.Shades, covers) != breaks {
+			t.Errorf("K = %d breaks a condition: %v; the shades are %v", k, breaks, c.Shades)
+		}
+	}
+}
+
+func TestOnlyWhatCanBeMeasuredIsCharted(t *testing.T) {
+	for settings, want := range map[string][]string{
+		"":           {"rmse_aod", "rmse_eod", "rmse_delay", "rmse_doppler", "error", "time"},
+		"rows=1":     {"rmse_aod", "rmse_delay", "rmse_doppler", "error", "time"},
+		"paths=0":    {"error", "order", "time"},
+		"method=pad": {"error", "time"},
+	} {
+		var got []string
+		for _, m := range Metrics(runSmall(t, settings)) {
+			got = append(got, m.Name)
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("%s: got %v", settings, got)
+		}
+	}
+}
