@@ -101,6 +101,9 @@ func (csvFormat) list(ctx context.Context, r *io.SectionReader, f *File) error {
 		}
 		entries = append(entries, e)
 	}
+	if err := table.CheckPoints(); err != nil {
+		return err
+	}
 	grid, err := newEntryGrid(table, entries)
 	if err != nil {
 		return err

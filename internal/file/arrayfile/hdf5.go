@@ -41,7 +41,7 @@ func (hdf5Format) list(ctx context.Context, r *io.SectionReader, f *File) error 
 	if err == nil {
 		err = w.enter(nil, w.source.Root)
 	}
-	return w.withAdvice(err)
+	return w.withAdvice(err, "H")
 }
 
 // hdf5Walk lists the arrays in an HDF5 file.
@@ -54,14 +54,15 @@ type hdf5Walk struct {
 	inside []hdf5.Address
 }
 
-func (w *hdf5Walk) withAdvice(err error) error {
+// withAdvice adds the line that converts a dataset, if the error is about a feature and not about damage.
+func (w *hdf5Walk) withAdvice(err error, dataset string) error {
 	switch {
 	case !errors.Is(err, hdf5.ErrUnsupported):
 		return err
 	case w.file.FromMatlab:
 		return fmt.Errorf("%w; %s", err, convertInMatlab)
 	}
-	return fmt.Errorf("%w; %s", err, convertInPython)
+	return fmt.Errorf("%w; %s", err, convertInPython(dataset))
 }
 
 // visit lists an object. One that cannot be read is listed with the reason, since the others may be of use.
@@ -81,7 +82,7 @@ func (w *hdf5Walk) visit(at *place, address hdf5.Address) {
 		err = w.enter(at, address)
 	}
 	if err != nil {
-		w.file.add(at, Array{Unusable: w.withAdvice(err)})
+		w.file.add(at, Array{Unusable: w.withAdvice(err, "H")})
 	}
 }
 
@@ -122,7 +123,8 @@ func (w *hdf5Walk) listGroup(at *place, group *hdf5.Object) error {
 		case !m.IsSoftLink():
 			w.visit(child, m.Address)
 		case w.file.admits(child):
-			err := fmt.Errorf("%w but a soft or external link; name what it points to, or %s", ErrNotNumbers, convertInPython)
+			err := fmt.Errorf("%w but a soft or external link; name what it points to, or %s",
+				ErrNotNumbers, convertInPython(child.String()))
 			w.file.add(child, Array{Unusable: err})
 		}
 	}
@@ -139,7 +141,7 @@ func (w *hdf5Walk) listDataset(at *place, object *hdf5.Object) error {
 	}
 	stored, isNumeric := hdf5Encoding(t)
 	if !isNumeric {
-		return fmt.Errorf("%w, real or complex; if it holds some, %s", ErrNotNumbers, convertInPython)
+		return fmt.Errorf("%w, real or complex; if it holds some, %s", ErrNotNumbers, convertInPython(at.String()))
 	}
 	a := Array{
 		Shape:   reversedIf(w.file.FromMatlab, shape),
@@ -148,7 +150,7 @@ func (w *hdf5Walk) listDataset(at *place, object *hdf5.Object) error {
 		Type:    stored.String(),
 	}
 	dataset, err := object.Dataset()
-	a.Unusable = w.withAdvice(err)
+	a.Unusable = w.withAdvice(err, at.String())
 	a.read = func(ctx context.Context, box slab.Box, sink Sink) error {
 		return dataset.Read(ctx, box, stored.decoder(sink))
 	}

@@ -5,14 +5,15 @@ import (
 	"context"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
 )
 
-// The lines that turn a file into one that can be read.
-const (
-	convertInMatlab = "convert it in MATLAB, s = load('in.mat'); save('out.mat', '-struct', 's', '-v7')"
-	convertInPython = "convert it in Python, numpy.save('out.npy', h5py.File('in.h5')['H'][()])"
-)
+const convertInMatlab = "convert it in MATLAB, s = load('in.mat'); save('out.mat', '-struct', 's', '-v7')"
+
+func convertInPython(dataset string) string {
+	return fmt.Sprintf("convert it in Python, numpy.save('out.npy', h5py.File('in.h5')['%.128s'][()])", dataset)
+}
 
 // refusedFormat is recognised only to say what to do about it.
 type refusedFormat struct {

@@ -52,6 +52,7 @@ func TestAmbiguousTablesAreRefused(t *testing.T) {
 		"t,re,im\n0,1,2\n2000000000,1,2\n":      "but it has only 2 rows",
 		"t,re,im\n0,1,2\n0,3,4\n":               "lines 2 and 3 both give t=0",
 		"t,rx,re,im\n0,0,1,2\n0,1,3,4\n":        `if "rx" tells them apart`,
+		"t;re;im\n0;1.036;-908\n":               "its point could be a thousands separator",
 		"t,re,im\n0,1,\n":                       "im is empty",
 		"t,a,h,re,im\n0,0,0,1,2\n":              "both a and v or h",
 		"t\tre\tim\n0\t1,234\t2\n1\t3,456\t2\n": "thousands separator",

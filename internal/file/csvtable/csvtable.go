@@ -100,6 +100,15 @@ func (t *Table) Cell(row Row, column int) Cell {
 // Number reads a finite number, and holds the table to one decimal mark.
 func (t *Table) Number(cell Cell) (float64, error) { return t.numbers.read(cell) }
 
+// CheckPoints returns an error if, with all the rows read, each point could be a thousands separator, as it is where
+// cells are separated by semicolons. It is for a table that may well hold only large whole numbers.
+func (t *Table) CheckPoints() error {
+	if n := t.numbers; n.mark == '.' && n.commaIsUsual && !n.markIsProven {
+		return n.firstMarked.MustBe("written with a decimal comma or no mark, as its point could be a thousands separator")
+	}
+	return nil
+}
+
 // HasHeader reports whether some line of a text names all the columns that a schema requires.
 func HasHeader(text string, schema Schema) bool {
 	columns := newColumnIndex(schema)

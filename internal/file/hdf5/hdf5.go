@@ -80,7 +80,10 @@ func Open(data *io.SectionReader) (*File, error) {
 	}
 	f.addressBytes = c.uint8()
 	f.lengthBytes = c.uint8()
-	if c.err == nil && (!isFieldSize(f.addressBytes) || !isFieldSize(f.lengthBytes)) {
+	if c.err != nil {
+		return nil, io.ErrUnexpectedEOF
+	}
+	if !isFieldSize(f.addressBytes) || !isFieldSize(f.lengthBytes) {
 		return nil, damaged("its addresses take %d bytes, and its lengths %d", f.addressBytes, f.lengthBytes)
 	}
 	c.skip([]int{9, 13, 1, 1}[version]) // the sizes of B-trees, and flags
