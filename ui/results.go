@@ -142,6 +142,9 @@ func (s *session) rerun() {
 // runAhead runs the scenario that the same key would give next, so that the Runner has it when the key comes.
 func (s *session) runAhead() {
 	e := &s.evaluation
+	if !s.settled() && e.ahead.key == s.scenario { // the key has come, and its run takes over this work
+		return
+	}
 	step := s.lastStep.keyStep
 	isWorthIt := step.param != nil && step.param.Choices == nil && e.lastTook < quickRun
 	if !s.settled() || !isWorthIt {
