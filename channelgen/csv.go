@@ -1,8 +1,10 @@
 package channelgen
 
 import (
+	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/csvtable"
@@ -42,30 +44,55 @@ func (r Ray) Validate() error {
 	return nil
 }
 
-// ParseRays reads decoded text with a header and one ray a row, in the columns power_db,
+// RayList is a table of rays, with what its reader should be told.
+type RayList struct {
+	Rays []Ray
+	// Warnings name the rows that were skipped, the columns that were not used, and units that look wrong.
+	Warnings []string
+}
+
+// ParseRayList reads decoded text with a header and one ray a row, in the columns power_db,
 // phase_deg, delay_s, aod_az_deg, aod_el_deg, aoa_az_deg and aoa_el_deg. It takes the
 // forms in which spreadsheets and scripts save such a table, and where one could be
-// read in two ways, it returns an error that names the line.
-func ParseRays(csvText string) ([]Ray, error) {
+// read in two ways, it returns an error that names the line. It skips a ray tracer's rows of padding.
+func ParseRayList(csvText string) (RayList, error) {
 	table, err := csvtable.Open(csvText, raySchema())
 	if err != nil {
-		return nil, err
+		return RayList{}, err
 	}
 	var rays []Ray
+	var paddedLines []int
+	others := newOtherColumns(table.OtherNames())
 	for row, err := range table.Rows() {
 		if err != nil {
-			return nil, err
+			return RayList{}, err
 		}
+		if isPadding(table, row) {
+			paddedLines = append(paddedLines, row.Line)
+			continue
+		}
+		others.add(table.OtherCells(row))
 		if len(rays) == MaxRays {
-			return nil, fmt.Errorf("line %d has ray %d, but at most %d are allowed", row.Line, MaxRays+1, MaxRays)
+			refusal := fmt.Sprintf("line %d has ray %d, but at most %d are allowed", row.Line, MaxRays+1, MaxRays)
+			return RayList{}, errors.New(strings.Join(append([]string{refusal}, others.mergedLinks()...), ". "))
 		}
 		ray, err := parseRay(table, row)
 		if err != nil {
-			return nil, err
+			return RayList{}, err
 		}
 		rays = append(rays, ray)
 	}
-	return rays, nil
+	if len(rays) == 0 {
+		return RayList{}, errors.New("each row is padding, of -1, -inf or NaN, but there must be a ray")
+	}
+	warnings := slices.Concat(unitWarnings(rays), others.mergedLinks(), others.unused(), paddingNote(paddedLines))
+	return RayList{Rays: rays, Warnings: warnings}, nil
+}
+
+// ParseRays is ParseRayList without the warnings.
+func ParseRays(csvText string) ([]Ray, error) {
+	list, err := ParseRayList(csvText)
+	return list.Rays, err
 }
 
 // unitSpellings holds, for the unit that ends a column's name, how a row of units may state it.

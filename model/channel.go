@@ -115,7 +115,7 @@ func (c sourceSettings) unscaledRays() []channelgen.Ray {
 // table returns all the rays of a channel that has a fixed number of them.
 func (c sourceSettings) table() []channelgen.Ray {
 	if c.channel == listChannel {
-		return c.list.rays
+		return c.list.Rays
 	}
 	model := strings.ToUpper(strings.TrimPrefix(channelNames[c.channel], "cdl-"))
 	rays, _ := channelgen.CDL(model, cdlDelaySpreadNs/1e9, uint64(c.seed)) // fails only on an unknown model

@@ -79,10 +79,7 @@ func (o Outcome) Found() (count int) {
 
 // warn collects what the recording and the outcomes say, each sentence once.
 func (r *Result) warn() {
-	var sentences []string
-	if recording := r.Scenario.source.recording; recording != nil {
-		sentences = append(sentences, recording.Warnings...)
-	}
+	sentences := r.Scenario.Warnings()
 	for _, o := range r.Outcomes {
 		sentences = append(sentences, o.BrokenLimit)
 		if o.Unscored != "" {

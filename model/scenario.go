@@ -52,11 +52,11 @@ type sourceSettings struct {
 // rayList is a user's own paths. It never changes, so scenarios share it.
 type rayList struct {
 	file string // "" if the paths stood in the scenario itself
-	rays []channelgen.Ray
+	channelgen.RayList
 }
 
 func (l *rayList) sameRays(other *rayList) bool {
-	return other != nil && slices.Equal(l.rays, other.rays)
+	return other != nil && slices.Equal(l.Rays, other.Rays)
 }
 
 // Default returns the paper's set-up with six separate paths at 20 dB.
@@ -165,11 +165,22 @@ func (s Scenario) WithPathFile(path string) (Scenario, error) {
 	if err != nil {
 		return s, err
 	}
-	rays, err := channelgen.ParseRays(source)
+	list, err := channelgen.ParseRayList(source)
 	if err != nil {
 		return s, fmt.Errorf("%s: %w", text.Printable(path), err)
 	}
-	return s.withRays(&rayList{path, rays}), nil
+	return s.withRays(&rayList{path, list}), nil
+}
+
+// Warnings are about the recording or the path list that gives the channel. A result's begin with them.
+func (s Scenario) Warnings() []string {
+	switch c := s.source; {
+	case c.recording != nil:
+		return slices.Clone(c.recording.Warnings)
+	case c.channel == listChannel && c.list != nil:
+		return slices.Clone(c.list.Warnings)
+	}
+	return nil
 }
 
 func (s Scenario) withRays(list *rayList) Scenario {

@@ -202,7 +202,7 @@ func takePaths(s Scenario, table tomlfile.Table, folder string) (Scenario, error
 			return s, fmt.Errorf("path %d: %w", i+1, err)
 		}
 	}
-	return s.withRays(&rayList{rays: rays}), nil
+	return s.withRays(&rayList{RayList: channelgen.RayList{Rays: rays}}), nil
 }
 
 // readRay leaves at 0 what the table leaves out.
@@ -245,7 +245,7 @@ func (s Scenario) TOML() string {
 		fmt.Fprintf(&out, "%s = %s%s\n", tomlKey(p), value, comment)
 	}
 	if s.source.channel == listChannel {
-		for _, ray := range s.source.list.rays {
+		for _, ray := range s.source.list.Rays {
 			out.WriteString("\n[[path]]\n")
 			for _, field := range rayFields(&ray) {
 				fmt.Fprintf(&out, "%s = %s\n", field.key, strconv.FormatFloat(*field.value, 'g', -1, 64))

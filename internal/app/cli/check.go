@@ -38,6 +38,7 @@ With a scenario or --max-nmse, also check that scenario's prediction error.`,
 			case *trials < 1 || *trials > mostTrials:
 				return fmt.Errorf("--trials is %d, but must be from 1 to %d", *trials, mostTrials)
 			}
+			warnOfInput(cmd, s)
 			checks = append(checks, check.Scenario(s, *trials, *maxNMSE))
 		}
 		return failed(runChecks(cmd.Context(), cmd.OutOrStdout(), checks, check.MDMP))

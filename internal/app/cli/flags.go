@@ -100,6 +100,13 @@ func (f *scenarioFlags) scenario() (model.Scenario, error) {
 	return s.With(givenSettings(f.cmd)...)
 }
 
+// warnOfInput is for a command whose results do not show the scenario's warnings.
+func warnOfInput(cmd *cobra.Command, s model.Scenario) {
+	for _, warning := range s.Warnings() {
+		fmt.Fprintln(cmd.ErrOrStderr(), warning)
+	}
+}
+
 // lookFlags are the flags of a command that draws.
 type lookFlags struct {
 	theme string

@@ -67,6 +67,7 @@ func sweepPlan(flags *scenarioFlags, vary []string, trials int, shard string) (p
 	if plan.Base, err = flags.base(); err != nil {
 		return plan, err
 	}
+	warnOfInput(flags.cmd, plan.Base)
 	if err := plan.Validate(); err != nil {
 		return plan, err
 	}

@@ -50,8 +50,18 @@ func Companion(path string) string {
 	return ""
 }
 
-// WriteGenerated writes a tensor with its grid and its true paths.
-func WriteGenerated(ctx context.Context, path string, h *csi.Tensor, paths []csi.Path) error {
+// Departure is the direction in which a path left the panel.
+type Departure struct{ EODDeg, AODDeg float64 }
+
+// IsAliased reports whether the panel sees the path at other angles than these, as it does one from behind it.
+func (d Departure) IsAliased(g csi.Grid, p csi.Path) bool {
+	const sameDeg = 1e-3
+	eod, aod := p.AnglesDeg(g)
+	return math.Abs(eod-d.EODDeg) > sameDeg || math.Abs(math.Remainder(aod-d.AODDeg, 360)) > sameDeg
+}
+
+// WriteGenerated writes a tensor with its grid and its true paths, and their departures if those are given.
+func WriteGenerated(ctx context.Context, path string, h *csi.Tensor, paths []csi.Path, departures ...Departure) error {
 	g := h.Grid
 	tensor := arrayfile.Variable{
 		Name: tensorName, Shape: []int{g.Samples, g.Subcarriers, g.Rows, g.Cols}, Complex: true, Data: h.Data,
@@ -62,12 +72,30 @@ func WriteGenerated(ctx context.Context, path string, h *csi.Tensor, paths []csi
 	}
 	beside = append(beside, scalar(formatName, ownFormat), scalar(energyName, linalg.Energy(h.Data)))
 	beside = append(beside, pathVariables(g, paths)...)
+	if len(departures) > 0 {
+		beside = append(beside, departureVariables(g, paths, departures)...)
+	}
 
 	files := []atomicfile.File{output(path, append([]arrayfile.Variable{tensor}, beside...))}
 	if companion := Companion(path); companion != "" {
 		files = append(files, output(companion, beside))
 	}
 	return atomicfile.WriteAll(ctx, true, files...)
+}
+
+func departureVariables(g csi.Grid, paths []csi.Path, departures []Departure) []arrayfile.Variable {
+	shape := []int{len(paths)}
+	aliased := arrayfile.Variable{Name: "path_aliased", Shape: shape, Data: make([]complex128, len(paths))}
+	eod := arrayfile.Variable{Name: "path_true_eod_deg", Shape: shape}
+	aod := arrayfile.Variable{Name: "path_true_aod_deg", Shape: shape}
+	for i, d := range departures {
+		if d.IsAliased(g, paths[i]) {
+			aliased.Data[i] = 1
+		}
+		eod.Data = append(eod.Data, complex(d.EODDeg, 0))
+		aod.Data = append(aod.Data, complex(d.AODDeg, 0))
+	}
+	return []arrayfile.Variable{aliased, eod, aod}
 }
 
 func scalar(name string, value float64) arrayfile.Variable {

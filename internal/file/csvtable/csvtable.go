@@ -59,6 +59,16 @@ func (t *Table) Has(column int) bool { return t.header.positions[column] != abse
 // OtherNames returns the names in the header that the schema lacks, as they are written.
 func (t *Table) OtherNames() []string { return t.header.otherNames() }
 
+// OtherCells returns a row's text under each of OtherNames.
+func (t *Table) OtherCells(row Row) (cells []string) {
+	for position, name := range t.header.cells {
+		if t.header.isOther(name) {
+			cells = append(cells, row.cells[position])
+		}
+	}
+	return cells
+}
+
 // Rows yields the rows that hold values, and at most one error, which comes last. A table without rows is an error.
 // So is one whose numbers, with all of them read, could have thousands separators.
 func (t *Table) Rows() iter.Seq2[Row, error] {

@@ -87,9 +87,11 @@ func (h header) missingNames() (names []string) {
 
 func (h header) isComplete() bool { return len(h.missingNames()) == 0 }
 
+func (h header) isOther(name string) bool { return Key(name) != "" && h.columnNamed(name) == absent }
+
 func (h header) otherNames() (names []string) {
 	for _, name := range h.cells {
-		if Key(name) != "" && h.columnNamed(name) == absent {
+		if h.isOther(name) {
 			names = append(names, name)
 		}
 	}

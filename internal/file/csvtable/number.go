@@ -2,6 +2,7 @@ package csvtable
 
 import (
 	"fmt"
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -42,6 +43,23 @@ func cutDigits(text string) (count int, rest string) {
 		count++
 	}
 	return count, text[count:]
+}
+
+// Glance reads a cell to tell what kind of row or column it is in, and so also takes infinities and the spellings of
+// NaN, of which an empty cell is one. Only Table.Number makes sure of the decimal mark.
+func Glance(text string) (value float64, isNumber bool) {
+	text = strings.ToLower(plainMinus.Replace(text))
+	switch strings.TrimPrefix(text, "-") {
+	case "nan", "na":
+		return math.NaN(), true
+	case "∞":
+		text = strings.Replace(text, "∞", "inf", 1)
+	}
+	if text == "" {
+		return math.NaN(), true
+	}
+	value, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
+	return value, err == nil
 }
 
 // Cell is a value with the place that an error must name.
