@@ -172,6 +172,24 @@ func BenchmarkDraw(b *testing.B) {
 	}
 }
 
+// BenchmarkDrawView times one frame of each view that has finished its work.
+func BenchmarkDrawView(b *testing.B) {
+	for _, name := range []string{"Paths", "Pencil", "Channel"} {
+		b.Run(name, func(b *testing.B) {
+			a := settled(b, "sparse")
+			defer a.stop()
+			a.show(a.viewNamed(name))
+			d := driver{a, make(chan tea.Msg, 1000)}
+			d.send(event(func() {}))
+			for d.pass(time.Second) > 0 {
+			}
+			for b.Loop() {
+				a.View()
+			}
+		})
+	}
+}
+
 // BenchmarkCancel cancels runs at times spread over their length, and reports the longest wait for one to stop.
 func BenchmarkCancel(b *testing.B) {
 	for _, preset := range []string{"paper", "cdl-a"} {

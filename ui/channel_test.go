@@ -56,7 +56,7 @@ func TestTheStaleLessonOpensOnTheChannel(t *testing.T) {
 	e.waitBeamsAt("4.0")
 }
 
-// driver runs an app's commands as Bubble Tea does. It needs a synctest bubble.
+// driver runs an app's commands as Bubble Tea does. In a synctest bubble its time passes at once.
 type driver struct {
 	*app
 	messages chan tea.Msg

@@ -17,11 +17,21 @@ import (
 const tableFrameRows = 4
 
 func (v *pathsView) tableTitles(r *model.Result) []string {
+	hasColumn := func(title string) bool {
+		return slices.ContainsFunc(v.columns, func(c report.PathColumn) bool { return c.Title == title })
+	}
 	switch {
 	case !report.HasTruth(r):
 		return []string{"Estimated paths: the file has no true ones", "Estimated paths"}
-	case slices.ContainsFunc(v.columns, func(c report.PathColumn) bool { return c.Title == "CRB" }):
-		return []string{"Paths: true values, the errors Δ of their estimates, and ± the Cramér–Rao bound"}
+	case len(r.Truth) == 0:
+		return []string{"Estimated paths: the channel has none", "Estimated paths"}
+	case !hasColumn("true"):
+		return []string{"Paths: errors Δ of the estimates"}
+	case hasColumn("CRB"):
+		return []string{
+			"Paths: true values, the errors Δ of their estimates, and ± the Cramér–Rao bound",
+			"Paths: true values, errors Δ, and ± the Cramér–Rao bound",
+		}
 	}
 	return []string{"Paths: true values, and errors Δ of the estimates", "Paths: true values and errors Δ"}
 }

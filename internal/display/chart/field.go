@@ -153,7 +153,9 @@ func (p Plot) heatMap(f *Field) {
 		return
 	}
 	raster := f.Raster(p.x.middles(1), p.y.middles(2))
-	for row := range p.Area.H {
+	lowestRow, _ := p.y.place(f.Y[0])
+	highestRow, _ := p.y.place(f.Y[len(f.Y)-1])
+	for row := lowestRow; row <= highestRow; row++ {
 		for column := range p.Area.W {
 			lower := raster[2*row][column]
 			upper := raster[2*row+1][column]

@@ -116,7 +116,7 @@ func upScale(a Axis, rows int) scale {
 // snugScale is upScale for a map, which has nothing beyond its ends. Rather than
 // lengthen the axis by much, it puts each tick on the row that holds its value.
 func snugScale(a Axis, rows int) scale {
-	const mostStretch = 1.15
+	const mostStretch = 1.25
 	if even := upScale(a, rows); even.length() <= mostStretch*a.length() {
 		return even
 	}

@@ -13,7 +13,8 @@ import (
 
 // BoundQuestion asks how small the scenario's panel could be for that many paths.
 func BoundQuestion(s model.Scenario, paths int) bound.Question {
-	g, p := s.Grid(), s.Options().Pencil
+	g := s.Grid()
+	p := s.Options().Pencil
 	return bound.Question{Paths: paths, Rows: g.Rows, Samples: g.Samples, Subcarriers: g.Subcarriers, R: p.R, Q: p.Q}
 }
 
@@ -27,7 +28,7 @@ var searches = []struct {
 	{"mirrored_any_rows", "The same, any rows", bound.Search{Mirrored: true, AnyRows: true}},
 }
 
-func boundText(antennas float64) string {
+func antennasText(antennas float64) string {
 	if math.IsNaN(antennas) {
 		return "n/a"
 	}
@@ -40,24 +41,29 @@ func BoundLine(q bound.Question) string {
 	if panel, ok := q.Smallest(bound.Search{Mirrored: true}); ok {
 		exact = fmt.Sprintf("%d×%d", panel.Rows, panel.Cols)
 	}
-	return fmt.Sprintf("Least panel %s; Prop. 1: %s antennas", exact, boundText(q.Antennas()))
+	return fmt.Sprintf("Smallest panel %s; Prop. 1: %s antennas", exact, antennasText(q.Antennas()))
 }
 
 // WriteBound writes Proposition 1 and the exact searches for people to read.
 func WriteBound(w io.Writer, q bound.Question) error {
 	doppler, angle := q.Printed()
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(table, "%s, %s, %s, %s; R=%d Q=%d\n\n", Count(q.Paths, "path"), Count(q.Rows, "row"), Count(q.Samples, "sample"), Count(q.Subcarriers, "subcarrier"), q.R, q.Q)
-	fmt.Fprintf(table, "Proposition 1 as printed: at least %s antennas (Doppler part %s, angle part %s)\n\n", boundText(q.Antennas()), boundText(doppler), boundText(angle))
+	sizes := listed(Count(q.Paths, "path"), Count(q.Rows, "row"),
+		Count(q.Samples, "sample"), Count(q.Subcarriers, "subcarrier"))
+	fmt.Fprintf(table, "%s; R=%d Q=%d\n\n", sizes, q.R, q.Q)
+	fmt.Fprintf(table, "Proposition 1 as printed: at least %s antennas (Doppler part %s, angle part %s)\n\n",
+		antennasText(q.Antennas()), antennasText(doppler), antennasText(angle))
 	fmt.Fprintln(table, "Smallest by integer search\tAntennas\tPanel\tL\tR\tK\tQ")
 	for _, s := range searches {
 		if p, ok := q.Smallest(s.Search); ok {
-			fmt.Fprintf(table, "%s\t%d\t%d×%d\t%d\t%d\t%d\t%d\n", s.title, p.Antennas(), p.Rows, p.Cols, p.L, p.R, p.K, p.Q)
+			fmt.Fprintf(table, "%s\t%d\t%d×%d\t%d\t%d\t%d\t%d\n",
+				s.title, p.Antennas(), p.Rows, p.Cols, p.L, p.R, p.K, p.Q)
 		} else {
 			fmt.Fprintf(table, "%s\tnone\n", s.title)
 		}
 	}
-	fmt.Fprint(table, "\nThe estimator uses the mirrored columns. These sizes make the paths identifiable\nwithout noise and with --order given; accuracy takes a larger panel.\n")
+	fmt.Fprint(table, "\nThe estimator uses the mirrored columns. These sizes make the paths identifiable\n"+
+		"without noise and with --order given; accuracy takes a larger panel.\n")
 	return table.Flush()
 }
 
@@ -65,9 +71,16 @@ func WriteBound(w io.Writer, q bound.Question) error {
 func WriteBoundJSON(w io.Writer, q bound.Question) error {
 	doppler, angle := q.Printed()
 	out := Object{
-		{"schema", Number(1)}, {"paths", Number(float64(q.Paths))}, {"rows", Number(float64(q.Rows))},
-		{"samples", Number(float64(q.Samples))}, {"subcarriers", Number(float64(q.Subcarriers))}, {"R", Number(float64(q.R))}, {"Q", Number(float64(q.Q))},
-		{"printed_antennas", Number(q.Antennas())}, {"printed_doppler_part", Number(doppler)}, {"printed_angle_part", Number(angle)},
+		{"schema", Number(1)},
+		{"paths", Number(float64(q.Paths))},
+		{"rows", Number(float64(q.Rows))},
+		{"samples", Number(float64(q.Samples))},
+		{"subcarriers", Number(float64(q.Subcarriers))},
+		{"R", Number(float64(q.R))},
+		{"Q", Number(float64(q.Q))},
+		{"printed_antennas", Number(q.Antennas())},
+		{"printed_doppler_part", Number(doppler)},
+		{"printed_angle_part", Number(angle)},
 	}
 	for _, s := range searches {
 		value := json.RawMessage("null")

@@ -142,16 +142,19 @@ func (l pathLayout) columns(rows []PathRow) []PathColumn {
 		columns = append(columns, l.valueColumns(rows, i)...)
 	}
 	if slices.ContainsFunc(rows, func(row PathRow) bool { return row.Status > Found }) {
-		status := func(row PathRow) string {
-			if l.longStatus {
-				return row.Status.String()
-			}
-			return statusWords[row.Status].short
-		}
-		cells := cellsOf(rows, status)
-		columns = append(columns, PathColumn{Title: "status", Cells: cells, Order: byStatus, IsStatus: true})
+		columns = append(columns, l.statusColumn(rows))
 	}
 	return columns
+}
+
+func (l pathLayout) statusColumn(rows []PathRow) PathColumn {
+	title := "state"
+	word := func(row PathRow) string { return statusWords[row.Status].short }
+	if l.longStatus {
+		title = "status"
+		word = func(row PathRow) string { return row.Status.String() }
+	}
+	return PathColumn{Title: title, Cells: cellsOf(rows, word), Order: byStatus, IsStatus: true}
 }
 
 // valueColumns returns the columns of one of pathValues. The errors and their bounds share a unit.
