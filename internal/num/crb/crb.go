@@ -98,8 +98,16 @@ func compute(ctx context.Context, frame fisher.Frame, paths []csi.Path, noiseAt 
 func (b *Bound) energy(normal linalg.Matrix) (energy float64) {
 	for q, second := range b.paths {
 		for p, first := range b.paths {
-			overlap := complex(normal.At(fisher.Params*p, fisher.Params*q), normal.At(fisher.Params*p+1, fisher.Params*q))
-			energy += real(cmplx.Conj(first.Gain) * overlap * second.Gain)
+			row := fisher.Params * p
+			col := fisher.Params * q
+			overlap := complex(normal.At(row, col), normal.At(row+1, col))
+			term := real(cmplx.Conj(first.Gain) * overlap * second.Gain)
+			switch { // the matrix holds only its lower half
+			case p == q:
+				energy += term
+			case p > q:
+				energy += 2 * term
+			}
 		}
 	}
 	return energy
@@ -146,6 +154,7 @@ func (b *Bound) Unresolved() (count int) {
 
 // ErrorRatio returns the least expected energy of a prediction's error over the channel's, that long after the last sample.
 func (b *Bound) ErrorRatio(ctx context.Context, csiDelayS float64) float64 {
-	normal := b.frame.Layout().Ahead(csiDelayS/b.frame.Grid.IntervalS).Basis(b.paths).Normal(ctx, b.paths)
+	ahead := b.frame.Layout().At(b.frame.Time(b.frame.Grid.LastTimeS() + csiDelayS))
+	normal := ahead.Basis(b.paths).Normal(ctx, b.paths)
 	return fisher.Variance(normal, b.covariance) / b.energy(normal)
 }

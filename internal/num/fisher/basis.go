@@ -2,167 +2,216 @@ package fisher
 
 import (
 	"context"
+	"math"
 	"math/cmplx"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 )
 
-// Layout is a set of points: a panel, on some tones, at Samples times one apart from Start.
-// Data on it is a matrix of antennas × [tone][sample].
-type Layout struct {
-	Rows, Cols, Samples int
-	Start, Stretch      float64
-	Tones               []float64
-	// Weights, if set, scale each tone, so that a few can stand for a band.
-	Weights []float64
-}
-
-// Points returns the number of columns of data on the layout.
-func (l Layout) Points() int { return len(l.Tones) * l.Samples }
-
-// Ahead returns the layout of one sample, that many intervals after the last.
-func (l Layout) Ahead(intervals float64) Layout {
-	l.Start, l.Samples = l.Start+float64(l.Samples-1)+intervals, 1
-	return l
-}
-
-// Basis is the response of some paths on a layout, at unit gain: a factor for the
-// columns, one for the rows and one for the points.
+// Basis is the response of some paths on a layout, at unit gain. Each is the outer product of
+// a response on the antennas and one on the points, so no matrix of paths × entries is ever formed.
 type Basis struct {
-	layout     Layout
-	cols, rows linalg.CMatrix
-	waves      linalg.Matrix // points × a real and an imaginary column per path
+	layout Layout
+	panel  linalg.CMatrix // paths × antennas
+	waves  linalg.CMatrix // paths × points
 }
 
 // Basis evaluates the paths. Their gains are not read.
 func (l Layout) Basis(paths []Path) *Basis {
-	b := &Basis{l, linalg.NewC(l.Cols, len(paths)), linalg.NewC(l.Rows, len(paths)), linalg.New(l.Points(), 2*len(paths))}
+	return &Basis{layout: l, panel: l.panel(paths), waves: l.waves(paths)}
+}
+
+// Release hands the memory of a basis that will not be used again to the next one.
+func (b *Basis) Release() {
+	b.panel.Release()
+	b.waves.Release()
+}
+
+func (l Layout) panel(paths []Path) linalg.CMatrix {
+	panel := linalg.ScratchC(len(paths), l.Antennas())
 	for p, path := range paths {
-		steer(b.cols.Col(p), path.Step[U])
-		steer(b.rows.Col(p), path.Step[V])
-		re, im := b.waves.Col(2*p), b.waves.Col(2*p+1)
-		for k, tone := range l.Tones {
-			doppler, step := path.Step[Doppler]*(1+l.Stretch*tone), complex128(1)
-			z := linalg.Phasor(doppler*l.Start + path.Step[Delay]*tone)
-			if l.Weights != nil {
-				z *= complex(l.Weights[k], 0)
+		across := linalg.Phasor(path.Step[U])
+		down := linalg.Phasor(path.Step[V])
+		rowStart := linalg.Phasor(-path.Step[U]*half(l.Cols) - path.Step[V]*half(l.Rows))
+		for row := range l.Rows {
+			z := rowStart
+			for antenna := row * l.Cols; antenna < (row+1)*l.Cols; antenna++ {
+				panel.Set(p, antenna, linalg.Scaled(Weight(l.AntennaWeights, antenna), z))
+				z *= across
 			}
-			if l.Samples > 1 {
-				step = linalg.Phasor(doppler)
+			rowStart *= down
+		}
+	}
+	return panel
+}
+
+// waves steps each phasor from one time to the next. Evenly spaced times share one step, which spares most sines.
+func (l Layout) waves(paths []Path) linalg.CMatrix {
+	waves := linalg.ScratchC(len(paths), l.Points())
+	phasors := make([]complex128, len(paths))
+	steps := make([]complex128, len(paths))
+	for k, tone := range l.Tones {
+		stretched := 1 + l.Stretch*tone
+		for p, path := range paths {
+			phasor := linalg.Phasor(path.Step[Doppler]*stretched*l.Times[0] + path.Step[Delay]*tone)
+			phasors[p] = linalg.Scaled(Weight(l.ToneWeights, k), phasor)
+		}
+		gap := math.NaN()
+		for t, time := range l.Times {
+			column := waves.Col(k*len(l.Times) + t)
+			copy(column, phasors)
+			if scale := Weight(l.TimeWeights, t); scale != 1 {
+				linalg.Scale(scale, linalg.Floats(column))
 			}
-			for i := k * l.Samples; i < (k+1)*l.Samples; i++ {
-				re[i], im[i] = real(z), imag(z)
-				z *= step
+			if t+1 == len(l.Times) {
+				break
+			}
+			if l.Times[t+1]-time != gap {
+				gap = l.Times[t+1] - time
+				for p, path := range paths {
+					steps[p] = linalg.Phasor(path.Step[Doppler] * stretched * gap)
+				}
+			}
+			for p, step := range steps {
+				phasors[p] *= step
 			}
 		}
 	}
-	return b
-}
-
-func steer(response []complex128, cycles float64) {
-	z, step := linalg.Phasor(-cycles*half(len(response))), linalg.Phasor(cycles)
-	for i := range response {
-		response[i] = z
-		z *= step
-	}
+	return waves
 }
 
 // Add adds sign times the paths' channel to data.
 func (b *Basis) Add(ctx context.Context, data linalg.CMatrix, sign float64, paths []Path) {
-	panel := linalg.NewC(data.Rows, len(paths))
+	// Each path has two real columns, for the real and the imaginary part of its waves.
+	steering := linalg.Scratch(2*data.Rows, 2*len(paths))
+	defer steering.Release()
 	for p, path := range paths {
-		response := panel.Col(p)
-		for row, turn := range b.rows.Col(p) {
-			turn *= path.Gain
-			for col, z := range b.cols.Col(p) {
-				response[row*b.layout.Cols+col] = turn * z
-			}
+		plain, turned := steering.Col(2*p), steering.Col(2*p+1)
+		for antenna := range data.Rows {
+			z := path.Gain * b.panel.At(p, antenna)
+			plain[2*antenna], plain[2*antenna+1] = real(z), imag(z)
+			turned[2*antenna], turned[2*antenna+1] = -imag(z), real(z)
 		}
 	}
-	linalg.MulAddT(ctx, data.Real(), sign, panel.Embedded(), b.waves)
+	linalg.MulAdd(ctx, data.Real(), sign, steering, b.waves.Real())
 }
 
-// weighted returns the waves once for each weight, side by side.
-func (b *Basis) weighted(weights ...func(time, tone float64) float64) linalg.Matrix {
-	l, count := b.layout, b.waves.Cols
-	out, factors := linalg.Scratch(l.Points(), count*len(weights)), make([]float64, l.Points())
-	for w, weight := range weights {
-		for i := range factors {
-			factors[i] = weight(l.Start+float64(i%l.Samples), l.Tones[i/l.Samples])
-		}
-		for j := range count {
-			dst := out.Col(w*count + j)
-			for i, x := range b.waves.Col(j) {
-				dst[i] = factors[i] * x
-			}
+// byAntenna returns antennas × paths: the terms of each path's inner product with data, summed over the points.
+func (b *Basis) byAntenna(ctx context.Context, data linalg.CMatrix) linalg.CMatrix {
+	products := linalg.Scratch(2*data.Rows, 2*b.waves.Rows)
+	defer products.Release()
+	linalg.MulTInto(ctx, products, data.Real(), b.waves.Real())
+	terms := linalg.ScratchC(data.Rows, b.waves.Rows)
+	for p := range terms.Cols {
+		byRe, byIm := products.Col(2*p), products.Col(2*p+1)
+		for antenna := range terms.Rows {
+			terms.Set(antenna, p, cmplx.Conj(b.panel.At(p, antenna))*timesConjugate(byRe, byIm, antenna))
 		}
 	}
-	return out
+	return terms
 }
 
-// correlate returns, for each pair of columns in waves, its path's inner product with
-// data, and the same weighted by the column and by the row.
-func (b *Basis) correlate(ctx context.Context, data linalg.CMatrix, waves linalg.Matrix) [][3]complex128 {
-	l := b.layout
-	beamed := linalg.Scratch(2*data.Rows, waves.Cols)
-	defer beamed.Release()
-	linalg.MulInto(ctx, beamed, data.Real(), waves)
-	sums := make([][3]complex128, waves.Cols/2)
-	for j := range sums {
-		p, byRe, byIm := j%b.cols.Cols, beamed.Col(2*j), beamed.Col(2*j+1)
-		for row, turn := range b.rows.Col(p) {
-			var plain, sloped complex128
-			for col, z := range b.cols.Col(p) {
-				i := 2 * (row*l.Cols + col)
-				term := cmplx.Conj(z) * complex(byRe[i]+byIm[i+1], byRe[i+1]-byIm[i])
-				plain, sloped = plain+term, sloped+scaled(float64(col)-half(l.Cols), term)
-			}
-			plain, sloped = cmplx.Conj(turn)*plain, cmplx.Conj(turn)*sloped
-			sums[j] = [3]complex128{sums[j][0] + plain, sums[j][1] + sloped, sums[j][2] + scaled(float64(row)-half(l.Rows), plain)}
+// timesConjugate returns Σ a[i]·conj(b) from the real products of a, interleaved, with the two parts of b.
+func timesConjugate(byRe, byIm []float64, i int) complex128 {
+	return complex(byRe[2*i]+byIm[2*i+1], byRe[2*i+1]-byIm[2*i])
+}
+
+// beams returns paths × points: data seen through each path's beam.
+func (b *Basis) beams(ctx context.Context, data linalg.CMatrix) linalg.CMatrix {
+	adjoint := linalg.Scratch(2*b.panel.Rows, 2*b.panel.Cols)
+	defer adjoint.Release()
+	for antenna := range b.panel.Cols {
+		plain, turned := adjoint.Col(2*antenna), adjoint.Col(2*antenna+1)
+		for p, z := range b.panel.Col(antenna) {
+			plain[2*p], plain[2*p+1] = real(z), -imag(z)
+			turned[2*p], turned[2*p+1] = imag(z), real(z)
 		}
 	}
-	return sums
+	beams := linalg.ScratchC(b.waves.Rows, b.waves.Cols)
+	linalg.MulInto(ctx, beams.Real(), adjoint, data.Real())
+	return beams
 }
 
-func scaled(factor float64, z complex128) complex128 { return complex(factor*real(z), factor*imag(z)) }
-
-// Matched returns each path's inner product with data, as one column.
-func (b *Basis) Matched(ctx context.Context, data linalg.CMatrix) linalg.CMatrix {
-	matched := linalg.NewC(b.cols.Cols, 1)
-	for p, sums := range b.correlate(ctx, data, b.waves) {
-		matched.Data[p] = sums[0]
+// Matched returns each path's inner product with data.
+func (b *Basis) Matched(ctx context.Context, data linalg.CMatrix) []complex128 {
+	terms := b.byAntenna(ctx, data)
+	defer terms.Release()
+	matched := make([]complex128, terms.Cols)
+	for p := range matched {
+		for _, term := range terms.Col(p) {
+			matched[p] += term
+		}
 	}
 	return matched
 }
 
-// moments returns Σ xⁿ·conj(a)·b for n = 0, 1, 2 over the centred index x.
-// By symmetry the middle one is imaginary, and is given without its j.
-func moments(a, b []complex128) (m [3]float64) {
-	n := len(a)
-	for i := range n / 2 {
-		z, x := cmplx.Conj(a[i])*b[i], float64(i)-half(n)
-		m[0], m[1], m[2] = m[0]+2*real(z), m[1]+2*x*imag(z), m[2]+2*x*x*real(z)
-	}
-	m[0] += float64(n % 2)
-	return m
-}
-
-// product reads the inner product of waves i and j from the Gram matrix of their real columns.
-func product(gram linalg.Matrix, i, j int) complex128 {
-	re, im := gram.Data[2*i+2*j*gram.Stride:], gram.Data[2*i+(2*j+1)*gram.Stride:]
-	return complex(re[0]+im[1], im[0]-re[1])
-}
-
-// Gram returns the paths' inner products.
-func (b *Basis) Gram(ctx context.Context) linalg.CMatrix {
-	count, waves := b.cols.Cols, linalg.Gram(ctx, b.waves)
-	gram := linalg.NewC(count, count)
-	for q := range count {
-		for p := range q + 1 {
-			z := scaled(moments(b.cols.Col(p), b.cols.Col(q))[0]*moments(b.rows.Col(p), b.rows.Col(q))[0], product(waves, p, q))
-			gram.Set(p, q, z)
-			gram.Set(q, p, cmplx.Conj(z))
+// Gradient returns Re(Jᴴ·data), for the Jacobian J of the channel by the paths' Params.
+func (b *Basis) Gradient(ctx context.Context, data linalg.CMatrix, paths []Path) []float64 {
+	moments := make([][Axes]complex128, len(paths))
+	points := b.layout.pointCoordinates()
+	beams := b.beams(ctx, data)
+	defer beams.Release()
+	for point := range beams.Cols {
+		waves := b.waves.Col(point)
+		time, tone := points.x[point], points.y[point]
+		for p, beam := range beams.Col(point) {
+			term := cmplx.Conj(waves[p]) * beam
+			moments[p][Doppler] += linalg.Scaled(time, term)
+			moments[p][Delay] += linalg.Scaled(tone, term)
 		}
 	}
-	return gram
+
+	antennas := b.layout.antennaCoordinates()
+	terms := b.byAntenna(ctx, data)
+	defer terms.Release()
+	gradient := make([]float64, 0, Params*len(paths))
+	for p, path := range paths {
+		var matched complex128
+		for antenna, term := range terms.Col(p) {
+			matched += term
+			moments[p][U] += linalg.Scaled(antennas.x[antenna], term)
+			moments[p][V] += linalg.Scaled(antennas.y[antenna], term)
+		}
+		gradient = append(gradient, real(matched), imag(matched))
+		for _, moment := range moments[p] {
+			gradient = append(gradient, real(cmplx.Conj(path.slope())*moment))
+		}
+	}
+	return gradient
+}
+
+// slope is the derivative of a path by its phase in cycles, over its response at unit gain.
+func (p Path) slope() complex128 { return complex(0, 2*math.Pi) * p.Gain }
+
+// Drift is what a residual says about one path's drift, taken alone: the phase lacks
+// Missing·t·k cycles, and a change of 1 in that factor would change the channel by Energy.
+type Drift struct{ Missing, Energy float64 }
+
+// Drifts measures each path's.
+func (b *Basis) Drifts(ctx context.Context, residual linalg.CMatrix, paths []Path) []Drift {
+	l := b.layout
+	beams := b.beams(ctx, residual)
+	defer beams.Release()
+	moments := make([]complex128, len(paths))
+	unitEnergy := 0.0
+	for point := range beams.Cols {
+		k, t := point/len(l.Times), point%len(l.Times)
+		factor := l.Tones[k] * l.Times[t]
+		weighted := factor * Weight(l.ToneWeights, k) * Weight(l.TimeWeights, t)
+		unitEnergy += weighted * weighted
+		waves := b.waves.Col(point)
+		for p, beam := range beams.Col(point) {
+			moments[p] += linalg.Scaled(factor, cmplx.Conj(waves[p])*beam)
+		}
+	}
+	unitEnergy *= sumOfSquares(l.AntennaWeights, l.Antennas())
+
+	drifts := make([]Drift, len(paths))
+	for p, path := range paths {
+		energy := linalg.Abs2(path.slope()) * unitEnergy
+		if energy > 0 {
+			drifts[p] = Drift{Missing: real(cmplx.Conj(path.slope())*moments[p]) / energy, Energy: energy}
+		}
+	}
+	return drifts
 }

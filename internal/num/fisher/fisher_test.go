@@ -46,10 +46,9 @@ func formula(l Layout, paths []Path, bend float64) linalg.CMatrix {
 	for i := range h.Data {
 		antenna, point := i%h.Rows, i/h.Rows
 		col, row := float64(antenna%l.Cols)-float64(l.Cols-1)/2, float64(antenna/l.Cols)-float64(l.Rows-1)/2
-		time, k, weight := l.Start+float64(point%l.Samples), l.Tones[point/l.Samples], 1.0
-		if l.Weights != nil {
-			weight = l.Weights[point/l.Samples]
-		}
+		sample, tone := point%len(l.Times), point/len(l.Times)
+		time, k := l.Times[sample], l.Tones[tone]
+		weight := Weight(l.ToneWeights, tone) * Weight(l.TimeWeights, sample) * Weight(l.AntennaWeights, antenna)
 		for _, p := range paths {
 			h.Data[i] += p.Gain * cmplx.Rect(weight, 2*math.Pi*(p.Step[U]*col+p.Step[V]*row+p.Step[Doppler]*time*(1+l.Stretch*k)+p.Step[Delay]*k+bend*time*k))
 		}
@@ -108,24 +107,28 @@ func TestFrameAgreesWithWave(t *testing.T) {
 			got, want := linalg.NewC(g.Antennas(), l.Points()), make([]complex128, g.SampleSize())
 			l.Basis(centred).Add(t.Context(), got, 1, centred)
 			for _, list := range [][]csi.Path{paths, back} {
-				for sample := range l.Samples {
+				for sample := range l.Times {
 					wave.NewChannel(g, list).At(t.Context(), want, firstS+float64(sample)*g.IntervalS)
 					for i, z := range want {
-						near(t, "an entry", got.At(i%g.Antennas(), i/g.Antennas()*l.Samples+sample), z, 1e-10)
+						near(t, "an entry", got.At(i%g.Antennas(), i/g.Antennas()*len(l.Times)+sample), z, 1e-10)
 					}
 				}
 			}
 		}
 		check(f.Layout(), g.TimeS(f.First))
-		check(f.Layout().Ahead(3.7), g.LastTimeS()+3.7*g.IntervalS)
+		check(f.Layout().At(f.Time(g.LastTimeS()+3.7*g.IntervalS)), g.LastTimeS()+3.7*g.IntervalS)
 	})
 }
 
 func TestProductsMatchFiniteDifferences(t *testing.T) {
 	onEachFrame(t, func(t *testing.T, f Frame, rng *rand.Rand) {
 		weighted := f.Layout()
-		weighted.Tones, weighted.Weights = []float64{-2.3, 0.4, 1.9}, []float64{0.7, 1.6, 1.1}
-		for _, l := range []Layout{f.Layout(), f.Layout().Ahead(2.5), weighted} {
+		weighted.Tones, weighted.ToneWeights = []float64{-2.3, 0.4, 1.9}, []float64{0.7, 1.6, 1.1}
+		weighted.Times, weighted.TimeWeights = []float64{-2, -1, 0, 0.7, 2.1}, []float64{1.2, 0, 1, 0.4, 0.9}
+		for antenna := range weighted.Antennas() {
+			weighted.AntennaWeights = append(weighted.AntennaWeights, float64((antenna+1)%3))
+		}
+		for _, l := range []Layout{f.Layout(), f.Layout().At(6.5), weighted} {
 			_, paths := randomPaths(f, rng)
 			data := linalg.NewC(l.Rows*l.Cols, l.Points())
 			for i := range data.Data {
@@ -151,8 +154,8 @@ func TestProductsMatchFiniteDifferences(t *testing.T) {
 			ctx, basis := t.Context(), l.Basis(paths)
 			normal, gradient := basis.Normal(ctx, paths), basis.Gradient(ctx, data, paths)
 			for i, a := range jacobian {
-				agree(fmt.Sprint("gradient ", i), gradient.At(i, 0), a, data.Data)
-				for j, b := range jacobian {
+				agree(fmt.Sprint("gradient ", i), gradient[i], a, data.Data)
+				for j, b := range jacobian[:i+1] {
 					agree(fmt.Sprint("normal ", i, j), normal.At(i, j), a, b)
 				}
 			}
@@ -161,9 +164,9 @@ func TestProductsMatchFiniteDifferences(t *testing.T) {
 				bent := derivative(func(change float64) linalg.CMatrix { return formula(l, paths[p:p+1], change) })
 				agree("a drift's energy", drift.Energy, bent, bent)
 				agree("a missing drift", drift.Missing*drift.Energy, bent, data.Data)
-				near(t, "a matched filter", matched.Data[p], inner(jacobian[Params*p], data.Data), 1e-6)
-				for q := range paths {
-					near(t, "an inner product", gram.At(p, q), inner(jacobian[Params*p], jacobian[Params*q]), 1e-5)
+				near(t, "a matched filter", matched[p], inner(jacobian[Params*p], data.Data), 1e-6)
+				for q := range p + 1 {
+					near(t, "an inner product", complex(gram.At(2*p, 2*q), gram.At(2*p+1, 2*q)), inner(jacobian[Params*p], jacobian[Params*q]), 1e-5)
 				}
 			}
 		}

@@ -10,6 +10,7 @@ package fisher
 
 import (
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -23,8 +24,11 @@ const (
 	Axes
 )
 
-// Params is the number of real unknowns in a path: the gain's two parts, and then a step on each axis.
-const Params = 2 + Axes
+// The real unknowns of a path are the two parts of its gain, and then a step on each axis.
+const (
+	GainParams = 2
+	Params     = GainParams + Axes
+)
 
 // Path is a plane wave, with its phase step along each axis in cycles.
 type Path struct {
@@ -32,11 +36,30 @@ type Path struct {
 	Step [Axes]float64
 }
 
-// Frame is the evenly spaced samples of a grid from First on.
+// Frame is the samples of a grid from First on. It counts time in units of Grid.IntervalS, from their middle.
 type Frame struct {
 	Grid     csi.Grid
 	First    int
 	Drifting bool
+}
+
+// NewFrame returns the frame of a whole grid. The interval of uneven samples is their median gap.
+func NewFrame(g csi.Grid, drifting bool) Frame {
+	if g.TimesS != nil {
+		g.IntervalS = medianGapS(g.TimesS)
+	}
+	return Frame{Grid: g, Drifting: drifting}
+}
+
+func medianGapS(timesS []float64) float64 {
+	if len(timesS) < 2 {
+		return 1 // a lone sample has no Doppler, so any unit serves
+	}
+	gaps := make([]float64, len(timesS)-1)
+	for i := range gaps {
+		gaps[i] = timesS[i+1] - timesS[i]
+	}
+	return stats.Median(gaps)
 }
 
 // Samples returns how many samples the frame holds.
@@ -44,7 +67,7 @@ func (f Frame) Samples() int { return f.Grid.Samples - f.First }
 
 // Lengths returns the number of points on each axis.
 func (f Frame) Lengths() [Axes]int {
-	return [Axes]int{f.Grid.Cols, f.Grid.Rows, f.Samples(), f.Grid.Subcarriers}
+	return [Axes]int{U: f.Grid.Cols, V: f.Grid.Rows, Doppler: f.Samples(), Delay: f.Grid.Subcarriers}
 }
 
 func half(n int) float64 { return float64(n-1) / 2 }
@@ -61,10 +84,20 @@ func Centred(n int) []float64 {
 // Layout returns all the frame's points.
 func (f Frame) Layout() Layout {
 	g := f.Grid
-	return Layout{Rows: g.Rows, Cols: g.Cols, Samples: f.Samples(), Start: -half(f.Samples()), Tones: Centred(g.Subcarriers), Stretch: f.stretch()}
+	times := Centred(f.Samples())
+	if g.TimesS != nil {
+		for i := range times {
+			times[i] = f.Time(g.TimeS(f.First + i))
+		}
+	}
+	return Layout{Rows: g.Rows, Cols: g.Cols, Times: times, Tones: Centred(g.Subcarriers), Stretch: f.Stretch()}
 }
 
-func (f Frame) stretch() float64 {
+// Time converts from the grid's seconds.
+func (f Frame) Time(timeS float64) float64 { return (timeS - f.middleS()) / f.Grid.IntervalS }
+
+// Stretch returns how much a Doppler grows from one subcarrier to the next, over its value in the middle of the band.
+func (f Frame) Stretch() float64 {
 	return -f.driftPerHz() * f.Grid.SpacingHz / (1 - f.Grid.CentreHz*f.driftPerHz())
 }
 
@@ -76,24 +109,31 @@ func (f Frame) driftPerHz() float64 {
 	return 0
 }
 
-func (f Frame) middleS() float64 {
-	return (float64(f.First) + half(f.Samples())) * f.Grid.IntervalS
-}
+func (f Frame) middleS() float64 { return (f.Grid.TimeS(f.First) + f.Grid.LastTimeS()) / 2 }
 
 // turn returns a path's centred gain over its gain in package csi, from their phases at the frame's first entry.
 func (f Frame) turn(p csi.Path, step [Axes]float64) complex128 {
 	g := f.Grid
-	timeS, offsetHz, tone := g.TimeS(f.First), g.OffsetHz(0), -half(g.Subcarriers)
-	centred := -step[U]*half(g.Cols) - step[V]*half(g.Rows) - step[Doppler]*half(f.Samples())*(1+f.stretch()*tone)
-	return linalg.Phasor(-offsetHz*p.DelayS) * linalg.Phasor((p.DopplerHz-offsetHz*p.Drift)*timeS-centred) * linalg.Phasor(-step[Delay]*tone)
+	timeS := g.TimeS(f.First)
+	offsetHz := g.OffsetHz(0)
+	tone := -half(g.Subcarriers)
+
+	byPanel := -step[U]*half(g.Cols) - step[V]*half(g.Rows)
+	byDoppler := step[Doppler] * f.Time(timeS) * (1 + f.Stretch()*tone)
+	moving := (p.DopplerHz-offsetHz*p.Drift)*timeS - byPanel - byDoppler
+	// The delays' phases are large, and would round the others if they were added first.
+	return linalg.Phasor(-offsetHz*p.DelayS) * linalg.Phasor(moving) * linalg.Phasor(-step[Delay]*tone)
 }
 
 // FromCSI converts a path, taking its delay step within half a cycle of nearDelay.
 func (f Frame) FromCSI(p csi.Path, nearDelay float64) Path {
 	g := f.Grid
+	delay := wave.DelayCycles(g, p.DelayS+p.Drift*f.middleS())
 	step := [Axes]float64{
-		U: p.U, V: p.V, Doppler: (p.DopplerHz - g.CentreHz*p.Drift) * g.IntervalS,
-		Delay: nearDelay + linalg.Wrap(wave.DelayCycles(g, p.DelayS+p.Drift*f.middleS())-nearDelay),
+		U:       p.U,
+		V:       p.V,
+		Doppler: (p.DopplerHz - g.CentreHz*p.Drift) * g.IntervalS,
+		Delay:   nearDelay + linalg.Wrap(delay-nearDelay),
 	}
 	return Path{p.Gain * f.turn(p, step), step}
 }
@@ -101,7 +141,11 @@ func (f Frame) FromCSI(p csi.Path, nearDelay float64) Path {
 // ToCSI inverts FromCSI.
 func (f Frame) ToCSI(path Path) csi.Path {
 	g, step := f.Grid, path.Step
-	p := csi.Path{U: linalg.Wrap(step[U]), V: linalg.Wrap(step[V]), DopplerHz: step[Doppler] / g.IntervalS / (1 - g.CentreHz*f.driftPerHz())}
+	p := csi.Path{
+		U:         linalg.Wrap(step[U]),
+		V:         linalg.Wrap(step[V]),
+		DopplerHz: step[Doppler] / g.IntervalS / (1 - g.CentreHz*f.driftPerHz()),
+	}
 	p.Drift = p.DopplerHz * f.driftPerHz()
 	if g.Subcarriers > 1 {
 		p.DelayS = wave.DelayFromCycles(g, step[Delay]-wave.DelayCycles(g, p.Drift*f.middleS()))

@@ -2,103 +2,145 @@ package fisher
 
 import (
 	"context"
-	"math"
 	"math/cmplx"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 )
 
-// slopes returns the waves, and the waves times the factors that Doppler and delay have in the phase.
-func (b *Basis) slopes() linalg.Matrix {
-	return b.weighted(
-		func(_, _ float64) float64 { return 1 },
-		func(time, tone float64) float64 { return time * (1 + b.layout.Stretch*tone) },
-		func(_, tone float64) float64 { return tone },
-	)
+// The inner product of two paths, or of their derivatives, is one over the antennas times one over the points.
+
+// products holds Σ weight·conj(a)·b for each pair of rows a and b, as the lower half of a real matrix.
+type products struct{ linalg.Matrix }
+
+// newProducts weighs column i by weights[i], or by 1 if there are none.
+func newProducts(ctx context.Context, responses linalg.CMatrix, weights []float64) products {
+	parts := responses.Real()
+	sums := linalg.Scratch(parts.Rows, parts.Rows)
+	linalg.LowerGramInto(ctx, sums, parts, weights)
+	return products{sums}
 }
 
-// term says which factors make up the derivative by each parameter: the powers of the column and the row, and the block of slopes.
-var term = [Params]struct{ col, row, block int }{2 + U: {col: 1}, 2 + V: {row: 1}, 2 + Doppler: {block: 1}, 2 + Delay: {block: 2}}
-
-// factors returns what each derivative is scaled by.
-func factors(p Path) [Params]complex128 {
-	turn := complex(0, 2*math.Pi) * p.Gain
-	return [Params]complex128{1, 1i, turn, turn, turn, turn}
+// at takes p ≥ q.
+func (m products) at(p, q int) complex128 {
+	byRe := m.Data[2*p+2*q*m.Stride:]
+	byIm := m.Data[2*p+(2*q+1)*m.Stride:]
+	return complex(byRe[0]+byIm[1], byIm[0]-byRe[1])
 }
 
-// Normal returns Re(JᴴJ), for the Jacobian J of the channel by the paths' Params.
+// moments are the products weighted by each power of two coordinates, up to the second.
+type moments struct{ one, x, y, xx, xy, yy products }
+
+func newMoments(ctx context.Context, responses linalg.CMatrix, c coordinates) moments {
+	times := func(a, b []float64) []float64 {
+		product := make([]float64, len(a))
+		for i := range product {
+			product[i] = a[i] * b[i]
+		}
+		return product
+	}
+	return moments{
+		one: newProducts(ctx, responses, nil),
+		x:   newProducts(ctx, responses, c.x),
+		y:   newProducts(ctx, responses, c.y),
+		xx:  newProducts(ctx, responses, times(c.x, c.x)),
+		xy:  newProducts(ctx, responses, times(c.x, c.y)),
+		yy:  newProducts(ctx, responses, times(c.y, c.y)),
+	}
+}
+
+func (m *moments) release() {
+	for _, each := range []products{m.one, m.x, m.y, m.xx, m.xy, m.yy} {
+		each.Release()
+	}
+}
+
+// Gram returns the lower half of the part of Normal that belongs to the gains, in scratch memory.
+func (b *Basis) Gram(ctx context.Context) linalg.Matrix {
+	panel := newProducts(ctx, b.panel, nil)
+	defer panel.Release()
+	gram := newProducts(ctx, b.waves, nil)
+	for q := range b.waves.Rows {
+		byRe, byIm := gram.Col(2*q), gram.Col(2*q+1)
+		for p := q; p < b.waves.Rows; p++ {
+			z := panel.at(p, q) * gram.at(p, q)
+			byRe[2*p], byRe[2*p+1] = real(z), imag(z)
+			byIm[2*p], byIm[2*p+1] = -imag(z), real(z)
+		}
+	}
+	return gram.Matrix
+}
+
+// Normal returns the lower half of Re(JᴴJ), for the Jacobian J of the channel by the paths' Params, in scratch memory.
 func (b *Basis) Normal(ctx context.Context, paths []Path) linalg.Matrix {
-	count, slopes := len(paths), b.slopes()
-	waves, normal := linalg.Gram(ctx, slopes), linalg.New(Params*count, Params*count)
-	slopes.Release()
-	for q := range count {
-		right := factors(paths[q])
-		for p := range q + 1 {
-			left, cols, rows := factors(paths[p]), moments(b.cols.Col(p), b.cols.Col(q)), moments(b.rows.Col(p), b.rows.Col(q))
-			var blocks [3][3]complex128
-			for i := range 9 {
-				blocks[i/3][i%3] = product(waves, i/3*count+p, i%3*count+q)
+	panel := newMoments(ctx, b.panel, b.layout.antennaCoordinates())
+	defer panel.release()
+	waves := newMoments(ctx, b.waves, b.layout.pointCoordinates())
+	defer waves.release()
+
+	normal := linalg.Scratch(Params*len(paths), Params*len(paths))
+	for q := range paths {
+		for p := q; p < len(paths); p++ {
+			var block [Params]*[Params]float64 // by column
+			for j := range block {
+				block[j] = (*[Params]float64)(normal.Data[Params*p+(Params*q+j)*normal.Stride:])
 			}
-			for j, second := range term {
-				column := normal.Col(Params*q + j)[Params*p:]
-				for i, first := range term {
-					col, row := first.col+second.col, first.row+second.row
-					z := cmplx.Conj(left[i]) * right[j] * blocks[first.block][second.block]
-					// Each first moment brings a factor j.
-					column[i] = cols[col] * rows[row] * [3]float64{real(z), -imag(z), -real(z)}[col&1+row&1]
-					normal.Set(Params*q+j, Params*p+i, column[i])
-				}
-			}
+			fillBlock(&block, &panel, &waves, p, q, cmplx.Conj(paths[p].slope()), paths[q].slope())
 		}
 	}
 	return normal
 }
 
-// Gradient returns Re(Jᴴ·data), as one column.
-func (b *Basis) Gradient(ctx context.Context, data linalg.CMatrix, paths []Path) linalg.Matrix {
-	slopes := b.slopes()
-	defer slopes.Release()
-	sums, gradient := b.correlate(ctx, data, slopes), linalg.New(Params*len(paths), 1)
-	for p, path := range paths {
-		for i, factor := range factors(path) {
-			gradient.Set(Params*p+i, 0, real(cmplx.Conj(factor)*sums[term[i].block*len(paths)+p][term[i].col+2*term[i].row]))
-		}
+// fillBlock sets the rows of path p in the columns of path q. left and right are their slopes, the left one conjugated.
+func fillBlock(block *[Params]*[Params]float64, panel, waves *moments, p, q int, left, right complex128) {
+	const u, v, doppler, delay = GainParams + U, GainParams + V, GainParams + Doppler, GainParams + Delay
+	onPanel, byCol, byRow := panel.one.at(p, q), panel.x.at(p, q), panel.y.at(p, q)
+	onPoints, byTime, byTone := waves.one.at(p, q), waves.x.at(p, q), waves.y.at(p, q)
+
+	gains := onPanel * onPoints
+	block[0][0], block[0][1] = real(gains), imag(gains)
+	block[1][0], block[1][1] = -imag(gains), real(gains)
+
+	gainAndStep := func(step int, moment complex128) {
+		above, below := right*moment, left*moment
+		block[step][0], block[step][1] = real(above), imag(above)
+		block[0][step], block[1][step] = real(below), -imag(below)
 	}
-	return gradient
+	gainAndStep(u, byCol*onPoints)
+	gainAndStep(v, byRow*onPoints)
+	gainAndStep(doppler, onPanel*byTime)
+	gainAndStep(delay, onPanel*byTone)
+
+	twoSteps := func(first, second int, a, b complex128) {
+		value := real(a)*real(b) - imag(a)*imag(b)
+		block[first][second], block[second][first] = value, value
+	}
+	slopes := left * right
+	twoSteps(u, u, slopes*onPoints, panel.xx.at(p, q))
+	twoSteps(u, v, slopes*onPoints, panel.xy.at(p, q))
+	twoSteps(v, v, slopes*onPoints, panel.yy.at(p, q))
+	twoSteps(u, doppler, slopes*byCol, byTime)
+	twoSteps(u, delay, slopes*byCol, byTone)
+	twoSteps(v, doppler, slopes*byRow, byTime)
+	twoSteps(v, delay, slopes*byRow, byTone)
+	twoSteps(doppler, doppler, slopes*onPanel, waves.xx.at(p, q))
+	twoSteps(doppler, delay, slopes*onPanel, waves.xy.at(p, q))
+	twoSteps(delay, delay, slopes*onPanel, waves.yy.at(p, q))
 }
 
-// Drift is what a residual says about one path's drift, taken alone: the phase lacks
-// Missing·t·k cycles, and a change of 1 in that factor would change the channel by Energy.
-type Drift struct{ Missing, Energy float64 }
-
-// Drifts measures each path's.
-func (b *Basis) Drifts(ctx context.Context, residual linalg.CMatrix, paths []Path) []Drift {
-	waves := b.weighted(func(time, tone float64) float64 { return time * tone })
-	defer waves.Release()
-	drifts := make([]Drift, len(paths))
-	for p, sums := range b.correlate(ctx, residual, waves) {
-		turn, re, im := factors(paths[p])[2], waves.Col(2*p), waves.Col(2*p+1)
-		if energy := linalg.Abs2(turn) * float64(residual.Rows) * (linalg.Dot(re, re) + linalg.Dot(im, im)); energy > 0 {
-			drifts[p] = Drift{real(cmplx.Conj(turn)*sums[0]) / energy, energy}
-		}
-	}
-	return drifts
-}
-
-// Covariance returns noise/2 times the inverse of a normal matrix, which it overwrites. An unknown that the others hide gets zeros.
+// Covariance returns noise/2 times the inverse of a normal matrix, which it overwrites.
+// An unknown that the others hide gets zeros.
 func Covariance(ctx context.Context, normal linalg.Matrix, noisePower float64) linalg.Matrix {
-	covariance := linalg.New(normal.Rows, normal.Rows)
-	for i := range normal.Rows {
-		covariance.Set(i, i, noisePower/2)
-	}
-	linalg.FactorCholesky(ctx, normal, 0).Solve(ctx, covariance)
+	covariance := linalg.FactorCholesky(ctx, normal, 0).Inverse(ctx)
+	linalg.Scale(noisePower/2, covariance.Data)
 	return covariance
 }
 
-// Variance returns the expected energy of the channel's error on a normal matrix's points, to first order: tr(normal·covariance).
+// Variance returns the expected energy of the channel's error on a normal matrix's points,
+// to first order: tr(normal·covariance).
 func Variance(normal, covariance linalg.Matrix) (energy float64) {
 	for j := range normal.Cols {
-		energy += linalg.Dot(normal.Col(j), covariance.Col(j))
+		below := linalg.Dot(normal.Col(j)[j+1:], covariance.Col(j)[j+1:])
+		energy += normal.At(j, j)*covariance.At(j, j) + 2*below
 	}
 	return max(0, energy)
 }

@@ -10,19 +10,22 @@ import (
 // Cholesky is the factor L of a symmetric matrix L·Lᵀ.
 type Cholesky struct{ lower Matrix }
 
-// FactorCholesky factors a + ridge·I in a's memory. A column whose pivot is lost
+// choleskyBlock is the number of columns that are updated by one matrix product.
+const choleskyBlock = 16
+
+// FactorCholesky factors a + ridge·I in a's memory, and reads only its lower half. A column whose pivot is lost
 // in rounding depends on the earlier ones: it is left out, and Solve gives its
 // unknown the value 0.
 func FactorCholesky(ctx context.Context, a Matrix, ridge float64) Cholesky {
-	const block, lostPivot = 32, 1e-15
+	const lostPivot = 1e-15
 	n := a.Rows
 	diagonal := make([]float64, n)
 	for j := range n {
 		diagonal[j] = a.At(j, j) + ridge
 		a.Set(j, j, diagonal[j])
 	}
-	for first := 0; first < n && work.Check(ctx) == nil; first += block {
-		width := min(block, n-first)
+	for first := 0; first < n && work.Check(ctx) == nil; first += choleskyBlock {
+		width := min(choleskyBlock, n-first)
 		MulAddT(ctx, a.View(first, first, n-first, width), -1, a.View(first, 0, n-first, first), a.View(first, 0, width, first))
 		for j := first; j < first+width; j++ {
 			column := a.Col(j)[j:]
@@ -68,10 +71,62 @@ func (c Cholesky) Solve(ctx context.Context, b Matrix) {
 	})
 }
 
+// SolveVector overwrites x with (L·Lᵀ)⁻¹·x.
+func (c Cholesky) SolveVector(ctx context.Context, x []float64) {
+	c.Solve(ctx, Vector(x))
+}
+
+// inverseTransposed returns L⁻ᵀ, which is upper triangular.
+func (c Cholesky) inverseTransposed(ctx context.Context) Matrix {
+	l, n := c.lower, c.lower.Rows
+	x := Identity(n, n)
+	for first := 0; first < n && work.Check(ctx) == nil; first += choleskyBlock {
+		width := min(choleskyBlock, n-first)
+		for top := 0; top < first; top += choleskyBlock { // left of column top, these rows of x are zero
+			done := x.View(top, top, choleskyBlock, first-top)
+			MulAddT(ctx, x.View(top, first, choleskyBlock, width), -1, done, l.View(first, top, width, first-top))
+		}
+		for j := first; j < first+width; j++ {
+			for k := first; k < j; k++ {
+				Axpy(-l.At(j, k), x.Col(k)[:k+1], x.Col(j))
+			}
+			Scale(quotient(1, l.At(j, j)), x.Col(j)[:j+1])
+		}
+	}
+	return x
+}
+
+// Inverse returns (L·Lᵀ)⁻¹.
+func (c Cholesky) Inverse(ctx context.Context) Matrix {
+	x := c.inverseTransposed(ctx)
+	inverse := New(x.Rows, x.Rows)
+	LowerGramInto(ctx, inverse, x, nil)
+	MirrorLower(inverse)
+	return inverse
+}
+
+// MirrorLower copies the lower half of a square matrix to the upper one.
+func MirrorLower(m Matrix) {
+	for j := range m.Cols {
+		for i := range j {
+			m.Set(i, j, m.At(j, i))
+		}
+	}
+}
+
 // quotient is a/pivot, or 0 for a column that was left out.
 func quotient(a, pivot float64) float64 {
 	if pivot == 0 {
 		return 0
 	}
 	return a / pivot
+}
+
+// MulLower overwrites x with L·x.
+func (c Cholesky) MulLower(x []float64) {
+	for j := len(x) - 1; j >= 0; j-- {
+		value := x[j]
+		x[j] = 0
+		Axpy(value, c.lower.Col(j)[j:], x[j:])
+	}
 }

@@ -18,6 +18,14 @@ type CMatrix struct {
 // NewC returns a zero matrix.
 func NewC(rows, cols int) CMatrix { return CMatrix{rows, cols, memory.Make[complex128](rows * cols)} }
 
+var complexPool Pool[complex128]
+
+// ScratchC returns a matrix with undefined contents, to be given back with Release.
+func ScratchC(rows, cols int) CMatrix { return CMatrix{rows, cols, complexPool.Get(rows * cols)} }
+
+// Release gives back a matrix from ScratchC. No view of it may be used afterwards.
+func (m CMatrix) Release() { complexPool.Put(m.Data) }
+
 // At returns element (i, j).
 func (m CMatrix) At(i, j int) complex128 { return m.Data[i+j*m.Rows] }
 
@@ -81,6 +89,9 @@ func Phasor(cycles float64) complex128 {
 	sin, cos := math.Sincos(2 * math.Pi * (cycles - math.RoundToEven(cycles)))
 	return complex(cos, sin)
 }
+
+// Scaled returns factor·z, at half the cost of a complex product.
+func Scaled(factor float64, z complex128) complex128 { return complex(factor*real(z), factor*imag(z)) }
 
 // Abs2 returns |z|².
 func Abs2(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }

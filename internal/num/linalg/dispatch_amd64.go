@@ -61,20 +61,20 @@ func (s isa) reflect(x, y, z []float64, v1, v2, tau float64) {
 	}
 }
 
-func (s isa) productTile(k int, a []float64, b strided, c []float64, cAcross int, alpha float64, keep bool) {
+func (s isa) productTile(k int, a []float64, aAcross int, b strided, c []float64, cAcross int, alpha float64, keep bool) {
 	rows := s.tileRows()
-	_, _, _ = a[k*rows-1], b.data[(k-1)*b.down+3*b.across], c[3*cAcross+rows-1]
+	_, _, _ = a[(k-1)*aAcross+rows-1], b.data[(k-1)*b.down+3*b.across], c[3*cAcross+rows-1]
 	flag := 0
 	if keep {
 		flag = 1
 	}
 	switch s {
 	case portable:
-		productTile(k, a, b, c, cAcross, alpha, keep)
+		productTile(k, a, aAcross, b, c, cAcross, alpha, keep)
 	case avx2:
-		productTileAVX2(k, &a[0], &b.data[0], 8*b.down, 8*b.across, &c[0], 8*cAcross, alpha, flag)
+		productTileAVX2(k, &a[0], 8*aAcross, &b.data[0], 8*b.down, 8*b.across, &c[0], 8*cAcross, alpha, flag)
 	case avx512:
-		productTileAVX512(k, &a[0], &b.data[0], 8*b.down, 8*b.across, &c[0], 8*cAcross, alpha, flag)
+		productTileAVX512(k, &a[0], 8*aAcross, &b.data[0], 8*b.down, 8*b.across, &c[0], 8*cAcross, alpha, flag)
 	}
 }
 

@@ -10,8 +10,8 @@ func (isa) rotate(x, y []float64, cos, sin float64)        { rotate(x, y, cos, s
 func (isa) reflect(x, y, z []float64, v1, v2, tau float64) { reflect(x, y, z, v1, v2, tau) }
 func (isa) dotTile(a, b *[4][]float64, out *[16]float64)   { dotTile(a, b, out) }
 
-func (isa) productTile(k int, a []float64, b strided, c []float64, cAcross int, alpha float64, keep bool) {
-	productTile(k, a, b, c, cAcross, alpha, keep)
+func (isa) productTile(k int, a []float64, aAcross int, b strided, c []float64, cAcross int, alpha float64, keep bool) {
+	productTile(k, a, aAcross, b, c, cAcross, alpha, keep)
 }
 
 func (isa) hankel(out, in []Lanes, values []complex128, outOffsets, inOffsets []int) {

@@ -17,7 +17,7 @@ func rotateAVX2(x *float64, y *float64, n int, cos float64, sin float64)
 func reflectAVX2(x *float64, y *float64, z *float64, n int, v1 float64, v2 float64, tau float64)
 
 //go:noescape
-func productTileAVX2(k int, a *float64, b *float64, bDown int, bAcross int, c *float64, cAcross int, alpha float64, keep int)
+func productTileAVX2(k int, a *float64, aAcross int, b *float64, bDown int, bAcross int, c *float64, cAcross int, alpha float64, keep int)
 
 //go:noescape
 func dotTileAVX2(n int, a0 *float64, a1 *float64, a2 *float64, a3 *float64, b0 *float64, b1 *float64, b2 *float64, b3 *float64, out *[16]float64)
@@ -50,7 +50,7 @@ func rotateAVX512(x *float64, y *float64, n int, cos float64, sin float64)
 func reflectAVX512(x *float64, y *float64, z *float64, n int, v1 float64, v2 float64, tau float64)
 
 //go:noescape
-func productTileAVX512(k int, a *float64, b *float64, bDown int, bAcross int, c *float64, cAcross int, alpha float64, keep int)
+func productTileAVX512(k int, a *float64, aAcross int, b *float64, bDown int, bAcross int, c *float64, cAcross int, alpha float64, keep int)
 
 //go:noescape
 func dotTileAVX512(n int, a0 *float64, a1 *float64, a2 *float64, a3 *float64, b0 *float64, b1 *float64, b2 *float64, b3 *float64, out *[16]float64)

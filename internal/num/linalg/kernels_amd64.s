@@ -261,14 +261,15 @@ loopEnd:
 	VZEROUPPER
 	RET
 
-// func productTileAVX2(k int, a *float64, b *float64, bDown int, bAcross int, c *float64, cAcross int, alpha float64, keep int)
+// func productTileAVX2(k int, a *float64, aAcross int, b *float64, bDown int, bAcross int, c *float64, cAcross int, alpha float64, keep int)
 // Requires: AVX, FMA3
-TEXT ·productTileAVX2(SB), NOSPLIT, $0-72
+TEXT ·productTileAVX2(SB), NOSPLIT, $0-80
 	MOVQ   a+8(FP), AX
-	MOVQ   b+16(FP), CX
-	MOVQ   bDown+24(FP), DX
-	MOVQ   bAcross+32(FP), BX
-	LEAQ   (BX)(BX*2), SI
+	MOVQ   aAcross+16(FP), CX
+	MOVQ   b+24(FP), DX
+	MOVQ   bDown+32(FP), BX
+	MOVQ   bAcross+40(FP), SI
+	LEAQ   (SI)(SI*2), DI
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -277,31 +278,31 @@ TEXT ·productTileAVX2(SB), NOSPLIT, $0-72
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
-	MOVQ   k+0(FP), DI
+	MOVQ   k+0(FP), R8
 
 loop:
 	VMOVUPD      (AX), Y8
 	VMOVUPD      32(AX), Y9
-	VBROADCASTSD (CX), Y10
+	VBROADCASTSD (DX), Y10
 	VFMADD231PD  Y8, Y10, Y0
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (CX)(BX*1), Y10
+	VBROADCASTSD (DX)(SI*1), Y10
 	VFMADD231PD  Y8, Y10, Y2
 	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD (CX)(BX*2), Y10
+	VBROADCASTSD (DX)(SI*2), Y10
 	VFMADD231PD  Y8, Y10, Y4
 	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD (CX)(SI*1), Y10
+	VBROADCASTSD (DX)(DI*1), Y10
 	VFMADD231PD  Y8, Y10, Y6
 	VFMADD231PD  Y9, Y10, Y7
-	ADDQ         $0x00000040, AX
-	ADDQ         DX, CX
-	DECQ         DI
+	ADDQ         CX, AX
+	ADDQ         BX, DX
+	DECQ         R8
 	JNZ          loop
-	MOVQ         c+40(FP), AX
-	MOVQ         cAcross+48(FP), CX
-	VBROADCASTSD alpha+56(FP), Y8
-	MOVQ         keep+64(FP), DX
+	MOVQ         c+48(FP), AX
+	MOVQ         cAcross+56(FP), CX
+	VBROADCASTSD alpha+64(FP), Y8
+	MOVQ         keep+72(FP), DX
 	TESTQ        DX, DX
 	JZ           overwrite
 	VFMADD213PD  (AX), Y8, Y0
@@ -1484,14 +1485,15 @@ loopEnd:
 	VZEROUPPER
 	RET
 
-// func productTileAVX512(k int, a *float64, b *float64, bDown int, bAcross int, c *float64, cAcross int, alpha float64, keep int)
+// func productTileAVX512(k int, a *float64, aAcross int, b *float64, bDown int, bAcross int, c *float64, cAcross int, alpha float64, keep int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·productTileAVX512(SB), NOSPLIT, $0-72
+TEXT ·productTileAVX512(SB), NOSPLIT, $0-80
 	MOVQ   a+8(FP), AX
-	MOVQ   b+16(FP), CX
-	MOVQ   bDown+24(FP), DX
-	MOVQ   bAcross+32(FP), BX
-	LEAQ   (BX)(BX*2), SI
+	MOVQ   aAcross+16(FP), CX
+	MOVQ   b+24(FP), DX
+	MOVQ   bDown+32(FP), BX
+	MOVQ   bAcross+40(FP), SI
+	LEAQ   (SI)(SI*2), DI
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -1508,41 +1510,41 @@ TEXT ·productTileAVX512(SB), NOSPLIT, $0-72
 	VXORPD Z13, Z13, Z13
 	VXORPD Z14, Z14, Z14
 	VXORPD Z15, Z15, Z15
-	MOVQ   k+0(FP), DI
+	MOVQ   k+0(FP), R8
 
 loop:
 	VMOVUPD      (AX), Z16
 	VMOVUPD      64(AX), Z17
 	VMOVUPD      128(AX), Z18
 	VMOVUPD      192(AX), Z19
-	VBROADCASTSD (CX), Z20
+	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD (CX)(BX*1), Z20
+	VBROADCASTSD (DX)(SI*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD (CX)(BX*2), Z20
+	VBROADCASTSD (DX)(SI*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
 	VFMADD231PD  Z19, Z20, Z11
-	VBROADCASTSD (CX)(SI*1), Z20
+	VBROADCASTSD (DX)(DI*1), Z20
 	VFMADD231PD  Z16, Z20, Z12
 	VFMADD231PD  Z17, Z20, Z13
 	VFMADD231PD  Z18, Z20, Z14
 	VFMADD231PD  Z19, Z20, Z15
-	ADDQ         $0x00000100, AX
-	ADDQ         DX, CX
-	DECQ         DI
+	ADDQ         CX, AX
+	ADDQ         BX, DX
+	DECQ         R8
 	JNZ          loop
-	MOVQ         c+40(FP), AX
-	MOVQ         cAcross+48(FP), CX
-	VBROADCASTSD alpha+56(FP), Z16
-	MOVQ         keep+64(FP), DX
+	MOVQ         c+48(FP), AX
+	MOVQ         cAcross+56(FP), CX
+	VBROADCASTSD alpha+64(FP), Z16
+	MOVQ         keep+72(FP), DX
 	TESTQ        DX, DX
 	JZ           overwrite
 	VFMADD213PD  (AX), Z16, Z0

@@ -72,6 +72,11 @@ func TestProductsMatchGonum(t *testing.T) {
 			agree(t, "Mul", Mul(ctx, a, b), want, 1e-11)
 			agree(t, "TMul", TMul(ctx, a.Transposed(), b), want, 1e-11)
 			agree(t, "Gram", Gram(ctx, b), product(dense(b).T(), dense(b)), 1e-11)
+			weights := random(rng, size[1], 1).Col(0)
+			lower := New(a.Rows, a.Rows)
+			LowerGramInto(ctx, lower, a, weights)
+			MirrorLower(lower)
+			agree(t, "LowerGramInto", lower, product(dense(a), mat.NewDiagDense(size[1], weights), dense(a).T()), 1e-10)
 			want.Sub(dense(c), want)
 			MulAdd(ctx, c, -3, a, b)
 			MulAddT(ctx, c, 2, a, b.Transposed())
@@ -131,6 +136,16 @@ func TestSolversMatchGonum(t *testing.T) {
 			factor, x := FactorCholesky(ctx, Gram(ctx, a), 0), TMul(ctx, a, b)
 			factor.Solve(ctx, x)
 			agree(t, "Cholesky.Solve", x, &want, 1e-8)
+			var inverse mat.Dense
+			if err := inverse.Inverse(dense(Gram(ctx, a))); err != nil {
+				t.Fatal(err)
+			}
+			agree(t, "Cholesky.Inverse", factor.Inverse(ctx), &inverse, 1e-8)
+			root := Identity(cols, cols)
+			for j := range cols {
+				factor.MulLower(root.Col(j))
+			}
+			agree(t, "L·Lᵀ", Gram(ctx, a), product(dense(root), dense(root).T()), 1e-9)
 			if logDet, _ := mat.LogDet(dense(Gram(ctx, a))); math.Abs(logDet-factor.LogDet()) > 1e-8 {
 				t.Errorf("LogDet = %g, want %g", factor.LogDet(), logDet)
 			}

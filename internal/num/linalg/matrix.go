@@ -21,6 +21,9 @@ func New(rows, cols int) Matrix {
 	return Matrix{rows, cols, stride, memory.Make[float64](stride * cols)}
 }
 
+// Vector views x as a matrix of one column.
+func Vector(x []float64) Matrix { return Matrix{len(x), 1, len(x), x} }
+
 // paddedStride avoids multiples of 2 KiB, which would put every column in the same cache sets.
 func paddedStride(rows int) int {
 	stride := (rows + 7) &^ 7

@@ -43,14 +43,12 @@ func reflect(x, y, z []float64, v1, v2, tau float64) {
 }
 
 // productTile sets a block of C, tileRows high and 4 wide, to alpha·A·B, plus
-// itself if keep. A is packed: k runs of tileRows values.
-func productTile(k int, a []float64, b strided, c []float64, cAcross int, alpha float64, keep bool) {
+// itself if keep. A is k runs of tileRows values, aAcross apart.
+func productTile(k int, a []float64, aAcross int, b strided, c []float64, cAcross int, alpha float64, keep bool) {
 	var s00, s10, s01, s11, s02, s12, s03, s13 float64
-	a = a[:2*k]
 	data, across := b.data, b.across
-	for at := 0; len(a) >= 2; at += b.down {
-		a0, a1 := a[0], a[1]
-		a = a[2:]
+	for run, at := 0, 0; run < k*aAcross; run, at = run+aAcross, at+b.down {
+		a1, a0 := a[run+1], a[run]
 		v := data[at]
 		s00, s10 = s00+a0*v, s10+a1*v
 		v = data[at+across]
@@ -131,8 +129,7 @@ var (
 	sinFifth2, cosFifth2 = math.Sincos(4 * math.Pi / 5)
 )
 
-func scaled(z complex128, by float64) complex128 { return complex(real(z)*by, imag(z)*by) }
-func timesMinusJ(z complex128) complex128        { return complex(imag(z), -real(z)) }
+func timesMinusJ(z complex128) complex128 { return complex(imag(z), -real(z)) }
 
 func butterfly(out, in *[5]*Lanes, w []complex128) {
 	for l := range LaneCount {
@@ -143,7 +140,7 @@ func butterfly(out, in *[5]*Lanes, w []complex128) {
 			out[1].Set(l, (a-b)*w[0])
 		case 3:
 			c := in[2].At(l)
-			even, odd := a-scaled(b+c, 0.5), timesMinusJ(scaled(b-c, sinThird))
+			even, odd := a-Scaled(0.5, b+c), timesMinusJ(Scaled(sinThird, b-c))
 			out[0].Set(l, a+b+c)
 			out[1].Set(l, (even+odd)*w[0])
 			out[2].Set(l, (even-odd)*w[1])
@@ -156,10 +153,10 @@ func butterfly(out, in *[5]*Lanes, w []complex128) {
 			out[3].Set(l, (a-c-odd)*w[2])
 		case 5:
 			c, d, e := in[2].At(l), in[3].At(l), in[4].At(l)
-			even1 := a + scaled(b+e, cosFifth) + scaled(c+d, cosFifth2)
-			even2 := a + scaled(b+e, cosFifth2) + scaled(c+d, cosFifth)
-			odd1 := timesMinusJ(scaled(b-e, sinFifth) + scaled(c-d, sinFifth2))
-			odd2 := timesMinusJ(scaled(b-e, sinFifth2) - scaled(c-d, sinFifth))
+			even1 := a + Scaled(cosFifth, b+e) + Scaled(cosFifth2, c+d)
+			even2 := a + Scaled(cosFifth2, b+e) + Scaled(cosFifth, c+d)
+			odd1 := timesMinusJ(Scaled(sinFifth, b-e) + Scaled(sinFifth2, c-d))
+			odd2 := timesMinusJ(Scaled(sinFifth2, b-e) - Scaled(sinFifth, c-d))
 			out[0].Set(l, a+(b+e)+(c+d))
 			out[1].Set(l, (even1+odd1)*w[0])
 			out[2].Set(l, (even2+odd2)*w[1])

@@ -6,13 +6,17 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 )
 
-// Block sizes: a packed block of A stays in L2 while four columns of B stay in L1.
+// Block sizes: a strip of A, one tile high, stays in L1 while a block of B stays in L2.
 const (
 	blockRows  = 128
-	blockDepth = 256
+	blockDepth = 128
 	blockCols  = 512
 	dotBlock   = 32
 	dotDepth   = 512
+
+	mostTileRows, tileCols = 32, 4
+	// A strip that serves more columns than this is worth copying into one run of memory.
+	mostUnpackedCols = 128
 
 	// Below this many multiplications, waking another core costs more than it saves.
 	parallelWork = 1 << 21
@@ -23,6 +27,9 @@ type strided struct {
 	data         []float64
 	down, across int
 }
+
+func plain(m Matrix) strided      { return strided{m.Data, 1, m.Stride} }
+func transposed(m Matrix) strided { return strided{m.Data, m.Stride, 1} }
 
 func (s strided) from(i, j int) strided {
 	return strided{s.data[i*s.down+j*s.across:], s.down, s.across}
@@ -37,17 +44,28 @@ func Mul(ctx context.Context, a, b Matrix) Matrix {
 
 // MulInto sets c = a·b.
 func MulInto(ctx context.Context, c, a, b Matrix) {
-	active.product(ctx, c, 1, a, strided{b.Data, 1, b.Stride}, false)
+	gemm{c: c, alpha: 1, a: a, b: plain(b)}.run(ctx, active)
+}
+
+// MulTInto sets c = a·bᵀ.
+func MulTInto(ctx context.Context, c, a, b Matrix) {
+	gemm{c: c, alpha: 1, a: a, b: transposed(b)}.run(ctx, active)
 }
 
 // MulAdd adds alpha·a·b to c.
 func MulAdd(ctx context.Context, c Matrix, alpha float64, a, b Matrix) {
-	active.product(ctx, c, alpha, a, strided{b.Data, 1, b.Stride}, true)
+	gemm{c: c, alpha: alpha, a: a, b: plain(b), keep: true}.run(ctx, active)
 }
 
 // MulAddT adds alpha·a·bᵀ to c.
 func MulAddT(ctx context.Context, c Matrix, alpha float64, a, b Matrix) {
-	active.product(ctx, c, alpha, a, strided{b.Data, b.Stride, 1}, true)
+	gemm{c: c, alpha: alpha, a: a, b: transposed(b), keep: true}.run(ctx, active)
+}
+
+// LowerGramInto sets c = a·diag(weights)·aᵀ on and below the diagonal, and on the diagonal's 2×2 blocks.
+// The rest of c is undefined. Nil weights are all ones.
+func LowerGramInto(ctx context.Context, c, a Matrix, weights []float64) {
+	gemm{c: c, alpha: 1, a: a, weights: weights, b: transposed(a), lower: true}.run(ctx, active)
 }
 
 // TMul returns aᵀ·b.
@@ -76,56 +94,92 @@ func forBlocks(ctx context.Context, rows, cols, depth, height, width int, body f
 	})
 }
 
-func (s isa) product(ctx context.Context, c Matrix, alpha float64, a Matrix, b strided, keep bool) {
-	if a.Cols == 0 && !keep {
-		for j := range c.Cols {
-			clear(c.Col(j))
+// gemm is the product c = alpha·a·diag(weights)·b, plus c if keep. If lower, tiles wholly above the diagonal are skipped.
+type gemm struct {
+	c, a        Matrix
+	b           strided
+	alpha       float64
+	weights     []float64
+	keep, lower bool
+}
+
+func (p gemm) run(ctx context.Context, s isa) {
+	if p.a.Cols == 0 && !p.keep {
+		for j := range p.c.Cols {
+			clear(p.c.Col(j))
 		}
 	}
-	forBlocks(ctx, c.Rows, c.Cols, a.Cols, blockRows, blockCols, func(i, j, rows, cols int) {
-		scratch := floatPool.Get((blockRows + 4) * blockDepth)
+	forBlocks(ctx, p.c.Rows, p.c.Cols, p.a.Cols, blockRows, blockCols, func(top, left, rows, cols int) {
+		scratch := floatPool.Get((mostTileRows + tileCols) * blockDepth)
 		defer floatPool.Put(scratch)
-		for k := 0; k < a.Cols; k += blockDepth {
-			depth := min(blockDepth, a.Cols-k)
-			s.productBlock(c.View(i, j, rows, cols), alpha, a.View(i, k, rows, depth), b.from(k, j), keep || k > 0, scratch)
+		height := s.tileRows()
+		for k := 0; k < p.a.Cols; k += blockDepth {
+			for i := top; i < top+rows; i += height {
+				width := cols
+				if p.lower {
+					width = min(cols, i+height-left)
+				}
+				p.strip(s, i, left, k, width, scratch)
+			}
 		}
 	})
 }
 
-func (s isa) productBlock(c Matrix, alpha float64, a Matrix, b strided, keep bool, scratch []float64) {
-	height, depth := s.tileRows(), a.Cols
-	packed, spare := scratch[:blockRows*blockDepth], scratch[blockRows*blockDepth:]
-	for k := range depth {
-		column := a.Col(k)
-		for i := 0; i < a.Rows; i += height {
-			run := packed[i*depth+k*height:][:height]
-			clear(run[copy(run, column[i:]):])
+// strip does a row of tiles from element (i, j) of c, for a block of a's columns from k on.
+func (p *gemm) strip(s isa, i, j, k, width int, scratch []float64) {
+	height := s.tileRows()
+	rows := min(height, p.c.Rows-i)
+	depth := min(blockDepth, p.a.Cols-k)
+	keep := p.keep || k > 0
+
+	left := p.a.View(i, k, rows, depth)
+	if rows < height || p.weights != nil || width > mostUnpackedCols {
+		left = pack(scratch[:height*depth], left, p.weights, k)
+	}
+	var edge [mostTileRows * tileCols]float64
+	for end := j + width; j < end; j += tileCols {
+		right := p.b.from(k, j)
+		cols := min(tileCols, p.c.Cols-j)
+		if cols < tileCols {
+			right = padded(scratch[mostTileRows*blockDepth:][:tileCols*depth], right, cols)
+		}
+		if rows == height && cols == tileCols {
+			s.productTile(depth, left.Data, left.Stride, right, p.c.Data[i+j*p.c.Stride:], p.c.Stride, p.alpha, keep)
+			continue
+		}
+		corner := p.c.View(i, j, rows, cols)
+		whole := Matrix{rows, cols, height, edge[:]}
+		whole.CopyFrom(corner)
+		s.productTile(depth, left.Data, left.Stride, right, edge[:], height, p.alpha, keep)
+		corner.CopyFrom(whole)
+	}
+}
+
+// pack copies a's columns next to each other, times the weights from first on, and fills them up with zeros.
+func pack(dst []float64, a Matrix, weights []float64, first int) Matrix {
+	height := len(dst) / a.Cols
+	if a.Rows < height || weights != nil {
+		clear(dst)
+	}
+	for k := range a.Cols {
+		if weights == nil {
+			copy(dst[k*height:], a.Col(k))
+		} else {
+			Axpy(weights[first+k], a.Col(k), dst[k*height:])
 		}
 	}
-	var edge [32 * 4]float64
-	for j := 0; j < c.Cols; j += 4 {
-		right, width := b.from(0, j), min(4, c.Cols-j)
-		if width < 4 {
-			clear(spare[:4*depth])
-			for k := range depth {
-				for l := range width {
-					spare[4*k+l] = right.data[k*right.down+l*right.across]
-				}
-			}
-			right = strided{spare, 4, 1}
-		}
-		for i := 0; i < c.Rows; i += height {
-			rows := min(height, c.Rows-i)
-			if rows == height && width == 4 {
-				s.productTile(depth, packed[i*depth:], right, c.Data[i+j*c.Stride:], c.Stride, alpha, keep)
-				continue
-			}
-			corner, whole := c.View(i, j, rows, width), Matrix{rows, width, height, edge[:]}
-			whole.CopyFrom(corner)
-			s.productTile(depth, packed[i*depth:], right, edge[:], height, alpha, keep)
-			corner.CopyFrom(whole)
+	return Matrix{height, a.Cols, height, dst}
+}
+
+// padded copies the first cols columns of b, and fills a tile's width with zeros.
+func padded(dst []float64, b strided, cols int) strided {
+	clear(dst)
+	for k := range len(dst) / tileCols {
+		for j := range cols {
+			dst[tileCols*k+j] = b.data[k*b.down+j*b.across]
 		}
 	}
+	return strided{dst, tileCols, 1}
 }
 
 // innerProducts returns aᵀ·b, or only its upper triangle.

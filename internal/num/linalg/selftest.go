@@ -43,7 +43,7 @@ func (s isa) exercise() (outputs [][]float64) {
 		return x
 	}
 	a, b, c := random(rows, depth), random(depth, cols), random(rows, cols)
-	s.product(ctx, c, 0.5, a, strided{b.Data, 1, b.Stride}, true)
+	gemm{c: c, alpha: 0.5, a: a, b: plain(b), keep: true}.run(ctx, s)
 	outputs = append(outputs, c.Data, s.innerProducts(ctx, b, b, false).Data, []float64{s.dot(a.Data, a.Data)})
 	s.axpy(0.3, b.Col(0), b.Col(1))
 	s.rotate(b.Col(2), b.Col(3), 0.6, 0.8)

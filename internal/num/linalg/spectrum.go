@@ -1,5 +1,7 @@
 package linalg
 
+import "slices"
+
 // PowerSpectrum takes x as [len(window)][lines] and returns Σ|X[k]|² over the lines, for
 // X[k] = Σ window[i]·x[i]·e^(−j2πik/padded). padded is smooth and at least len(window).
 func PowerSpectrum(x []complex128, window []float64, padded int) []float64 {
@@ -28,15 +30,22 @@ func PowerSpectrum(x []complex128, window []float64, padded int) []float64 {
 	return power
 }
 
-// SpectralPeak returns where the DFT of x, padded to smooth lengths, is largest, in cycles on each axis, and its power there.
-func SpectralPeak(x []complex128, shape, padded Shape) (cycles [3]float64, power float64) {
+// Peak is a bin of a three-dimensional DFT: its place in cycles on each axis, and its power.
+type Peak struct {
+	Cycles [3]float64
+	Power  float64
+}
+
+// SpectralPeaks takes the DFT of x, padded to smooth lengths, and returns the bins whose power is above least and
+// above share of the largest. Of those it leaves out any that has a larger neighbour along one of the first two axes.
+func SpectralPeaks(x []complex128, shape, padded Shape, least, share float64) (peaks []Peak) {
 	x = InverseDFT(x, shape[2], 1, padded[2], 1)
 	// The other two axes are taken together, a few bins of the last in each set of lanes.
-	plane, longest := padded[0]*padded[1], max(padded[0], padded[1])
-	buffer := lanesPool.Get(plane + 2*longest)
+	plane := padded[0] * padded[1]
+	buffer := lanesPool.Get(plane + 2*max(padded[0], padded[1]))
 	defer lanesPool.Put(buffer)
-	batch, scratch, outer, middle := buffer[:plane], buffer[plane:], newFFT(padded[0]), newFFT(padded[1])
-	var at [3]int
+	batch, scratch := buffer[:plane], buffer[plane:]
+	outer, middle := newFFT(padded[0]), newFFT(padded[1])
 	for first := 0; first < padded[2]; first += LaneCount {
 		clear(batch)
 		for line := range shape[0] * shape[1] {
@@ -53,14 +62,27 @@ func SpectralPeak(x []complex128, shape, padded Shape) (cycles [3]float64, power
 		}
 		for i := range batch {
 			for l, re := range &batch[i].Re {
-				if value := re*re + batch[i].Im[l]*batch[i].Im[l]; value > power {
-					power, at = value, [3]int{i / padded[1], i % padded[1], -first - l}
+				power := re*re + batch[i].Im[l]*batch[i].Im[l]
+				if !(power > least) || hasLargerNeighbour(batch, padded, i, l) {
+					continue
 				}
+				peak := Peak{Power: power}
+				for axis, bin := range [3]int{i / padded[1], i % padded[1], -first - l} {
+					peak.Cycles[axis] = Wrap(float64(bin) / float64(padded[axis]))
+				}
+				peaks = append(peaks, peak)
+				least = max(least, share*power)
 			}
 		}
 	}
-	for axis, bin := range at {
-		cycles[axis] = Wrap(float64(bin) / float64(padded[axis]))
-	}
-	return cycles, power
+	return slices.DeleteFunc(peaks, func(p Peak) bool { return p.Power < least })
+}
+
+// hasLargerNeighbour looks at lane l around bin i of a plane whose edges wrap.
+func hasLargerNeighbour(plane []Lanes, padded Shape, i, l int) bool {
+	rows, cols := padded[0], padded[1]
+	row, col := i/cols, i%cols
+	power := Abs2(plane[i].At(l))
+	larger := func(row, col int) bool { return Abs2(plane[row%rows*cols+col%cols].At(l)) > power }
+	return larger(row+1, col) || larger(row+rows-1, col) || larger(row, col+1) || larger(row, col+cols-1)
 }

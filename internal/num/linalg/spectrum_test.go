@@ -33,7 +33,7 @@ func TestPowerSpectrumMatchesADirectDFT(t *testing.T) {
 	})
 }
 
-func TestSpectralPeakMatchesADirectDFT(t *testing.T) {
+func TestSpectralPeaksMatchADirectDFT(t *testing.T) {
 	onEachISA(t, func(t *testing.T, rng *rand.Rand) {
 		for _, c := range [][2]Shape{
 			{{1, 1, 1}, {1, 1, 1}}, {{5, 1, 1}, {10, 1, 1}}, {{1, 4, 1}, {1, 8, 1}}, {{1, 1, 7}, {1, 1, 15}},
@@ -55,8 +55,19 @@ func TestSpectralPeakMatchesADirectDFT(t *testing.T) {
 					float64(i/padded[2]/padded[1]) / float64(padded[0]), float64(i/padded[2]%padded[1]) / float64(padded[1]), float64(i%padded[2]) / float64(padded[2]),
 				}))
 			}
-			if at, got := SpectralPeak(x, shape, padded); !(math.Abs(got/want-1) < 1e-11 && math.Abs(powerAt(at)/want-1) < 1e-11) {
-				t.Errorf("%v: a peak of %g at %v, where the power is %g; want %g", c, got, at, powerAt(at), want)
+			const share = 0.3
+			top := 0.0
+			for _, peak := range SpectralPeaks(x, shape, padded, 0, share) {
+				top = max(top, peak.Power)
+				if !(math.Abs(powerAt(peak.Cycles)/peak.Power-1) < 1e-11) || peak.Power < share*want {
+					t.Errorf("%v: %v, where the power is %g, and the largest %g", c, peak, powerAt(peak.Cycles), want)
+				}
+			}
+			if !(math.Abs(top/want-1) < 1e-11) {
+				t.Errorf("%v: the largest peak is %g, want %g", c, top, want)
+			}
+			if above := SpectralPeaks(x, shape, padded, 1.001*want, share); len(above) > 0 {
+				t.Errorf("%v: %v pass a level above the largest", c, above)
 			}
 		}
 	})

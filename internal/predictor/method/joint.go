@@ -2,11 +2,8 @@ package method
 
 import (
 	"context"
-	"fmt"
 
-	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
-	"github.com/mdmp-explorer/mdmp/internal/num/stats"
-	"github.com/mdmp-explorer/mdmp/internal/predictor/joint"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/joint"
 )
 
 // Joint names the method that is suggested where MDMP cannot part the rays.
@@ -20,41 +17,34 @@ var jointMethod = Method{
 	fit:   fitJoint,
 }
 
-type jointForecast struct{ *joint.Model }
+type jointPredictor struct{ model *joint.Model }
 
-func (f jointForecast) Predict(ctx context.Context, dst []complex128, csiDelayS float64) {
-	f.Forecast(ctx, dst, csiDelayS)
+func (p jointPredictor) Predict(ctx context.Context, dst []complex128, csiDelayS float64) {
+	p.model.Predict(ctx, dst, csiDelayS)
 }
 
 func fitJoint(ctx context.Context, in Input, settings Settings) (Model, error) {
-	m, err := joint.Fit(ctx, in.Tensor, settings.Options)
+	options := joint.Options{MaxPaths: settings.Order, Drift: settings.Drift}
+	if in.OnDraft != nil {
+		options.OnDraft = func(draft *joint.Model) { in.OnDraft(jointModel(draft)) }
+	}
+	fitted, err := joint.Estimate(ctx, in.Tensor, options)
 	if err != nil {
 		return Model{}, err
 	}
-	g := in.Tensor.Grid
-	model := Model{Predictor: jointForecast{m}, Bytes: m.Bytes(), Paths: &Paths{List: m.Paths, SNRDB: stats.Decibels(0)}}
-	if len(m.Paths) > 0 {
-		strongest := linalg.Abs2(m.Paths[0].Gain / complex(m.RMS, 0))
-		model.Paths.SNRDB = stats.Decibels(m.SignalPower / m.NoisePower)
-		model.Paths.WeakestDB = stats.Decibels(m.LeastPower / strongest)
+	return jointModel(fitted), nil
+}
+
+func jointModel(m *joint.Model) Model {
+	// A path has a row of its subband's covariance, which is some 40 paths wide, and its replicas.
+	const bytesPerPath = 16 << 10
+	return Model{
+		Predictor: jointPredictor{m},
+		Bytes:     bytesPerPath * len(m.Paths),
+		Notes:     m.Notes,
+		Paths:     &Paths{List: m.Paths, SNRDB: m.SNRDB, WeakestDB: m.ThresholdDB},
+		ExpectedError: func(ctx context.Context, csiDelayS float64) float64 {
+			return m.Predict(ctx, nil, csiDelayS)
+		},
 	}
-	if !m.Full {
-		model.ExpectedError = func(ctx context.Context, csiDelayS float64) float64 {
-			return m.Forecast(ctx, make([]complex128, g.SampleSize()), csiDelayS) / m.SignalPower
-		}
-	}
-	note := func(applies bool, text string) {
-		if applies {
-			model.Notes = append(model.Notes, text)
-		}
-	}
-	note(len(m.Paths) == 0, "No paths found: nothing stands above the noise, so the prediction is zero.")
-	note(m.Full && settings.Order == 0, "The joint estimator reached its limit of paths or of work, and leaves some of the channel unexplained.")
-	note(m.Frame.First > 0, fmt.Sprintf("The joint estimator reads only the last %d of the %d samples.", m.Frame.Samples(), g.Samples))
-	note(g.Rows == 1 && g.Cols > 1, "One row: elevation cannot be estimated, and azimuth is given as if it were 0°.")
-	note(g.Cols == 1 && g.Rows > 1, "One column: azimuth cannot be estimated, and is given as 0°.")
-	note(g.Antennas() == 1, "One antenna: angles cannot be estimated, and are given as 0°.")
-	note(g.Subcarriers == 1, "One subcarrier: delays and their drift cannot be estimated, and delays are given as 0.")
-	note(g.Samples == 1, "One sample: Dopplers cannot be estimated, so the channel is taken to stand still.")
-	return model, nil
 }

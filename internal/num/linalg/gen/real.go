@@ -68,9 +68,11 @@ func (s isa) reflect() {
 
 // productTile covers 8×4 of C with AVX2 and 32×4 with AVX-512. Strides are in bytes.
 func (s isa) productTile() {
-	s.begin("productTile", "func(k int, a, b *float64, bDown, bAcross int, c *float64, cAcross int, alpha float64, keep int)")
+	s.begin("productTile", "func(k int, a *float64, aAcross int, b *float64, bDown, bAcross int, "+
+		"c *float64, cAcross int, alpha float64, keep int)")
 	tall := s.width / 2
-	a, b, down, across := argument("a"), argument("b"), argument("bDown"), argument("bAcross")
+	a, aAcross := argument("a"), argument("aAcross")
+	b, down, across := argument("b"), argument("bDown"), argument("bAcross")
 	across3 := asm.GP64()
 	asm.LEAQ(memory{Base: across, Index: across, Scale: 2}, across3)
 	columns := []memory{at(b, 0), {Base: b, Index: across, Scale: 1}, {Base: b, Index: across, Scale: 2}, {Base: b, Index: across3, Scale: 1}}
@@ -86,7 +88,7 @@ func (s isa) productTile() {
 				asm.VFMADD231PD(left[i], right, sums[j*tall+i])
 			}
 		}
-		asm.ADDQ(operand.U32(8*s.width*tall), a)
+		asm.ADDQ(aAcross, a)
 		asm.ADDQ(down, b)
 	})
 	c, cAcross, alpha, keep := argument("c"), argument("cAcross"), s.scalarArgument("alpha"), argument("keep")

@@ -12,8 +12,8 @@ import (
 	"github.com/mdmp-explorer/mdmp/channelgen"
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
-	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/joint"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -75,16 +75,16 @@ func TestOddGridsAndDataGiveFiniteResults(t *testing.T) {
 					t.Fatal(err)
 				}
 			}
-			checkModel(t, h, s.Options())
+			checkModel(t, h, joint.Options{MaxPaths: s.Options().Order, Drift: s.Options().Drift})
 			checkJSON(t, s)
 		})
 	}
 }
 
-func checkModel(t *testing.T, h *csi.Tensor, o mdmpcore.Options) {
+func checkModel(t *testing.T, h *csi.Tensor, o joint.Options) {
 	m := fitted(t, h, o)
-	if o.Order > 0 && len(m.Paths) > o.Order {
-		t.Errorf("%d paths, for an order of %d", len(m.Paths), o.Order)
+	if o.MaxPaths > 0 && len(m.Paths) > o.MaxPaths {
+		t.Errorf("%d paths, for an order of %d", len(m.Paths), o.MaxPaths)
 	}
 	for _, p := range m.Paths {
 		if sum := p.U + p.V + p.DelayS + p.Drift + p.DopplerHz + cmplx.Abs(p.Gain); math.IsNaN(sum) || math.IsInf(sum, 0) {

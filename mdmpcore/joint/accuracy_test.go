@@ -10,8 +10,8 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
-	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/joint"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -90,7 +90,7 @@ func TestPathsThatLeaveInOneDirection(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		scores = append(scores, errorDB(t, fitted(t, h, mdmpcore.Options{}), paths, 0.016))
+		scores = append(scores, errorDB(t, fitted(t, h, joint.Options{}), paths, 0.016))
 	}
 	if stats.Median(scores) > -50 || slices.Max(scores) > -45 {
 		t.Errorf("the errors are %.1f dB", scores)
@@ -101,7 +101,7 @@ func TestNoisyClusters(t *testing.T) {
 	var soon, late []float64
 	for seed := range map[bool]int{false: 3, true: 1}[testing.Short()] {
 		h, paths := channelOf(t, fmt.Sprint("channel=clusters seed=", seed+1))
-		m := fitted(t, h, mdmpcore.Options{})
+		m := fitted(t, h, joint.Options{})
 		soon, late = append(soon, errorDB(t, m, paths, 0.004)), append(late, errorDB(t, m, paths, 0.016))
 	}
 	pad := mediansOf(t, "channel=clusters csi-delay=4 method=pad", 3)["pad"]
@@ -117,7 +117,7 @@ func TestNoiseFreeClusters(t *testing.T) {
 }
 
 func TestRayTracedLinks(t *testing.T) {
-	files, _ := filepath.Glob("../../../../shared/data/paths/*.csv")
+	files, _ := filepath.Glob("../../../shared/data/paths/*.csv")
 	if len(files) == 0 || testing.Short() {
 		t.Skip("needs ../shared/data/paths beside the repository, and no -short")
 	}

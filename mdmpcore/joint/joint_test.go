@@ -16,9 +16,9 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
-	"github.com/mdmp-explorer/mdmp/internal/predictor/joint"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/joint"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -33,9 +33,9 @@ func channelOf(t testing.TB, line string) (*csi.Tensor, []csi.Path) {
 	return h, paths
 }
 
-func fitted(t testing.TB, h *csi.Tensor, o mdmpcore.Options) *joint.Model {
+func fitted(t testing.TB, h *csi.Tensor, o joint.Options) *joint.Model {
 	t.Helper()
-	m, err := joint.Fit(t.Context(), h, o)
+	m, err := joint.Estimate(t.Context(), h, o)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -43,13 +43,13 @@ func fitted(t testing.TB, h *csi.Tensor, o mdmpcore.Options) *joint.Model {
 }
 
 func forecast(t *testing.T, m *joint.Model, aheadS float64) (h []complex128, errorPower float64) {
-	h = make([]complex128, m.Frame.Grid.SampleSize())
-	return h, m.Forecast(t.Context(), h, aheadS)
+	h = make([]complex128, m.Grid().SampleSize())
+	return h, m.Predict(t.Context(), h, aheadS)
 }
 
 func errorDB(t *testing.T, m *joint.Model, truth []csi.Path, aheadS float64) float64 {
 	t.Helper()
-	g := m.Frame.Grid
+	g := m.Grid()
 	got, _ := forecast(t, m, aheadS)
 	want := make([]complex128, len(got))
 	wave.NewChannel(g, truth).At(t.Context(), want, g.LastTimeS()+aheadS)
@@ -67,9 +67,9 @@ func TestPureNoiseGivesNoPaths(t *testing.T) {
 	for _, grid := range []string{small, small + "samples=2", small + "rows=1 cols=1", small + "subcarriers=1"} {
 		for seed := range 15 {
 			h, _ := channelOf(t, fmt.Sprint(grid, " paths=0 seed=", seed))
-			m := fitted(t, h, mdmpcore.Options{})
-			if ahead, _ := forecast(t, m, 0.001); len(m.Paths) > 0 || linalg.Energy(ahead) != 0 || math.Abs(m.NoisePower-1) > 1e-9 {
-				t.Errorf("%s, seed %d: %d paths, and noise of %g", grid, seed, len(m.Paths), m.NoisePower)
+			m := fitted(t, h, joint.Options{})
+			if ahead, _ := forecast(t, m, 0.001); len(m.Paths) > 0 || linalg.Energy(ahead) != 0 || m.SignalPower() != 0 {
+				t.Errorf("%s, seed %d: %d paths, and a signal of %g", grid, seed, len(m.Paths), m.SignalPower())
 			}
 		}
 	}
@@ -79,12 +79,12 @@ func TestNoiseAndErrorAreKnownFromTheData(t *testing.T) {
 	var excessDB []float64
 	for seed := range 15 {
 		h, paths := channelOf(t, fmt.Sprint(small, "seed=", seed))
-		m := fitted(t, h, mdmpcore.Options{})
-		if snrDB := 10 * math.Log10(m.SignalPower/m.NoisePower); math.Abs(snrDB-20) > 0.3 || len(m.Paths) != 4 || m.Full {
-			t.Errorf("seed %d: %d paths at %.2f dB, full %v", seed, len(m.Paths), snrDB, m.Full)
+		m := fitted(t, h, joint.Options{})
+		if snrDB := m.SNRDB; math.Abs(snrDB-20) > 0.3 || len(m.Paths) != 4 || m.Full() {
+			t.Errorf("seed %d: %d paths at %.2f dB, full %v", seed, len(m.Paths), snrDB, m.Full())
 		}
 		_, expected := forecast(t, m, 0.05)
-		excessDB = append(excessDB, errorDB(t, m, paths, 0.05)-10*math.Log10(expected/m.SignalPower))
+		excessDB = append(excessDB, errorDB(t, m, paths, 0.05)-10*math.Log10(expected))
 	}
 	if math.Abs(stats.Median(excessDB)) > 3 {
 		t.Errorf("the errors exceed the expected ones by %.1f dB", excessDB)
@@ -93,11 +93,11 @@ func TestNoiseAndErrorAreKnownFromTheData(t *testing.T) {
 
 func TestScaleOfTheDataDoesNotMatter(t *testing.T) {
 	h, _ := channelOf(t, small)
-	want, wantError := forecast(t, fitted(t, h, mdmpcore.Options{}), 0.004)
+	want, wantError := forecast(t, fitted(t, h, joint.Options{}), 0.004)
 	for _, scale := range []float64{1e-310, 1e-200, 1e-100, 1e100, 1e200, 1e300} {
 		scaled := &csi.Tensor{Grid: h.Grid, Data: slices.Clone(h.Data)}
 		linalg.Scale(scale, linalg.Floats(scaled.Data))
-		got, gotError := forecast(t, fitted(t, scaled, mdmpcore.Options{}), 0.004)
+		got, gotError := forecast(t, fitted(t, scaled, joint.Options{}), 0.004)
 		for i, z := range got {
 			if z = complex(real(z)/scale, imag(z)/scale); !(cmplx.Abs(z-want[i]) < 1e-6 && math.Abs(gotError/wantError-1) < 1e-4) {
 				t.Fatalf("at %g: %v ± %g, want %v ± %g", scale, z, gotError, want[i], wantError)
@@ -111,10 +111,10 @@ func TestOrderIsTheMostPathsToKeep(t *testing.T) {
 		h, _ := channelOf(t, fmt.Sprint(small, "seed=", seed))
 		clusters, _ := channelOf(t, fmt.Sprint(smallClusters, "seed=", seed))
 		for _, order := range []int{1, 2, 3, 5, 9} {
-			if m := fitted(t, h, mdmpcore.Options{Order: order}); len(m.Paths) != min(order, 4) || m.Full != (order < 4) {
-				t.Errorf("seed %d, order %d: %d of 4 paths, full %v", seed, order, len(m.Paths), m.Full)
+			if m := fitted(t, h, joint.Options{MaxPaths: order}); len(m.Paths) != min(order, 4) || m.Full() != (order < 4) {
+				t.Errorf("seed %d, order %d: %d of 4 paths, full %v", seed, order, len(m.Paths), m.Full())
 			}
-			if m := fitted(t, clusters, mdmpcore.Options{Order: order}); len(m.Paths) > order || len(m.Paths) < min(order, 3) {
+			if m := fitted(t, clusters, joint.Options{MaxPaths: order}); len(m.Paths) > order || len(m.Paths) < min(order, 3) {
 				t.Errorf("seed %d, order %d: %d paths in clusters", seed, order, len(m.Paths))
 			}
 		}
@@ -127,7 +127,7 @@ func TestDriftOptions(t *testing.T) {
 			h, paths := channelOf(t, fmt.Sprint(small, "paths=2 spacing=720 snr=40 delays=", delays, " seed=", seed))
 			truly := delays == "drifting"
 			for drift, want := range map[mdmpcore.Drift]bool{mdmpcore.DriftMeasured: truly, mdmpcore.DriftDoppler: true, mdmpcore.DriftOff: false} {
-				m := fitted(t, h, mdmpcore.Options{Drift: drift})
+				m := fitted(t, h, joint.Options{Drift: drift})
 				if got := errorDB(t, m, paths, 0.016); (m.Paths[0].Drift != 0) != want || (got < -45) != (want == truly) {
 					t.Errorf("%s delays, seed %d, option %v: a drift of %g, and %.1f dB", delays, seed, drift, m.Paths[0].Drift, got)
 				}
@@ -139,17 +139,9 @@ func TestDriftOptions(t *testing.T) {
 func TestLongHistoryIsReadFromItsEnd(t *testing.T) {
 	h, paths := channelOf(t, "rows=2 cols=2 subcarriers=4 samples=1100 paths=2")
 	clear(h.Data[:76*h.Grid.SampleSize()])
-	m := fitted(t, h, mdmpcore.Options{})
-	if got := errorDB(t, m, paths, 0.016); m.Frame.First != 76 || len(m.Paths) != 2 || got > -45 {
-		t.Errorf("%d paths from sample %d on give %.1f dB", len(m.Paths), m.Frame.First, got)
-	}
-}
-
-func TestUnevenSamplesAreRefused(t *testing.T) {
-	h, _ := channelOf(t, small+"samples=3")
-	h.Grid.TimesS = []float64{0, 0.001, 0.003}
-	if _, err := joint.Fit(t.Context(), h, mdmpcore.Options{}); err == nil {
-		t.Error("no error")
+	m := fitted(t, h, joint.Options{})
+	if got := errorDB(t, m, paths, 0.016); m.FirstSample() != 76 || len(m.Paths) != 2 || got > -45 {
+		t.Errorf("%d paths from sample %d on give %.1f dB", len(m.Paths), m.FirstSample(), got)
 	}
 }
 
@@ -157,10 +149,10 @@ func TestResultsRepeatOnAnyNumberOfCores(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for _, line := range []string{small, smallClusters + "subcarriers=96"} {
 		h, _ := channelOf(t, line)
-		data, want := slices.Clone(h.Data), fitted(t, h, mdmpcore.Options{})
+		data, want := slices.Clone(h.Data), fitted(t, h, joint.Options{})
 		for _, cores := range []int{1, 4, 4} {
 			runtime.GOMAXPROCS(cores)
-			if !reflect.DeepEqual(fitted(t, h, mdmpcore.Options{}), want) || !slices.Equal(h.Data, data) {
+			if !reflect.DeepEqual(fitted(t, h, joint.Options{}), want) || !slices.Equal(h.Data, data) {
 				t.Errorf("%s: the model or the data differs on %d cores", line, cores)
 			}
 		}
@@ -191,7 +183,7 @@ func fitUntil(t testing.TB, h *csi.Tensor, checkpoint int64) (asked int64, laten
 		cancelled = time.Now()
 		cancel()
 	}}
-	_, err = joint.Fit(c, h, mdmpcore.Options{})
+	_, err = joint.Estimate(c, h, joint.Options{})
 	return c.asked.Load(), time.Since(cancelled), err
 }
 
@@ -219,7 +211,7 @@ func BenchmarkFit(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) {
 			h, _ := channelOf(b, c.line)
 			for b.Loop() {
-				fitted(b, h, mdmpcore.Options{})
+				fitted(b, h, joint.Options{})
 			}
 		})
 	}

@@ -1,0 +1,119 @@
+package joint
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/mdmp-explorer/mdmp/internal/num/fisher"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/mdmpcore"
+)
+
+// driftMisfits are the energies, over the noise, that the paths' measured drifts leave under each kind of delays.
+type driftMisfits struct{ fixed, drifting float64 }
+
+// driftingStretch returns the stretch that drifting delays would have, or 0 if the data is not to decide.
+func (f *fit) driftingStretch() float64 {
+	if f.options.Drift != mdmpcore.DriftMeasured {
+		return 0
+	}
+	frame := f.frame
+	frame.Drifting = true
+	return frame.Stretch()
+}
+
+// chooseDrift changes to the other kind of delays if the subbands clearly prefer it.
+func (f *fit) chooseDrift() {
+	const evidence = 4 // in units of the noise
+	var total driftMisfits
+	for _, b := range f.subbands {
+		total.fixed += b.drift.fixed
+		total.drifting += b.drift.drifting
+	}
+	before := f.frame.Drifting
+	switch {
+	case 2*total.fixed < total.drifting && total.fixed+evidence < total.drifting:
+		f.frame.Drifting = false
+	case 2*total.drifting < total.fixed:
+		f.frame.Drifting = true
+	}
+	if f.frame.Drifting != before {
+		f.unsettled = true
+	}
+}
+
+// driftMisfits measures the drifts of the subband's paths, against the stretch of drifting delays.
+func (b *subband) driftMisfits(ctx context.Context, stretch float64) (misfits driftMisfits) {
+	if stretch == 0 {
+		return misfits
+	}
+	for p, drift := range b.basis.Drifts(ctx, b.residual, b.paths) {
+		path := b.paths[p]
+		weight := drift.Energy / b.noise()
+		measured := path.Step[fisher.Doppler]*b.layout.Stretch + drift.Missing
+		misfits.fixed += weight * measured * measured
+
+		drift.Missing = measured - path.Step[fisher.Doppler]*stretch
+		left := drift.Missing - stretch*b.missingCycles(path, drift, stretch)
+		misfits.drifting += weight * left * left
+	}
+	return misfits
+}
+
+// unwrapDopplers moves aliased Dopplers by whole cycles per sample, to where the drift of their delays puts them.
+func (b *subband) unwrapDopplers(ctx context.Context) {
+	stretch := b.layout.Stretch
+	if stretch == 0 || len(b.paths) == 0 {
+		return
+	}
+	paths := slices.Clone(b.paths)
+	for p, drift := range b.basis.Drifts(ctx, b.residual, paths) {
+		paths[p].Step[fisher.Doppler] += b.missingCycles(paths[p], drift, stretch)
+	}
+	if slices.Equal(paths, b.paths) {
+		return
+	}
+	next := b.solve(ctx, paths)
+	if next.misfit >= b.misfit {
+		next.release()
+		return
+	}
+	b.adopt(next)
+	b.refine(ctx)
+}
+
+// missingCycles returns what a path's Doppler lacks by its drift. It is 0 unless the path stands above all that
+// is unexplained and the change explains a fair part of that: a weak path takes on the errors of its neighbours.
+func (b *subband) missingCycles(path fisher.Path, drift fisher.Drift, stretch float64) float64 {
+	const fairPart = 0.01
+	unexplained := b.misfit - b.leastNoise*float64(len(b.data.Data))
+	cycles := math.Round(drift.Missing / stretch)
+	change := cycles * stretch
+	saved := drift.Energy * change * (2*drift.Missing - change)
+	if b.energy(path) > unexplained && saved > max(b.threshold(), fairPart*unexplained) {
+		return cycles
+	}
+	return 0
+}
+
+// withNearbyCycles gives a new path the whole cycles of Doppler of the path that weighs most near it.
+func (b *subband) withNearbyCycles(path fisher.Path) fisher.Path {
+	heaviest := 0.0
+	cycles := 0.0
+	for _, other := range b.paths {
+		weight := b.weightAt(other, path)
+		if weight > heaviest && b.cellsApart(other, path) < apartCells {
+			heaviest = weight
+			cycles = math.Round(other.Step[fisher.Doppler] - path.Step[fisher.Doppler])
+		}
+	}
+	path.Step[fisher.Doppler] += cycles
+	return path
+}
+
+// weightAt returns a path's power, falling off with its distance from another.
+func (e extent) weightAt(path, at fisher.Path) float64 {
+	falloff := 1 + e.cellsApart(path, at)
+	return linalg.Abs2(path.Gain) / (falloff * falloff * falloff * falloff)
+}

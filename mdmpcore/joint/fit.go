@@ -1,0 +1,179 @@
+package joint
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/mdmp-explorer/mdmp/internal/num/fisher"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+// quietest is the least noise power, over the data's, that is believed. Below it the normal equations lose their digits.
+const quietest = 1e-14
+
+// fit is a set of paths on a window of the history. Its gains are those of the data at unit power.
+type fit struct {
+	*problem
+	window
+	paths    []csi.Path
+	factors  factors
+	residual residual
+	subbands []*subband // of the last sweep
+	work     float64
+	// unsettled says that the last sweep changed the kind of delays, so that its saving means nothing.
+	unsettled bool
+}
+
+// converge sweeps over the delay axis until the paths explain all that stands above the noise.
+// It returns f, or a fit with a further factor if that describes the data better.
+func (f *fit) converge(ctx context.Context) (*fit, error) {
+	if err := f.open(ctx); err != nil {
+		return nil, err
+	}
+	defer f.close()
+	var calibrated *fit
+	for range mostSweeps {
+		before := f.residual.energy
+		err := f.sweep(ctx, f.rounds())
+		if err == nil {
+			err = f.updateFactors(ctx)
+		}
+		if err == nil && calibrated == nil {
+			calibrated, err = f.tryFactor(ctx)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if f.settled(before) || calibrated != nil && calibrated.outweighs(f) {
+			break
+		}
+		f.draft(ctx)
+	}
+	if calibrated != nil && calibrated.descriptionLength() < f.descriptionLength() {
+		return calibrated, nil
+	}
+	return f, nil
+}
+
+// sweep improves every subband once, and leaves the residual of the new paths.
+func (f *fit) sweep(ctx context.Context, rounds int) error {
+	f.unsettled = false
+	f.subbands = f.partition()
+	f.sharePaths()
+	turns := f.turns()
+	for i, turn := range turns {
+		if err := f.project(ctx, turn); err != nil {
+			return err
+		}
+		if err := f.improveAll(ctx, turn, rounds); err != nil {
+			return err
+		}
+		if i == len(turns)-1 {
+			f.chooseDrift()
+		}
+		f.collect()
+		if err := f.subtract(ctx); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}
+
+// improveAll spreads subbands that do not overlap over the cores.
+func (f *fit) improveAll(ctx context.Context, subbands []*subband, rounds int) error {
+	slowestFirst := slices.Clone(subbands)
+	slices.SortStableFunc(slowestFirst, func(a, b *subband) int { return cmp.Compare(len(b.paths), len(a.paths)) })
+	inner := ctx
+	if len(subbands) > 1 {
+		inner = work.Serial(ctx)
+	}
+	err := work.For(ctx, len(subbands), func(i int) {
+		b := slowestFirst[i]
+		b.open(inner)
+		defer b.close()
+		b.improve(inner, rounds, f.driftingStretch())
+	})
+	for _, b := range subbands {
+		f.work += b.work
+	}
+	return err
+}
+
+// rounds returns how often the subbands may add peaks in the next sweep. More paths would take
+// over what belongs to the drift or to a factor, so few are added until those are known.
+func (f *fit) rounds() int {
+	switch {
+	case len(f.paths) == 0:
+		return 1
+	case f.factors.moving:
+		return 0
+	}
+	return roundsPerSweep
+}
+
+// sharePaths divides the paths that may still be added among the subbands, those with most to explain first.
+func (f *fit) sharePaths() {
+	const mostPerSubband = 128 // the time of a step grows as its cube
+	neediest := slices.Clone(f.subbands)
+	slices.SortStableFunc(neediest, func(a, b *subband) int {
+		return cmp.Compare(f.residual.at(b.centre), f.residual.at(a.centre))
+	})
+	spare := f.mostPaths - len(f.paths)
+	for i, b := range neediest {
+		waiting := len(neediest) - i
+		share := (spare + waiting - 1) / waiting
+		b.mostPaths = min(len(b.paths)+share, mostPerSubband)
+		spare -= share
+	}
+}
+
+// collect gathers the subbands' paths.
+func (f *fit) collect() {
+	f.paths = nil
+	for _, b := range f.subbands {
+		f.paths = append(f.paths, b.exported(f.frame, b.paths)...)
+	}
+}
+
+// settled reports whether another sweep is of no use, given the residual's energy before the last one.
+func (f *fit) settled(before float64) bool {
+	const perPath = 10 // in units of the noise: a few times what fitting a path to noise saves
+	saved := before - f.residual.energy
+	halved := saved > f.residual.energy // noise-free data goes on down to rounding error
+	switch {
+	case f.work > mostWork:
+		return !halved || f.work > 3*mostWork
+	case halved || f.unsettled || f.factors.moving:
+		return false
+	}
+	enough := significance(f.entries)
+	if !slices.ContainsFunc(f.subbands, func(b *subband) bool { return b.pending }) {
+		enough += perPath * float64(len(f.paths))
+	}
+	return saved < enough*f.noise()
+}
+
+// noise returns the power per entry that the fit leaves unexplained.
+func (f *fit) noise() float64 {
+	return noisePower(f.residual.energy, f.entries-f.factors.unknowns(), len(f.paths))
+}
+
+// noisePower allows for the complex degrees of freedom that the paths take.
+func noisePower(energy float64, entries, paths int) float64 {
+	return max(quietest, energy/float64(max(1, entries-paths*fisher.Params/2)))
+}
+
+// significance is the energy, in units of the noise power, that noise alone seldom
+// gives the best path over that many entries: its cells, the search between them, and a margin.
+func significance(entries int) float64 {
+	const margin = 6
+	cells := math.Log(float64(entries))
+	return cells + 2*math.Log(1+cells) + margin
+}
+
+// byPower orders paths from the strongest.
+func byPower(p, q fisher.Path) int { return cmp.Compare(linalg.Abs2(q.Gain), linalg.Abs2(p.Gain)) }

@@ -1,0 +1,176 @@
+package joint
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math/bits"
+	"math/cmplx"
+	"slices"
+
+	"github.com/mdmp-explorer/mdmp/internal/num/fisher"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/observed"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
+	"github.com/mdmp-explorer/mdmp/internal/num/wave"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
+	"github.com/mdmp-explorer/mdmp/mdmpcore"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+// Model is a fitted channel. It is safe for concurrent use.
+type Model struct {
+	// Paths are the plane waves that were found, strongest first.
+	Paths []csi.Path
+	// SNRDB is the signal-to-noise ratio per CSI entry that the data suggests, and
+	// ThresholdDB the level of the weakest path that would be found, from the strongest.
+	SNRDB, ThresholdDB float64
+	// Notes say, in sentences, which history and factors were used, and what could not be estimated.
+	Notes []string
+
+	frame     fisher.Frame
+	lastTimeS float64 // of the whole tensor, which may go on after the frame
+	scale     float64
+	forecasts []forecast
+	factors   factors
+	common    commonFactor
+	exhausted bool
+	// signalPower is what the paths explain, and hiddenPower what they miss above the noise. The data's is 1.
+	signalPower, hiddenPower float64
+}
+
+// Predict writes the channel csiDelayS after the last sample to dst, as [subcarrier][row][column]. Paths fade out as
+// their phases become uncertain. It returns the energy of the error that it expects, over that of the channel, if the
+// paths stay as they are. With a nil dst it returns only that. Both are undefined once ctx has ended.
+func (m *Model) Predict(ctx context.Context, dst []complex128, csiDelayS float64) (expectedError float64) {
+	g := m.frame.Grid
+	timeS := m.lastTimeS + csiDelayS
+	if m.frame.Samples() == 1 && timeS > g.LastTimeS() {
+		const uncorrelated = 2 // no Doppler is known, so the channel is taken to stand still
+		return m.Predict(ctx, dst, g.LastTimeS()-m.lastTimeS) + uncorrelated
+	}
+
+	common, commonError := m.common.at((timeS - g.LastTimeS()) / g.IntervalS)
+	errorPower := m.hiddenPower
+	var faded []csi.Path
+	for _, f := range m.forecasts {
+		weight, wrong := f.fade(ctx, m.frame.Time(timeS))
+		errorPower += wrong / float64(g.SampleSize())
+		for _, path := range f.waves {
+			path.Gain *= linalg.Scaled(weight*m.scale, common)
+			faded = append(faded, path)
+		}
+	}
+	if dst != nil {
+		wave.NewChannel(g, faded).At(ctx, dst, timeS)
+		m.factors.apply(dst)
+	}
+	return errorPower/max(m.signalPower, m.hiddenPower) + commonError
+}
+
+// draft hands out a model after sweeps 1, 2, 4, 8 and so on, which keeps their cost a small part of the whole.
+func (f *fit) draft(ctx context.Context) {
+	f.sweeps++
+	if f.options.OnDraft == nil || bits.OnesCount(f.sweeps) != 1 {
+		return
+	}
+	if model, err := f.model(ctx, 0); err == nil {
+		f.options.OnDraft(model)
+	}
+}
+
+// model predicts from that many replicas of each path, or from the paths themselves for 0.
+func (f *fit) model(ctx context.Context, replicas int) (*Model, error) {
+	entries := float64(f.entries)
+	weakestPower := f.noise() * significance(f.entries) / entries
+	m := &Model{
+		SNRDB:       stats.Decibels(0),
+		Notes:       f.notes(),
+		frame:       f.frame,
+		lastTimeS:   f.whole.Grid.LastTimeS(),
+		scale:       f.scale,
+		factors:     f.factors,
+		common:      f.factors.common(),
+		exhausted:   f.exhausted(),
+		hiddenPower: weakestPower,
+	}
+	if m.exhausted {
+		m.hiddenPower += max(0, f.noise()-f.backgroundPower())
+	}
+
+	occupied := slices.DeleteFunc(slices.Clone(f.subbands), func(b *subband) bool { return len(b.paths) == 0 })
+	var err error
+	m.forecasts, err = work.Map(ctx, len(occupied), func(i int) (forecast, error) {
+		return occupied[i].forecast(work.Serial(ctx), f.frame, replicas), nil
+	})
+	if err == nil {
+		err = ctx.Err()
+	}
+	if err != nil {
+		return nil, err
+	}
+
+	m.Paths = slices.Clone(f.paths)
+	slices.SortStableFunc(m.Paths, func(p, q csi.Path) int { return cmp.Compare(cmplx.Abs(q.Gain), cmplx.Abs(p.Gain)) })
+	if len(m.Paths) > 0 {
+		m.signalPower = max(0, f.power()-f.residual.energy/entries)
+		m.SNRDB = stats.Decibels(m.signalPower / f.unexplainedPower())
+		m.ThresholdDB = stats.Decibels(weakestPower / linalg.Abs2(m.Paths[0].Gain))
+	}
+	for i := range m.Paths {
+		m.Paths[i].Gain = linalg.Scaled(f.scale, m.Paths[i].Gain)
+	}
+	return m, nil
+}
+
+// power returns that of the window's observed entries.
+func (f *fit) power() float64 {
+	size := rms(f.tensor.Data[f.frame.First*f.frame.Grid.SampleSize():], f.entries) / f.scale
+	return size * size
+}
+
+// unexplainedPower is the noise, also where that is under the quietest.
+func (f *fit) unexplainedPower() float64 {
+	if f.noise() > quietest {
+		return f.noise()
+	}
+	return f.residual.energy / float64(f.entries)
+}
+
+// exhausted reports whether the fit ran out of paths or of work before it reached the noise.
+func (f *fit) exhausted() bool {
+	pending := slices.ContainsFunc(f.subbands, func(b *subband) bool { return b.pending })
+	return len(f.paths) >= f.mostPaths || f.work >= mostWork && pending
+}
+
+func (f *fit) notes() (notes []string) {
+	note := func(applies bool, text string) {
+		if applies {
+			notes = append(notes, text)
+		}
+	}
+	g := f.whole.Grid
+	first := f.frame.First
+	note(len(f.paths) == 0, "No paths found: nothing stands above the noise, so the prediction is zero.")
+	note(f.exhausted() && (f.options.MaxPaths == 0 || f.options.MaxPaths == mdmpcore.MaxOrder),
+		"The joint estimator reached its limit of paths or of work, and leaves some of the channel unexplained.")
+	note(first > f.usable[0], fmt.Sprintf(
+		"The joint estimator uses the last %d of the %d samples: a longer history predicted the latest ones worse.",
+		g.Samples-first, g.Samples))
+	note(first == f.usable[0] && first > observed.Of(f.whole)[observed.Samples][0], fmt.Sprintf(
+		"The joint estimator reads only the last %d of the %d samples.", g.Samples-first, g.Samples))
+
+	note(f.factors.fitted[observed.Antennas],
+		"The array is not calibrated, so a gain and phase was fitted for each antenna. The angles may all be shifted.")
+	note(f.factors.fitted[observed.Subcarriers],
+		"The band has ripple, so a gain and phase was fitted for each subcarrier. The delays may all be shifted.")
+	note(f.factors.fitted[observed.Samples],
+		"The samples have common phase noise, so a gain and phase was fitted for each. Its future cannot be predicted.")
+
+	note(g.Rows == 1 && g.Cols > 1, "One row: elevation cannot be estimated, and azimuth is given as if it were 0°.")
+	note(g.Cols == 1 && g.Rows > 1, "One column: azimuth cannot be estimated, and is given as 0°.")
+	note(g.Antennas() == 1, "One antenna: angles cannot be estimated, and are given as 0°.")
+	note(g.Subcarriers == 1, "One subcarrier: delays and their drift cannot be estimated, and delays are given as 0.")
+	note(f.frame.Samples() == 1, "One sample: Dopplers cannot be estimated, so the channel is taken to stand still.")
+	return notes
+}

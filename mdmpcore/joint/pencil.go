@@ -1,0 +1,128 @@
+package joint
+
+import (
+	"context"
+	"slices"
+
+	"github.com/mdmp-explorer/mdmp/internal/num/fisher"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/mdmpcore"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+// restartFromPencil tries the paths that a matrix pencil finds on the middle tone, where nothing drifts, and reports
+// whether they fit better. With little noise, added peaks end in a poor optimum among rays that the pencil parts at once.
+func (b *subband) restartFromPencil(ctx context.Context) bool {
+	const leastPaths = 3
+	quiet := b.misfit < pencilNoise*linalg.Energy(b.data.Data)
+	if !quiet || len(b.paths) < leastPaths || !b.layout.Regular() {
+		return false
+	}
+	paths := b.pencilPaths(ctx)
+	if len(paths) == 0 {
+		return false
+	}
+
+	trial := b.trial(b.solve(ctx, paths))
+	shared := b.withSharedDelay(ctx, paths)
+	if shared.misfit < trial.misfit {
+		trial.adopt(shared)
+	}
+	trial.refine(ctx)
+	trial.refine(ctx)
+	trial.prune(ctx)
+	better := b.adoptIfBetter(trial)
+	b.pending = b.pending || better
+	return better
+}
+
+// pencilPaths returns none if the tone is silent or ctx has ended. One tone shows no delays, so they are borrowed.
+func (b *subband) pencilPaths(ctx context.Context) (paths []fisher.Path) {
+	const spareOrder, mostOrder = 8, 48
+	l := b.layout
+	middle := len(l.Tones) / 2
+	size := len(l.Times) * l.Antennas()
+	grid := csi.Grid{
+		Samples: len(l.Times), Subcarriers: 1, Rows: l.Rows, Cols: l.Cols,
+		IntervalS: 1, CarrierHz: 1, SpacingHz: 1, RowSpacing: 1, ColSpacing: 1,
+	}
+	estimator, err := mdmpcore.NewEstimator(&csi.Tensor{Grid: grid, Data: b.data.Data[middle*size:][:size]})
+	if err != nil {
+		return nil
+	}
+	options := mdmpcore.Options{Drift: mdmpcore.DriftOff, Order: min(len(b.paths)+spareOrder, mostOrder)}
+	found, err := estimator.MDMP(ctx, options)
+	if err != nil {
+		return nil
+	}
+	options.Order = min(knee(found.SingularDB), b.mostPaths)
+	found, err = estimator.MDMP(ctx, options)
+	if err != nil {
+		return nil
+	}
+
+	for _, p := range found.Paths {
+		var path fisher.Path
+		path.Step[fisher.U] = p.U
+		path.Step[fisher.V] = p.V
+		path.Step[fisher.Doppler] = p.DopplerHz
+		path.Step[fisher.Delay] = b.nearbyDelay(path)
+		path = b.withNearbyCycles(path)
+		path.Step[fisher.Doppler] /= 1 + l.Stretch*l.Tones[middle]
+		paths = append(paths, path)
+	}
+	return paths
+}
+
+// knee counts the singular values before they level off. A threshold would not do:
+// what the other subbands leak is not white, and too high an order spoils every path.
+func knee(singularDB []float64) int {
+	const run, fallDB = 4, 6
+	order := 1
+	for i := 0; i+run < len(singularDB); i++ {
+		if singularDB[i]-singularDB[i+run] > fallDB {
+			order = i + 1
+		}
+	}
+	return order
+}
+
+// nearbyDelay returns the mean delay of the subband's paths that are near a path on the other axes.
+func (b *subband) nearbyDelay(path fisher.Path) float64 {
+	sum := 0.0
+	total := 0.0
+	for _, other := range b.paths {
+		path.Step[fisher.Delay] = other.Step[fisher.Delay]
+		weight := b.weightAt(other, path)
+		sum += weight * other.Step[fisher.Delay]
+		total += weight
+	}
+	return sum / total
+}
+
+// withSharedDelay fits the paths as the rays of one cluster, which have one delay at some time.
+// They drift apart from there, so their delays are a line over their Dopplers.
+func (b *subband) withSharedDelay(ctx context.Context, paths []fisher.Path) solution {
+	const steps = 3
+	paths = slices.Clone(paths)
+	strongest := slices.MinFunc(b.paths, byPower)
+	line := linalg.New(fisher.Params*len(paths), 2) // what its offset and its slope add to the paths' Params
+	for p := range paths {
+		paths[p].Step[fisher.Delay] = b.nearbyDelay(strongest)
+		row := fisher.Params*p + fisher.GainParams + fisher.Delay
+		line.Set(row, 0, 1)
+		line.Set(row, 1, paths[p].Step[fisher.Doppler])
+	}
+
+	shared := b.trial(b.solve(ctx, paths))
+	for range steps {
+		normal := shared.basis.Normal(ctx, shared.paths)
+		linalg.MirrorLower(normal)
+		gradient := linalg.Vector(shared.basis.Gradient(ctx, shared.residual, shared.paths))
+		change := linalg.TMul(ctx, line, gradient)
+		linalg.FactorCholesky(ctx, linalg.TMul(ctx, line, linalg.Mul(ctx, normal, line)), 0).Solve(ctx, change)
+		normal.Release()
+		shared.adopt(b.solve(ctx, shared.moved(linalg.Mul(ctx, line, change).Col(0))))
+	}
+	return shared.solution
+}

@@ -1,0 +1,110 @@
+package joint
+
+import (
+	"context"
+	"slices"
+
+	"github.com/mdmp-explorer/mdmp/internal/num/fisher"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+)
+
+// prune drops paths by backward elimination: always the least needed, while the others' gains can make up for it.
+func (b *subband) prune(ctx context.Context) {
+	gram := b.basis.Gram(ctx)
+	defer gram.Release()
+	inverse := linalg.FactorCholesky(ctx, gram, b.ridge(len(b.paths))).Inverse(ctx)
+	gains := make([]complex128, len(b.paths))
+	for p, path := range b.paths {
+		gains[p] = path.Gain
+	}
+
+	dropped := make([]bool, len(gains))
+	for {
+		weakest := -1
+		least := 1.0
+		for p, gain := range gains {
+			need := b.need(gain, inverse.At(2*p, 2*p))
+			if !dropped[p] && !(need >= least) {
+				weakest = p
+				least = need
+			}
+		}
+		if weakest < 0 {
+			break
+		}
+		dropped[weakest] = true
+		eliminate(inverse, linalg.Floats(gains), 2*weakest)
+		eliminate(inverse, linalg.Floats(gains), 2*weakest+1)
+	}
+
+	var kept []fisher.Path
+	for p, path := range b.paths {
+		if !dropped[p] {
+			kept = append(kept, path)
+		}
+	}
+	if len(kept) < len(b.paths) {
+		b.adopt(b.solve(ctx, kept))
+	}
+}
+
+// need is at least 1 for a path that is kept, from its gain and that gain's variance at unit noise. A lone path must
+// pass the threshold. A strong one among others was not picked from the noise, and need only be sure to differ from 0.
+func (b *subband) need(gain complex128, variance float64) float64 {
+	const strong, sure = 4, 2
+	loss := linalg.Abs2(gain) / variance
+	alone := linalg.Abs2(gain) * b.unitEnergy
+	amongOthers := min(alone/(strong*b.threshold()), loss/(sure*b.noise()))
+	return max(loss/b.threshold(), amongOthers)
+}
+
+// eliminate updates a least-squares solution x, and the inverse of its normal matrix, for unknown i being set to zero.
+func eliminate(inverse linalg.Matrix, x []float64, i int) {
+	pivot := inverse.At(i, i)
+	if !(pivot > 0) {
+		return
+	}
+	column := slices.Clone(inverse.Col(i))
+	linalg.Axpy(-x[i]/pivot, column, x)
+	for j, entry := range column {
+		linalg.Axpy(-entry/pivot, column, inverse.Col(j))
+	}
+}
+
+// merged returns a copy of the subband with each cluster reduced to its strongest path, or b if it has no cluster.
+func (b *subband) merged(ctx context.Context) *subband {
+	var apart []fisher.Path
+	for _, path := range slices.SortedStableFunc(slices.Values(b.paths), byPower) {
+		if !slices.ContainsFunc(apart, func(p fisher.Path) bool { return b.cellsApart(p, path) < apartCells }) {
+			apart = append(apart, path)
+		}
+	}
+	if len(apart) == len(b.paths) {
+		return b
+	}
+	trial := b.trial(b.solve(ctx, apart))
+	trial.refine(ctx)
+	trial.unwrapDopplers(ctx)
+	return trial
+}
+
+// trial returns a copy of the subband with another solution.
+func (b *subband) trial(s solution) *subband {
+	trial := *b
+	trial.solution = s
+	trial.damping = firstDamping
+	return &trial
+}
+
+// adoptIfBetter takes over a trial if it fits better once each path has paid its threshold, and reports that.
+func (b *subband) adoptIfBetter(trial *subband) bool {
+	b.work = trial.work
+	added := float64(len(trial.paths) - len(b.paths))
+	if !(b.misfit-trial.misfit > added*min(b.threshold(), trial.threshold())) {
+		trial.release()
+		return false
+	}
+	b.adopt(trial.solution)
+	b.damping = trial.damping
+	return true
+}
