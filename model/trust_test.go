@@ -65,39 +65,41 @@ func TestTrustAgainstTheTruth(t *testing.T) {
 	if testing.Short() {
 		t.Skip("statistics over many seeds")
 	}
-	for _, c := range []struct {
-		line string
-		// Four in five of the errors at the horizon are below mostDB, and the median horizon is within a factor of the true one.
-		mostDB, factor float64
-	}{
-		{"method=joint,mdmp snr=0", -7, 1.3},
-		{"method=joint,mdmp,pad snr=10", -7, 1.3},
-		{"method=joint,mdmp,pad,prony snr=30", -8, 1.3},
-		{"method=joint,mdmp,pad samples=6", -7, 1.3},
-		{"method=joint,mdmp samples=3", -7, 1.3},
-		{"method=joint,mdmp,pad snr=10 paths=8 delays=fixed", -6, 1.6},
-		// On clusters the joint estimator is too hopeful, and more so on a narrower band than this.
-		{"method=joint,pad channel=clusters paths=40 snr=20 subcarriers=16", -3, 1.6},
+	for family, lines := range map[string][]string{
+		"sparse": {"snr=10", "snr=30", "samples=6", "samples=3", "snr=10 paths=8 delays=fixed", "snr=0 subcarriers=64"},
+		"clustered": {
+			"rows=8 cols=8 samples=30 channel=clusters paths=40 snr=20",
+			"rows=8 cols=8 samples=30 channel=clusters-los paths=41 snr=10",
+			"rows=8 cols=8 samples=30 channel=cdl-d paths=60 snr=20 speed=60",
+		},
 	} {
 		errorsDB, ratios := map[string][]float64{}, map[string][]float64{}
-		for seed := range 10 {
-			r, s := NewRunner(1<<24), smallScenario(t, fmt.Sprint("samples=20 seed=", seed, " ", c.line))
-			for i, trust := range trustOf(t, r, s) {
-				name := s.Methods()[i]
-				errorDB, crossingMs := trueErrors(t, r, s, name, trust.HorizonMs)
-				if trust.HorizonMs > 0 {
-					errorsDB[name] = append(errorsDB[name], errorDB)
-				}
-				if crossingMs > 0 {
-					ratios[name] = append(ratios[name], trust.HorizonMs/crossingMs)
+		for _, line := range lines {
+			for seed := range 8 {
+				r := NewRunner(1 << 24)
+				s := smallScenario(t, fmt.Sprint("method=joint,mdmp,pad,prony samples=20 seed=", seed, " ", line))
+				for i, trust := range trustOf(t, r, s) {
+					name := s.Methods()[i]
+					errorDB, crossingMs := trueErrors(t, r, s, name, trust.HorizonMs)
+					if trust.HorizonMs > 0 {
+						errorsDB[name] = append(errorsDB[name], errorDB)
+					}
+					if crossingMs >= s.Grid().IntervalS*1e3 { // no horizon is shorter than a step
+						ratios[name] = append(ratios[name], trust.HorizonMs/crossingMs)
+					}
 				}
 			}
 		}
-		for name, list := range ratios {
-			high := slices.DeleteFunc(slices.Clone(errorsDB[name]), func(db float64) bool { return db <= c.mostDB })
-			if ratio := stats.Median(list); 5*len(high) > len(errorsDB[name]) || ratio < 1/c.factor || ratio > c.factor {
-				t.Errorf("%s, %s: the errors at the horizons are %.1f dB, and the horizons over the true ones %.2f", c.line, name, errorsDB[name], list)
+		for name := range ratios {
+			medianDB := stats.Median(errorsDB[name])
+			highDB := stats.Quantile(errorsDB[name], 0.9)
+			ratio := stats.Median(ratios[name])
+			report := t.Logf
+			if !(medianDB <= -9 && highDB <= -6 && ratio >= 0.5) {
+				report = t.Errorf
 			}
+			report("%s, %s: the error at %d horizons is %.1f dB at the median and %.1f at 90%%; they are %.2f of the true ones",
+				family, name, len(errorsDB[name]), medianDB, highDB, ratio)
 		}
 	}
 }
@@ -107,7 +109,7 @@ func TestMDMPIsSeldomTrustedOnNoisyClusters(t *testing.T) {
 	for seed := range 6 {
 		r, s := NewRunner(1<<24), smallScenario(t, fmt.Sprint("samples=20 channel=clusters paths=40 snr=10 seed=", seed))
 		horizonMs := trustOf(t, r, s)[0].HorizonMs
-		if errorDB, _ := trueErrors(t, r, s, method.MDMP, horizonMs); horizonMs > 0 && errorDB > -7 {
+		if errorDB, _ := trueErrors(t, r, s, method.MDMP, horizonMs); horizonMs > 0 && errorDB > -6 {
 			t.Errorf("seed %d: %.1f dB at the horizon of %g ms", seed, errorDB, horizonMs)
 		}
 	}

@@ -20,3 +20,9 @@ func TestQuantile(t *testing.T) {
 		t.Error("want the middle value, and NaN of none")
 	}
 }
+
+func TestIsotonicPoolsWhatFalls(t *testing.T) {
+	if got := Isotonic([]float64{1, 4, 5, 0, 7, 6}); !slices.Equal(got, []float64{1, 3, 3, 3, 6.5, 6.5}) {
+		t.Errorf("got %v", got)
+	}
+}

@@ -22,20 +22,28 @@ type Miss struct {
 
 // Misses scores a fit to the samples before origin on each observed one from there up to end.
 func Misses(ctx context.Context, predict Predict, h *csi.Tensor, origin, end int) (misses []Miss) {
-	predicted := make([]complex128, h.Grid.SampleSize())
 	for sample := origin; sample < end && work.Check(ctx) == nil; sample++ {
-		actual := h.Sample(sample)
-		energy := linalg.Energy(actual)
+		energy := linalg.Energy(h.Sample(sample))
 		if observed.Lost(h, sample) || energy == 0 {
 			continue
 		}
 		csiDelayS := h.Grid.TimeS(sample) - h.Grid.TimeS(origin-1)
-		predict(ctx, predicted, csiDelayS)
-		observed.Blank(predicted, h, sample)
-		linalg.Axpy(-1, linalg.Floats(actual), linalg.Floats(predicted))
-		misses = append(misses, Miss{CSIDelayS: csiDelayS, Wrong: linalg.Energy(predicted), Actual: energy})
+		wrong := Wrong(ctx, predict, h, sample, csiDelayS)
+		misses = append(misses, Miss{CSIDelayS: csiDelayS, Wrong: wrong, Actual: energy})
 	}
 	return misses
+}
+
+var samplePool linalg.Pool[complex128]
+
+// Wrong returns the energy of the difference between a sample and the prediction at a CSI delay.
+func Wrong(ctx context.Context, predict Predict, h *csi.Tensor, sample int, csiDelayS float64) float64 {
+	predicted := samplePool.Get(h.Grid.SampleSize())
+	defer samplePool.Put(predicted)
+	predict(ctx, predicted, csiDelayS)
+	observed.Blank(predicted, h, sample)
+	linalg.Axpy(-1, linalg.Floats(h.Sample(sample)), linalg.Floats(predicted))
+	return linalg.Energy(predicted)
 }
 
 // ErrorRatio returns the energy of all the errors over that of the samples, or NaN if there are none.

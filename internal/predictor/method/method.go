@@ -44,6 +44,14 @@ type Settings struct {
 	mdmpcore.Options
 }
 
+// Shortened returns the settings for a history that is cut from one length to another. Q keeps its share of it.
+func (s Settings) Shortened(samples, kept int) Settings {
+	if q := s.Pencil.Q; q > 0 {
+		s.Pencil.Q = min(kept, max(min(2, q), q*kept/samples))
+	}
+	return s
+}
+
 // Fit learns from a history. It fails if ctx ends, or with an error for which Unsuited is true.
 func (m Method) Fit(ctx context.Context, in Input, settings Settings) (Model, error) {
 	return m.fit(ctx, in, settings)

@@ -35,6 +35,8 @@ type Model struct {
 	// ExpectedError is set by a method that knows its own uncertainty. It returns the energy of the
 	// error that it expects at a CSI delay, over that of the channel.
 	ExpectedError func(ctx context.Context, csiDelayS float64) float64
+	// Chosen is set by a method that chose among others. It is the one that made this model.
+	Chosen *Method
 }
 
 // Paths are the plane waves that a method found.

@@ -1,0 +1,108 @@
+package trust
+
+import (
+	"context"
+	"math"
+	"sort"
+
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+)
+
+const (
+	// mostStrayWeight holds for a very long history, of which the trial lacks little. Its paths do not last so long.
+	mostStrayWeight = 2.0
+	// fadeWeight turns lost amplitude into error, for methods that step: what they lose has also gone astray in phase.
+	// At 1 their horizons on clusters are too long, and well above this a fading channel is never trusted.
+	fadeWeight = 2.0
+)
+
+// outlook estimates the error of the fit to all the samples, at one CSI delay after another.
+type outlook struct {
+	*judge
+	far trial
+	// strayWeight turns the distance between the two fits into the error of the one to all the samples.
+	strayWeight float64
+
+	// strays are the far trial's distances from the fit to all, past the held samples, at its own CSI delays.
+	strayDelaysS, strays []float64
+	predicted, earlier   []complex128
+}
+
+func (j *judge) newOutlook(far trial) *outlook {
+	// A Doppler's variance falls as the cube of the samples, and the two fits differ by the difference of their variances.
+	longer := float64(len(j.present)) / float64(len(j.present)-len(far.errors))
+	strayWeight := 1 / (longer*longer*longer - 1)
+
+	size := j.history.Grid.SampleSize()
+	return &outlook{
+		judge:       j,
+		far:         far,
+		strayWeight: min(strayWeight, mostStrayWeight),
+		predicted:   make([]complex128, size),
+		earlier:     make([]complex128, size),
+	}
+}
+
+// advance returns the error expected at a CSI delay past those of all earlier calls, so that a method
+// which steps never goes back. It takes the largest sign of error, since each is blind to some kind.
+func (o *outlook) advance(ctx context.Context, delayS float64) float64 {
+	o.model.Predictor.Predict(ctx, o.predicted, delayS)
+	level := linalg.Energy(o.predicted) / o.signal
+	o.recordStray(ctx, delayS)
+
+	handicap := max(0, o.misfit-max(0, o.far.errors[0])) // by which the fit starts out worse than the trial
+	worst := handicap + max(o.measured(delayS), o.strayWeight*o.strayAt(delayS))
+	if o.model.ExpectedError != nil {
+		worst = max(worst, o.model.ExpectedError(ctx, delayS))
+	}
+	if worst > 0 {
+		worst /= min(level+worst, 1) // the same error counts for more in a fade
+	}
+	if o.method.WholeSteps {
+		lostAmplitude := 1 - math.Sqrt(level)
+		worst = max(worst, fadeWeight*lostAmplitude*lostAmplitude)
+	}
+	return worst
+}
+
+// measured is the far trial's error on the held samples. Past them, the part that was seen to grow
+// goes on as a wrong Doppler's error does: with the square of the time from the middle of the samples fitted.
+func (o *outlook) measured(delayS float64) float64 {
+	const slack = 1 - 1e-9 // so that a whole step finds its own sample
+	delaysS := o.far.delaysS
+	errors := o.far.errors
+	last := len(delaysS) - 1
+	if at := sort.SearchFloat64s(delaysS, slack*delayS); at <= last {
+		return max(0, errors[at]-o.doubt)
+	}
+
+	squared := func(delayS float64) float64 { return math.Pow(o.far.halfSpanS+delayS, 2) }
+	reached := max(0, errors[last]-o.doubt)
+	slope := reached / squared(delaysS[last]) // one sample shows no growth, so all of its error may grow
+	if last > 0 {
+		growth := max(0, reached-max(0, errors[0]))
+		slope = growth / (squared(delaysS[last]) - squared(delaysS[0]))
+	}
+	return reached + slope*(squared(delayS)-squared(delaysS[last]))
+}
+
+// recordStray measures the far trial against o.predicted, which stands in for the channel at that CSI delay.
+// This shows the error that the noise hides in the held samples, or that begins only after them.
+func (o *outlook) recordStray(ctx context.Context, delayS float64) {
+	ownDelayS := o.far.delaysS[len(o.far.delaysS)-1] + delayS
+	o.far.predictor.Predict(ctx, o.earlier, ownDelayS)
+	linalg.Axpy(-1, linalg.Floats(o.predicted), linalg.Floats(o.earlier))
+	o.strayDelaysS = append(o.strayDelaysS, ownDelayS)
+	o.strays = append(o.strays, linalg.Energy(o.earlier)/o.signal)
+}
+
+// strayAt interpolates the strays. Where the held samples reach, there is none.
+func (o *outlook) strayAt(delayS float64) float64 {
+	after := sort.SearchFloat64s(o.strayDelaysS, delayS)
+	if after == 0 {
+		return 0
+	}
+	before := after - 1
+	share := (delayS - o.strayDelaysS[before]) / (o.strayDelaysS[after] - o.strayDelaysS[before])
+	return o.strays[before] + share*(o.strays[after]-o.strays[before])
+}
