@@ -87,7 +87,7 @@ func (t *target) shareError(f fit, instants []instant, wrongEnergy float64) *Err
 			continue
 		}
 		truth := t.paths[pair.Truth]
-		estimate := f.model.Paths.List[pair.Estimate]
+		estimate := f.estimates[pair.Estimate]
 		power := linalg.Abs2(truth.Gain)
 
 		acrossCols := mismatch(estimate.U-truth.U, g.Cols)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/mdmp-explorer/mdmp/internal/num/align"
 	"github.com/mdmp-explorer/mdmp/internal/num/crb"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
@@ -67,6 +68,8 @@ func newChannelBound(ctx context.Context, t *target) (channelBound, error) {
 	switch {
 	case t.recorded:
 		return absentBound("There is no Cramér–Rao bound for a file, whose noise is not known."), nil
+	case s.source.align != align.None:
+		return absentBound("There is no Cramér–Rao bound for a score that is blind to the common phase."), nil
 	case len(t.paths) == 0:
 		return absentBound("There is no Cramér–Rao bound without paths."), nil
 	case math.IsInf(s.source.snrDB, 1):

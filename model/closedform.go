@@ -18,6 +18,9 @@ func (t *target) solveMisses(ctx context.Context, p method.Predictor, instants [
 	if len(t.heldOut) > 0 || len(t.paths) == 0 || len(found) == 0 || len(t.paths)+len(found) > mostSolvedPaths {
 		return nil, false
 	}
+	if !t.scenario.source.pathsGiveChannel() {
+		return nil, false
+	}
 	difference := slices.Concat(found, t.paths)
 	for i := range found {
 		difference[i].Gain = -difference[i].Gain

@@ -4,8 +4,9 @@ import (
 	"context"
 	"time"
 
-	"github.com/mdmp-explorer/mdmp/channelgen"
+	"github.com/mdmp-explorer/mdmp/internal/num/align"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/repair"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
@@ -31,15 +32,8 @@ type fit struct {
 	unsuited error
 
 	outcome Outcome
-}
-
-// sample returns the CSI that the methods see.
-func (s Scenario) sample(ctx context.Context, paths []csi.Path) (*csi.Tensor, error) {
-	g := s.Grid()
-	if recording := s.source.recording; recording != nil {
-		return &csi.Tensor{Grid: g, Data: recording.Tensor.Data[:g.Samples*g.SampleSize()]}, nil
-	}
-	return channelgen.Sample(ctx, g, paths, s.source.snrDB, uint64(s.source.seed))
+	// estimates are the model's paths, as they are compared with the true ones.
+	estimates []csi.Path
 }
 
 func (r *Runner) input(ctx context.Context, t *target) (method.Input, error) {
@@ -49,7 +43,11 @@ func (r *Runner) input(ctx context.Context, t *target) (method.Input, error) {
 			return method.Input{}, 0, err
 		}
 		in, err := method.NewInput(h)
-		return in, linalg.ComplexBytes * len(h.Data), err
+		bytes := linalg.ComplexBytes * len(h.Data)
+		if repair.Needed(h) {
+			bytes *= 2 // with its repaired copy
+		}
+		return in, bytes, err
 	})
 }
 
@@ -96,6 +94,10 @@ func (t *target) describeFit(m method.Method, model method.Model, elapsed time.D
 	}
 
 	estimates := model.Paths.List
+	if t.scenario.source.align != align.None {
+		estimates = withCommonDoppler(t.grid, t.paths, estimates)
+	}
+	f.estimates = estimates
 	for _, p := range estimates {
 		described := describe(t.grid, p)
 		if t.recorded {

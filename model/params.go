@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
+	"github.com/mdmp-explorer/mdmp/internal/num/align"
+	"github.com/mdmp-explorer/mdmp/internal/num/impair"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 )
@@ -17,6 +19,7 @@ const (
 	channelGroup   = "Channel"
 	estimatorGroup = "Estimator"
 	modelGroup     = "Model"
+	receiverGroup  = "Receiver"
 	radioGroup     = "Radio"
 	fileGroup      = "File"
 )
@@ -124,6 +127,28 @@ var params = []*Param{
 		follow: func(s Scenario) float64 { return math.Round(s.source.heading()) },
 		Help:   "The direction of travel, from boresight towards +y; auto draws it from the seed."},
 		func(s *Scenario) *float64 { return &s.source.headingDeg }),
+
+	number(Param{Name: "calibration-error", Label: "Calibration", Group: receiverGroup, only: generated, Unit: "deg",
+		high: 180, step: 1, big: 10, usual: [2]float64{0, 30},
+		Help: "Each antenna's RMS phase error, with 0.1 dB of gain error per degree, up to 2 dB."},
+		func(s *Scenario) *float64 { return &s.source.receiver.CalibrationDeg }),
+	number(Param{Name: "phase-noise", Label: "Phase noise", Group: receiverGroup, only: generated, Unit: "deg",
+		high: 180, step: 1, big: 10, usual: [2]float64{0, 30},
+		Help: "The RMS of a phase that the oscillator adds to each sample as a whole."},
+		func(s *Scenario) *float64 { return &s.source.receiver.PhaseNoiseDeg }),
+	number(Param{Name: "lost-samples", Label: "Lost samples", Group: receiverGroup, only: generated,
+		high: longestAxis, big: 5, usual: [2]float64{0, 20},
+		most: func(s Scenario) float64 { return float64(s.source.samples - 1) },
+		Help: "How many samples of the history never arrive. The last one always does."},
+		func(s *Scenario) *int { return &s.source.receiver.LostSamples }),
+	number(Param{Name: "lost-as", Label: "Lost as", Group: receiverGroup, only: generated,
+		Choices: impair.LostAsNames,
+		Help:    "Whether the methods know that a lost sample is missing, or take its zeros for CSI."},
+		func(s *Scenario) *impair.LostAs { return &s.source.receiver.Lost }),
+	number(Param{Name: "align", Label: "Align", Group: receiverGroup,
+		Choices: align.Names,
+		Help:    "Remove each sample's own phase, or its phase and delay. The score is then blind to them."},
+		func(s *Scenario) *align.Mode { return &s.source.align }),
 
 	number(Param{Name: "dv", Label: "Row gap", Group: radioGroup, Unit: "λ",
 		low: 0.01, high: 16, step: 0.05, big: 0.25, usual: [2]float64{0.1, 1.5},

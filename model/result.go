@@ -32,6 +32,7 @@ type Outcome struct {
 	Method string
 	// NMSEDB is the prediction's error over the true channel's energy, at the scenario's
 	// CSI delay, or over all the held-out samples if there are any.
+	// It counts only the entries that were observed, and is blind to what the scenario aligns.
 	// With no paths at all, it is the expected error against a fresh sample of noise.
 	NMSEDB float64
 	// SGCS is the squared generalised cosine similarity of the prediction and the truth across
@@ -97,7 +98,7 @@ func (r *Result) warn() {
 // brokenCondition names the inequality of (39) or (67) that falls shortest of the paths, if any does.
 func brokenCondition(s Scenario, paths int) string {
 	worst := mdmpcore.Limit{Paths: paths}
-	for _, condition := range s.Options().Pencil.Limits(s.Grid()) {
+	for _, condition := range s.Options().Pencil.Limits(s.pencilGrid()) {
 		if condition.Paths < worst.Paths {
 			worst = condition
 		}

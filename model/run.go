@@ -2,7 +2,9 @@ package model
 
 import (
 	"context"
+	"errors"
 
+	"github.com/mdmp-explorer/mdmp/internal/num/repair"
 	"github.com/mdmp-explorer/mdmp/internal/num/spectrum"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/run/lru"
@@ -173,8 +175,14 @@ func (r *Runner) addSpectra(ctx context.Context, result *Result, t *target) erro
 		if err != nil {
 			return spectra{}, 0, err
 		}
-		angles := (*Spectrum)(spectrum.Angles(h))
-		delayDoppler := (*Spectrum)(spectrum.DelayDoppler(h))
+		even, err := repair.Even(ctx, h) // holes would show as side lobes
+		if errors.Is(err, repair.ErrNothingObserved) {
+			even = &repair.Repaired{Tensor: h}
+		} else if err != nil {
+			return spectra{}, 0, err
+		}
+		angles := (*Spectrum)(spectrum.Angles(even.Tensor))
+		delayDoppler := (*Spectrum)(spectrum.DelayDoppler(even.Tensor))
 		return spectra{angles, delayDoppler}, 1, nil
 	})
 	result.Angles = both.angles

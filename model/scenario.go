@@ -9,6 +9,9 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
+	"github.com/mdmp-explorer/mdmp/internal/num/align"
+	"github.com/mdmp-explorer/mdmp/internal/num/impair"
+	"github.com/mdmp-explorer/mdmp/internal/num/inspect"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -43,6 +46,9 @@ type sourceSettings struct {
 	delaySpreadNs        float64 // 0 keeps the channel's own
 	snrDB                float64
 	seed                 int64
+
+	receiver impair.Receiver
+	align    align.Mode
 
 	// recording, if set, takes the place of the channel. Its last holdout samples are kept from the methods.
 	recording *Recording
@@ -82,14 +88,22 @@ func (s Scenario) Grid() csi.Grid {
 	}
 	if r := c.recording; r != nil {
 		g.CentreHz = r.Tensor.Grid.CentreHz / r.Tensor.Grid.SpacingHz * g.SpacingHz
+		g.TimesS = c.recordedTimesS(g.Samples)
 	}
+	return g
+}
+
+// pencilGrid is the grid with even times, as a pencil gets it.
+func (s Scenario) pencilGrid() csi.Grid {
+	g := s.Grid()
+	g.TimesS = nil
 	return g
 }
 
 // Options returns the estimator's settings, with every pencil size filled in.
 func (s Scenario) Options() mdmpcore.Options {
 	options := s.settings.Options
-	options.Pencil = options.Pencil.Resolved(s.Grid())
+	options.Pencil = options.Pencil.Resolved(s.pencilGrid())
 	return options
 }
 
@@ -173,10 +187,11 @@ func (s Scenario) WithPathFile(path string) (Scenario, error) {
 }
 
 // Warnings are about the recording or the path list that gives the channel. A result's begin with them.
+// Advice to align the samples is left out once it is followed.
 func (s Scenario) Warnings() []string {
 	switch c := s.source; {
 	case c.recording != nil:
-		return slices.Clone(c.recording.Warnings)
+		return inspect.Remaining(c.recording.Warnings, c.align)
 	case c.channel == listChannel && c.list != nil:
 		return slices.Clone(c.list.Warnings)
 	}
@@ -199,6 +214,10 @@ func (s Scenario) validate() error {
 		const refusal = "holdout = %d leaves none of the %d samples to learn from; it must be from 0 to %d"
 		return fmt.Errorf(refusal, c.holdout, c.samples, c.samples-1)
 	}
+	if c := s.source; c.receiver.LostSamples >= c.samples {
+		const refusal = "lost-samples = %d leaves none of the %d samples; it must be from 0 to %d"
+		return fmt.Errorf(refusal, c.receiver.LostSamples, c.samples, c.samples-1)
+	}
 	if err := s.Grid().Validate(); err != nil {
 		return err
 	}
@@ -208,7 +227,7 @@ func (s Scenario) validate() error {
 	if most := s.source.mostPaths(); s.source.paths > most {
 		return fmt.Errorf("paths = %d, but the %s channel has at most %d", s.source.paths, channelNames[s.source.channel], most)
 	}
-	return s.Options().Validate(s.Grid())
+	return s.Options().Validate(s.pencilGrid())
 }
 
 // Changes returns the settings that turn base into s, and the file of s's paths if base lacks them.

@@ -5,7 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mdmp-explorer/mdmp/internal/num/align"
+	"github.com/mdmp-explorer/mdmp/internal/num/impair"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/observed"
 	"github.com/mdmp-explorer/mdmp/internal/num/precoding"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
@@ -24,7 +27,8 @@ type target struct {
 	paths   []csi.Path
 	seen    []Path
 	channel *wave.Channel
-	heldOut []instant
+	chains  impair.Chains
+	heldOut []instant // those that were observed
 }
 
 // instant is a CSI delay at which a prediction is scored.
@@ -32,6 +36,8 @@ type instant struct {
 	delayMs float64
 	// sample is the held-out sample there, or nil where the true paths give the channel.
 	sample []complex128
+	// recorded, unless nil, is that sample with what is missing from it.
+	recorded *csi.Tensor
 	// withSGCS is left off along a curve, which does not show it.
 	withSGCS bool
 }
@@ -40,12 +46,31 @@ func newTarget(s Scenario) *target {
 	t := &target{scenario: s, grid: s.Grid(), recorded: s.source.recording != nil}
 	t.paths, t.seen = truePaths(s)
 	t.channel = wave.NewChannel(t.grid, t.paths)
-	for i := range s.source.holdout {
-		delayMs := tidy(float64(i+1) * t.grid.IntervalS * 1e3)
-		sample := s.source.recording.Tensor.Sample(t.grid.Samples + i)
-		t.heldOut = append(t.heldOut, instant{delayMs: delayMs, sample: sample})
+	t.chains = s.source.chains()
+	if s.source.holdout > 0 {
+		t.heldOut = heldOutInstants(s)
 	}
 	return t
+}
+
+// heldOutInstants returns the held-out samples that were observed, at their true times.
+func heldOutInstants(s Scenario) (instants []instant) {
+	h := s.source.recording.Tensor
+	g := s.Grid()
+	timesS := s.source.recordedTimesS(h.Grid.Samples)
+	last := g.Samples - 1
+	for sample := last + 1; sample < h.Grid.Samples; sample++ {
+		if observed.Lost(h, sample) {
+			continue
+		}
+		delayS := float64(sample-last) * g.IntervalS
+		if timesS != nil {
+			delayS = timesS[sample] - timesS[last]
+		}
+		recorded := observed.Window(h, sample, sample+1)
+		instants = append(instants, instant{delayMs: tidy(delayS * 1e3), sample: recorded.Data, recorded: recorded})
+	}
+	return instants
 }
 
 // hasTruth reports whether there is anything to score against.
@@ -77,7 +102,12 @@ func (t *target) compare(ctx context.Context, p method.Predictor, at instant) mi
 		actual = samplePool.Get(len(predicted))
 		defer samplePool.Put(actual)
 		t.channel.At(ctx, actual, t.grid.LastTimeS()+at.delayMs/1e3)
+		t.chains.Apply(actual)
 	}
+	if at.recorded != nil {
+		observed.Blank(predicted, at.recorded, 0)
+	}
+	align.Match(predicted, actual, t.grid, t.scenario.source.align)
 	var sgcs float64
 	if at.withSGCS {
 		sgcs = precoding.SGCS(predicted, actual, t.grid.Antennas())
@@ -114,6 +144,10 @@ func (t *target) score(ctx context.Context, f fit) (Outcome, error) {
 		o.BrokenLimit = brokenCondition(t.scenario, paths)
 	}
 	if f.unsuited != nil {
+		return o, nil
+	}
+	if !t.hasTruth() && t.scenario.source.holdout > 0 {
+		o.Unscored = "The held-out samples are all lost, so there is nothing to score against"
 		return o, nil
 	}
 	if !t.hasTruth() {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/mdmp-explorer/mdmp/internal/num/observed"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -18,7 +19,7 @@ type Snapshot struct {
 
 // Trace is one subcarrier of a scenario over time. Each list rises in time.
 type Trace struct {
-	// Samples is the history, as the methods see it.
+	// Samples is the history, as the methods see it, without the samples that were lost.
 	Samples []Snapshot
 	// Truth is what predictions are scored against: the held-out samples, or else
 	// the true paths at the times asked for. It is empty if there are neither.
@@ -70,18 +71,21 @@ func (t tone) of(sample []complex128) []complex128 {
 	return slices.Clone(sample[t.subcarrier*antennas:][:antennas])
 }
 
-func (t tone) samples(h *csi.Tensor) []Snapshot {
-	snapshots := make([]Snapshot, h.Grid.Samples)
-	for i := range snapshots {
+func (t tone) samples(h *csi.Tensor) (snapshots []Snapshot) {
+	for _, i := range observed.Of(h)[observed.Samples] {
 		timeMs := tidy((h.Grid.TimeS(i) - h.Grid.LastTimeS()) * 1e3)
-		snapshots[i] = Snapshot{timeMs, t.of(h.Sample(i))}
+		snapshots = append(snapshots, Snapshot{timeMs, t.of(h.Sample(i))})
 	}
 	return snapshots
 }
 
 func (t tone) truth(ctx context.Context, target *target, timesMs []float64) (snapshots []Snapshot) {
 	if len(target.heldOut) == 0 && len(target.paths) > 0 {
-		return t.prediction(ctx, method.PathSum(t.grid, target.paths), timesMs)
+		snapshots = t.prediction(ctx, method.PathSum(t.grid, target.paths), timesMs)
+		for _, snapshot := range snapshots {
+			target.chains.Apply(snapshot.Panel)
+		}
+		return snapshots
 	}
 	for _, at := range target.heldOut {
 		snapshots = append(snapshots, Snapshot{at.delayMs, t.of(at.sample)})

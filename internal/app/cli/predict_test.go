@@ -152,7 +152,7 @@ func TestBadFilesAndFlags(t *testing.T) {
 	t.Chdir(t.TempDir())
 	generate(t, "-o h.npy")
 	saveArray(t, "bare.npy", []complex128{1, 2i, 3, 4i}, 2, 2)
-	saveArray(t, "nan.mat", []complex128{1, 2i, cmplx.NaN(), 4i}, 2, 2)
+	saveArray(t, "inf.mat", []complex128{1, 2i, cmplx.Inf(), 4i}, 2, 2)
 	before, err := os.ReadFile("h.npy")
 	if err != nil {
 		t.Fatal(err)
@@ -162,7 +162,7 @@ func TestBadFilesAndFlags(t *testing.T) {
 	}
 	for line, want := range map[string]string{
 		"predict": "one file", "predict absent.npy": "absent.npy", "predict cut.npy": "truncated", "predict bare.npy": "(2, 2); add --layout, or --axes",
-		"predict nan.mat --axes t,f": "(1, 0)", "predict h.npy --holdout 12": "holdout", "predict h.npy --spacing 0": "spacing", "predict h.npy -K 99": "99",
+		"predict inf.mat --axes t,f": "(1, 0)", "predict h.npy --holdout 12": "holdout", "predict h.npy --spacing 0": "spacing", "predict h.npy -K 99": "99",
 		"predict h.npy -o ./h.npy": "never overwrites", "predict h.npy -o h.grid.npz": "never overwrites", "predict h.npy -o next.txt": ".npy, .npz or .mat",
 		"predict h.npy -o absent/next.npy": "does not exist", "gen": "-o csi.npz", "gen -o h.csv": ".npy, .npz or .mat",
 		"--axes t,f": "needs --csi", "--csi bare.npy": "--axes", "--csi h.npy --speed 3": "speed", "--csi h.npy": "needs a terminal",
@@ -188,7 +188,7 @@ func TestPublicRecordings(t *testing.T) {
 		t.Errorf("wesn_2x2: %+v", p)
 	}
 	warnings := strings.Join(predicted(t, folder+"ubilocate.mat --axes t,f,h --spacing 312.5kHz").Warnings, "\n")
-	if !strings.Contains(warnings, incoherent) || !strings.Contains(warnings, "--subcarrier-range 6:127") {
+	if !strings.Contains(warnings, incoherent) || !strings.Contains(warnings, "Subcarriers 0-5, 127-129, 251-255 are null") {
 		t.Errorf("ubilocate: %s", warnings)
 	}
 }

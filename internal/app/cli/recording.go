@@ -39,6 +39,7 @@ func addFileFlags(cmd *cobra.Command) *fileFlags {
 	f.reading.SortFlags = false
 	add := func(value *string, name, help string) { f.reading.StringVar(value, name, "", help) }
 	o := &f.options
+	o.NaNIsMissing = true
 	add(&o.Axes, "axes", "The file's `axes`: t, f, v (rows), h (columns), a (flat antennas), c (re/im), p (paths), "+
 		"r (users or receive antennas), or an index.")
 	add(&o.Layout, "layout", "Take the axes and conventions of a `tool`: sionna, quadriga or matlab.")
@@ -53,6 +54,9 @@ func addFileFlags(cmd *cobra.Command) *fileFlags {
 	add(&o.Origin, "origin", "The carrier's `place` in the band: centre (the default), dc (at N/2) or first.")
 	add(&o.TimeRange, "time-range", "Take only the samples `FROM:TO`, from 0 and without TO.")
 	add(&o.SubcarrierRange, "subcarrier-range", "Take only the subcarriers `FROM:TO`.")
+	f.reading.BoolVar(&o.Check, "check", true,
+		"Look for a receiver's faults, and leave out what holds no channel. If this `bool` is false, zeros count as CSI.")
+	f.reading.Lookup("check").NoOptDefVal = "" // it takes a value, as the command that the explorer prints gives one
 	cmd.Flags().AddFlagSet(f.reading)
 	addDelaysFlag(cmd)
 	return f
@@ -116,7 +120,13 @@ func (f *fileFlags) recorded(cmd *cobra.Command, base model.Scenario) (model.Sce
 		return s, err
 	}
 	f.echo(cmd, s)
-	return withOtherFlags(cmd, s)
+	if s, err = withOtherFlags(cmd, s); err != nil {
+		return s, err
+	}
+	for _, warning := range s.Warnings() { // at once, since the work may be long and in vain
+		fmt.Fprintln(cmd.ErrOrStderr(), "  found:", text.Printable(warning))
+	}
+	return s, nil
 }
 
 // takeGrid puts the grid's flags into the options, and returns the grid that fills in for the others.
@@ -168,10 +178,6 @@ func withOtherFlags(cmd *cobra.Command, s model.Scenario) (model.Scenario, error
 }
 
 func (f *fileFlags) withRecording(s model.Scenario, link csifile.Link) (model.Scenario, error) {
-	if link.Tensor.Grid.TimesS != nil {
-		return s, fmt.Errorf("%s: the times in %.64s are uneven, but the methods need evenly spaced samples; "+
-			"take an even stretch with --time-range", f.path, f.options.Times)
-	}
 	s.Name = filepath.Base(f.path)
 	s.About = ""
 	s, err := s.WithRecording(&model.Recording{

@@ -45,7 +45,7 @@ func WriteWindowsTable(w io.Writer, r *windows.Result) error {
 
 // windowsWarnings has the recording's own, and says where a method had no score.
 func windowsWarnings(r *windows.Result) []string {
-	warnings := append([]string{}, r.Scenario.Recording().Warnings...)
+	warnings := append([]string{}, r.Scenario.Warnings()...)
 	for _, scores := range r.Methods {
 		first := slices.IndexFunc(scores.Outcomes, func(o model.Outcome) bool { return o.Unscored != "" })
 		if first < 0 {

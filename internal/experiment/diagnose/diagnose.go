@@ -82,7 +82,7 @@ func explainRecording(r *model.Result, o model.Outcome) Diagnosis {
 	// Below exactDB a prediction is as good as any use needs, even if a static channel lets its last sample do better.
 	const exactDB = -40
 	beaten := o.NMSEDB > min(0, r.NoPrediction.NMSEDB)
-	explained := len(r.Scenario.Recording().Warnings) > 0
+	explained := len(r.Scenario.Warnings()) > 0
 	if o.Unscored != "" || o.Method == method.None || !beaten || explained || o.NMSEDB < exactDB {
 		return Diagnosis{}
 	}

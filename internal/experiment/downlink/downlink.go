@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mdmp-explorer/mdmp/internal/num/align"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/precoding"
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
@@ -151,6 +152,7 @@ func (c Cell) predict(ctx context.Context, user, antenna int, asks []Ask) ([]out
 	outcomes := make([]outcome, len(asks))
 	for i, ask := range asks {
 		truth.At(ctx, actual, g.LastTimeS()+ask.DelayMs/1e3)
+		c.chains().Apply(actual)
 		if ask.Method == Stationary || len(l.paths) == 0 {
 			outcomes[i] = c.judge(slices.Clone(actual), actual)
 			continue
@@ -170,6 +172,7 @@ func (c Cell) predict(ctx context.Context, user, antenna int, asks []Ask) ([]out
 
 // judge overwrites predicted.
 func (c Cell) judge(predicted, actual []complex128) (o outcome) {
+	align.Match(predicted, actual, c.Scenario.Grid(), align.Mode(alignParam.Value(c.Scenario)))
 	if c.Rates {
 		o.predicted = thinned(c.Scenario.Grid(), predicted)
 		o.actual = thinned(c.Scenario.Grid(), actual)

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
+	"github.com/mdmp-explorer/mdmp/internal/num/impair"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -22,6 +23,12 @@ var (
 	channelParam, _ = model.Lookup("channel")
 	seedParam, _    = model.Lookup("seed")
 	snrParam, _     = model.Lookup("snr")
+
+	calibrationParam, _ = model.Lookup("calibration-error")
+	phaseNoiseParam, _  = model.Lookup("phase-noise")
+	lostSamplesParam, _ = model.Lookup("lost-samples")
+	lostAsParam, _      = model.Lookup("lost-as")
+	alignParam, _       = model.Lookup("align")
 )
 
 // link is the channel to one of a user's antennas.
@@ -65,5 +72,25 @@ func (c Cell) link(user, antenna int) (link, error) {
 }
 
 func (c Cell) sample(ctx context.Context, l link) (*csi.Tensor, error) {
-	return channelgen.Sample(ctx, c.Scenario.Grid(), l.paths, snrParam.Value(c.Scenario), l.seed)
+	h, err := channelgen.Sample(ctx, c.Scenario.Grid(), l.paths, snrParam.Value(c.Scenario), l.seed)
+	if err != nil {
+		return nil, err
+	}
+	c.receiver().Spoil(h, c.chains(), l.seed)
+	return h, nil
+}
+
+func (c Cell) receiver() impair.Receiver {
+	s := c.Scenario
+	return impair.Receiver{
+		CalibrationDeg: calibrationParam.Value(s),
+		PhaseNoiseDeg:  phaseNoiseParam.Value(s),
+		LostSamples:    int(lostSamplesParam.Value(s)),
+		Lost:           impair.LostAs(lostAsParam.Value(s)),
+	}
+}
+
+// chains belong to the panel, so all the users share them.
+func (c Cell) chains() impair.Chains {
+	return c.receiver().Chains(c.Scenario.Grid().Antennas(), uint64(seedParam.Value(c.Scenario)))
 }

@@ -192,20 +192,20 @@ func TestWarnings(t *testing.T) {
 	phases := array(func([]int) complex128 { return cmplx.Rect(1, 2*math.Pi*random.Float64()) }, 60).Data
 	unless := func(lost bool, z complex128) complex128 { return map[bool]complex128{false: z}[lost] }
 	for want, spoil := range map[string]func(i []int, z complex128) complex128{
-		"":                         func(_ []int, z complex128) complex128 { return z },
-		"phase is not coherent":    func(i []int, z complex128) complex128 { return z * phases[i[0]] },
-		"Subcarriers 0-3, 30-31":   func(i []int, z complex128) complex128 { return unless(i[1] < 4 || i[1] >= 30, z) },
-		"--subcarrier-range 0:16":  func(i []int, z complex128) complex128 { return unless(i[1] == 16, z) },
-		"give their --spacing":     func(i []int, z complex128) complex128 { return unless(i[1]%2 == 1, z) },
-		"use --time-range 11:60":   func(i []int, z complex128) complex128 { return unless(i[0] == 10, z) },
-		"Antennas 2, counting":     func(i []int, z complex128) complex128 { return unless(i[2] == 2, z) },
-		"real only: with no phase": func(_ []int, z complex128) complex128 { return complex(cmplx.Abs(z), 0) },
+		"":                        func(_ []int, z complex128) complex128 { return z },
+		"phase is not coherent":   func(i []int, z complex128) complex128 { return z * phases[i[0]] },
+		"Subcarriers 0-3, 30-31":  func(i []int, z complex128) complex128 { return unless(i[1] < 4 || i[1] >= 30, z) },
+		"Subcarrier 16 is a null": func(i []int, z complex128) complex128 { return unless(i[1] == 16, z) },
+		"Subcarriers 1, 3, 5":     func(i []int, z complex128) complex128 { return unless(i[1]%2 == 1, z) },
+		"Sample 10 is empty":      func(i []int, z complex128) complex128 { return unless(i[0] == 10, z) },
+		"Antenna 2 is silent":     func(i []int, z complex128) complex128 { return unless(i[2] == 2, z) },
+		"with no phase":           func(_ []int, z complex128) complex128 { return complex(cmplx.Abs(z), 0) },
 	} {
 		v := array(func(i []int) complex128 {
 			noise := complex(random.NormFloat64(), random.NormFloat64()) / 14 // 20 dB down
 			return spoil(i, cmplx.Rect(1, 0.9*float64(i[0])-0.4*float64(i[1])+float64(i[2]))+noise)
 		}, 60, 32, 4)
-		got := mustRead(t, saved(t, "h.npy", v), Options{Axes: "t,f,h"}).Warnings
+		got := mustRead(t, saved(t, "h.npy", v), Options{Axes: "t,f,h", Check: true}).Warnings
 		if len(got) != min(len(want), 1) || !strings.Contains(strings.Join(got, ""), want) {
 			t.Errorf("got %q, want only %q", got, want)
 		}

@@ -27,6 +27,8 @@ type Options struct {
 	All bool
 	// NaNIsMissing turns each NaN into a zero that is listed in the tensor's Missing.Entries. Else NaN is refused.
 	NaNIsMissing bool
+	// Check looks for a receiver's faults, and warns of each. What holds no channel is zeroed and listed as Missing.
+	Check bool
 }
 
 const (

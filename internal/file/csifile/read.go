@@ -24,12 +24,8 @@ type Data struct {
 	// Sources says, by flag, where a spacing came from, unless the user gave it or mdmp wrote the file.
 	Sources map[string]string
 	// Truth holds the paths, if mdmp wrote the file.
-	Truth []csi.Path
-	// FirstSample and FirstSubcarrier are the file's indices of a tensor's first entry.
-	FirstSample, FirstSubcarrier int
-	// ToneOrderGiven is true if the user said how the subcarriers are ordered.
-	ToneOrderGiven bool
-	Reading        []string // how the file was read, a line for each decision
+	Truth   []csi.Path
+	Reading []string // how the file was read, a line for each decision
 
 	mapping mapping
 	rank    int // of the array
@@ -105,7 +101,7 @@ func read(ctx context.Context, path string, o Options, defaults csi.Grid) (*Data
 	if err != nil {
 		return nil, err
 	}
-	return r.data(block)
+	return r.data(ctx, block)
 }
 
 func (r *reader) findVariable(ctx context.Context) (err error) {
@@ -282,13 +278,12 @@ func checkMemory(what string, entries int) error {
 	return memory.Check(what, linalg.ComplexBytes*int64(entries))
 }
 
-func (r *reader) data(block []complex128) (*Data, error) {
+func (r *reader) data(ctx context.Context, block []complex128) (*Data, error) {
 	m := r.mapping
 	d := &Data{
-		Sources: r.sources, FirstSample: m.time.From, FirstSubcarrier: m.tones.From,
-		ToneOrderGiven: r.options.ToneOrder != "" || r.options.Delays != "",
-		Reading:        append(r.describe(), r.notes...),
-		mapping:        m, rank: len(r.variable.shape()),
+		Sources: r.sources,
+		Reading: append(r.describe(), r.notes...),
+		mapping: m, rank: len(r.variable.shape()),
 	}
 	if r.isAsWritten() && r.own.describes(linalg.Energy(block)) { // an edited tensor keeps only its grid
 		d.Truth = r.own.paths
@@ -301,7 +296,11 @@ func (r *reader) data(block []complex128) (*Data, error) {
 		}
 		link := Link{Flags: flags, Tensor: h, Scale: normalise(h.Data)}
 		if !link.IsEmpty() {
-			link.Warnings = r.warningsFor(h)
+			findings, err := r.check(ctx, h)
+			if err != nil {
+				return nil, err
+			}
+			link.Warnings = slices.Concat(r.warnings, findings)
 		}
 		d.Links = append(d.Links, link)
 	}
@@ -310,15 +309,6 @@ func (r *reader) data(block []complex128) (*Data, error) {
 		return nil, errors.New("the CSI is all zeros or NaN")
 	}
 	return d, nil
-}
-
-func (r *reader) warningsFor(h *csi.Tensor) []string {
-	warnings := slices.Clone(r.warnings)
-	if r.mayHoldPaths() && resemblesPaths(h) {
-		warnings = append(warnings, "The samples are as unlike as separate paths. If this is Sionna's impulse "+
-			"response, a, save tau too, and add --delays with its name or file, and --subcarriers.")
-	}
-	return append(warnings, inspect(h, r.mapping.time.From, r.mapping.tones.From)...)
 }
 
 // isAsWritten reports whether the tensor is one of mdmp's own, whole and on its own grid, so that its paths hold.

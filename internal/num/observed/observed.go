@@ -2,10 +2,38 @@
 package observed
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
+
+// Validate reports a tensor whose times or missing indices do not suit its grid.
+func Validate(h *csi.Tensor) error {
+	g := h.Grid
+	if g.TimesS != nil {
+		if err := g.Validate(); err != nil {
+			return err
+		}
+	}
+	m := h.Missing
+	if !risesWithin(m.Samples, g.Samples) || !risesWithin(m.Subcarriers, g.Subcarriers) ||
+		!risesWithin(m.Antennas, g.Antennas()) || !risesWithin(m.Entries, len(h.Data)) {
+		return errors.New("the indices of what is missing must rise, and lie on the grid")
+	}
+	return nil
+}
+
+func risesWithin(indices []int, length int) bool {
+	before := -1
+	for _, index := range indices {
+		if index <= before {
+			return false
+		}
+		before = index
+	}
+	return before < length || len(indices) == 0
+}
 
 // Window returns the samples from first up to end, sharing memory, with their times and what is missing from them.
 func Window(h *csi.Tensor, first, end int) *csi.Tensor {
@@ -64,4 +92,20 @@ func Blank(values []complex128, h *csi.Tensor, sample int) {
 	for _, entry := range between(h.Missing.Entries, first, first+len(values)) {
 		values[entry-first] = 0
 	}
+}
+
+// Latest returns a sample that has each entry's latest observed value, or zero if it has none.
+func Latest(h *csi.Tensor) []complex128 {
+	size := h.Grid.SampleSize()
+	last := h.Grid.Samples - 1
+	for last > 0 && Lost(h, last) {
+		last--
+	}
+	latest := slices.Clone(h.Sample(last))
+	for _, hole := range rebased(h.Missing.Entries, last*size, (last+1)*size) {
+		for sample := last - 1; sample >= 0 && latest[hole] == 0; sample-- {
+			latest[hole] = h.Sample(sample)[hole]
+		}
+	}
+	return latest
 }

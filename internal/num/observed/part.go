@@ -126,13 +126,16 @@ func (p Part) LineStarts(g csi.Grid, axis Axis, most int) []int {
 
 // Lines returns at most that many of the part's lines along an axis: a row for each index, and a column for each line.
 func (p Part) Lines(h *csi.Tensor, axis Axis, most int) linalg.CMatrix {
-	starts := p.LineStarts(h.Grid, axis, most)
-	stride := axis.Stride(h.Grid)
-	lines := linalg.NewC(len(p[axis]), len(starts))
+	return Gather(h.Data, p.LineStarts(h.Grid, axis, most), p[axis], axis.Stride(h.Grid))
+}
+
+// Gather returns data[start + index·stride], with a row for each index and a column for each start.
+func Gather(data []complex128, starts, indices []int, stride int) linalg.CMatrix {
+	lines := linalg.NewC(len(indices), len(starts))
 	for line, start := range starts {
 		values := lines.Col(line)
-		for i, index := range p[axis] {
-			values[i] = h.Data[start+index*stride]
+		for i, index := range indices {
+			values[i] = data[start+index*stride]
 		}
 	}
 	return lines

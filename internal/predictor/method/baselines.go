@@ -2,9 +2,9 @@ package method
 
 import (
 	"context"
-	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/observed"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/baseline"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -36,10 +36,11 @@ var (
 		fit:        fitStepping(baseline.APFRNS),
 	}
 	noneMethod = Method{
-		Name:  None,
-		Title: "No prediction",
-		About: "The last sample as it is.",
-		fit:   fitLastSample,
+		Name:       None,
+		Title:      "No prediction",
+		About:      "The last sample as it is.",
+		TakesHoles: true,
+		fit:        fitLastSample,
 	}
 )
 
@@ -56,7 +57,7 @@ func fitStepping(fit steppingFit) func(context.Context, Input, Settings) (Model,
 }
 
 func fitLastSample(_ context.Context, in Input, _ Settings) (Model, error) {
-	last := slices.Clone(in.Tensor.Sample(in.Tensor.Grid.Samples - 1))
+	last := observed.Latest(in.Tensor)
 	return Model{Predictor: constant(last), Bytes: linalg.ComplexBytes * len(last)}, nil
 }
 

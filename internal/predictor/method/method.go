@@ -8,9 +8,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
+	"github.com/mdmp-explorer/mdmp/internal/num/repair"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/baseline"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -33,6 +33,8 @@ type Method struct {
 	Slow bool
 	// WholeSteps methods predict only a whole number of sample intervals ahead.
 	WholeSteps bool
+	// TakesHoles methods read the tensor's Missing and TimesS. The others get a full, even grid from Fit.
+	TakesHoles bool
 	// Reads names the scenario's parameters that tune the method. It gets the defaults of all the others.
 	Reads []string
 
@@ -54,6 +56,9 @@ func (s Settings) Shortened(samples, kept int) Settings {
 
 // Fit learns from a history. It fails if ctx ends, or with an error for which Unsuited is true.
 func (m Method) Fit(ctx context.Context, in Input, settings Settings) (Model, error) {
+	if !m.TakesHoles && repair.Needed(in.Tensor) {
+		return m.fitRepaired(ctx, in, settings)
+	}
 	return m.fit(ctx, in, settings)
 }
 
@@ -83,7 +88,7 @@ func (m Method) Reaches(g csi.Grid, csiDelayS float64) error {
 		const tooFar = "%s predicts at most %d steps ahead, and %.6g ms is %.6g"
 		return baseline.Unsuited(fmt.Sprintf(tooFar, m.Title, baseline.MaxSteps, delayMs, steps))
 	}
-	if math.Abs(steps-math.Round(steps)) > 1e-6 {
+	if !isWhole(steps) && g.TimesS == nil {
 		const between = "%s predicts only whole sample steps, and %.6g ms is %.6g steps of %.6g ms"
 		return baseline.Unsuited(fmt.Sprintf(between, m.Title, delayMs, steps, g.IntervalS*1e3))
 	}

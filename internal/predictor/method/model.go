@@ -3,6 +3,7 @@ package method
 import (
 	"context"
 
+	"github.com/mdmp-explorer/mdmp/internal/run/lru"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -56,16 +57,19 @@ type Input struct {
 
 	// estimator remembers recent pencils. It may be nil.
 	estimator *mdmpcore.Estimator
+	// even remembers the tensor's repair. It may be nil.
+	even *lru.Memo[struct{}, evenInput]
 }
 
 // NewInput checks a tensor. Fits to one Input share the work that they have in common.
 func NewInput(h *csi.Tensor) (Input, error) {
 	estimator, err := mdmpcore.NewEstimator(h)
-	return Input{Tensor: h, estimator: estimator}, err
+	return Input{Tensor: h, estimator: estimator, even: lru.NewMemo[struct{}, evenInput](1)}, err
 }
 
 // Unshared returns the same history without the work of earlier fits, so that a fit to it can be timed.
 func (in Input) Unshared() Input {
 	in.estimator = nil
+	in.even = nil
 	return in
 }

@@ -4,7 +4,6 @@ package csifile
 
 import (
 	"context"
-	"fmt"
 	"maps"
 	"slices"
 
@@ -46,7 +45,7 @@ type Options struct {
 // Recording is the CSI of a file.
 type Recording struct {
 	// Tensor has the file's values, with the subcarriers rising and row 0 at the bottom.
-	// An entry that was NaN is zero, and is listed in Tensor.Missing.
+	// What holds no channel, such as NaN, a lost sample or a guard tone, is zero and is listed in Tensor.Missing.
 	Tensor *csi.Tensor
 	// Notes say how the file was read, and which of the grid's quantities were assumed.
 	Notes []string
@@ -70,9 +69,6 @@ func Read(ctx context.Context, path string, o Options) (*Recording, error) {
 	for _, quantity := range slices.Sorted(maps.Keys(data.Sources)) {
 		r.Notes = append(r.Notes, quantity+": "+data.Sources[quantity])
 	}
-	if missing := len(r.Tensor.Missing.Entries); missing > 0 {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("NaN stands in %d of the %d entries.", missing, len(r.Tensor.Data)))
-	}
 	return r, nil
 }
 
@@ -88,5 +84,6 @@ func (o Options) forReader() reader.Options {
 			RowSpacing: o.RowSpacing, ColSpacing: o.ColSpacing,
 		},
 		NaNIsMissing: true,
+		Check:        true,
 	}
 }

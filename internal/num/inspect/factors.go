@@ -1,0 +1,129 @@
+package inspect
+
+import (
+	"context"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/observed"
+	"github.com/mdmp-explorer/mdmp/internal/num/wiener"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+// testedIndices is how many antennas or subcarriers are tested for factors of their own. The time grows as its cube.
+const testedIndices = 32
+
+// subpanel returns the observed antennas in a corner of the panel.
+func subpanel(g csi.Grid, part observed.Part) []int {
+	antennas := part[observed.Antennas]
+	return observed.Pick(antennas, wiener.Nearest(observed.Antennas.Points(g, antennas), wiener.Point{}, testedIndices))
+}
+
+// acrossBand returns observed subcarriers at even steps over the whole band. The delays may alias on them, harmlessly.
+func acrossBand(part observed.Part) []int {
+	all := part[observed.Subcarriers]
+	step := (all[len(all)-1]-all[0])/testedIndices + 1
+	return slices.DeleteFunc(slices.Clone(all), func(subcarrier int) bool { return (subcarrier-all[0])%step != 0 })
+}
+
+// hasOwnFactors reports whether the part becomes clearly more like a few plane waves along an axis
+// when each index is given a complex factor, the same for all paths.
+func hasOwnFactors(ctx context.Context, h *csi.Tensor, part observed.Part, axis observed.Axis) bool {
+	const leastIndices, rounds = 4, 3
+	lines := part.Lines(h, axis, observed.EnoughLines)
+	if lines.Rows < leastIndices {
+		return false
+	}
+	points := axis.Points(h.Grid, part[axis])
+	raw := wiener.Covariance(ctx, lines)
+	powers := make([]float64, len(points))
+	for i := range powers {
+		powers[i] = real(raw.At(i, i))
+	}
+	if slices.Min(powers) == 0 {
+		return false
+	}
+	fit := newFactorFit(ctx, points, raw)
+	before := fit.innovation
+	// Small errors are found from where the data stands, and large ones only from a start that has undone them.
+	if chained := newFactorFit(ctx, points, scaled(raw, chainFactors(points, raw))); chained.innovation < before {
+		fit = chained
+	}
+	for range rounds {
+		next := newFactorFit(ctx, points, scaled(fit.covariance, fit.nextFactors(ctx)))
+		if !(next.innovation < 0.95*fit.innovation) {
+			break
+		}
+		fit = next
+	}
+	// Where all lines are alike, as in a static channel, any pattern could be one wave times factors.
+	// It is taken for that only if it has no fades, which several waves would make.
+	if isOnePattern(fit.covariance, fit.innovation) && slices.Max(powers) > 2*slices.Min(powers) {
+		return false
+	}
+	return clearGain(before, fit.innovation, wiener.Power(raw), lines.Cols)
+}
+
+// factorFit is a covariance under some factors, and how well a few waves explain it.
+type factorFit struct {
+	covariance linalg.CMatrix
+	spectrum   *wiener.Spectrum
+	innovation float64
+}
+
+func newFactorFit(ctx context.Context, points []wiener.Point, covariance linalg.CMatrix) factorFit {
+	spectrum := wiener.Learn(ctx, points, covariance)
+	return factorFit{covariance, spectrum, spectrum.Innovation(ctx)}
+}
+
+// nextFactors takes a Newton step towards the likeliest factors w under the spectrum. They minimise
+// wᴴ·M·w − Σ ln|w_i|² for M = R⁻¹ ∘ conj(S), and the step from 1 leads to M⁻¹·1.
+func (f factorFit) nextFactors(ctx context.Context) []complex128 {
+	m := f.spectrum.Precision(ctx)
+	for i, s := range f.covariance.Data {
+		m.Data[i] *= cmplx.Conj(s)
+	}
+	ones := linalg.CMatrix{Rows: m.Rows, Cols: 1, Data: slices.Repeat([]complex128{1}, m.Rows)}
+	return linalg.SolveHermitian(ctx, m, 0, ones).Data
+}
+
+// chainFactors gives each point the same power, and the phase of the nearest point before it.
+// Plane waves have both properties, up to a slope of the phase that only moves them all.
+func chainFactors(points []wiener.Point, covariance linalg.CMatrix) []complex128 {
+	factors := make([]complex128, len(points))
+	for i := range points {
+		phase := 0.0
+		if i > 0 {
+			before := wiener.Nearest(points[:i], points[i], 1)[0]
+			phase = cmplx.Phase(factors[before] * covariance.At(before, i))
+		}
+		factors[i] = cmplx.Rect(1/math.Sqrt(real(covariance.At(i, i))), phase)
+	}
+	return factors
+}
+
+// scaled returns the covariance of data that is multiplied by the factors, over their geometric mean.
+// That leaves its determinant alone, so that innovations can be compared.
+func scaled(covariance linalg.CMatrix, factors []complex128) linalg.CMatrix {
+	meanLog := 0.0
+	for _, factor := range factors {
+		meanLog += math.Log(linalg.Abs2(factor)) / float64(len(factors))
+	}
+	norm := complex(math.Exp(-meanLog), 0)
+	result := linalg.NewC(covariance.Rows, covariance.Cols)
+	for j, right := range factors {
+		for i, left := range factors {
+			result.Set(i, j, norm*left*covariance.At(i, j)*cmplx.Conj(right))
+		}
+	}
+	return result
+}
+
+// isOnePattern reports whether a covariance holds little but its largest eigenvalue and the innovation.
+func isOnePattern(covariance linalg.CMatrix, innovation float64) bool {
+	largest := linalg.Norm(linalg.Floats(covariance.Data)) // nearly, when the others are small
+	others := wiener.Power(covariance) - largest/float64(covariance.Rows)
+	return others < 2*innovation
+}

@@ -1,0 +1,150 @@
+package inspect
+
+import (
+	"context"
+	"slices"
+
+	"github.com/mdmp-explorer/mdmp/internal/num/align"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/observed"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+// Faults are the ways in which what was observed is not a sum of plane waves. The zero value is none.
+type Faults struct {
+	// NoPhase is true if the CSI is real only or imaginary only.
+	NoPhase bool
+	// FFTOrder is true if the two halves of the band seem to be swapped.
+	FFTOrder bool
+	// Offsets says what each sample has of its own.
+	Offsets align.Mode
+	// Uncalibrated is true if each antenna has a gain and phase of its own, and Ripple if each subcarrier has.
+	Uncalibrated, Ripple bool
+}
+
+// Check looks for Faults in a tensor whose holes are marked. Apart from one pass over the data, it reads only
+// a part of fixed size, so it takes a fraction of a second. knownToRise rules out FFT order.
+func Check(ctx context.Context, h *csi.Tensor, knownToRise bool) (Faults, error) {
+	part := observed.Of(h)
+	if part.Empty() {
+		return Faults{}, nil
+	}
+	hasReal := slices.ContainsFunc(h.Data, func(z complex128) bool { return real(z) != 0 })
+	hasImaginary := slices.ContainsFunc(h.Data, func(z complex128) bool { return imag(z) != 0 })
+	if !hasReal || !hasImaginary {
+		return Faults{NoPhase: true}, nil
+	}
+	faults := Faults{FFTOrder: !knownToRise && inFFTOrder(ctx, h, part)}
+	if max(h.Grid.Rows, h.Grid.Cols) > 2 { // any two antennas are a uniform line
+		corner := part.With(observed.Antennas, subpanel(h.Grid, part))
+		faults.Uncalibrated = hasOwnFactors(ctx, h, corner, observed.Antennas)
+	}
+	if faults.FFTOrder { // which would pass for ripple, and hides a delay
+		return faults, ctx.Err()
+	}
+	faults.Ripple = hasOwnFactors(ctx, h, part.With(observed.Subcarriers, acrossBand(part)), observed.Subcarriers)
+	var err error
+	faults.Offsets, err = offsets(ctx, h, part)
+	return faults, err
+}
+
+// offsetWarnings has the sentence for what each sample has of its own.
+var offsetWarnings = [...]string{
+	align.Phase: "The phase is not coherent: each sample has one of its own. " +
+		"Use --align phase, which predicts up to a common phase.",
+	align.Delay: "The phase is not coherent: each sample has a phase and a delay of its own. " +
+		"Use --align delay, which predicts up to both.",
+}
+
+// Warnings returns a sentence for each fault.
+func (f Faults) Warnings() (warnings []string) {
+	say := func(applies bool, sentence string) {
+		if applies {
+			warnings = append(warnings, sentence)
+		}
+	}
+	say(f.NoPhase, "The CSI is real only or imaginary only: with no phase, no prediction can be trusted.")
+	say(f.FFTOrder, "The halves of the band seem swapped, as an FFT leaves them: "+
+		"use --tone-order fft, or --tone-order rising if they are in order.")
+	say(f.Offsets != align.None, offsetWarnings[f.Offsets])
+	say(f.Uncalibrated, "The array seems uncalibrated: each antenna has a gain and phase of its own, "+
+		"which breaks MDMP's pencils. Check the antennas' order, or use --method joint.")
+	say(f.Ripple, "The band seems uncalibrated: a ripple across the subcarriers is common to all paths, "+
+		"which breaks MDMP's pencils. Use --method joint.")
+	return warnings
+}
+
+// Remaining returns the warnings that still hold once the samples are aligned in that way.
+func Remaining(warnings []string, aligned align.Mode) []string {
+	answered := offsetWarnings[align.Phase : aligned+1]
+	return slices.DeleteFunc(slices.Clone(warnings), func(warning string) bool {
+		return slices.Contains(answered, warning)
+	})
+}
+
+// clearGain reports whether taking a fault out of the data, of that power, lowered its innovation by more than
+// fitting so many numbers does to clean data, and by enough to matter.
+func clearGain(before, after, power float64, lines int) bool {
+	const (
+		leastShare = 0.25 // of the innovation; clean channels gain up to half of this
+		leastPower = 2e-3 // of the data's: an error of 2.5°. Simulators' drifting paths gain less
+		overfit    = 4    // over the number of lines, each of which pays for the fit with a share of its noise
+	)
+	gain := before - after
+	return gain > (leastShare+overfit/float64(lines))*before && gain > leastPower*power
+}
+
+// offsets returns the least alignment that makes the last samples clearly more predictable.
+func offsets(ctx context.Context, h *csi.Tensor, part observed.Part) (align.Mode, error) {
+	const leastSamples = 8
+	if len(part[observed.Samples]) < leastSamples {
+		return align.None, nil
+	}
+	recent := excerpt(h, part)
+	part = observed.Of(recent)
+	lines := len(part[observed.Subcarriers]) * len(part[observed.Antennas])
+	power := linalg.Energy(recent.Data) / float64(lines*len(part[observed.Samples]))
+
+	needed := align.None
+	innovation := part.Spectrum(ctx, recent, observed.Samples).Innovation(ctx)
+	for _, mode := range []align.Mode{align.Phase, align.Delay} {
+		aligned, err := align.Samples(ctx, recent, mode)
+		if err != nil {
+			return align.None, err
+		}
+		after := part.Spectrum(ctx, aligned, observed.Samples).Innovation(ctx)
+		if clearGain(innovation, after, power, lines) {
+			needed = mode
+			innovation = after
+		}
+	}
+	return needed, ctx.Err()
+}
+
+// excerpt copies the last observed samples, on a few antennas and on the middle of the band, to a small tensor.
+func excerpt(h *csi.Tensor, part observed.Part) *csi.Tensor {
+	const mostSamples, mostSubcarriers, mostEntries = 24, 512, 1024
+	samples := part[observed.Samples]
+	samples = samples[max(0, len(samples)-mostSamples):]
+	band := part[observed.Subcarriers]
+	band = band[max(0, len(band)-mostSubcarriers)/2:]
+	subcarriers := min(band[len(band)-1]-band[0]+1, mostSubcarriers)
+	antennas := part[observed.Antennas]
+	antennas = antennas[:min(len(antennas), mostEntries/subcarriers)]
+
+	g := h.Grid
+	g.Samples = len(samples)
+	g.Subcarriers = subcarriers
+	g.Rows = 1
+	g.Cols = len(antennas)
+	g.IntervalS = observed.IntervalS(h.Grid)
+	g.TimesS = nil
+	var data []complex128
+	for _, sample := range samples {
+		g.TimesS = append(g.TimesS, h.Grid.TimeS(sample)-h.Grid.TimeS(samples[0]))
+		for f := range subcarriers {
+			data = append(data, observed.Pick(h.Sample(sample)[(band[0]+f)*h.Grid.Antennas():], antennas)...)
+		}
+	}
+	return &csi.Tensor{Grid: g, Data: data}
+}

@@ -1,0 +1,139 @@
+package method
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/repair"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/baseline"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+// evenInput is a history on a full, even grid, and its place in the one that was observed.
+type evenInput struct {
+	input    Input
+	repaired *repair.Repaired
+}
+
+// repaired returns the history on a full, even grid. The methods that need one share it.
+func (in Input) repaired(ctx context.Context) (evenInput, error) {
+	compute := func() (evenInput, int, error) {
+		repaired, err := repair.Even(ctx, in.Tensor)
+		if errors.Is(err, repair.ErrNothingObserved) {
+			return evenInput{}, 0, errNothingObserved
+		}
+		if err != nil {
+			return evenInput{}, 0, err
+		}
+		input, err := NewInput(repaired.Tensor)
+		return evenInput{input: input, repaired: repaired}, 1, err
+	}
+	if in.even == nil {
+		even, _, err := compute()
+		return even, err
+	}
+	return in.even.Do(ctx, struct{}{}, compute)
+}
+
+const errNothingObserved = baseline.Unsuited("None of the history was observed")
+
+// fitRepaired fits the method to the repaired history, and returns its model on the original grid.
+func (m Method) fitRepaired(ctx context.Context, in Input, settings Settings) (Model, error) {
+	even, err := in.repaired(ctx)
+	if err != nil {
+		return Model{}, err
+	}
+	model, err := m.fit(ctx, even.input, settings.within(even.input.Tensor.Grid))
+	if err != nil {
+		return Model{}, err
+	}
+	original := in.Tensor.Grid
+	model = restore(model, even.repaired, original)
+	if m.WholeSteps && original.TimesS != nil {
+		model.Predictor = betweenSteps{model.Predictor, even.input.Tensor.Grid.IntervalS}
+	}
+	note := m.Title + " needs a full, even grid: " + even.repaired.Note + "."
+	model.Notes = append([]string{note}, model.Notes...)
+	return model, nil
+}
+
+// within shrinks each pencil size to its axis, which the repair may have cut.
+func (s Settings) within(g csi.Grid) Settings {
+	s.Pencil.L = min(s.Pencil.L, g.Cols)
+	s.Pencil.R = min(s.Pencil.R, g.Rows)
+	s.Pencil.K = min(s.Pencil.K, g.Subcarriers)
+	s.Pencil.Q = min(s.Pencil.Q, g.Samples)
+	return s
+}
+
+// restore moves a model from the repaired grid to the original one.
+func restore(model Model, repaired *repair.Repaired, original csi.Grid) Model {
+	place := repaired.Placement
+	if summed := SummedPaths(model.Predictor); summed != nil {
+		model.Predictor = PathSum(original, place.Restore(summed))
+	} else {
+		model.Predictor = placed{model.Predictor, place}
+	}
+	if model.Paths != nil {
+		paths := *model.Paths
+		paths.List = place.Restore(paths.List)
+		model.Paths = &paths
+	}
+	if model.Pencil != nil {
+		pencil := *model.Pencil
+		pencil.Grid = original
+		pencil.Paths = place.Restore(pencil.Paths)
+		model.Pencil = &pencil
+	}
+	if expected := model.ExpectedError; expected != nil {
+		model.ExpectedError = func(ctx context.Context, csiDelayS float64) float64 {
+			return expected(ctx, csiDelayS+place.LagS())
+		}
+	}
+	return model
+}
+
+// placed predicts on the original grid with a model of the repaired one.
+type placed struct {
+	inner Predictor
+	place repair.Placement
+}
+
+func (p placed) Predict(ctx context.Context, dst []complex128, csiDelayS float64) {
+	sample := make([]complex128, p.place.Grid.SampleSize())
+	p.inner.Predict(ctx, sample, csiDelayS+p.place.LagS())
+	p.place.Expand(dst, sample)
+}
+
+// betweenSteps lets a method that moves in whole steps reach the times of uneven samples,
+// by a cubic through the four nearest steps.
+type betweenSteps struct {
+	inner     Predictor
+	intervalS float64
+}
+
+func (b betweenSteps) Predict(ctx context.Context, dst []complex128, csiDelayS float64) {
+	const nodes = 4
+	steps := csiDelayS / b.intervalS
+	if isWhole(steps) {
+		b.inner.Predict(ctx, dst, csiDelayS)
+		return
+	}
+	first := max(0, math.Floor(steps)-1)
+	sample := make([]complex128, len(dst))
+	clear(dst)
+	for node := range nodes {
+		weight := 1.0 // of Lagrange's polynomial
+		for other := range nodes {
+			if other != node {
+				weight *= (steps - first - float64(other)) / float64(node-other)
+			}
+		}
+		b.inner.Predict(ctx, sample, (first+float64(node))*b.intervalS)
+		linalg.Axpy(weight, linalg.Floats(sample), linalg.Floats(dst))
+	}
+}
+
+func isWhole(steps float64) bool { return math.Abs(steps-math.Round(steps)) <= 1e-6 }
