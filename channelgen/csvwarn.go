@@ -23,7 +23,8 @@ func isPadding(table *csvtable.Table, row csvtable.Row) bool {
 		}
 		*column.field(&ray) = value
 	}
-	hasNoAngles := isFiller(ray.AODDeg) && isFiller(ray.AOADeg) && isZenithFiller(ray.EODDeg) && isZenithFiller(ray.EOADeg)
+	hasNoAzimuths := isFiller(ray.AODDeg) && isFiller(ray.AOADeg)
+	hasNoAngles := hasNoAzimuths && isZenithFiller(ray.EODDeg) && isZenithFiller(ray.EOADeg)
 	switch {
 	case math.IsInf(ray.PowerDB, -1):
 		return true
@@ -46,7 +47,8 @@ func paddingNote(lines []int) []string {
 	case 0:
 		return nil
 	case 1:
-		return []string{fmt.Sprintf("Line %d of the path list is padding (-1, -inf or NaN), and was skipped.", lines[0])}
+		const note = "Line %d of the path list is padding (-1, -inf or NaN), and was skipped."
+		return []string{fmt.Sprintf(note, lines[0])}
 	}
 	return []string{fmt.Sprintf("%d rows of the path list are padding (-1, -inf or NaN), and were skipped; "+
 		"the first is on line %d.", len(lines), lines[0])}
@@ -65,7 +67,8 @@ func unitWarnings(rays []Ray) (warnings []string) {
 	// The limits are 2π, and π for a zenith angle, rounded up as a table would.
 	const fullTurn, halfTurn = 6.3, 3.2
 	var inRadians []string
-	if allWithin(fullTurn, azimuths) && allWithin(halfTurn, elevations) && hasFraction(slices.Concat(azimuths, elevations)) {
+	anglesAreSmall := allWithin(fullTurn, azimuths) && allWithin(halfTurn, elevations)
+	if anglesAreSmall && hasFraction(slices.Concat(azimuths, elevations)) {
 		inRadians = append(inRadians, "angles")
 	}
 	if allWithin(fullTurn, phases) && hasFraction(phases) && (len(rays) >= leastPhases || inRadians != nil) {
@@ -76,8 +79,8 @@ func unitWarnings(rays []Ray) (warnings []string) {
 			"degrees; if they are radians, multiply them by 180/π.", strings.Join(inRadians, " and ")))
 	}
 	if looksLinear(powers) {
-		warnings = append(warnings, "The path list's power_db is never negative and mostly under 1, as linear power is, "+
-			"but is read as dB; if it is linear, save 10·log10 of it.")
+		warnings = append(warnings, "The path list's power_db is never negative and mostly under 1, "+
+			"as linear power is, but is read as dB; if it is linear, save 10·log10 of it.")
 	}
 	return warnings
 }
@@ -100,9 +103,9 @@ func looksLinear(powers []float64) bool {
 
 // These match the names of columns, as csvtable.Key leaves them.
 var (
-	linkName = regexp.MustCompile(`^(rx|tx|ue|ut|bs|ap|gnb|user|link|receiver|transmitter|cell|site|sector|antenna|ant|` +
-		`pol|polari[sz]ation|scene|drop|run|batch|snapshot|frame|sample|step|time|timestep|timestamp|t)` +
-		`(ant|antenna)?(id|idx|index|no|num|number|name|s|ms)?$`)
+	linkName = regexp.MustCompile(`^(rx|tx|ue|ut|bs|ap|gnb|user|link|receiver|transmitter|cell|site|sector|` +
+		`antenna|ant|pol|polari[sz]ation|scene|drop|run|batch|snapshot|frame|sample|step|` +
+		`time|timestep|timestamp|t)(ant|antenna)?(id|idx|index|no|num|number|name|s|ms)?$`)
 	dopplerName = regexp.MustCompile(`doppler|^(fd|nu)(hz)?$`)
 	// labelName is that of a column which only describes a ray.
 	labelName = regexp.MustCompile(`^(unnamed.*|id|idx|index|no|n|i|line|row|` +
@@ -165,8 +168,8 @@ func (columns otherColumns) unused() (warnings []string) {
 		}
 	}
 	if dopplers != nil {
-		warnings = append(warnings, fmt.Sprintf("The path list's %s is not used: each Doppler follows from the arrival "+
-			"angles, --speed and --heading.", csvtable.QuoteNames(dopplers)))
+		warnings = append(warnings, fmt.Sprintf("The path list's %s is not used: each Doppler follows from the "+
+			"arrival angles, --speed and --heading.", csvtable.QuoteNames(dopplers)))
 	}
 	if others != nil {
 		warnings = append(warnings, fmt.Sprintf("The path list's %s is not used.", csvtable.QuoteNames(others)))

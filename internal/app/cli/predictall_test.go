@@ -1,8 +1,12 @@
 package cli
 
 import (
+	"encoding/binary"
 	"encoding/json"
+	"math"
 	"math/cmplx"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -45,6 +49,45 @@ func TestPredictAllWritesTheInputsAxes(t *testing.T) {
 	}
 	if all.Links[3].Run != nil || *all.Links[2].Run.Results[0].NMSEDB > -100 {
 		t.Errorf("the JSON is %s", stdout)
+	}
+}
+
+func TestPredictAllOnQuadrigasOwnFile(t *testing.T) {
+	path, _ := filepath.Abs("../../../../shared/data/quadriga/dual_polarised.mat")
+	if _, err := os.Stat(path); err != nil {
+		t.Skipf("the QuaDRiGa runs are absent: %v", err)
+	}
+	t.Chdir(t.TempDir())
+	const flags = " --layout quadriga --rows 4 --cols 4 --all --time-range :30 --csi-delay 4 --trust=false -o next.mat"
+	predicted(t, path+flags)
+	_, all := firstArray(t, path)
+	shape, next := firstArray(t, "next.mat")
+	last := all[37*len(next):] // 4 ms after sample 29, since time is the slowest axis
+	if !slices.Equal(shape, []int{2, 32, 64, 1}) || !(errorDB(next, last) < -6) {
+		t.Errorf("shape %v, error %.1f dB", shape, errorDB(next, last))
+	}
+	t.Logf("%.1f dB, and %.1f dB with no prediction", errorDB(next, last), errorDB(all[29*len(next):], last))
+}
+
+// A testbed's recording is real, with a receive antenna to pick and re/im in the middle: [time, tx, rx, re/im, tone].
+func TestARecordingWithItsPartsOnAnAxis(t *testing.T) {
+	t.Chdir(t.TempDir())
+	var values []float32
+	for i := range 20 * 2 * 2 * 2 * 16 {
+		sample, tx, rx, part, tone := i/128, i/64%2, i/32%2, i/16%2, i%16
+		phase := 0.3*float64(sample*(1+rx)) + 0.9*float64(tx) - 0.5*float64(tone)
+		values = append(values, float32(math.Cos(phase-math.Pi/2*float64(part))))
+	}
+	data, _ := binary.Append(nil, binary.LittleEndian, values)
+	if err := os.WriteFile("h.bin", data, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	p := predicted(t, "h.bin --dtype float32 --shape -1,2,2,2,16 --axes t,h,1,c,f --holdout 4")
+	if len(p.Results) != 2 || *p.Results[0].NMSEDB > -60 || len(p.Results[1].Holdout) != 4 {
+		t.Fatalf("%+v", p)
+	}
+	if got, want := p.Results[0].Paths[0]["doppler_hz"], 0.6/(2*math.Pi*0.5e-3); math.Abs(got-want) > 0.1 {
+		t.Errorf("the Doppler is %g Hz, want %g", got, want)
 	}
 }
 

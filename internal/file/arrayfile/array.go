@@ -137,7 +137,8 @@ func checkShape(shape []int) error {
 		size *= float64(max(length, 1))
 	}
 	if size > MaxElements {
-		return fmt.Errorf("the shape %s claims %.4g elements, over the limit of %d", FormatShape(shape), size, MaxElements)
+		return fmt.Errorf("the shape %s claims %.4g elements, over the limit of %d",
+			FormatShape(shape), size, MaxElements)
 	}
 	return nil
 }

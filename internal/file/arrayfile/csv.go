@@ -44,7 +44,9 @@ const csvAxes = "tfvha"
 const allowedIndex = "an index, counted from 0 or 1"
 
 func indexColumn(name string, aliases ...string) csvtable.Column {
-	return csvtable.Column{Name: name, Aliases: aliases, Optional: true, Units: []string{"index"}, Allowed: allowedIndex}
+	return csvtable.Column{
+		Name: name, Aliases: aliases, Optional: true, Units: []string{"index"}, Allowed: allowedIndex,
+	}
 }
 
 func valueColumn(name string, aliases ...string) csvtable.Column {
@@ -186,15 +188,16 @@ func newEntryGrid(table *csvtable.Table, entries []entry) (entryGrid, error) {
 		first := int(lowest.index[k])
 		last := int(slices.MaxFunc(entries, byIndex).index[k])
 		if first > 1 {
-			return g, fmt.Errorf("the lowest %c is %d, on line %d, but it must be %s", name, first, lowest.line, allowedIndex)
+			return g, fmt.Errorf("the lowest %c is %d, on line %d, but it must be %s",
+				name, first, lowest.line, allowedIndex)
 		}
 		g.first = append(g.first, first)
 		g.length = append(g.length, last-first+1)
 		size *= float64(g.length[k])
 	}
 	if size > mostAbsentPerRow*float64(len(entries)) {
-		return g, fmt.Errorf("its indices run up to %s, which makes %.0f entries, but it has only %d rows; each must be %s",
-			g.name(func(k int) int { return g.length[k] - 1 }), size, len(entries), allowedIndex)
+		return g, fmt.Errorf("its indices run up to %s, which makes %.0f entries, but it has only %d rows; "+
+			"each must be %s", g.name(func(k int) int { return g.length[k] - 1 }), size, len(entries), allowedIndex)
 	}
 	const bytesPerEntry = 16 + 4 // the value and its line
 	return g, memory.Check("reading the CSV file", bytesPerEntry*int64(size))
@@ -233,8 +236,8 @@ func (g entryGrid) fill(entries []entry, f *File) ([]complex128, error) {
 		lines[at] = e.line
 	}
 	if absent := len(values) - len(entries); absent > 0 {
-		f.Warnings = append(f.Warnings, fmt.Sprintf("The table has no row for %d of its %d entries, the first being %s.",
-			absent, len(values), nameAt(slices.Index(lines, 0))))
+		f.Warnings = append(f.Warnings, fmt.Sprintf("The table has no row for %d of its %d entries, "+
+			"the first being %s.", absent, len(values), nameAt(slices.Index(lines, 0))))
 	}
 	return values, nil
 }
@@ -264,8 +267,8 @@ func (g entryGrid) describe(f *File) {
 	}
 	others = slices.DeleteFunc(others, func(name string) bool { return !gridLikeName.MatchString(name) })
 	if len(others) > 0 {
-		f.Warnings = append(f.Warnings, fmt.Sprintf("The table's %s is not used; give the grid with --interval or --times, "+
-			"--spacing and --carrier.", csvtable.QuoteNames(others)))
+		f.Warnings = append(f.Warnings, fmt.Sprintf("The table's %s is not used; give the grid with --interval or "+
+			"--times, --spacing and --carrier.", csvtable.QuoteNames(others)))
 	}
 }
 

@@ -175,8 +175,8 @@ func (h matHeader) array() Array {
 
 func notMatlabNumbers(class string) error {
 	if class == "object" {
-		return fmt.Errorf("%w but a MATLAB object; save its numbers as a variable, as in H = obj.H; save('out.mat', 'H')",
-			ErrNotNumbers)
+		return fmt.Errorf("%w but a MATLAB object; save its numbers as a variable, as in H = obj.H; save('out.mat', "+
+			"'H')", ErrNotNumbers)
 	}
 	return fmt.Errorf("%w but a MATLAB %.40s", ErrNotNumbers, class)
 }

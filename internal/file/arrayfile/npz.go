@@ -14,7 +14,8 @@ import (
 type npzFormat struct{}
 
 func (npzFormat) recognises(head []byte) bool {
-	return bytes.HasPrefix(head, []byte("PK\x03\x04")) || bytes.HasPrefix(head, []byte("PK\x05\x06")) // the last is empty
+	const zipMagic, emptyZipMagic = "PK\x03\x04", "PK\x05\x06"
+	return bytes.HasPrefix(head, []byte(zipMagic)) || bytes.HasPrefix(head, []byte(emptyZipMagic))
 }
 
 func (npzFormat) list(ctx context.Context, r *io.SectionReader, f *File) error {

@@ -39,7 +39,8 @@ func newRawFormat(dtype string, head []byte) (format, error) {
 	}
 	raw := rawFormat{stored}
 	if !raw.recognises(head) {
-		return nil, errors.New("--dtype is for a raw dump, but this file has a header that gives its type; leave it out")
+		return nil, errors.New("--dtype is for a raw dump, but this file has a header that gives its type; " +
+			"leave it out")
 	}
 	return raw, nil
 }

@@ -30,7 +30,8 @@ func (r refusedFormat) list(context.Context, *io.SectionReader, *File) error {
 var (
 	refusedMatV4  = refusedFormat{isMatV4, "this is a MAT v4 file, which mdmp does not read; " + convertInMatlab}
 	refusedPickle = refusedFormat{
-		isPickle, "this looks like a Python pickle, which mdmp never opens; save the array with numpy.save, or " + rawAdvice,
+		isPickle,
+		"this looks like a Python pickle, which mdmp never opens; save the array with numpy.save, or " + rawAdvice,
 	}
 	refusedOctaveBinary = refusedFormat{
 		hasPrefix("Octave-1-"), "this is in Octave's binary format, which mdmp does not read; " + convertInMatlab,

@@ -16,7 +16,9 @@ const mostInflation = 1032
 const mostCheckedBytes = 64 << 20
 
 // readStored streams a box of an array whose elements follow one another from start.
-func readStored(ctx context.Context, r io.ReaderAt, start int64, shape []int, e encoding, box slab.Box, sink Sink) error {
+func readStored(
+	ctx context.Context, r io.ReaderAt, start int64, shape []int, e encoding, box slab.Box, sink Sink,
+) error {
 	stored := slab.Stored{Source: r, Start: start, Shape: shape, ElementBytes: e.bytes}
 	return stored.Read(ctx, box, e.decoder(sink))
 }

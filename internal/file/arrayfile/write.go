@@ -13,7 +13,8 @@ import (
 	"time"
 )
 
-// Variable is an array to write, with its last index changing fastest. Unless it is Complex, only the real parts are written.
+// Variable is an array to write, with its last index changing fastest.
+// Unless it is Complex, only the real parts are written.
 type Variable struct {
 	Name    string
 	Shape   []int
@@ -21,7 +22,8 @@ type Variable struct {
 	Data    []complex128
 }
 
-// Writer returns the function that writes the format which a file's name ends in. A .npy takes only the first variable.
+// Writer returns the function that writes the format which a file's name ends in.
+// A .npy takes only the first variable.
 func Writer(path string) (func(io.Writer, []Variable) error, error) {
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".npy":
@@ -51,10 +53,11 @@ func (o output) float(v float64) {
 
 func writeNpy(w io.Writer, v Variable) error {
 	const prefixBytes, alignment = 10, 64
-	descr, shape := "<f8", FormatShape(v.Shape)
+	descr := "<f8"
 	if v.Complex {
 		descr = "<c16"
 	}
+	shape := FormatShape(v.Shape)
 	if len(v.Shape) == 1 {
 		shape = strings.Replace(shape, ")", ",)", 1)
 	}
@@ -63,7 +66,8 @@ func writeNpy(w io.Writer, v Variable) error {
 	out := output{bufio.NewWriter(w)}
 	out.text(npyMagic + string([]byte{1, 0, byte(len(header)), byte(len(header) >> 8)}) + header)
 	for _, z := range v.Data {
-		if out.float(real(z)); v.Complex {
+		out.float(real(z))
+		if v.Complex {
 			out.float(imag(z))
 		}
 	}
@@ -74,7 +78,9 @@ func writeNpz(w io.Writer, variables []Variable) error {
 	archive := zip.NewWriter(w)
 	for _, v := range variables {
 		// Noise does not compress. The date is the zip format's first, so that the same data gives the same bytes.
-		member, err := archive.CreateHeader(&zip.FileHeader{Name: v.Name + ".npy", Method: zip.Store, Modified: time.Date(1980, 1, 1, 0, 0, 0, 0, time.UTC)})
+		modified := time.Date(1980, 1, 1, 0, 0, 0, 0, time.UTC)
+		header := zip.FileHeader{Name: v.Name + ".npy", Method: zip.Store, Modified: modified}
+		member, err := archive.CreateHeader(&header)
 		if err != nil {
 			return err
 		}
@@ -86,29 +92,45 @@ func writeNpz(w io.Writer, variables []Variable) error {
 }
 
 func writeMat(w io.Writer, variables []Variable) error {
-	padded := func(bytes int) int { return bytes + -bytes&7 }
+	const noSubsystem, versionAndOrder = "\x00\x00\x00\x00\x00\x00\x00\x00", "\x00\x01IM"
 	out := output{bufio.NewWriter(w)}
-	out.text(fmt.Sprintf("%-116s\x00\x00\x00\x00\x00\x00\x00\x00\x00\x01IM", "MATLAB 5.0 MAT-file, written by mdmp"))
+	out.text(fmt.Sprintf("%-116s", "MATLAB 5.0 MAT-file, written by mdmp") + noSubsystem + versionAndOrder)
 	for _, v := range variables {
-		shape, flags, parts := slices.Clone(v.Shape), mxDouble, []func(complex128) float64{func(z complex128) float64 { return real(z) }}
-		for len(shape) < 2 {
-			shape = append(shape, 1)
-		}
-		if v.Complex {
-			flags, parts = flags|complexFlag, append(parts, func(z complex128) float64 { return imag(z) })
-		}
-		out.words(miMatrix, 16+8+padded(4*len(shape))+8+padded(len(v.Name))+len(parts)*(8+8*len(v.Data)))
-		out.words(miUint32, 8, flags, 0, miInt32, 4*len(shape))
-		out.words(shape...)
-		out.words(make([]int, len(shape)%2)...)
-		out.words(miInt8, len(v.Name))
-		out.text(v.Name + strings.Repeat("\x00", -len(v.Name)&7))
-		for _, part := range parts {
-			out.words(miDouble, 8*len(v.Data))
-			byColumn(shape, 0, 1, func(i int) { out.float(part(v.Data[i])) })
-		}
+		out.matVariable(v)
 	}
 	return out.Flush()
+}
+
+func (o output) matVariable(v Variable) {
+	shape := slices.Clone(v.Shape)
+	for len(shape) < 2 {
+		shape = append(shape, 1)
+	}
+	flags := mxDouble
+	parts := 1
+	if v.Complex {
+		flags |= complexFlag
+		parts = 2
+	}
+	const flagsBytes = 8
+	shapeBytes := 4 * len(shape)
+	partBytes := 8 * len(v.Data)
+	padding := func(bytes int) int { return -bytes & 7 }
+	element := func(bytes int) int { return matTagBytes + bytes + padding(bytes) }
+
+	o.words(miMatrix, element(flagsBytes)+element(shapeBytes)+element(len(v.Name))+parts*element(partBytes))
+	o.words(miUint32, flagsBytes, flags, 0)
+	o.words(miInt32, shapeBytes)
+	o.words(shape...)
+	o.text(strings.Repeat("\x00", padding(shapeBytes)))
+	o.words(miInt8, len(v.Name))
+	o.text(v.Name + strings.Repeat("\x00", padding(len(v.Name))))
+	o.words(miDouble, partBytes)
+	byColumn(shape, 0, 1, func(i int) { o.float(real(v.Data[i])) })
+	if v.Complex {
+		o.words(miDouble, partBytes)
+		byColumn(shape, 0, 1, func(i int) { o.float(imag(v.Data[i])) })
+	}
 }
 
 // byColumn visits the offsets of an array whose last index is fastest, with the first index fastest.

@@ -114,7 +114,8 @@ func fitAxes(written string, v variable) (axisList, error) {
 				x.pick, i, v, x.length-1)
 		}
 		if x.letter == partsAxis && (x.length != 2 || v.parts[0].Complex) {
-			return nil, fmt.Errorf("--axes takes axis %d of %s as re/im, but that needs a real array and a length of 2", i, v)
+			return nil, fmt.Errorf("--axes takes axis %d of %s as re/im, but that needs a real array and a length of 2",
+				i, v)
 		}
 	}
 	return found[0], nil
@@ -125,7 +126,8 @@ func checkStatedAxes(axes axisList, v variable) error {
 	stated, _ := parseAxes(v.parts[0].Axes)
 	for k, x := range stated {
 		if axes[k].length > 1 && axes[k].letter != x.letter && axes[k].letter != pickedAxis {
-			return fmt.Errorf("it names its own axes, which are %s in whatever order it has them; leave out --axes", stated)
+			return fmt.Errorf("it names its own axes, which are %s in whatever order it has them; leave out --axes",
+				stated)
 		}
 	}
 	return nil

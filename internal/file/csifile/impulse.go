@@ -20,7 +20,8 @@ const longestDelayS = 0.01
 func bandOf(axes axisList, o Options) (int, error) {
 	switch {
 	case o.Delays == "" && axes.has(pathAxis):
-		return 0, errors.New("--axes has p, for path coefficients; name their delays with --delays, and add --subcarriers")
+		return 0, errors.New("--axes has p, for path coefficients; name their delays with --delays, " +
+			"and add --subcarriers")
 	case o.Delays == "":
 		return axes.length(subcarrierAxis), nil
 	case !axes.has(pathAxis) || axes.has(subcarrierAxis):

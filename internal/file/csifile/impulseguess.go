@@ -60,7 +60,8 @@ func isImpulseResponse(v variable, delays arrayfile.Array) bool {
 	return delays.Shape[len(delays.Shape)-1] == paths || isVectorOf(paths, delays)
 }
 
-// hasBetterCoefficients is for a file with both responses, and as many samples as paths: Sionna calls the coefficients a.
+// hasBetterCoefficients is for a file with both responses, and as many samples as paths.
+// Sionna calls the coefficients a.
 func (r *reader) hasBetterCoefficients(delays arrayfile.Array) bool {
 	a, found := nearest(r.file, "a", delays)
 	return found && a.Unusable == nil && a.Size() > 1 && a.Name != r.variable.parts[0].Name &&

@@ -86,7 +86,8 @@ func withPartsAxis(v variable, others string) (string, error) {
 	trails := shape[len(shape)-1] == 2
 	switch {
 	case leads && trails:
-		return "", fmt.Errorf("%s could have its re/im axis first or last; add --axes c,%s or --axes %[2]s,c", v, others)
+		return "", fmt.Errorf("%s could have its re/im axis first or last; add --axes c,%s or --axes %[2]s,c",
+			v, others)
 	case leads:
 		return "c,%s", nil
 	case trails:

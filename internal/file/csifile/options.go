@@ -74,8 +74,8 @@ func parseRange(flag, written string, length int) (slab.Span, error) {
 	from, fromIsValid := parseRangeEnd(fromText, 0, length)
 	to, toIsValid := parseRangeEnd(toText, length, length)
 	if !hasColon || !fromIsValid || !toIsValid || from < 0 || from >= to || to > length {
-		return slab.Span{}, fmt.Errorf("%s is %.40q, but must be FROM:TO within 0:%d, counting from 0 and leaving out TO",
-			flag, written, length)
+		return slab.Span{}, fmt.Errorf("%s is %.40q, but must be FROM:TO within 0:%d, "+
+			"counting from 0 and leaving out TO", flag, written, length)
 	}
 	return slab.Span{From: from, To: to}, nil
 }

@@ -156,7 +156,8 @@ func readOwn(ctx context.Context, path string, file *arrayfile.File) (*ownFile, 
 		return nil, err
 	}
 	if real(format[0]) > ownFormat {
-		return nil, fmt.Errorf("it has format %g, but this version of mdmp reads up to format %d", real(format[0]), ownFormat)
+		return nil, fmt.Errorf("it has format %g, but this version of mdmp reads up to format %d",
+			real(format[0]), ownFormat)
 	}
 	if err := own.readScalars(ctx, file); err != nil {
 		return nil, err

@@ -48,8 +48,8 @@ func splitAntennas(antennas, rows, cols int) (panel, error) {
 	}
 	pols := antennas / rows / cols
 	if pols < 1 || pols > 2 || pols*rows*cols != antennas {
-		return panel{}, fmt.Errorf("a panel of %d×%d does not give the file's %d antennas, with one polarisation or two",
-			rows, cols, antennas)
+		return panel{}, fmt.Errorf("a panel of %d×%d does not give the file's %d antennas, "+
+			"with one polarisation or two", rows, cols, antennas)
 	}
 	return panel{rows: rows, cols: cols, pols: pols}, nil
 }

@@ -137,7 +137,8 @@ func (r *reader) reshape() (err error) {
 		if r.variable.isComplex() {
 			example = "--shape -1,64,4,8 --axes t,f,v,h"
 		}
-		return fmt.Errorf("it holds %s; add --shape, with -1 for one size to be worked out, as in %s", r.variable, example)
+		return fmt.Errorf("it holds %s; add --shape, with -1 for one size to be worked out, as in %s",
+			r.variable, example)
 	}
 	if r.options.Shape == "" {
 		return nil
@@ -178,7 +179,8 @@ func (r *reader) findMapping() error {
 	case r.layout.name != "":
 		axes, isUplink, err = r.layout.axesFor(v, r.options)
 	default:
-		err = fmt.Errorf("it holds %s; add --layout, or --axes with each axis as %s, such as --axes t,f,v,h", v, axesHelp)
+		err = fmt.Errorf("it holds %s; add --layout, or --axes with each axis as %s, such as --axes t,f,v,h",
+			v, axesHelp)
 	}
 	if err != nil {
 		return err
@@ -268,7 +270,8 @@ func (r *reader) checkWritten(ctx context.Context) error {
 			return fmt.Errorf("of the part taken of %s, only %.2g%% was ever written; take that with --time-range",
 				a, 100*share)
 		case share < 1:
-			r.warn("Of the part taken of %s, %.2g%% was never written, and reads as the file's fill value.", a, 100*(1-share))
+			r.warn("Of the part taken of %s, %.2g%% was never written, and reads as the file's fill value.",
+				a, 100*(1-share))
 		}
 	}
 	return nil
@@ -327,7 +330,8 @@ func (r *reader) describe() []string {
 	if m.fftOrder {
 		band += ", counted once FFT order is undone"
 	}
-	antennas := fmt.Sprintf("%d×%d panel (rows × columns), row 0 at the %s", m.panel.rows, m.panel.cols, r.options.FirstRow)
+	antennas := fmt.Sprintf("%d×%d panel (rows × columns), row 0 at the %s",
+		m.panel.rows, m.panel.cols, r.options.FirstRow)
 	if m.axes.has(antennaAxis) {
 		antennas += ", element order " + m.panel.order
 		if m.panel.pol == everyPol {

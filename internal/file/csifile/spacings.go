@@ -74,7 +74,9 @@ const Assumed = "assumed"
 
 // findSpacings takes each spacing from the first that has it: the user, the file, the layout and the defaults.
 // It returns, by flag, the source of those that were not given by the user or by a file that mdmp wrote.
-func (r *reader) findSpacings(ctx context.Context, defaults csi.Grid) (g csi.Grid, sources map[string]string, err error) {
+func (r *reader) findSpacings(
+	ctx context.Context, defaults csi.Grid,
+) (g csi.Grid, sources map[string]string, err error) {
 	sources = map[string]string{}
 	for _, quantity := range spacingList {
 		value := quantity.inGrid(&g)

@@ -15,7 +15,8 @@ import (
 
 const (
 	// evenTolerance is how far, in steps, a time may lie from an even grid and count as on it. Below it, the rounding
-	// of a Unix time to float64 would make even samples uneven. Above it, jitter that costs more than −50 dB is ignored.
+	// of a Unix time to float64 would make even samples uneven.
+	// Above it, jitter that costs more than −50 dB is ignored.
 	evenTolerance = 1e-3
 	// sameInterval is the relative difference within which the interval agrees with even times.
 	sameInterval = 0.01
@@ -118,8 +119,8 @@ func (r *reader) applyTimes(ctx context.Context) error {
 		return nil
 	}
 	if r.sources["interval"] != Assumed && difference > nominalInterval {
-		r.warn("The interval is given as %.4g ms, but %.64s, read as seconds, has steps of %.4g ms. The times are used.",
-			r.grid.IntervalS*1e3, filepath.Base(name), step*1e3)
+		r.warn("The interval is given as %.4g ms, but %.64s, read as seconds, "+
+			"has steps of %.4g ms. The times are used.", r.grid.IntervalS*1e3, filepath.Base(name), step*1e3)
 	}
 	r.grid.IntervalS = step
 	r.sources["interval"] = fmt.Sprintf("from %.64s", name)

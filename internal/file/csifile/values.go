@@ -41,8 +41,8 @@ func (r *reader) notFinite(link, entry int, z complex128) error {
 	}
 	sample := m.time.From + entry/r.grid.SampleSize()
 	subcarrier := m.tones.From + entry/r.grid.Antennas()%r.grid.Subcarriers
-	return fmt.Errorf("%s is %v (sample %d, subcarrier %d); CSI must be finite, so mend it or leave it out with a range",
-		subject, value, sample, subcarrier)
+	return fmt.Errorf("%s is %v (sample %d, subcarrier %d); CSI must be finite, "+
+		"so mend it or leave it out with a range", subject, value, sample, subcarrier)
 }
 
 // normalise divides extreme data by a power of two, which is exact, and returns that, or 0 if all are 0.

@@ -133,11 +133,13 @@ func onlyTensor(file *arrayfile.File, o Options) ([]arrayfile.Array, error) {
 	}
 	switch {
 	case file.HasUnlisted:
-		return nil, fmt.Errorf("it holds over %d arrays; %s. The first are %s", arrayfile.MaxArrays, choose, list(candidates))
+		return nil, fmt.Errorf("it holds over %d arrays; %s. The first are %s",
+			arrayfile.MaxArrays, choose, list(candidates))
 	case len(candidates) == 0:
 		return nil, fmt.Errorf("it holds no numeric array. %s", list(file.Arrays))
 	case len(candidates) > 1:
-		return nil, fmt.Errorf("%d of its arrays could be the CSI; %s. They are %s", len(candidates), choose, list(candidates))
+		return nil, fmt.Errorf("%d of its arrays could be the CSI; %s. They are %s",
+			len(candidates), choose, list(candidates))
 	}
 	return candidates, nil
 }
@@ -170,7 +172,7 @@ func list(arrays []arrayfile.Array) string {
 	for _, a := range arrays {
 		switch {
 		case a.Unusable != nil:
-			others = append(others, fmt.Sprintf("%.64s (unusable: %v)", a.Name, a.Unusable))
+			others = append(others, fmt.Sprintf("%.128s (unusable: %v)", a.Name, a.Unusable))
 		case isTensor(a):
 			tensors = append(tensors, a.String())
 		default:
@@ -186,7 +188,9 @@ func list(arrays []arrayfile.Array) string {
 
 // openBeside returns the real array that a flag names: a variable of the file, or the only one of another file.
 // The caller must call done once it has read the values.
-func openBeside(ctx context.Context, file *arrayfile.File, flag, name string) (a arrayfile.Array, done func(), err error) {
+func openBeside(
+	ctx context.Context, file *arrayfile.File, flag, name string,
+) (a arrayfile.Array, done func(), err error) {
 	done = func() {}
 	a, found := file.Find(name)
 	if !found {

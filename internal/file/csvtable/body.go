@@ -81,15 +81,16 @@ func (h header) checkWidth(row Row) error {
 	want := h.width()
 	if len(row.cells) < want {
 		if row.width() == 1 {
-			return fmt.Errorf("line %d is %s, but must have %d cells separated by %q, or begin with # if it is a comment",
-				row.Line, quoteShort(row.cells[0]), want, h.separator)
+			return fmt.Errorf("line %d is %s, but must have %d cells separated by %q, "+
+				"or begin with # if it is a comment", row.Line, quoteShort(row.cells[0]), want, h.separator)
 		}
 		return fmt.Errorf("line %d ends after %d cells, before the column %s, but must have the header's %d",
 			row.Line, len(row.cells), quoteShort(h.cells[len(row.cells)]), want)
 	}
 	// Empty cells at the end are harmless, unless a split number could have pushed a
 	// value into a last column that is otherwise empty and never read.
-	couldHideShift := len(row.cells) > len(h.cells) && h.columnNamed(h.cells[want-1]) == absent && row.cells[want-1] != ""
+	lastIsUnread := h.columnNamed(h.cells[want-1]) == absent
+	couldHideShift := len(row.cells) > len(h.cells) && lastIsUnread && row.cells[want-1] != ""
 	if row.width() <= want && !couldHideShift {
 		return nil
 	}

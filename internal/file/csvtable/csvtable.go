@@ -104,7 +104,8 @@ func (t *Table) Rows() iter.Seq2[Row, error] {
 
 // Cell returns a row's cell in a column that the table has.
 func (t *Table) Cell(row Row, column int) Cell {
-	return Cell{Text: row.cells[t.header.positions[column]], line: row.Line, column: t.header.schema.Columns[column].Name}
+	name := t.header.schema.Columns[column].Name
+	return Cell{Text: row.cells[t.header.positions[column]], line: row.Line, column: name}
 }
 
 // Number reads a finite number, and holds the table to one decimal mark.
@@ -114,7 +115,8 @@ func (t *Table) Number(cell Cell) (float64, error) { return t.numbers.read(cell)
 // cells are separated by semicolons. It is for a table that may well hold only large whole numbers.
 func (t *Table) CheckPoints() error {
 	if n := t.numbers; n.mark == '.' && n.commaIsUsual && !n.markIsProven {
-		return n.firstMarked.MustBe("written with a decimal comma or no mark, as its point could be a thousands separator")
+		return n.firstMarked.MustBe("written with a decimal comma or no mark, " +
+			"as its point could be a thousands separator")
 	}
 	return nil
 }

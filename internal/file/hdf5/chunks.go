@@ -32,7 +32,8 @@ type chunk struct {
 
 func (o *Object) chunked(d *Dataset, l layout, fill unwritten) (storage, error) {
 	rank := len(d.Shape)
-	if rank == 0 || len(l.chunkShape) != rank+1 || l.chunkShape[rank] != d.Type.Bytes || slices.Contains(l.chunkShape, 0) {
+	endsWithElement := len(l.chunkShape) == rank+1 && l.chunkShape[rank] == d.Type.Bytes
+	if rank == 0 || !endsWithElement || slices.Contains(l.chunkShape, 0) {
 		return nil, damaged("chunks of shape %v do not suit an array of shape %v", l.chunkShape, d.Shape)
 	}
 	s := chunked{tree: l.address, shape: l.chunkShape[:rank], fill: fill}
