@@ -150,10 +150,10 @@ func (v *pathsView) advice(*session) string {
 		return ""
 	}
 	row := v.rows[v.cursor()]
-	if row.Status.Meaning() == "" {
+	if row.Meaning() == "" {
 		return ""
 	}
-	return fmt.Sprintf("Path %d: %s", row.Number, row.Status.Meaning())
+	return fmt.Sprintf("Path %d: %s", row.Number, row.Meaning())
 }
 
 func (v *pathsView) draw(s *session, c *canvas, area screen.Rect) {

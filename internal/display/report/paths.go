@@ -28,7 +28,7 @@ const (
 var statusWords = [...]struct{ word, short, meaning string }{
 	Estimated:    {},
 	Found:        {"found", "found", ""},
-	Aliased:      {"aliased", "alias", "It lies past what the grid can tell apart, and is seen folded back."},
+	Aliased:      {"aliased", "alias", ""},
 	Rough:        {"rough", "rough", "An estimate is near it, but no nearer than chance would put one."},
 	Merged:       {"merged", "merged", "Another true path lies too close to tell the two apart."},
 	WrongDoppler: {"wrong Doppler", "Doppler", "Its angles and delay were found, but paired with another Doppler."},
@@ -37,9 +37,6 @@ var statusWords = [...]struct{ word, short, meaning string }{
 }
 
 func (s PathStatus) String() string { return statusWords[s].word }
-
-// Meaning explains a status that is not plain success, in a sentence.
-func (s PathStatus) Meaning() string { return statusWords[s].meaning }
 
 // Style is the colour of the status.
 func (s PathStatus) Style() screen.Style {
@@ -66,6 +63,21 @@ func (row PathRow) Path() model.Path {
 		return *row.Truth
 	}
 	return *row.Estimate
+}
+
+// Meaning explains a status that is not plain success in a sentence, or is "".
+func (row PathRow) Meaning() string {
+	if row.Status != Aliased {
+		return statusWords[row.Status].meaning
+	}
+	folded := "direction"
+	switch {
+	case row.Truth.Aliased.Doppler:
+		folded = "Doppler"
+	case row.Truth.Aliased.Delay:
+		folded = "delay"
+	}
+	return "Its " + folded + " is past the grid's range, and is seen folded back."
 }
 
 // ofPath returns this value of a path, or NaN for nil.

@@ -45,6 +45,9 @@ func TestEachStatusHasItsCase(t *testing.T) {
 	}
 	o.Pairs[0].Estimate = 0
 
+	if meaning := PathRows(r, o)[6].Meaning(); !strings.HasPrefix(meaning, "Its Doppler is past") {
+		t.Errorf("an aliased Doppler is explained as %q", meaning)
+	}
 	var got []PathStatus
 	for _, row := range PathRows(r, o) {
 		got = append(got, row.Status)
