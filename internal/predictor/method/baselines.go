@@ -35,6 +35,8 @@ var (
 		WholeSteps: true,
 		fit:        fitStepping(baseline.APFRNS),
 	}
+	// meanMethod is not listed: it serves only auto, where a channel stands still under its noise.
+	meanMethod = Method{Title: "Mean", fit: fitMean}
 	noneMethod = Method{
 		Name:       None,
 		Title:      "No prediction",
@@ -59,6 +61,15 @@ func fitStepping(fit steppingFit) func(context.Context, Input, Settings) (Model,
 func fitLastSample(_ context.Context, in Input, _ Settings) (Model, error) {
 	last := observed.Latest(in.Tensor)
 	return Model{Predictor: constant(last), Bytes: linalg.ComplexBytes * len(last)}, nil
+}
+
+func fitMean(_ context.Context, in Input, _ Settings) (Model, error) {
+	g := in.Tensor.Grid
+	mean := make([]complex128, g.SampleSize())
+	for sample := range g.Samples {
+		linalg.Axpy(1/float64(g.Samples), linalg.Floats(in.Tensor.Sample(sample)), linalg.Floats(mean))
+	}
+	return Model{Predictor: constant(mean), Bytes: linalg.ComplexBytes * len(mean)}, nil
 }
 
 // constant predicts one sample at every CSI delay.

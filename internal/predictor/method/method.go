@@ -23,6 +23,7 @@ var All = []Method{
 	padMethod,
 	pronyMethod,
 	apfRNSMethod,
+	autoMethod,
 	noneMethod,
 }
 

@@ -1,0 +1,110 @@
+package method
+
+import (
+	"math"
+	"math/cmplx"
+	"strings"
+	"testing"
+
+	"github.com/mdmp-explorer/mdmp/channelgen"
+	"github.com/mdmp-explorer/mdmp/internal/num/observed"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/backtest"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+const future = 4 // samples past the history, which no method sees
+
+func recording(t *testing.T, samples int, speedKmh, snrDB float64, seed uint64) *csi.Tensor {
+	t.Helper()
+	g := csi.Grid{
+		Samples: samples + future, Subcarriers: 8, Rows: 2, Cols: 2,
+		IntervalS: 5e-4, CarrierHz: 3.5e9, SpacingHz: 360e3, RowSpacing: 0.5, ColSpacing: 0.5,
+	}
+	paths := channelgen.Paths(channelgen.Sparse(seed, 3), g, channelgen.Motion{SpeedKmh: speedKmh})
+	h, err := channelgen.Sample(t.Context(), g, paths, snrDB, seed)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return h
+}
+
+func fitHistory(t *testing.T, m Method, h *csi.Tensor) (model Model, futureErrorDB float64) {
+	t.Helper()
+	origin := h.Grid.Samples - future
+	model, err := m.Fit(t.Context(), Input{Tensor: observed.Window(h, 0, origin)}, Settings{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	misses := backtest.Misses(t.Context(), model.Predictor.Predict, h, origin, h.Grid.Samples)
+	return model, stats.Decibels(backtest.ErrorRatio(misses))
+}
+
+func TestAutoKeepsUpWithTheBestMethod(t *testing.T) {
+	for name, record := range map[string]func(seed uint64) *csi.Tensor{
+		"plane waves":     func(seed uint64) *csi.Tensor { return recording(t, 30, 120, 25, seed) },
+		"still and noisy": func(seed uint64) *csi.Tensor { return recording(t, 30, 0, 0, seed) },
+		"drifting phase": func(seed uint64) *csi.Tensor {
+			h := recording(t, 30, 120, 25, seed)
+			for i := range h.Data {
+				sample := float64(i / h.Grid.SampleSize())
+				h.Data[i] *= cmplx.Rect(1, 0.002*sample*sample)
+			}
+			return h
+		},
+		"another channel 28 samples ago": func(seed uint64) *csi.Tensor {
+			h := recording(t, 80, 120, 25, seed)
+			copy(h.Data, recording(t, 52-future, 120, 25, seed+100).Data)
+			return h
+		},
+	} {
+		var behindDB []float64
+		for seed := range uint64(3) {
+			h := record(seed)
+			bestDB := math.Inf(1)
+			for _, m := range []Method{mdmpMethod, jointMethod, padMethod, pronyMethod, noneMethod} {
+				_, errorDB := fitHistory(t, m, h)
+				bestDB = min(bestDB, errorDB)
+			}
+			model, errorDB := fitHistory(t, autoMethod, h)
+			behindDB = append(behindDB, errorDB-bestDB)
+			if !strings.HasPrefix(model.Notes[0], "Auto took "+model.Chosen.Title) {
+				t.Errorf("%s: it chose %s, and says %q", name, model.Chosen.Title, model.Notes[0])
+			}
+		}
+		if stats.Median(behindDB) > 1 {
+			t.Errorf("%s: auto is behind the best method by %.1f dB", name, behindDB)
+		}
+	}
+}
+
+func TestAShortHistorysPathsCountFromTheFirstSample(t *testing.T) {
+	h := recording(t, 40, 120, math.Inf(1), 1)
+	model, _ := fitHistory(t, entrant{method: mdmpMethod, samples: 16}.asMethod(), h)
+	history := observed.Window(h, 0, 40).Grid
+	misses := backtest.Misses(t.Context(), PathSum(history, model.Paths.List).Predict, h, 40, 40+future)
+	if errorDB := stats.Decibels(backtest.ErrorRatio(misses)); errorDB > -60 {
+		t.Errorf("the paths predict to %.1f dB", errorDB)
+	}
+}
+
+func TestAutoPredictsBetweenTheStepsOfItsWinner(t *testing.T) {
+	h := recording(t, 30, 120, 30, 1)
+	in := Input{Tensor: h}
+	stepping, err := fitEntrant(t.Context(), in, entrant{method: pronyMethod}, "Auto took Prony.")
+	if err != nil {
+		t.Fatal(err)
+	}
+	filled, err := fillBetweenSteps(t.Context(), in, stepping, entrant{method: noneMethod})
+	if err != nil {
+		t.Fatal(err)
+	}
+	first := func(model Model, steps float64) complex128 {
+		sample := make([]complex128, h.Grid.SampleSize())
+		model.Predictor.Predict(t.Context(), sample, steps*h.Grid.IntervalS)
+		return sample[0]
+	}
+	if first(filled, 2) != first(stepping, 2) || first(filled, 2.5) != h.Sample(h.Grid.Samples - 1)[0] {
+		t.Errorf("it gives %v after 2 steps, and %v after 2.5", first(filled, 2), first(filled, 2.5))
+	}
+}
