@@ -6,11 +6,11 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/app/cli"
 	"github.com/mdmp-explorer/mdmp/internal/app/plainterm"
-	"github.com/mdmp-explorer/mdmp/internal/run/hugepage"
+	"github.com/mdmp-explorer/mdmp/internal/run/memory"
 )
 
 func main() {
 	plainterm.Restore()
-	hugepage.Advise()
+	memory.AdviseHugePages()
 	os.Exit(cli.Main(os.Args[1:]))
 }

@@ -64,7 +64,7 @@ func unitWarnings(rays []Ray) (warnings []string) {
 		azimuths = append(azimuths, r.AODDeg, r.AOADeg)
 		elevations = append(elevations, r.EODDeg, r.EOADeg)
 	}
-	// The limits are 2π, and π for a zenith angle, rounded up as a table would.
+	// The largest in radians are 2π, and π for a zenith angle, rounded up as a table would.
 	const fullTurn, halfTurn = 6.3, 3.2
 	var inRadians []string
 	anglesAreSmall := allWithin(fullTurn, azimuths) && allWithin(halfTurn, elevations)
@@ -85,8 +85,8 @@ func unitWarnings(rays []Ray) (warnings []string) {
 	return warnings
 }
 
-func allWithin(limit float64, values []float64) bool {
-	return -limit <= slices.Min(values) && slices.Max(values) <= limit
+func allWithin(extreme float64, values []float64) bool {
+	return -extreme <= slices.Min(values) && slices.Max(values) <= extreme
 }
 
 func hasFraction(values []float64) bool {

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mdmp-explorer/mdmp/internal/num/assign"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -36,7 +35,7 @@ type driftMeter struct {
 // measure applies (48) to each path of the last sample that the earlier one has too.
 func (d driftMeter) measure(earlier, last []frequency, motions []motion) {
 	for i, j := range match(last, earlier, longAxis) {
-		if j == assign.None {
+		if j == linalg.Unassigned {
 			continue
 		}
 		movedCycles := linalg.Wrap(last[i][longAxis] - earlier[j][longAxis])

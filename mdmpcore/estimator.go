@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"math/cmplx"
+	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/run/lru"
@@ -54,23 +54,18 @@ func NewEstimator(h *csi.Tensor) (*Estimator, error) {
 // rescale takes a copy of unit size, for data whose fourth powers would overflow or vanish.
 func (e *Estimator) rescale() error {
 	g := e.h.Grid
-	largest := 0.0
 	for i, z := range e.h.Data {
 		if cmplx.IsNaN(z) || cmplx.IsInf(z) {
 			return fmt.Errorf("the CSI is %v at sample %d, subcarrier %d, row %d, column %d, but must be finite",
 				z, i/g.SampleSize(), i/g.Antennas()%g.Subcarriers, i/g.Cols%g.Rows, i%g.Cols)
 		}
-		largest = max(largest, math.Abs(real(z)), math.Abs(imag(z)))
 	}
-	if largest == 0 {
+	data := slices.Clone(e.h.Data)
+	e.scale = linalg.Rescale(data)
+	if e.scale == 0 {
 		return errors.New("the CSI is all zeros")
 	}
-	data := make([]complex128, len(e.h.Data))
-	for i, z := range e.h.Data {
-		data[i] = complex(real(z)/largest, imag(z)/largest)
-	}
 	e.h = &csi.Tensor{Grid: g, Data: data}
-	e.scale = largest
 	e.power = linalg.Energy(data) / float64(len(data))
 	return nil
 }

@@ -107,7 +107,7 @@ func evenRun(g csi.Grid) (samples int, intervalS float64) {
 	return samples, gap(1)
 }
 
-// Limit is one inequality of (39) or (67): the pencil holds at most Paths paths.
+// Limit is one condition of (39) or (67): the pencil holds at most Paths paths.
 type Limit struct {
 	Algorithm int    // 1 for angles and delays, 2 for angles and Dopplers
 	Formula   string // such as "L·R·(K−1)"
@@ -115,36 +115,36 @@ type Limit struct {
 	Grow      string // the window size to raise, or "" if the windows leave too few shifts
 }
 
-// Limits returns the inequalities that apply on a grid. An axis of length 1 has
+// Limits returns the conditions that apply on a grid. An axis of length 1 has
 // none. The mirrored columns of (41) double the paper's last one.
 func (p Pencil) Limits(g csi.Grid) []Limit {
 	p = p.Resolved(g)
 	samples, _ := evenRun(g)
-	var limits []Limit
+	var conditions []Limit
 	if needsAlgorithm1(g) {
-		limits = p.conditions(g, 1, window{"K", "Nf", p.K, g.Subcarriers})
+		conditions = p.conditions(g, 1, window{"K", "Nf", p.K, g.Subcarriers})
 	}
 	if samples > 1 {
-		limits = append(limits, p.conditions(g, 2, window{"Q", "Ns", p.Q, samples})...)
+		conditions = append(conditions, p.conditions(g, 2, window{"Q", "Ns", p.Q, samples})...)
 	}
-	return limits
+	return conditions
 }
 
-// conditions returns one algorithm's inequalities, given its window along subcarriers or samples.
+// conditions returns one algorithm's conditions, given its window along subcarriers or samples.
 func (p Pencil) conditions(g csi.Grid, algorithm int, long window) []Limit {
-	var limits []Limit
+	var conditions []Limit
 	if long.length > 1 {
-		limits = append(limits, Limit{algorithm, "L·R·(" + long.name + "−1)", p.L * p.R * (long.size - 1), long.name})
+		conditions = append(conditions, Limit{algorithm, "L·R·(" + long.name + "−1)", p.L * p.R * (long.size - 1), long.name})
 	}
 	if g.Rows > 1 {
-		limits = append(limits, Limit{algorithm, "L·" + long.name + "·(R−1)", p.L * long.size * (p.R - 1), "R"})
+		conditions = append(conditions, Limit{algorithm, "L·" + long.name + "·(R−1)", p.L * long.size * (p.R - 1), "R"})
 	}
 	if g.Cols > 1 {
-		limits = append(limits, Limit{algorithm, "R·" + long.name + "·(L−1)", p.R * long.size * (p.L - 1), "L"})
+		conditions = append(conditions, Limit{algorithm, "R·" + long.name + "·(L−1)", p.R * long.size * (p.L - 1), "L"})
 	}
 	shifts := (g.Cols - p.L + 1) * (g.Rows - p.R + 1) * (long.length - long.size + 1)
 	formula := "2(Nh−L+1)(Nv−R+1)(" + long.lengthName + "−" + long.name + "+1)"
-	return append(limits, Limit{algorithm, formula, 2 * shifts, ""})
+	return append(conditions, Limit{algorithm, formula, 2 * shifts, ""})
 }
 
 // needsAlgorithm1 is false for one subcarrier with a history, where Algorithm 2 sees all the data.

@@ -90,7 +90,7 @@ func (s *spectrum) runsDeep() bool {
 	return s.above(roundingFloor*s.values[0]) > s.above(deepValue*s.values[0])
 }
 
-// illConditioned reports paths that lie so close together that rounding error, and not noise, limits their estimates.
+// illConditioned reports paths that lie so close together that rounding error, and not noise, spoils their estimates.
 func (s *spectrum) illConditioned() bool {
 	const faint = 1e-6 // of the largest value; noise at up to 90 dB lies above it
 	return s.order > 0 && s.values[s.order-1] < faint*s.values[0]

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mdmp-explorer/mdmp/internal/num/assign"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 )
 
@@ -19,12 +18,12 @@ func apart(a, b frequency, first int) float64 {
 }
 
 // match pairs two lists of paths one to one over the axes from first on, and
-// returns for each of a its partner in b, or assign.None. The cost is a square
+// returns for each of a its partner in b, or linalg.Unassigned. The cost is a square
 // for near misses, as suits small errors, and levels off so that one wild
 // estimate does not push the rest along.
 func match(a, b []frequency, first int) []int {
 	const nearMiss = 0.001
-	return assign.Cheapest(len(a), len(b), func(i, j int) float64 {
+	return linalg.Assign(len(a), len(b), func(i, j int) float64 {
 		d := apart(a[i], b[j], first) / nearMiss
 		return math.Log1p(d * d)
 	})
@@ -38,7 +37,7 @@ func pairByAngle(byDelay, byDoppler []frequency) []motion {
 		return motions
 	}
 	for i, j := range match(byDelay, byDoppler, rowAxis) {
-		if j == assign.None {
+		if j == linalg.Unassigned {
 			j = nearestInAngle(byDelay[i], byDoppler)
 		}
 		motions[i].dopplerCycles = byDoppler[j][longAxis]

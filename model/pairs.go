@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mdmp-explorer/mdmp/internal/num/assign"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -62,7 +61,7 @@ func matchNearest(g csi.Grid, truth, estimates []csi.Path) []Pair {
 		tieWeight = 0.01
 		unmatched = 100
 	)
-	partners := assign.Cheapest(len(truth), len(estimates), func(i, j int) float64 {
+	partners := linalg.Assign(len(truth), len(estimates), func(i, j int) float64 {
 		apart := offsetBetween(g, truth[i], estimates[j])
 		if apart.placeSquared() > 1 {
 			return unmatched
@@ -73,7 +72,7 @@ func matchNearest(g csi.Grid, truth, estimates []csi.Path) []Pair {
 	pairs := make([]Pair, len(truth))
 	for i, j := range partners {
 		pairs[i] = Pair{Truth: i, Estimate: -1}
-		if j != assign.None && offsetBetween(g, truth[i], estimates[j]).placeSquared() <= 1 {
+		if j != linalg.Unassigned && offsetBetween(g, truth[i], estimates[j]).placeSquared() <= 1 {
 			pairs[i].Estimate = j
 		}
 	}

@@ -40,7 +40,7 @@ type Outcome struct {
 	SGCS float64
 	// Unscored, if not "", says why there is no NMSEDB or SGCS.
 	Unscored string
-	// BrokenLimit, if not "", names the inequality that the pencil breaks.
+	// BrokenLimit, if not "", names the condition that the pencil breaks.
 	BrokenLimit string
 	// Elapsed is the time from the CSI to the fitted model.
 	Elapsed time.Duration
@@ -95,7 +95,7 @@ func (r *Result) warn() {
 	}
 }
 
-// brokenCondition names the inequality of (39) or (67) that falls shortest of the paths, if any does.
+// brokenCondition names the condition of (39) or (67) that falls shortest of the paths, if any does.
 func brokenCondition(s Scenario, paths int) string {
 	worst := mdmpcore.Limit{Paths: paths}
 	for _, condition := range s.Options().Pencil.Limits(s.pencilGrid()) {

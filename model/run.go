@@ -5,7 +5,7 @@ import (
 	"errors"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/repair"
-	"github.com/mdmp-explorer/mdmp/internal/num/spectrum"
+	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/run/lru"
 )
@@ -181,8 +181,8 @@ func (r *Runner) addSpectra(ctx context.Context, result *Result, t *target) erro
 		} else if err != nil {
 			return spectra{}, 0, err
 		}
-		angles := (*Spectrum)(spectrum.Angles(even.Tensor))
-		delayDoppler := (*Spectrum)(spectrum.DelayDoppler(even.Tensor))
+		angles := (*Spectrum)(wave.AngleSpectrum(even.Tensor))
+		delayDoppler := (*Spectrum)(wave.DelayDopplerSpectrum(even.Tensor))
 		return spectra{angles, delayDoppler}, 1, nil
 	})
 	result.Angles = both.angles

@@ -32,7 +32,7 @@ func drawFacts(c *screen.Canvas, area screen.Rect, s model.Scenario, r *model.Re
 		return
 	}
 	if paths > 0 {
-		smallestPanel := report.BoundLine(report.BoundQuestion(s, paths))
+		smallestPanel := report.SmallestPanelLine(report.PanelQuestion(s, paths))
 		c.Text(area.Inset(1, 0).Row(area.H-1), " "+smallestPanel+" ", screen.Dim)
 	}
 	const tableRows, leastWindowRows = factRows - 2, 5

@@ -11,6 +11,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 )
 
 // reader is a dialog of text that scrolls. Any key that does not scroll closes it.
@@ -75,7 +76,7 @@ var glossary = []struct{ word, meaning string }{
 	{"AOD EOD", "A path's azimuth and elevation of departure."},
 	{"×1k", "Tails point to the estimates, with errors magnified this much."},
 	{"CRB", "The Cramér–Rao bound: the least error of an unbiased method."},
-	{"trust", "How far ahead the error should stay under -10 dB."},
+	{"trust", fmt.Sprintf("How far ahead the error should stay under %d dB.", stats.UsefulDB)},
 	{"NMSE", "The prediction's error: lower is better, and 0 dB is useless."},
 }
 

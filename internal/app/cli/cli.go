@@ -85,7 +85,7 @@ func rootCommand() *cobra.Command {
 	})
 	root.AddCommand(
 		runCommand(), presetsCommand(), sweepCommand(), checkCommand(), predictCommand(),
-		genCommand(), serveCommand(), lessonsCommand(), figureCommand(), boundCommand(),
+		genCommand(), serveCommand(), lessonsCommand(), figureCommand(), smallestPanelCommand(),
 	)
 	groupFlagsInHelp(root)
 	return root

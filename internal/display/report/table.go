@@ -9,6 +9,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/mdmp-explorer/mdmp/internal/experiment/diagnose"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -19,7 +20,8 @@ func WriteTable(w io.Writer, r *model.Result, trusts []model.Trust) error {
 	fmt.Fprintf(&out, "%s\n%s\n\n", Setup(r.Scenario), circumstances(r))
 	writeScores(&out, r)
 	if trusts != nil {
-		fmt.Fprint(&out, "\nHow far ahead the error should stay under -10 dB, judged from the data alone:\n")
+		const heading = "\nHow far ahead the error should stay under %d dB, judged from the data alone:\n"
+		fmt.Fprintf(&out, heading, stats.UsefulDB)
 	}
 	for i, trust := range trusts {
 		fmt.Fprintf(&out, "Trust %s to %s\n", method.Named(r.Outcomes[i].Method).Title, Horizon(trust))

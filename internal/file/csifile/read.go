@@ -297,7 +297,7 @@ func (r *reader) data(ctx context.Context, block []complex128) (*Data, error) {
 		if err := r.markMissing(h, i); err != nil {
 			return nil, err
 		}
-		link := Link{Flags: flags, Tensor: h, Scale: normalise(h.Data)}
+		link := Link{Flags: flags, Tensor: h, Scale: linalg.Rescale(h.Data)}
 		if !link.IsEmpty() {
 			findings, err := r.check(ctx, h)
 			if err != nil {

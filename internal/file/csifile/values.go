@@ -6,7 +6,6 @@ import (
 	"math/cmplx"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
-	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -43,26 +42,4 @@ func (r *reader) notFinite(link, entry int, z complex128) error {
 	subcarrier := m.tones.From + entry/r.grid.Antennas()%r.grid.Subcarriers
 	return fmt.Errorf("%s is %v (sample %d, subcarrier %d); CSI must be finite, "+
 		"so mend it or leave it out with a range", subject, value, sample, subcarrier)
-}
-
-// normalise divides extreme data by a power of two, which is exact, and returns that, or 0 if all are 0.
-func normalise(values []complex128) (scale float64) {
-	// Within these, sums of fourth powers neither overflow nor vanish.
-	const smallest, greatest = 1e-15, 1e15
-	floats := linalg.Floats(values)
-	largest := 0.0
-	for _, value := range floats {
-		largest = max(largest, math.Abs(value))
-	}
-	if largest == 0 {
-		return 0
-	}
-	if smallest < largest && largest < greatest {
-		return 1
-	}
-	_, exponent := math.Frexp(largest)
-	for i, value := range floats {
-		floats[i] = math.Ldexp(value, 1-exponent)
-	}
-	return math.Ldexp(1, exponent-1)
 }

@@ -1,4 +1,4 @@
-// Package wave evaluates the channel model of package csi, and its adjoint.
+// Package wave evaluates the channel model of package csi, its adjoint, and the periodograms of data.
 package wave
 
 import (
@@ -11,7 +11,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
-// band is the number of subcarriers taken at once. It bounds the scratch memory
+// band is the number of subcarriers taken at once. It limits the scratch memory
 // and the rounding error of the recurrence in tones.
 const band = 512
 

@@ -1,4 +1,4 @@
-// Package lru is a small cache that is bounded by the total weight of its values.
+// Package lru is a small cache that is limited by the total weight of its values.
 package lru
 
 import (

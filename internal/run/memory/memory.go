@@ -1,5 +1,5 @@
-// Package memory tells how much the process may still allocate. Go cannot recover from an allocation
-// that fails, so a large one has to be refused beforehand.
+// Package memory asks the system how much the process may still allocate, and for huge pages. Go cannot recover
+// from an allocation that fails, so a large one has to be refused beforehand.
 package memory
 
 import (

@@ -1,4 +1,4 @@
-package spectrum
+package wave_test
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
+	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -28,7 +29,7 @@ func tensor(t *testing.T, g csi.Grid, paths ...csi.Path) *csi.Tensor {
 }
 
 // level returns the power in the cell that holds a point.
-func level(m *Map, x, y float64) float64 {
+func level(m *wave.Spectrum, x, y float64) float64 {
 	cell := func(axis []float64, v float64) int { return int(math.Round((v - axis[0]) / (axis[1] - axis[0]))) }
 	return m.DB[cell(m.Y, y)][cell(m.X, x)]
 }
@@ -37,16 +38,16 @@ func TestPathsShowAtTheirPlaceAndPower(t *testing.T) {
 	// The last grid is longer than the part that is transformed, and its peaks are narrower than a cell.
 	for _, g := range []csi.Grid{grid(16, 48, 8, 8), grid(15, 37, 7, 9), grid(130, 1030, 1, 1)} {
 		h := tensor(t, g, path(g, 15, -30, 400, 300, 1), path(g, -21, 45, 1500, -100, 0.5i))
-		check := func(name string, m *Map, x, y, low, high float64) {
+		check := func(name string, m *wave.Spectrum, x, y, low, high float64) {
 			if got := level(m, x, y); got < low || got > high {
 				t.Errorf("%d tones, %s at (%g, %g): %.1f dB, want %g to %g", g.Subcarriers, name, x, y, got, low, high)
 			}
 		}
-		m := DelayDoppler(h)
+		m := wave.DelayDopplerSpectrum(h)
 		check("delay and Doppler", m, 400, 300, -1.5, 0)
 		check("delay and Doppler", m, 1500, -100, -7.5, -4.5)
 		check("delay and Doppler", m, 400, -300, -100, -25)
-		if m = Angles(h); g.Antennas() > 1 {
+		if m = wave.AngleSpectrum(h); g.Antennas() > 1 {
 			check("angles", m, -30, 15, -1, 0)
 			check("angles", m, 45, -21, -7, -5)
 			check("angles", m, 30, 15, -100, -20)
@@ -60,7 +61,7 @@ func TestDegenerateDataGivesFiniteMaps(t *testing.T) {
 	for _, g := range []csi.Grid{grid(1, 1, 1, 1), grid(2, 1, 1, 5), grid(1, 3, 5, 1)} {
 		for gain, wantPeak := range map[complex128]float64{1e-14: 0, 1e14: 0, 0: -100} {
 			h := tensor(t, g, path(g, 10, 20, 300, 50, gain))
-			for _, m := range []*Map{Angles(h), DelayDoppler(h)} {
+			for _, m := range []*wave.Spectrum{wave.AngleSpectrum(h), wave.DelayDopplerSpectrum(h)} {
 				all := slices.Concat(m.DB...)
 				if len(all) != len(m.X)*len(m.Y) || !slices.IsSorted(m.X) || !slices.IsSorted(m.Y) || slices.Max(all) != wantPeak || slices.Min(all) < -100 {
 					t.Errorf("%+v, gain %g: %d cells from %g to %g dB", g, gain, len(all), slices.Min(all), slices.Max(all))

@@ -7,25 +7,32 @@ import (
 	"math"
 	"text/tabwriter"
 
-	"github.com/mdmp-explorer/mdmp/internal/experiment/bound"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/smallestpanel"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
-// BoundQuestion asks how small the scenario's panel could be for that many paths.
-func BoundQuestion(s model.Scenario, paths int) bound.Question {
+// PanelQuestion asks how small the scenario's panel could be for that many paths.
+func PanelQuestion(s model.Scenario, paths int) smallestpanel.Question {
 	g := s.Grid()
 	p := s.Options().Pencil
-	return bound.Question{Paths: paths, Rows: g.Rows, Samples: g.Samples, Subcarriers: g.Subcarriers, R: p.R, Q: p.Q}
+	return smallestpanel.Question{
+		Paths:       paths,
+		Rows:        g.Rows,
+		Samples:     g.Samples,
+		Subcarriers: g.Subcarriers,
+		R:           p.R,
+		Q:           p.Q,
+	}
 }
 
 var searches = []struct {
 	key, title string
-	bound.Search
+	smallestpanel.Search
 }{
-	{"exact_same_q", "(67) as printed, same Q", bound.Search{KeepQ: true}},
-	{"exact", "(67) as printed, any Q", bound.Search{}},
-	{"mirrored", "With mirrored columns", bound.Search{Mirrored: true}},
-	{"mirrored_any_rows", "The same, any rows", bound.Search{Mirrored: true, AnyRows: true}},
+	{"exact_same_q", "(67) as printed, same Q", smallestpanel.Search{KeepQ: true}},
+	{"exact", "(67) as printed, any Q", smallestpanel.Search{}},
+	{"mirrored", "With mirrored columns", smallestpanel.Search{Mirrored: true}},
+	{"mirrored_any_rows", "The same, any rows", smallestpanel.Search{Mirrored: true, AnyRows: true}},
 }
 
 func antennasText(antennas float64) string {
@@ -35,17 +42,17 @@ func antennasText(antennas float64) string {
 	return Fixed(antennas, 1)
 }
 
-// BoundLine sets Proposition 1 beside the estimator's exact need, in a few words.
-func BoundLine(q bound.Question) string {
+// SmallestPanelLine sets Proposition 1 beside the estimator's exact need, in a few words.
+func SmallestPanelLine(q smallestpanel.Question) string {
 	exact := "none"
-	if panel, ok := q.Smallest(bound.Search{Mirrored: true}); ok {
+	if panel, ok := q.Smallest(smallestpanel.Search{Mirrored: true}); ok {
 		exact = fmt.Sprintf("%d×%d", panel.Rows, panel.Cols)
 	}
 	return fmt.Sprintf("Smallest panel %s; Prop. 1: %s antennas", exact, antennasText(q.Antennas()))
 }
 
-// WriteBound writes Proposition 1 and the exact searches for people to read.
-func WriteBound(w io.Writer, q bound.Question) error {
+// WriteSmallestPanel writes Proposition 1 and the exact searches for people to read.
+func WriteSmallestPanel(w io.Writer, q smallestpanel.Question) error {
 	doppler, angle := q.Printed()
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	sizes := listed(Count(q.Paths, "path"), Count(q.Rows, "row"),
@@ -67,8 +74,8 @@ func WriteBound(w io.Writer, q bound.Question) error {
 	return table.Flush()
 }
 
-// WriteBoundJSON writes the same in schema 1. What is undefined is null.
-func WriteBoundJSON(w io.Writer, q bound.Question) error {
+// WriteSmallestPanelJSON writes the same in schema 1. What is undefined is null.
+func WriteSmallestPanelJSON(w io.Writer, q smallestpanel.Question) error {
 	doppler, angle := q.Printed()
 	out := Object{
 		{"schema", Number(1)},
@@ -87,7 +94,7 @@ func WriteBoundJSON(w io.Writer, q bound.Question) error {
 		if panel, ok := q.Smallest(s.Search); ok {
 			value, _ = json.Marshal(struct { // integers always encode
 				Antennas int `json:"antennas"`
-				bound.Panel
+				smallestpanel.Panel
 			}{panel.Antennas(), panel})
 		}
 		out = append(out, Field{s.key, value})

@@ -1,6 +1,6 @@
-// Package bound says how small a panel can hold P paths: by the paper's
-// Proposition 1 as printed, and by integer search over the inequalities (39) and (67).
-package bound
+// Package smallestpanel says how small a panel can hold P paths: by the paper's
+// Proposition 1 as printed, and by integer search over the conditions (39) and (67).
+package smallestpanel
 
 import "math"
 
@@ -11,8 +11,8 @@ type Question struct {
 	R, Q                       int // Proposition 1 depends on both
 }
 
-// Printed returns the two parts of Proposition 1's bound on the number of antennas;
-// the bound is the larger. Both are NaN without a pencil across rows and samples.
+// Printed returns the two parts of Proposition 1's least number of antennas,
+// which is the larger. Both are NaN without a pencil across rows and samples.
 // The formulas are taken at all their points, even those outside the ranges of Definition 2.
 func (q Question) Printed() (doppler, angle float64) {
 	if q.Rows < 2 || q.R < 2 || q.Q < 2 {
@@ -33,22 +33,30 @@ func largest(values ...float64) float64 {
 }
 
 func (q Question) printedDoppler() float64 {
-	rows, window := float64(q.Rows), float64(q.Q)
-	shifts, cells := max(window/float64(q.Samples-q.Q+1), 1), max(float64(q.Paths)/(window-1), 4) // 𝒩_s and 𝒬
-	f1 := func(r float64) float64 { return shifts/(rows-r+1) + cells/r - 1 }                      // all five points have L·R = 𝒬
+	rows := float64(q.Rows)
+	window := float64(q.Q)
+	shifts := max(window/float64(q.Samples-q.Q+1), 1) // 𝒩_s
+	cells := max(float64(q.Paths)/(window-1), 4)      // 𝒬
+
+	// All five points have L·R = 𝒬, so that f₁ depends on R alone.
+	f1 := func(r float64) float64 { return shifts/(rows-r+1) + cells/r - 1 }
 	a, b := math.Sqrt(cells), math.Sqrt(shifts)
+	first := f1(a / (a + b) * (rows + 1))
 	second := math.NaN()
 	if a != b {
 		second = f1(a / (a - b) * (rows + 1))
 	}
-	return rows * largest(f1(a/(a+b)*(rows+1)), second, f1(cells/2), f1(2), f1(rows))
+	return rows * largest(first, second, f1(cells/2), f1(2), f1(rows))
 }
 
 // printedAngle takes the first of the four cases that applies, as they overlap. The first three
 // leave only R < P/4 + 1, where the fourth always does.
 func (q Question) printedAngle() float64 {
-	p, rows, r := float64(q.Paths), float64(q.Rows), float64(q.R)
-	samples, window := float64(q.Samples), float64(q.Q)
+	p := float64(q.Paths)
+	rows := float64(q.Rows)
+	r := float64(q.R)
+	samples := float64(q.Samples)
+	window := float64(q.Q)
 	shifts := samples - window + 1
 	switch {
 	case rows-p+1 >= r && r >= p/4+1:
@@ -63,12 +71,14 @@ func (q Question) printedAngle() float64 {
 		return rows * f2((rows+1)/2)
 	}
 	a, b := math.Sqrt(shifts), math.Sqrt(window)
-	most := largest(f2(max(2, a*(rows+1)/(a+b))), f2(max(2, a*(rows+1)/(a-b))))
+	first := f2(max(2, a*(rows+1)/(a+b)))
+	second := f2(max(2, a*(rows+1)/(a-b)))
+	most := largest(first, second)
 	if window < shifts {
 		most = largest(most, f2(rows))
 	}
 	return rows * most
 }
 
-// Antennas returns Proposition 1's bound, or NaN.
+// Antennas returns Proposition 1's least number of antennas, or NaN.
 func (q Question) Antennas() float64 { return largest(q.Printed()) }

@@ -1,4 +1,4 @@
-package assign
+package linalg
 
 import (
 	"math"
@@ -23,7 +23,7 @@ func bruteForce(costs [][]float64, pairs int, used uint) float64 {
 	return best
 }
 
-func TestCheapestAgainstBruteForce(t *testing.T) {
+func TestAssignAgainstBruteForce(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for name, draw := range map[string]func() float64{
 		"signed": rng.NormFloat64,
@@ -35,10 +35,10 @@ func TestCheapestAgainstBruteForce(t *testing.T) {
 			for i := range rows * cols {
 				costs[i/cols] = append(costs[i/cols], draw())
 			}
-			got := Cheapest(rows, cols, func(row, col int) float64 { return costs[row][col] })
+			got := Assign(rows, cols, func(row, col int) float64 { return costs[row][col] })
 			total, uses, pairs := 0.0, map[int]bool{}, 0
 			for row, col := range got {
-				if col != None {
+				if col != Unassigned {
 					total, uses[col], pairs = total+costs[row][col], true, pairs+1
 				}
 			}

@@ -1,23 +1,22 @@
-// Package assign solves the linear assignment problem.
-package assign
+package linalg
 
 import (
 	"math"
 	"slices"
 )
 
-// None marks a row that has no column.
-const None = -1
+// Unassigned marks a row that has no column.
+const Unassigned = -1
 
-// Cheapest pairs rows with columns one to one at the least total cost, by the
+// Assign pairs rows with columns one to one at the least total cost, by the
 // Hungarian method, and returns each row's column. Costs must be finite.
-func Cheapest(rows, cols int, cost func(row, col int) float64) []int {
+func Assign(rows, cols int, cost func(row, col int) float64) []int {
 	if rows > cols {
 		return rowOfEachColumn(cols, rows, func(col, row int) float64 { return cost(row, col) })
 	}
 	columnOf := make([]int, rows)
 	for col, row := range rowOfEachColumn(rows, cols, cost) {
-		if row != None {
+		if row != Unassigned {
 			columnOf[row] = col
 		}
 	}
@@ -31,26 +30,35 @@ func rowOfEachColumn(rows, cols int, cost func(row, col int) float64) []int {
 		table[i] = cost(i/cols, i%cols)
 	}
 	start := cols // a spare column, from which each search sets out
-	owner := slices.Repeat([]int{None}, cols+1)
-	rowPrice, colPrice := make([]float64, rows), make([]float64, cols+1)
-	slack, previous, reached := make([]float64, cols), make([]int, cols), make([]bool, cols+1)
+	owner := slices.Repeat([]int{Unassigned}, cols+1)
+	rowPrice := make([]float64, rows)
+	colPrice := make([]float64, cols+1)
+
+	// For each column: the least reduced cost from the search's tree, and the column that it is reached from.
+	slack := make([]float64, cols)
+	previous := make([]int, cols)
+	reached := make([]bool, cols+1)
 	for row := range rows {
 		for j := range slack {
-			slack[j], previous[j] = math.Inf(1), start
+			slack[j] = math.Inf(1)
+			previous[j] = start
 		}
 		clear(reached)
 		at := start
-		for owner[at] = row; owner[at] != None; {
+		owner[at] = row
+		for owner[at] != Unassigned {
 			reached[at] = true
-			from, next := owner[at], None
+			from := owner[at]
+			next := Unassigned
 			for j, c := range table[from*cols:][:cols] {
 				if reached[j] {
 					continue
 				}
 				if reduced := c - rowPrice[from] - colPrice[j]; reduced < slack[j] {
-					slack[j], previous[j] = reduced, at
+					slack[j] = reduced
+					previous[j] = at
 				}
-				if next == None || slack[j] < slack[next] {
+				if next == Unassigned || slack[j] < slack[next] {
 					next = j
 				}
 			}
@@ -65,8 +73,9 @@ func rowOfEachColumn(rows, cols int, cost func(row, col int) float64) []int {
 			}
 			at = next
 		}
-		for ; at != start; at = previous[at] {
+		for at != start {
 			owner[at] = owner[previous[at]]
+			at = previous[at]
 		}
 	}
 	return owner[:cols]

@@ -1,4 +1,4 @@
-package hugepage
+package memory
 
 import (
 	"runtime"
@@ -9,9 +9,10 @@ import (
 // run gains little, as its arithmetic dominates. None of it is resident until it is used.
 const heapBytes = 32 << 20
 
-// Advise asks for the start of the heap to be backed by huge pages, which most distributions give only on request.
+// AdviseHugePages asks for the start of the heap to be backed by huge pages, which most distributions give only on
+// request. A first estimate touches some 20 MB, and at 4 kB a page the faults take as long as the arithmetic.
 // Call it early in main.
-func Advise() {
+func AdviseHugePages() {
 	// A kernel without huge pages refuses, which is harmless.
 	_ = syscall.Madvise(make([]byte, heapBytes), syscall.MADV_HUGEPAGE)
 	// The allocations that follow reuse the range once it is free.

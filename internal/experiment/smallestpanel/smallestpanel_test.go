@@ -1,4 +1,4 @@
-package bound
+package smallestpanel
 
 import (
 	"math"
@@ -44,7 +44,7 @@ func TestPropositionWorkedValues(t *testing.T) {
 	}
 	for _, q := range []Question{{Paths: 6, Rows: 1, Samples: 8, R: 1, Q: 4}, {Paths: 6, Rows: 8, Samples: 1, R: 5, Q: 1}} {
 		if !math.IsNaN(q.Antennas()) {
-			t.Errorf("%+v has the bound %g", q, q.Antennas())
+			t.Errorf("%+v needs %g antennas", q, q.Antennas())
 		}
 	}
 }

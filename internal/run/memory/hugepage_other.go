@@ -1,0 +1,6 @@
+//go:build !linux
+
+package memory
+
+// AdviseHugePages does nothing: only Linux takes such advice.
+func AdviseHugePages() {}
