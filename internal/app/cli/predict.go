@@ -58,7 +58,8 @@ func addPredictFlags(cmd *cobra.Command) *predictFlags {
 	flags.BoolVar(&f.file.options.All, "all", false,
 		"Predict every polarisation, user and receive antenna, and write them in the input's own axes and order.")
 	f.addWindowFlags()
-	addParamFlags(cmd, "holdout", "csi-delay", "method", "L", "R", "K", "Q", "order", "drift", "align")
+	addParamFlags(cmd, "holdout", "csi-delay", "method", "align")
+	addParamFlags(cmd, method.Tunings()...)
 	addParamFlags(cmd, gridParams...)
 	return f
 }

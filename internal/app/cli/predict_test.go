@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
+	"github.com/mdmp-explorer/mdmp/model"
 )
 
 type prediction struct {
@@ -190,5 +191,22 @@ func TestPublicRecordings(t *testing.T) {
 	warnings := strings.Join(predicted(t, folder+"ubilocate.mat --axes t,f,h --spacing 312.5kHz").Warnings, "\n")
 	if !strings.Contains(warnings, incoherent) || !strings.Contains(warnings, "Subcarriers 0-5, 127-129, 251-255 are null") {
 		t.Errorf("ubilocate: %s", warnings)
+	}
+}
+
+func TestPredictHasAFlagForEveryParameterOfARecording(t *testing.T) {
+	h, _, err := model.Default().CSI(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	recorded, err := model.Default().WithRecording(&model.Recording{Tensor: h})
+	if err != nil {
+		t.Fatal(err)
+	}
+	flags := predictCommand().Flags()
+	for _, p := range recorded.Params() {
+		if flags.Lookup(p.Name) == nil {
+			t.Errorf("predict lacks --%s", p.Name)
+		}
 	}
 }

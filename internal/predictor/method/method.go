@@ -115,7 +115,15 @@ func Names() []string {
 	return names
 }
 
+// Tunings names the parameters that any method reads, some more than once.
+func Tunings() (parameters []string) {
+	for _, m := range All {
+		parameters = append(parameters, m.Reads...)
+	}
+	return parameters
+}
+
 // Tunes reports whether any method reads a parameter.
 func Tunes(parameter string) bool {
-	return slices.ContainsFunc(All, func(m Method) bool { return m.TunedBy(parameter) })
+	return slices.Contains(Tunings(), parameter)
 }
