@@ -166,6 +166,9 @@ func (c *Chart) evenForBars(columns int) Axis {
 	pitch := math.Floor(float64(columns-1) / x.length())
 	hasBars := slices.ContainsFunc(c.Series, func(s Series) bool { return s.Kind == Bars })
 	if hasBars && pitch >= 1 {
+		// A bar midway between two columns would be rounded now left, now right.
+		firstBar := math.Ceil(x.Min)
+		x.Min = firstBar - math.Floor((firstBar-x.Min)*pitch)/pitch
 		x.Max = x.Min + float64(columns-1)/pitch
 		x.Whole = true
 	}
