@@ -6,6 +6,8 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/cmplxs"
+
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
 	"github.com/mdmp-explorer/mdmp/internal/num/wiener"
@@ -45,14 +47,14 @@ func hasOwnFactors(ctx context.Context, h *csi.Tensor, part observed.Part, axis 
 	if slices.Min(powers) == 0 {
 		return false
 	}
-	fit := newFactorFit(ctx, points, raw)
+	fit := newFactorFit(ctx, points, raw, slices.Repeat([]complex128{1}, len(points)))
 	before := fit.innovation
 	// Small errors are found from where the data stands, and large ones only from a start that has undone them.
-	if chained := newFactorFit(ctx, points, scaled(raw, chainFactors(points, raw))); chained.innovation < before {
+	if chained := newFactorFit(ctx, points, raw, chainFactors(points, raw)); chained.innovation < before {
 		fit = chained
 	}
 	for range rounds {
-		next := newFactorFit(ctx, points, scaled(fit.covariance, fit.nextFactors(ctx)))
+		next := newFactorFit(ctx, points, raw, fit.nextFactors(ctx))
 		if !(next.innovation < 0.95*fit.innovation) {
 			break
 		}
@@ -63,19 +65,26 @@ func hasOwnFactors(ctx context.Context, h *csi.Tensor, part observed.Part, axis 
 	if isOnePattern(fit.covariance, fit.innovation) && slices.Max(powers) > 2*slices.Min(powers) {
 		return false
 	}
-	return clearGain(before, fit.innovation, wiener.Power(raw), lines.Cols)
+	// Clean channels reach two thirds of this. On few points, the factors can bend close waves into one.
+	leastRoughness := 0.004
+	if len(points) <= testedIndices/2 {
+		leastRoughness = 0.015
+	}
+	return roughness(points, fit.factors) > leastRoughness && clearGain(before, fit.innovation, wiener.Power(raw), lines.Cols)
 }
 
 // factorFit is a covariance under some factors, and how well a few waves explain it.
 type factorFit struct {
+	factors    []complex128
 	covariance linalg.CMatrix
 	spectrum   *wiener.Spectrum
 	innovation float64
 }
 
-func newFactorFit(ctx context.Context, points []wiener.Point, covariance linalg.CMatrix) factorFit {
+func newFactorFit(ctx context.Context, points []wiener.Point, raw linalg.CMatrix, factors []complex128) factorFit {
+	covariance := scaled(raw, factors)
 	spectrum := wiener.Learn(ctx, points, covariance)
-	return factorFit{covariance, spectrum, spectrum.Innovation(ctx)}
+	return factorFit{factors, covariance, spectrum, spectrum.Innovation(ctx)}
 }
 
 // nextFactors takes a Newton step towards the likeliest factors w under the spectrum. They minimise
@@ -86,7 +95,38 @@ func (f factorFit) nextFactors(ctx context.Context) []complex128 {
 		m.Data[i] *= cmplx.Conj(s)
 	}
 	ones := linalg.CMatrix{Rows: m.Rows, Cols: 1, Data: slices.Repeat([]complex128{1}, m.Rows)}
-	return linalg.SolveHermitian(ctx, m, 0, ones).Data
+	next := linalg.SolveHermitian(ctx, m, 0, ones).Data
+	cmplxs.Mul(next, f.factors)
+	return next
+}
+
+// roughness returns the share of the factors' energy that is not one plane wave. Such a wave is no fault: it only
+// moves the paths, though that can bring them nearer to the frequencies that the spectrum has.
+func roughness(points []wiener.Point, factors []complex128) float64 {
+	var slope wiener.Point // in radians per step
+	for c := range slope {
+		least := math.Inf(1)
+		var turn complex128 // between the nearest neighbours along this coordinate
+		for i, a := range points {
+			for j, b := range points {
+				step := b[c] - a[c]
+				if step <= 0 || step > least || a[1-c] != b[1-c] {
+					continue
+				}
+				if step < least {
+					least = step
+					turn = 0
+				}
+				turn += factors[j] * cmplx.Conj(factors[i])
+			}
+		}
+		slope[c] = cmplx.Phase(turn) / least
+	}
+	var sum complex128
+	for i, point := range points {
+		sum += factors[i] * cmplx.Rect(1, -slope[0]*point[0]-slope[1]*point[1])
+	}
+	return 1 - linalg.Abs2(sum)/float64(len(factors))/linalg.Energy(factors)
 }
 
 // chainFactors gives each point the same power, and the phase of the nearest point before it.

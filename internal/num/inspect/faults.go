@@ -2,7 +2,10 @@ package inspect
 
 import (
 	"context"
+	"math/cmplx"
 	"slices"
+
+	"gonum.org/v1/gonum/cmplxs"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/align"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
@@ -113,12 +116,40 @@ func offsets(ctx context.Context, h *csi.Tensor, part observed.Part) (align.Mode
 			return align.None, err
 		}
 		after := part.Spectrum(ctx, aligned, observed.Samples).Innovation(ctx)
-		if clearGain(innovation, after, power, lines) {
+		if !clearGain(innovation, after, power, lines) {
+			continue
+		}
+		innovation = after
+		if mode == align.Delay || !turnsSteadily(recent, aligned) {
 			needed = mode
-			innovation = after
 		}
 	}
 	return needed, ctx.Err()
+}
+
+// turnsSteadily reports whether aligning did no more than to shift every Doppler, which is no fault.
+func turnsSteadily(h, aligned *csi.Tensor) bool {
+	const (
+		leastShare = 0.998 // of the turns' energy in one Doppler; the rest is a wobble of 2.5°
+		perCell    = 64    // Dopplers tried, so that the nearest loses a tenth of that
+	)
+	g := h.Grid
+	turns := make([]complex128, g.Samples)
+	for t := range turns {
+		turns[t] = cmplx.Rect(1, cmplx.Phase(cmplxs.Dot(h.Sample(t), aligned.Sample(t))))
+	}
+	tries := perCell * g.Samples
+	for try := range tries {
+		dopplerHz := (float64(try)/float64(tries) - 0.5) / g.IntervalS
+		var sum complex128
+		for t, turn := range turns {
+			sum += turn * linalg.Phasor(-dopplerHz*g.TimeS(t))
+		}
+		if linalg.Abs2(sum) > leastShare*float64(g.Samples*g.Samples) {
+			return true
+		}
+	}
+	return false
 }
 
 // excerpt copies the last observed samples, on a few antennas and on the middle of the band, to a small tensor.

@@ -196,6 +196,7 @@ func (s *slice) compare(predicted []complex128, variance float64, axis observed.
 	}
 	outOfLine := actual*gainStep < expected || actual > gainStep*expected
 	switch {
+	case chance == 0 && s.level == quiet && axis != observed.Subcarriers: // so few entries can all fade at once
 	case sure && !alike, s.unrelated && outOfLine:
 		s.bad = true
 	case axis == observed.Samples && chance > 0: // like its neighbours, so only the receiver's gain has changed
