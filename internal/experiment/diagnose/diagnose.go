@@ -29,6 +29,9 @@ const (
 	Pairing
 	WrongDrift
 	FarAhead
+	Uncalibrated
+	PhaseNoise
+	LostSamples
 	causes
 )
 
@@ -48,6 +51,9 @@ func Explain(r *model.Result, o model.Outcome) Diagnosis {
 	}
 	e := examination{r: r, o: o, g: r.Scenario.Grid()}
 	poor := o.NMSEDB > stats.UsefulDB
+	if diagnosis, found := explainReceiver(r.Scenario, o); found && o.BrokenLimit == "" {
+		return diagnosis
+	}
 	switch {
 	case o.Estimate == nil && poor && o.Method != method.None:
 		return Diagnosis{FarAhead, method.Named(o.Method).Title + " predicts step by step, and its error builds up: " + either(e.lessDelay(), "lower the speed", e.moreSNR())}

@@ -49,6 +49,10 @@ func TestEachCauseIsNamedAndItsKnobHelps(t *testing.T) {
 	}{
 		{"too few rows", "", "L=2 R=2 K=2", SmallPencil, "raise K", "L=2 R=2 K=32"},
 		{"window of one row", "", "R=1", SmallPencil, "raise R", "R=5"},
+		{"calibration", "", "calibration-error=30", Uncalibrated, "calibration error of 30°", "method=joint"},
+		{"phase noise", "", "phase-noise=60 calibration-error=1", PhaseNoise, "set Align to phase", "align=phase"},
+		{"zeros", "", "lost-samples=12 lost-as=zeros", LostSamples, "set Lost as to missing", "lost-as=missing"},
+		{"a slight fault", "", "snr=-30 phase-noise=2", BelowNoise, "raise the SNR", "snr=20"},
 		{"too few columns", "", "L=8 R=8 K=64", SmallPencil, "lower L, R or K", "L=6 R=5 K=32"},
 		{"no pencil is enough", "", "rows=2 cols=2 samples=3 paths=12 snr=inf", SmallPencil, "No pencil on this grid has room for 12 paths: add samples", "samples=30"},
 		{"below the noise", "", "snr=-30", BelowNoise, "6 of 6 paths are lost below the noise: raise the SNR", "snr=20"},

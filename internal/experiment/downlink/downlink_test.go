@@ -195,3 +195,21 @@ func TestWideBandIsThinnedByWholeSubcarriers(t *testing.T) {
 		t.Errorf("%d entries are kept, want every third subcarrier", len(kept))
 	}
 }
+
+func TestTheReceiverSpoilsEveryLink(t *testing.T) {
+	rate := func(settings string) float64 { return measure(t, small(t, settings), 8, "mdmp")[0].Rates[len(SNRsDB)-1] }
+	ideal := rate("")
+	for _, fault := range []string{"calibration-error=40", "phase-noise=90", "lost-samples=6 lost-as=zeros"} {
+		if got := rate(fault); got > 0.7*ideal {
+			t.Errorf("%s leaves %.1f of %.1f bit/s/Hz", fault, got, ideal)
+		}
+	}
+	aligned := measure(t, small(t, "phase-noise=90 align=phase"), 8, "mdmp")[0]
+	if aligned.ErrorRatio > 0.03 {
+		t.Errorf("aligned, the error is %g", aligned.ErrorRatio)
+	}
+	// The beam goes out through the same chains, so a method that holds the last sample loses nothing to them.
+	if still := measure(t, small(t, "speed=0 calibration-error=40"), 8, "none")[0]; still.ErrorRatio > 1e-20 {
+		t.Errorf("standing still, the error is %g", still.ErrorRatio)
+	}
+}

@@ -89,7 +89,7 @@ func Remaining(warnings []string, aligned align.Mode) []string {
 // fitting so many numbers does to clean data, and by enough to matter.
 func clearGain(before, after, power float64, lines int) bool {
 	const (
-		leastShare = 0.25 // of the innovation; clean channels gain up to half of this
+		leastShare = 0.33 // of the innovation; clean channels seldom gain so much
 		leastPower = 2e-3 // of the data's: an error of 2.5°. Simulators' drifting paths gain less
 		overfit    = 4    // over the number of lines, each of which pays for the fit with a share of its noise
 	)

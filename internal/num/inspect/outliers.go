@@ -200,6 +200,7 @@ func (s *slice) compare(predicted []complex128, variance float64, axis observed.
 	case sure && !alike, s.unrelated && outOfLine:
 		s.bad = true
 	case axis == observed.Samples && chance > 0: // like its neighbours, so only the receiver's gain has changed
+	case axis == observed.Antennas && actual*stark*stark > foreseen: // a static channel's fade is no deeper
 	case sure && actual*stark < foreseen && stark*variance < cliff*foreseen:
 		s.bad = true // what leaks into a null from its neighbours is like them
 	case axis == observed.Subcarriers && actual > stark*max(expected, usualPower):
