@@ -58,16 +58,25 @@ func Samples(ctx context.Context, h *csi.Tensor, mode Mode) (*csi.Tensor, error)
 	if mode == None || part.Empty() {
 		return h, nil
 	}
+	aligned, err := Neighbours(ctx, h, mode)
+	if err != nil {
+		return nil, err
+	}
+	return aligned, refine(ctx, aligned, part, mode)
+}
+
+// Neighbours is the first step of Samples: it matches each sample to the one after it.
+// For well-parted paths, that takes the same turn out of every step.
+func Neighbours(ctx context.Context, h *csi.Tensor, mode Mode) (*csi.Tensor, error) {
 	aligned := &csi.Tensor{Grid: h.Grid, Data: slices.Clone(h.Data), Missing: h.Missing}
-	samples := part[observed.Samples]
-	// Each sample is matched to the one after it. For well-parted paths, that takes the same turn out of every step.
+	samples := observed.Of(h)[observed.Samples]
 	for i := len(samples) - 2; i >= 0; i-- {
 		if err := work.Check(ctx); err != nil {
 			return nil, err
 		}
 		Match(aligned.Sample(samples[i]), aligned.Sample(samples[i+1]), h.Grid, mode)
 	}
-	return aligned, refine(ctx, aligned, part, mode)
+	return aligned, nil
 }
 
 // bestTurn finds the peak of the two samples' cross-correlation over delay.
@@ -79,6 +88,11 @@ func bestTurn(sample, reference []complex128, g csi.Grid, mode Mode) turn {
 			cross[f] += cmplx.Conj(sample[i]) * reference[i]
 		}
 	}
+	return peakTurn(cross, mode)
+}
+
+// peakTurn returns the turn that brings a cross-spectrum nearest to being real and positive.
+func peakTurn(cross []complex128, mode Mode) turn {
 	var best turn
 	if mode == Delay && len(cross) > 1 {
 		best.slope = peakSlope(cross)

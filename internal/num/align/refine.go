@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
@@ -37,42 +38,41 @@ func refine(ctx context.Context, h *csi.Tensor, part observed.Part, mode Mode) e
 	if len(samples) < leastSamples || len(starts) < leastLines {
 		return nil
 	}
-	lines := observed.Gather(h.Data, starts, samples, g.SampleSize())
-	offsets := make([]float64, len(starts)) // of each line's subcarrier from the middle
-	for i, start := range starts {
+	recent := &history{
+		lines:       observed.Gather(h.Data, starts, samples, g.SampleSize()),
+		times:       observed.Samples.Points(g, samples),
+		subcarriers: make([]int, len(starts)),
+		width:       g.Subcarriers,
+		offsets:     make([]float64, len(starts)),
+		turns:       make([]turn, len(samples)),
+	}
+	for line, start := range starts {
+		recent.subcarriers[line] = observed.Subcarriers.Index(g, start)
 		if mode == Delay {
-			offsets[i] = fromMiddle(observed.Subcarriers.Index(g, start), g.Subcarriers)
+			recent.offsets[line] = fromMiddle(recent.subcarriers[line], g.Subcarriers)
 		}
 	}
-	turns := likeliestTurns(ctx, observed.Samples.Points(g, samples), lines, offsets)
+	recent.bridgeGaps(ctx, mode)
+	recent.makeLikeliest(ctx)
 	return work.For(ctx, len(all)-1, func(i int) {
-		turns[max(0, i-earlier)].apply(h.Sample(all[i]), g) // the earlier samples keep their place beside the first
+		// The earlier samples keep their place beside the first.
+		recent.turns[max(0, i-earlier)].apply(h.Sample(all[i]), g)
 	})
 }
 
-// likeliestTurns returns a turn for each row of lines, and applies them. That of the last row is zero.
-func likeliestTurns(ctx context.Context, times []wiener.Point, lines linalg.CMatrix, offsets []float64) []turn {
-	widest := 0.0
-	for _, offset := range offsets {
-		widest = max(widest, math.Abs(offset))
-	}
-	turns := make([]turn, lines.Rows)
+// makeLikeliest turns each sample but the last until the turns settle.
+func (h *history) makeLikeliest(ctx context.Context) {
+	widest := max(-slices.Min(h.offsets), slices.Max(h.offsets))
 	for round := 0; round < mostRounds && ctx.Err() == nil; round++ {
-		steps := gaussNewtonStep(ctx, times, lines, offsets)
 		largest := 0.0
-		for t, step := range steps {
-			turns[t].cycles += step.cycles
-			turns[t].slope += step.slope
+		for sample, step := range gaussNewtonStep(ctx, h.times, h.lines, h.offsets) {
+			h.turn(sample, step)
 			largest = max(largest, math.Abs(step.cycles)+widest*math.Abs(step.slope))
-			for line, offset := range offsets {
-				lines.Col(line)[t] *= linalg.Phasor(step.cycles + step.slope*offset)
-			}
 		}
 		if largest < settledCycles {
 			break
 		}
 	}
-	return turns
 }
 
 // gaussNewtonStep lowers Σ xᴴ·P·x over the lines x, where P is the precision matrix of their spectrum.

@@ -49,6 +49,9 @@ func hasOwnFactors(ctx context.Context, h *csi.Tensor, part observed.Part, axis 
 	}
 	fit := newFactorFit(ctx, points, raw, slices.Repeat([]complex128{1}, len(points)))
 	before := fit.innovation
+	if !clearGain(before, wiener.LeastInnovation(ctx, raw), wiener.Power(raw), lines.Cols) {
+		return false // no factors change the determinant, so none can help
+	}
 	// Small errors are found from where the data stands, and large ones only from a start that has undone them.
 	if chained := newFactorFit(ctx, points, raw, chainFactors(points, raw)); chained.innovation < before {
 		fit = chained

@@ -10,6 +10,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/num/align"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
+	"github.com/mdmp-explorer/mdmp/internal/num/wiener"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -111,6 +112,15 @@ func offsets(ctx context.Context, h *csi.Tensor, part observed.Part) (align.Mode
 	needed := align.None
 	innovation := part.Spectrum(ctx, recent, observed.Samples).Innovation(ctx)
 	for _, mode := range []align.Mode{align.Phase, align.Delay} {
+		// Most data is clean, and a rough alignment shows at little cost that a fine one can gain nothing.
+		rough, err := align.Neighbours(ctx, recent, mode)
+		if err != nil {
+			return align.None, err
+		}
+		least := wiener.LeastInnovation(ctx, part.Covariance(ctx, rough, observed.Samples))
+		if needed == align.None && !clearGain(innovation, least, power, lines) {
+			continue
+		}
 		aligned, err := align.Samples(ctx, recent, mode)
 		if err != nil {
 			return align.None, err

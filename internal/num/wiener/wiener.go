@@ -117,6 +117,13 @@ func (s *Spectrum) Innovation(ctx context.Context) float64 {
 	return math.Exp(linalg.FactorCholesky(ctx, embedded, s.noise).LogDet() / float64(embedded.Rows))
 }
 
+// LeastInnovation returns (det S)^(1/n) of a covariance S: the Innovation of a spectrum that fits it exactly.
+func LeastInnovation(ctx context.Context, covariance linalg.CMatrix) float64 {
+	embedded := covariance.Embedded()
+	factor := linalg.FactorCholesky(ctx, embedded, leastNoise*Power(covariance))
+	return math.Exp(factor.LogDet() / float64(embedded.Rows))
+}
+
 // Interpolator returns the weights, targets × points, that give the values at the targets from those at the
 // points, and the variance of each one's error.
 //
