@@ -197,7 +197,9 @@ func TestWideBandIsThinnedByWholeSubcarriers(t *testing.T) {
 }
 
 func TestTheReceiverSpoilsEveryLink(t *testing.T) {
-	rate := func(settings string) float64 { return measure(t, small(t, settings), 8, "mdmp")[0].Rates[len(SNRsDB)-1] }
+	rate := func(settings string) float64 {
+		return measure(t, small(t, settings), 8, "mdmp")[0].Rates[len(SNRsDB)-1]
+	}
 	ideal := rate("")
 	for _, fault := range []string{"calibration-error=40", "phase-noise=90", "lost-samples=6 lost-as=zeros"} {
 		if got := rate(fault); got > 0.7*ideal {

@@ -10,11 +10,12 @@ import (
 const Joint = "joint"
 
 var jointMethod = Method{
-	Name:  Joint,
-	Title: "Joint",
-	About: "A fit of all the paths to the whole tensor. Not in the paper.",
-	Reads: []string{"order", "drift"},
-	fit:   fitJoint,
+	Name:       Joint,
+	Title:      "Joint",
+	About:      "A fit of all the paths to the whole tensor. Not in the paper.",
+	Reads:      []string{"order", "drift"},
+	TakesHoles: true,
+	fit:        fitJoint,
 }
 
 type jointPredictor struct{ model *joint.Model }
