@@ -131,7 +131,7 @@ func (r *Runner) bound(ctx context.Context, t *target) (Bound, error) {
 }
 
 func (r *Runner) boundCurve(ctx context.Context, t *target) (Curve, error) {
-	const steps = 16 // the bound is smooth
+	const steps = 8 // the bound is smooth, and each step costs a twentieth of a fit
 	b, err := r.channelBound(ctx, t)
 	if err != nil || b.Absent != "" {
 		return Curve{}, err

@@ -4,37 +4,67 @@ import (
 	"context"
 	"slices"
 
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
 // mostSolvedPaths is where the pairs of paths, true and found, come to cost more than making the samples.
 const mostSolvedPaths = 128
 
-// solveMisses is compareAll in closed form, without the SGCS. It serves a few found paths against a few true ones,
-// whose error is itself a sum of paths, unless that error is too small to survive the rounding.
-func (t *target) solveMisses(ctx context.Context, p method.Predictor, instants []instant) (misses []miss, solved bool) {
+// energyAt gives an energy in one sample at a time, and whether it is large enough to survive the rounding.
+type energyAt func(timeS float64) (energy float64, exact bool)
+
+// solveMisses is compareAll in closed form, without the SGCS. It serves a few true paths
+// against a few found ones or against a fixed sample, which is what most keys ask for.
+func (t *target) solveMisses(
+	ctx context.Context, p method.Predictor, instants []instant,
+) (misses []miss, solved bool) {
 	found := method.SummedPaths(p)
-	if len(t.heldOut) > 0 || len(t.paths) == 0 || len(found) == 0 || len(t.paths)+len(found) > mostSolvedPaths {
+	fixed := method.FixedSample(p)
+	hasForm := len(found) > 0 || fixed != nil
+	isFew := len(t.paths) > 0 && len(t.paths)+len(found) <= mostSolvedPaths
+	if !hasForm || !isFew || len(t.heldOut) > 0 || !t.scenario.source.pathsGiveChannel() {
 		return nil, false
 	}
-	if !t.scenario.source.pathsGiveChannel() {
-		return nil, false
+
+	channelEnergy := wave.NewEnergy(ctx, t.grid, t.paths).At
+	var errorEnergy energyAt
+	if fixed != nil {
+		errorEnergy = t.errorOfSample(ctx, fixed, channelEnergy)
+	} else {
+		errorEnergy = t.errorOfPaths(ctx, found)
 	}
-	difference := slices.Concat(found, t.paths)
-	for i := range found {
-		difference[i].Gain = -difference[i].Gain
-	}
-	errorEnergy := wave.NewEnergy(ctx, t.grid, difference)
-	channelEnergy := wave.NewEnergy(ctx, t.grid, t.paths)
 	for _, at := range instants {
 		timeS := t.grid.LastTimeS() + at.delayMs/1e3
-		wrong, wrongIsExact := errorEnergy.At(timeS)
-		actual, actualIsExact := channelEnergy.At(timeS)
+		wrong, wrongIsExact := errorEnergy(timeS)
+		actual, actualIsExact := channelEnergy(timeS)
 		if !wrongIsExact || !actualIsExact {
 			return nil, false
 		}
 		misses = append(misses, miss{wrong: wrong, actual: actual})
 	}
 	return misses, ctx.Err() == nil
+}
+
+// errorOfPaths uses that the error is itself a sum of paths.
+func (t *target) errorOfPaths(ctx context.Context, found []csi.Path) energyAt {
+	difference := slices.Concat(found, t.paths)
+	for i := range found {
+		difference[i].Gain = -difference[i].Gain
+	}
+	return wave.NewEnergy(ctx, t.grid, difference).At
+}
+
+// errorOfSample uses ‖y − h‖² = ‖y‖² + ‖h‖² − 2·Re(yᴴh).
+func (t *target) errorOfSample(ctx context.Context, sample []complex128, channelEnergy energyAt) energyAt {
+	const leastShare = 1e-6 // of the sample's energy, which leaves the difference some eight digits
+	own := linalg.Energy(sample)
+	overlap := wave.NewOverlap(ctx, t.grid, sample, t.paths)
+	return func(timeS float64) (float64, bool) {
+		channel, _ := channelEnergy(timeS)
+		wrong := own + channel - 2*real(overlap.At(timeS))
+		return wrong, wrong > leastShare*own
+	}
 }

@@ -14,7 +14,8 @@ func TestClosedFormAgreesWithTheSamples(t *testing.T) {
 		"subcarriers = 33\nspeed = 500":          true,
 		"subcarriers = 600\nsnr = -5":            true,
 		"subcarriers = 32\nchannel = 'cdl-a'":    false,
-		"subcarriers = 32\nmethod = 'none'":      false,
+		"subcarriers = 33\nmethod = 'none'":      true,
+		"subcarriers = 32\nmethod = 'pad'":       false,
 		"subcarriers = 32\nsnr = inf\nspeed = 0": false,
 	} {
 		s, err := Parse(small + source)

@@ -3,6 +3,7 @@ package wave
 import (
 	"context"
 	"math/cmplx"
+	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -41,4 +42,32 @@ func (e *Energy) At(timeS float64) (energy float64, exact bool) {
 	}
 	energy += separate
 	return energy, energy > leastShare*separate
+}
+
+// Overlap gives the inner product of one fixed sample with a sum of paths. The sample is
+// beamformed once, so that no time costs a pass over the antennas. It is safe for concurrent use.
+type Overlap struct {
+	grid   csi.Grid
+	paths  []csi.Path
+	beamed linalg.CMatrix // subcarriers × paths: the sample's conjugate along each steering vector
+}
+
+// NewOverlap prepares a sample, given as [subcarrier][row][column], and paths on a grid.
+func NewOverlap(ctx context.Context, g csi.Grid, sample []complex128, paths []csi.Path) *Overlap {
+	data := linalg.CMatrix{Rows: g.Antennas(), Cols: g.Subcarriers, Data: sample}
+	beamed := linalg.CAdjointMul(ctx, Steering(g, paths), data).Adjoint()
+	return &Overlap{grid: g, paths: paths, beamed: beamed}
+}
+
+// At returns sampleᴴ·h, where h is the sum of the paths at a time.
+func (o *Overlap) At(timeS float64) (product complex128) {
+	for p, path := range o.paths {
+		first, step := phasors(o.grid, path, timeS, o.grid.OffsetHz(0))
+		var sum complex128
+		for _, z := range slices.Backward(o.beamed.Col(p)) { // Horner's rule
+			sum = sum*step + z
+		}
+		product += path.Gain * first * sum
+	}
+	return product
 }

@@ -76,3 +76,9 @@ func fitMean(_ context.Context, in Input, _ Settings) (Model, error) {
 type constant []complex128
 
 func (c constant) Predict(_ context.Context, dst []complex128, _ float64) { copy(dst, c) }
+
+// FixedSample returns the sample of a Predictor that gives the same at every CSI delay, and else nil.
+func FixedSample(p Predictor) []complex128 {
+	sample, _ := p.(constant)
+	return sample
+}
