@@ -3,6 +3,7 @@ package check
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -31,14 +32,14 @@ var MDMP = Subject{
 	KernelGap: linalg.KernelGap,
 }
 
-// Check is one measurement and its limit.
+// Check is one measurement and the most that it may be.
 type Check struct {
 	Name, Unit string
 	AtMost     float64
 	Measure    func(context.Context, Subject) (float64, error)
 }
 
-// Passes reports whether a measured value is within the limit. NaN is not.
+// Passes reports whether a measured value is low enough. NaN is not.
 func (c Check) Passes(measured float64) bool { return measured <= c.AtMost }
 
 var noNoise = math.Inf(1)
@@ -46,49 +47,71 @@ var noNoise = math.Inf(1)
 // All returns the checks. They run at the paper's size, on seeds from 1 up.
 func All() []Check {
 	return []Check{
-		{"exact recovery without noise: worst NMSE", "dB", -150, worst(3, 6, noNoise, trial.nmseDB)},
-		{"error falls 10 dB per 10 dB of SNR: off by", "dB", 1.5, slope},
-		{"number of paths, 1 to 10 at 20 dB: wrong in", "of 10", 0, wrongOrders},
-		{"pure noise: most paths found", "", 0, worst(6, 0, 0, func(t trial) float64 { return float64(len(t.estimate.Paths)) })},
-		{"pairing at 20 dB: worst Doppler error", "Hz", 5, worst(4, 6, 20, pathError(func(estimate, truth csi.Path) float64 {
-			return math.Abs(estimate.DopplerHz - truth.DopplerHz)
-		}))},
-		{"drift without noise: worst error", "ns/s", 1e-3, worst(3, 6, noNoise, pathError(func(estimate, truth csi.Path) float64 {
-			return math.Abs(estimate.Drift-truth.Drift) * 1e9
-		}))},
-		{linalg.Kernels() + " against portable kernels: relative gap", "", 1e-12, func(_ context.Context, s Subject) (float64, error) { return s.KernelGap(), nil }},
+		{
+			Name: "exact recovery without noise: worst NMSE", Unit: "dB", AtMost: -150,
+			Measure: channels{count: 3, paths: 6, snrDB: noNoise}.worst(trial.nmseDB),
+		},
+		{
+			Name: "error falls 10 dB per 10 dB of SNR: off by", Unit: "dB", AtMost: 1.5,
+			Measure: slope,
+		},
+		{
+			Name: "number of paths, 1 to 10 at 20 dB: wrong in", Unit: "of 10", AtMost: 0,
+			Measure: wrongOrders,
+		},
+		{
+			Name: "pure noise: most paths found", AtMost: 0,
+			Measure: channels{count: 6, paths: 0, snrDB: 0}.worst(trial.pathsFound),
+		},
+		{
+			Name: "pairing at 20 dB: worst Doppler error", Unit: "Hz", AtMost: 5,
+			Measure: channels{count: 4, paths: 6, snrDB: 20}.worst(trial.dopplerErrorHz),
+		},
+		{
+			Name: "drift without noise: worst error", Unit: "ns/s", AtMost: 1e-3,
+			Measure: channels{count: 3, paths: 6, snrDB: noNoise}.worst(trial.driftErrorNsPerS),
+		},
+		{
+			Name: linalg.Kernels() + " against portable kernels: relative gap", AtMost: 1e-12,
+			Measure: func(_ context.Context, s Subject) (float64, error) { return s.KernelGap(), nil },
+		},
 	}
 }
 
 // Scenario returns a check of a user's scenario: the median error of its worst method, over seeds from its own up.
 func Scenario(s model.Scenario, trials int, maxNMSEDB float64) Check {
-	name := fmt.Sprintf("scenario %s: median NMSE of %d", s.Name, trials)
-	return Check{name, "dB", maxNMSEDB, func(ctx context.Context, _ Subject) (float64, error) {
-		scores := make([][]float64, len(s.Methods()))
-		for i := range trials {
-			next, err := s.WithTrial(i)
-			if err != nil {
-				return 0, err
-			}
-			r, err := model.NewRunner(0).Score(ctx, next)
-			if err != nil {
-				return 0, err
-			}
-			for m, o := range r.Outcomes {
-				if o.Unscored != "" {
-					return 0, fmt.Errorf("%s", o.Unscored)
-				}
-				scores[m] = append(scores[m], o.NMSEDB)
-			}
-		}
-		highest := math.Inf(-1)
-		for _, list := range scores {
-			highest = max(highest, stats.Median(list))
-		}
-		return highest, nil
-	}}
+	return Check{
+		Name: fmt.Sprintf("scenario %s: median NMSE of %d", s.Name, trials), Unit: "dB", AtMost: maxNMSEDB,
+		Measure: func(ctx context.Context, _ Subject) (float64, error) { return worstMedianDB(ctx, s, trials) },
+	}
 }
 
+func worstMedianDB(ctx context.Context, s model.Scenario, trials int) (float64, error) {
+	scores := make([][]float64, len(s.Methods()))
+	for i := range trials {
+		next, err := s.WithTrial(i)
+		if err != nil {
+			return 0, err
+		}
+		r, err := model.NewRunner(0).Score(ctx, next)
+		if err != nil {
+			return 0, err
+		}
+		for m, o := range r.Outcomes {
+			if o.Unscored != "" {
+				return 0, errors.New(o.Unscored)
+			}
+			scores[m] = append(scores[m], o.NMSEDB)
+		}
+	}
+	highest := math.Inf(-1)
+	for _, list := range scores {
+		highest = max(highest, stats.Median(list))
+	}
+	return highest, nil
+}
+
+// trial is one estimate of a known channel.
 type trial struct {
 	truth             []csi.Path
 	estimate          *mdmpcore.Result
@@ -103,31 +126,79 @@ func (t trial) nmseDB() float64 {
 	return 10 * math.Log10(miss/linalg.Energy(t.actual))
 }
 
+func (t trial) pathsFound() float64 { return float64(len(t.estimate.Paths)) }
+
+func (t trial) dopplerErrorHz() float64 {
+	return t.largestError(func(p csi.Path) float64 { return p.DopplerHz })
+}
+
+func (t trial) driftErrorNsPerS() float64 {
+	return 1e9 * t.largestError(func(p csi.Path) float64 { return p.Drift })
+}
+
+// largestError returns the largest error in a value of any true path's estimate, which is the one nearest in delay.
+func (t trial) largestError(value func(csi.Path) float64) (largest float64) {
+	for _, truth := range t.truth {
+		nearestS := math.Inf(1)
+		miss := math.Inf(1)
+		for _, estimate := range t.estimate.Paths {
+			if gapS := math.Abs(estimate.DelayS - truth.DelayS); gapS < nearestS {
+				nearestS = gapS
+				miss = math.Abs(value(estimate) - value(truth))
+			}
+		}
+		largest = max(largest, miss)
+	}
+	return largest
+}
+
 // measure runs one trial per entry of paths, on seeds from 1 up.
 func measure(ctx context.Context, s Subject, paths []int, snrDB float64, of func(trial) float64) ([]float64, error) {
-	const speedKmh, csiDelayS = 120, 16e-3
-	g := model.Default().Grid()
 	return work.Map(ctx, len(paths), func(i int) (float64, error) {
-		seed := uint64(i + 1)
-		t := trial{truth: channelgen.Paths(channelgen.Sparse(seed, paths[i]), g, channelgen.Motion{SpeedKmh: speedKmh, HeadingDeg: channelgen.HeadingDeg(seed)})}
-		h, err := channelgen.Sample(ctx, g, t.truth, snrDB, seed)
+		t, err := runTrial(ctx, s, uint64(i+1), paths[i], snrDB)
 		if err != nil {
 			return 0, err
 		}
-		if t.estimate, err = s.Estimate(ctx, h); err != nil {
-			return 0, err
-		}
-		if t.predicted, err = t.estimate.Predict(ctx, csiDelayS); err != nil {
-			return 0, err
-		}
-		t.actual, err = (&mdmpcore.Result{Grid: g, Paths: t.truth}).Predict(ctx, csiDelayS)
-		return of(t), err
+		return of(t), nil
 	})
 }
 
-func worst(trials, paths int, snrDB float64, of func(trial) float64) func(context.Context, Subject) (float64, error) {
+func runTrial(ctx context.Context, s Subject, seed uint64, paths int, snrDB float64) (t trial, err error) {
+	const speedKmh = 120
+	const csiDelayS = 16e-3
+	g := model.Default().Grid()
+	motion := channelgen.Motion{SpeedKmh: speedKmh, HeadingDeg: channelgen.HeadingDeg(seed)}
+	t.truth = channelgen.Paths(channelgen.Sparse(seed, paths), g, motion)
+	h, err := channelgen.Sample(ctx, g, t.truth, snrDB, seed)
+	if err != nil {
+		return t, err
+	}
+	t.estimate, err = s.Estimate(ctx, h)
+	if err != nil {
+		return t, err
+	}
+	t.predicted, err = t.estimate.Predict(ctx, csiDelayS)
+	if err != nil {
+		return t, err
+	}
+	exact := mdmpcore.Result{Grid: g, Paths: t.truth}
+	t.actual, err = exact.Predict(ctx, csiDelayS)
+	return t, err
+}
+
+// channels are a number of sparse channels that differ only in their seeds.
+type channels struct {
+	count, paths int
+	snrDB        float64
+}
+
+func (c channels) measure(ctx context.Context, s Subject, of func(trial) float64) ([]float64, error) {
+	return measure(ctx, s, slices.Repeat([]int{c.paths}, c.count), c.snrDB, of)
+}
+
+func (c channels) worst(of func(trial) float64) func(context.Context, Subject) (float64, error) {
 	return func(ctx context.Context, s Subject) (float64, error) {
-		values, err := measure(ctx, s, slices.Repeat([]int{paths}, trials), snrDB, of)
+		values, err := c.measure(ctx, s, of)
 		if err != nil {
 			return 0, err
 		}
@@ -135,40 +206,27 @@ func worst(trials, paths int, snrDB float64, of func(trial) float64) func(contex
 	}
 }
 
-// pathError returns the largest error of any true path's estimate, which is the one nearest in delay.
-func pathError(between func(estimate, truth csi.Path) float64) func(trial) float64 {
-	return func(t trial) (largest float64) {
-		for _, truth := range t.truth {
-			nearest, miss := math.Inf(1), math.Inf(1)
-			for _, estimate := range t.estimate.Paths {
-				if gap := math.Abs(estimate.DelayS - truth.DelayS); gap < nearest {
-					nearest, miss = gap, between(estimate, truth)
-				}
-			}
-			largest = max(largest, miss)
-		}
-		return largest
-	}
-}
-
 func slope(ctx context.Context, s Subject) (float64, error) {
 	var medians [2]float64
 	for i, snrDB := range []float64{10, 30} {
-		values, err := measure(ctx, s, slices.Repeat([]int{6}, 5), snrDB, trial.nmseDB)
+		values, err := channels{count: 5, paths: 6, snrDB: snrDB}.measure(ctx, s, trial.nmseDB)
 		if err != nil {
 			return 0, err
 		}
 		medians[i] = stats.Median(values)
 	}
-	return math.Abs((medians[0]-medians[1])/2 - 10), nil
+	fallPer10DB := (medians[0] - medians[1]) / 2
+	return math.Abs(fallPer10DB - 10), nil
 }
 
 func wrongOrders(ctx context.Context, s Subject) (wrong float64, err error) {
-	misses, err := measure(ctx, s, []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10}, 20, func(t trial) float64 {
-		return min(1, math.Abs(float64(len(t.estimate.Paths)-len(t.truth))))
-	})
-	for _, miss := range misses {
-		wrong += miss
+	const snrDB = 20
+	paths := []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10}
+	found, err := measure(ctx, s, paths, snrDB, trial.pathsFound)
+	for i, count := range found {
+		if int(count) != paths[i] {
+			wrong++
+		}
 	}
 	return wrong, err
 }

@@ -12,11 +12,18 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/num/fisher"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
-// The limits on the work: of paths, and of paths × samples × subcarriers.
-const mostPaths, mostWaveEntries = 200, 1 << 21
+// The limits on the work.
+const (
+	mostPaths       = 200
+	mostWaveEntries = 1 << 21 // paths × samples × subcarriers
+)
+
+// crowd is how many paths, neighbours in delay, are tested at a time for a quick sign that some are unresolved.
+const crowd = 20
 
 // The reasons why there is no bound.
 var (
@@ -43,49 +50,67 @@ type Bound struct {
 
 // Compute takes evenly spaced samples, and the SNR per entry against their mean power.
 func Compute(ctx context.Context, g csi.Grid, paths []csi.Path, drifting bool, snrDB float64) (*Bound, error) {
-	const crowd = 20
-	frame, noise := fisher.Frame{Grid: g, Drifting: drifting}, math.Pow(10, -snrDB/10)
+	frame := fisher.Frame{Grid: g, Drifting: drifting}
+	noiseToSignal := stats.PowerRatio(-snrDB)
 	points := g.Samples * g.Subcarriers
-	if len(paths) > 2*crowd && points*crowd <= mostWaveEntries {
-		// Paths that are unresolved with all the others known are so in any case, and a few are quick to test.
-		power := 0.0
-		for _, p := range paths {
-			power += linalg.Abs2(p.Gain)
-		}
-		byDelay := slices.SortedStableFunc(slices.Values(paths), func(a, b csi.Path) int { return cmp.Compare(a.DelayS, b.DelayS) })
-		for near := range slices.Chunk(byDelay[:min(len(paths), mostPaths)], crowd) {
-			if compute(ctx, frame, near, func(float64) float64 { return noise * power }).Unresolved() > 0 {
-				return nil, cmp.Or(ctx.Err(), ErrUnresolved)
-			}
-		}
+	worthTesting := len(paths) > 2*crowd && points*crowd <= mostWaveEntries
+	if worthTesting && hasUnresolvedCrowd(ctx, frame, paths, noiseToSignal) {
+		return nil, cmp.Or(ctx.Err(), ErrUnresolved)
 	}
 	if len(paths) > mostPaths || points*len(paths) > mostWaveEntries {
 		return nil, ErrTooLarge
 	}
-	return compute(ctx, frame, paths, func(power float64) float64 { return noise * power }), ctx.Err()
+	noiseAt := func(signalPower float64) float64 { return noiseToSignal * signalPower }
+	return compute(ctx, frame, paths, noiseAt), ctx.Err()
 }
 
-func compute(ctx context.Context, frame fisher.Frame, paths []csi.Path, noiseAt func(signalPower float64) float64) *Bound {
+// hasUnresolvedCrowd uses that paths which are unresolved with all the others known are so in any case.
+func hasUnresolvedCrowd(ctx context.Context, frame fisher.Frame, paths []csi.Path, noiseToSignal float64) bool {
+	power := 0.0
+	for _, p := range paths {
+		power += linalg.Abs2(p.Gain)
+	}
+	noiseOfAll := func(float64) float64 { return noiseToSignal * power }
+	byDelay := func(a, b csi.Path) int { return cmp.Compare(a.DelayS, b.DelayS) }
+	sorted := slices.SortedStableFunc(slices.Values(paths), byDelay)
+	for near := range slices.Chunk(sorted[:min(len(paths), mostPaths)], crowd) {
+		if compute(ctx, frame, near, noiseOfAll).Unresolved() > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+func compute(
+	ctx context.Context, frame fisher.Frame, paths []csi.Path, noiseAt func(signalPower float64) float64,
+) *Bound {
+	// Of two unknowns that hide each other, the factoring would drop one and take the other as sure.
+	// The ridge leaves both unsure.
 	const ridge = 1e-14
 	b := &Bound{frame: frame}
 	for _, p := range paths {
 		b.paths = append(b.paths, frame.FromCSI(p, 0))
 	}
 	normal := frame.Layout().Basis(b.paths).Normal(ctx, b.paths)
-	noise, alone := noiseAt(b.energy(normal)/float64(frame.Samples()*frame.Grid.SampleSize())), make([]float64, normal.Rows)
+	entries := frame.Samples() * frame.Grid.SampleSize()
+	noise := noiseAt(b.energy(normal) / float64(entries))
+	alone := make([]float64, normal.Rows) // each unknown's variance if all the others were known
 	for i := range alone {
 		alone[i] = noise / 2 / normal.At(i, i)
-		// Of two unknowns that hide each other, the factoring would drop one and take the other as sure. This leaves both unsure.
 		normal.Set(i, i, normal.At(i, i)*(1+ridge))
 	}
 	b.covariance = fisher.Covariance(ctx, normal, noise)
 	for p, path := range paths {
-		block := b.covariance.View(fisher.Params*p, fisher.Params*p, fisher.Params, fisher.Params)
+		first := fisher.Params * p
+		block := b.covariance.View(first, first, fisher.Params, fisher.Params)
 		d := deviation(frame, path, block.View(2, 2, fisher.Axes, fisher.Axes))
-		d.Resolved = linalg.Abs2(path.Gain) > 9*(block.At(0, 0)+block.At(1, 1))
-		for i, least := range alone[fisher.Params*p:][:fisher.Params] {
+		gainVariance := block.At(0, 0) + block.At(1, 1)
+		d.Resolved = linalg.Abs2(path.Gain) > 3*3*gainVariance
+		for i, least := range alone[first:][:fisher.Params] {
 			// A variance outside this range has been lost in rounding, or is held down by the ridge.
-			if ratio := block.At(i, i) / least; !math.IsInf(least, 0) && !(ratio > 0.5 && ratio < 0.01/ridge) {
+			ratio := block.At(i, i) / least
+			isSound := ratio > 0.5 && ratio < 0.01/ridge
+			if !isSound && !math.IsInf(least, 0) {
 				d.Resolved = false
 			}
 		}
@@ -116,8 +141,10 @@ func (b *Bound) energy(normal linalg.Matrix) (energy float64) {
 // deviation carries the covariance of a path's steps over to a user's units.
 func deviation(frame fisher.Frame, p csi.Path, covariance linalg.Matrix) Deviation {
 	const radians = math.Pi / 180
-	g, lengths := frame.Grid, frame.Lengths()
-	along := func(axis int, slopes [fisher.Axes]float64) float64 {
+	type perAxis = [fisher.Axes]float64
+	g := frame.Grid
+	lengths := frame.Lengths()
+	along := func(axis int, slopes perAxis) float64 {
 		if lengths[axis] == 1 {
 			return math.NaN()
 		}
@@ -130,15 +157,21 @@ func deviation(frame fisher.Frame, p csi.Path, covariance linalg.Matrix) Deviati
 	if g.Rows == 1 {
 		p.V = 0
 	}
-	eod, aod := p.AnglesDeg(g)
-	eod, aod = eod*radians, aod*radians
+	eodDeg, aodDeg := p.AnglesDeg(g)
+	eod := eodDeg * radians
+	aod := aodDeg * radians
+
+	// The slopes of each value by the steps. Doppler and drift are linear in the step along time.
 	eodByV := 1 / (g.RowSpacing * math.Cos(eod) * radians)
-	unit := frame.ToCSI(fisher.Path{Step: [fisher.Axes]float64{fisher.Doppler: 1}}) // Doppler and drift are linear in the step
+	aodByU := 1 / (g.ColSpacing * math.Cos(eod) * math.Cos(aod) * radians)
+	aodByV := math.Tan(aod) * math.Tan(eod) * eodByV
+	unit := frame.ToCSI(fisher.Path{Step: perAxis{fisher.Doppler: 1}})
+	delayByDoppler := -unit.Drift * g.LastTimeS() / 2
 	return Deviation{
-		EODDeg:    along(fisher.V, [fisher.Axes]float64{fisher.V: eodByV}),
-		AODDeg:    along(fisher.U, [fisher.Axes]float64{fisher.U: 1 / (g.ColSpacing * math.Cos(eod) * math.Cos(aod) * radians), fisher.V: math.Tan(aod) * math.Tan(eod) * eodByV}),
-		DelayS:    along(fisher.Delay, [fisher.Axes]float64{fisher.Delay: -1 / g.SpacingHz, fisher.Doppler: -unit.Drift * g.LastTimeS() / 2}),
-		DopplerHz: along(fisher.Doppler, [fisher.Axes]float64{fisher.Doppler: unit.DopplerHz}),
+		EODDeg:    along(fisher.V, perAxis{fisher.V: eodByV}),
+		AODDeg:    along(fisher.U, perAxis{fisher.U: aodByU, fisher.V: aodByV}),
+		DelayS:    along(fisher.Delay, perAxis{fisher.Delay: -1 / g.SpacingHz, fisher.Doppler: delayByDoppler}),
+		DopplerHz: along(fisher.Doppler, perAxis{fisher.Doppler: unit.DopplerHz}),
 	}
 }
 
@@ -152,7 +185,8 @@ func (b *Bound) Unresolved() (count int) {
 	return count
 }
 
-// ErrorRatio returns the least expected energy of a prediction's error over the channel's, that long after the last sample.
+// ErrorRatio returns the least expected energy of a prediction's error over the channel's,
+// that long after the last sample.
 func (b *Bound) ErrorRatio(ctx context.Context, csiDelayS float64) float64 {
 	ahead := b.frame.Layout().At(b.frame.Time(b.frame.Grid.LastTimeS() + csiDelayS))
 	normal := ahead.Basis(b.paths).Normal(ctx, b.paths)

@@ -8,6 +8,7 @@ import (
 	"math/cmplx"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 )
 
@@ -19,14 +20,16 @@ type User [2][]complex128
 // Each user gets one stream and an equal share of unit power, so the SNR is that of one
 // unit-gain antenna sending alone. Users combine by MMSE, knowing what they receive.
 func SumRates(ctx context.Context, predicted, actual []User, antennas int, snrsDB []float64) ([]float64, error) {
-	rates, subcarriers := make([]float64, len(snrsDB)), len(actual[0][0])/antennas
+	rates := make([]float64, len(snrsDB))
+	subcarriers := len(actual[0][0]) / antennas
 	for f := 0; f < subcarriers && work.Check(ctx) == nil; f++ {
 		beams := zeroForce(ctx, tone(predicted, f, antennas))
 		received := linalg.CAdjointMul(ctx, tone(actual, f, antennas), beams)
 		for user := range actual {
 			for i, snrDB := range snrsDB {
-				noise := float64(len(actual)) * math.Pow(10, -snrDB/10)
-				rates[i] += math.Log2(1+sinr(received, user, noise)) / float64(subcarriers)
+				noise := float64(len(actual)) * stats.PowerRatio(-snrDB)
+				rate := math.Log2(1 + sinr(received, user, noise))
+				rates[i] += rate / float64(subcarriers)
 			}
 		}
 	}
@@ -37,7 +40,8 @@ func SumRates(ctx context.Context, predicted, actual []User, antennas int, snrsD
 func tone(users []User, subcarrier, antennas int) linalg.CMatrix {
 	h := linalg.NewC(antennas, 2*len(users))
 	for column := range h.Cols {
-		for i, z := range users[column/2][column%2][subcarrier*antennas:][:antennas] {
+		channel := users[column/2][column%2]
+		for i, z := range channel[subcarrier*antennas:][:antennas] {
 			h.Set(i, column, cmplx.Conj(z))
 		}
 	}
@@ -52,7 +56,8 @@ func zeroForce(ctx context.Context, adjoint linalg.CMatrix) linalg.CMatrix {
 	for user := range v.Cols {
 		dominant(v.Col(user), adjoint.Col(2*user), adjoint.Col(2*user+1))
 	}
-	beams := linalg.SolveHermitian(ctx, linalg.CAdjointMul(ctx, v, v), ridge, v.Adjoint()).Adjoint()
+	gram := linalg.CAdjointMul(ctx, v, v)
+	beams := linalg.SolveHermitian(ctx, gram, ridge, v.Adjoint()).Adjoint()
 	for user := range beams.Cols {
 		normalise(beams.Col(user))
 	}
@@ -65,7 +70,8 @@ func dominant(v, a, b []complex128) {
 	for i := range a {
 		cross += cmplx.Conj(a[i]) * b[i]
 	}
-	sin, cos := math.Sincos(math.Atan2(2*cmplx.Abs(cross), linalg.Energy(a)-linalg.Energy(b)) / 2)
+	rotation := math.Atan2(2*cmplx.Abs(cross), linalg.Energy(a)-linalg.Energy(b)) / 2
+	sin, cos := math.Sincos(rotation)
 	weight := cmplx.Rect(sin, -cmplx.Phase(cross))
 	for i := range v {
 		v[i] = complex(cos, 0)*a[i] + weight*b[i]
@@ -84,12 +90,23 @@ func normalise(z []complex128) {
 
 // sinr returns sᴴ·R⁻¹·s for the user's own stream s and the 2×2 covariance R of the other streams and the noise.
 func sinr(received linalg.CMatrix, user int, noise float64) float64 {
-	first, second, cross := noise, noise, complex128(0)
-	for stream := range received.Cols {
-		if a, b := received.At(2*user, stream), received.At(2*user+1, stream); stream != user {
-			first, second, cross = first+linalg.Abs2(a), second+linalg.Abs2(b), cross+a*cmplx.Conj(b)
-		}
+	atAntennas := func(stream int) (a, b complex128) {
+		return received.At(2*user, stream), received.At(2*user+1, stream)
 	}
-	a, b := received.At(2*user, user), received.At(2*user+1, user)
-	return (second*linalg.Abs2(a) + first*linalg.Abs2(b) - 2*real(cmplx.Conj(a)*cross*b)) / (first*second - linalg.Abs2(cross))
+	// R is [first, cross; cross*, second].
+	first, second := noise, noise
+	var cross complex128
+	for stream := range received.Cols {
+		if stream == user {
+			continue
+		}
+		a, b := atAntennas(stream)
+		first += linalg.Abs2(a)
+		second += linalg.Abs2(b)
+		cross += a * cmplx.Conj(b)
+	}
+	a, b := atAntennas(user)
+	throughAdjugate := second*linalg.Abs2(a) + first*linalg.Abs2(b) - 2*real(cmplx.Conj(a)*cross*b)
+	determinant := first*second - linalg.Abs2(cross)
+	return throughAdjugate / determinant
 }

@@ -17,12 +17,16 @@ const (
 	dropout     = 0.2
 	// rolloutBatch is how many entries are stepped together.
 	rolloutBatch = 128
-	// mostEntries bounds the memory of the network's state: 600 bytes for each entry of a sample.
+	// mostEntries limits the memory of the network's state: 600 bytes for each entry of a sample.
 	mostEntries = 1 << 19
 )
 
 // Training takes this many steps of Adam, at a rate that falls to 0 along a cosine.
-const updates, trainingBatch, firstRate = 400, 16, 0.02
+const (
+	updates       = 400
+	trainingBatch = 16
+	firstRate     = 0.02
+)
 
 // APFRNS trains one LSTM on the history of every entry, to give the next first difference from the last 19.
 // Training is seeded, so that it repeats.
@@ -32,20 +36,34 @@ func APFRNS(ctx context.Context, h *csi.Tensor) (*Predictor, error) {
 	}
 	g := h.Grid
 	if g.SampleSize() > mostEntries {
-		return nil, Unsuited(fmt.Sprintf("APF-RNS takes at most %d entries in a sample, and there are %d", mostEntries, g.SampleSize()))
+		const refusal = "APF-RNS takes at most %d entries in a sample, and there are %d"
+		return nil, Unsuited(fmt.Sprintf(refusal, mostEntries, g.SampleSize()))
 	}
-	r := &rollout{inputs: min(usualInputs, g.Samples-2), size: g.SampleSize(), scales: make([]float64, g.SampleSize())}
-	for t := 1; t < g.Samples; t++ {
-		for e, z := range h.Sample(t) {
-			d := z - h.Sample(t - 1)[e]
-			r.scales[e] = max(r.scales[e], math.Abs(real(d)), math.Abs(imag(d)))
-		}
+	inputs := min(usualInputs, g.Samples-2)
+	r := &rollout{
+		inputs:  inputs,
+		size:    g.SampleSize(),
+		scales:  largestDifferences(h),
+		history: lastSamples(h, inputs+1),
 	}
-	r.history = slices.Clone(h.Data[(g.Samples-r.inputs-1)*r.size:])
 	if err := r.train(ctx, h); err != nil {
 		return nil, err
 	}
-	return newPredictor(g, r, len(r.history)+(fanIn+units)*r.size, asIs), nil
+	stateEntries := len(r.history) + (fanIn+units)*r.size
+	return newPredictor(g, r, stateEntries, asIs), nil
+}
+
+// largestDifferences returns each entry's largest step from one sample to the next, in its real or imaginary part.
+func largestDifferences(h *csi.Tensor) []float64 {
+	largest := make([]float64, h.Grid.SampleSize())
+	for t := 1; t < h.Grid.Samples; t++ {
+		before := h.Sample(t - 1)
+		for entry, z := range h.Sample(t) {
+			step := z - before[entry]
+			largest[entry] = max(largest[entry], math.Abs(real(step)), math.Abs(imag(step)))
+		}
+	}
+	return largest
 }
 
 // rollout feeds the network its own predictions. It carries the state on, where
@@ -73,26 +91,46 @@ func (r *rollout) train(ctx context.Context, h *csi.Tensor) error {
 	ctx = work.Serial(ctx)
 	rng := rand.New(rand.NewPCG(1, 1))
 	r.network = newNetwork(rng)
-	t, optimiser, keep := newTrainer(r.inputs, trainingBatch), adam{}, linalg.New(units, trainingBatch)
+	trainer := newTrainer(r.inputs, trainingBatch)
+	var optimiser adam
 	sequences := make([][]complex128, trainingBatch)
-	for i := 0; i < updates && work.Check(ctx) == nil; i++ {
-		for j := range sequences {
-			// A common turn of phase is as likely a channel, and makes more of a short history.
-			entry, first, turn := rng.IntN(r.size), rng.IntN(h.Grid.Samples-1-r.inputs), linalg.Phasor(rng.Float64())
-			sequences[j] = sequences[j][:0]
-			for k := range r.inputs + 1 {
-				sequences[j] = append(sequences[j], turn*r.difference(h.Data, first+k, entry))
-			}
-			for u := range units {
-				if keep.Set(u, j, 0); rng.Float64() >= dropout {
-					keep.Set(u, j, 1/(1-dropout))
-				}
-			}
+	keep := linalg.New(units, trainingBatch)
+	for update := range updates {
+		if err := work.Check(ctx); err != nil {
+			return err
 		}
-		t.gradient(ctx, r.network, sequences, keep, r.inputs/3)
-		optimiser.update(r.network.weights, t.grad.weights, firstRate*(1+math.Cos(math.Pi*float64(i)/updates))/2)
+		for j := range sequences {
+			sequences[j] = r.drawSequence(rng, h, sequences[j][:0])
+			drawDropout(rng, keep.Col(j))
+		}
+		trainer.gradient(ctx, r.network, sequences, keep, r.inputs/3)
+		rate := firstRate * (1 + math.Cos(math.Pi*float64(update)/updates)) / 2
+		optimiser.update(r.network.weights, trainer.grad.weights, rate)
 	}
 	return ctx.Err()
+}
+
+// drawSequence appends inputs + 1 differences of a random entry, from a random sample on.
+func (r *rollout) drawSequence(rng *rand.Rand, h *csi.Tensor, sequence []complex128) []complex128 {
+	entry := rng.IntN(r.size)
+	first := rng.IntN(h.Grid.Samples - 1 - r.inputs)
+	// A common turn of phase is as likely a channel, and makes more of a short history.
+	turn := linalg.Phasor(rng.Float64())
+	for k := range r.inputs + 1 {
+		sequence = append(sequence, turn*r.difference(h.Data, first+k, entry))
+	}
+	return sequence
+}
+
+// drawDropout sets the factor on each unit's output: 0 if it is dropped, and else what keeps the mean at 1.
+func drawDropout(rng *rand.Rand, keep []float64) {
+	for unit := range keep {
+		if rng.Float64() < dropout {
+			keep[unit] = 0
+		} else {
+			keep[unit] = 1 / (1 - dropout)
+		}
+	}
 }
 
 // eachBatch calls body with a batch's first entry, its state, and room for its gates.
@@ -105,7 +143,9 @@ func (r *rollout) eachBatch(ctx context.Context, body func(first int, s *state, 
 }
 
 func (r *rollout) restart(context.Context) {
-	r.sample, r.states = slices.Clone(r.history[r.inputs*r.size:]), make([]state, (r.size+rolloutBatch-1)/rolloutBatch)
+	r.sample = slices.Clone(r.history[r.inputs*r.size:])
+	batches := (r.size + rolloutBatch - 1) / rolloutBatch
+	r.states = make([]state, batches)
 }
 
 func (r *rollout) advance(ctx context.Context) {

@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"golang.org/x/sync/semaphore"
 
@@ -24,12 +25,19 @@ func (u Unsuited) Error() string { return string(u) }
 
 func needSamples(h *csi.Tensor, name string, least int) error {
 	if h.Grid.Samples < least {
-		return Unsuited(fmt.Sprintf("%s needs at least %d samples, and the history has %d", name, least, h.Grid.Samples))
+		return Unsuited(fmt.Sprintf("%s needs at least %d samples, and the history has %d",
+			name, least, h.Grid.Samples))
 	}
 	if h.Grid.TimesS != nil {
 		return Unsuited(name + " needs samples at one fixed interval, and these have times of their own")
 	}
 	return nil
+}
+
+// lastSamples returns a copy of that many samples from the end of the history.
+func lastSamples(h *csi.Tensor, count int) []complex128 {
+	first := h.Grid.Samples - count
+	return slices.Clone(h.Data[first*h.Grid.SampleSize():])
 }
 
 // recursion makes one sample after another.

@@ -19,17 +19,21 @@ func orderFor(samples int) int { return min(usualOrder, max(1, samples/2)) }
 // lagCovariance adds up w·wᴴ, conjugated, over the windows of that length, given the inner products of the samples.
 func lagCovariance(samples, length int, inner func(early, late int) complex128) linalg.CMatrix {
 	c := linalg.NewC(length, length)
+	windows := samples - length + 1
 	for lag := range length {
 		var sum complex128
-		for t := range samples - length + 1 {
+		for t := range windows {
 			sum += inner(t, t+lag)
 		}
-		for i := 0; ; i++ { // each entry down a diagonal has the windows of the one before, moved on by one
-			c.Set(i, i+lag, sum)
-			if c.Set(i+lag, i, cmplx.Conj(sum)); i+lag == length-1 {
-				break
+		for i := range length - lag {
+			if i > 0 {
+				// Each entry down a diagonal has the windows of the one before, moved on by one.
+				leaving := i - 1
+				entering := leaving + windows
+				sum += inner(entering, entering+lag) - inner(leaving, leaving+lag)
 			}
-			sum += inner(i+samples-length+1, i+samples-length+1+lag) - inner(i, i+lag)
+			c.Set(i, i+lag, sum)
+			c.Set(i+lag, i, cmplx.Conj(sum))
 		}
 	}
 	return c
@@ -38,15 +42,18 @@ func lagCovariance(samples, length int, inner func(early, late int) complex128) 
 // channelCovariance is lagCovariance over all the entries of a tensor.
 func channelCovariance(ctx context.Context, h *csi.Tensor, length int) (linalg.CMatrix, error) {
 	g := h.Grid
+	size := g.SampleSize()
 	products, err := work.Map(ctx, g.Samples, func(t int) ([]complex128, error) {
-		size, count := g.SampleSize(), min(length, g.Samples-t)
-		return linalg.CAdjointMul(work.Serial(ctx), linalg.CMatrix{Rows: size, Cols: 1, Data: h.Sample(t)},
-			linalg.CMatrix{Rows: size, Cols: count, Data: h.Data[t*size:][:count*size]}).Data, nil
+		lags := min(length, g.Samples-t)
+		sample := linalg.CMatrix{Rows: size, Cols: 1, Data: h.Sample(t)}
+		onwards := linalg.CMatrix{Rows: size, Cols: lags, Data: h.Data[t*size:][:lags*size]}
+		return linalg.CAdjointMul(work.Serial(ctx), sample, onwards).Data, nil
 	})
 	if err != nil {
 		return linalg.CMatrix{}, err
 	}
-	return lagCovariance(g.Samples, length, func(early, late int) complex128 { return products[early][late-early] }), nil
+	inner := func(early, late int) complex128 { return products[early][late-early] }
+	return lagCovariance(g.Samples, length, inner), nil
 }
 
 // noisePower is the power per entry in the quietest direction over time, which
@@ -60,7 +67,8 @@ func noisePower(ctx context.Context, h *csi.Tensor) (float64, error) {
 	}
 	values, _ := linalg.HermitianEigen(covariance)
 	windows := float64(h.Grid.SampleSize() * (h.Grid.Samples - length + 1))
-	shortfall := max(0.3, 1-math.Sqrt(float64(length)/windows)) // of the least eigenvalue of noise, by Marchenko and Pastur
+	// The least eigenvalue of noise falls short of its power by the square of this, after Marchenko and Pastur.
+	shortfall := max(0.3, 1-math.Sqrt(float64(length)/windows))
 	return max(0, slices.Min(values)) / windows / (shortfall * shortfall), nil
 }
 
@@ -109,11 +117,15 @@ type linear struct {
 	oldest       int
 }
 
-func (l *linear) restart(context.Context) { l.ring, l.oldest = append(l.ring[:0], l.history...), 0 }
+func (l *linear) restart(context.Context) {
+	l.ring = append(l.ring[:0], l.history...)
+	l.oldest = 0
+}
 
 func (l *linear) sample(age int) []complex128 {
 	series := len(l.history) / l.order
-	return l.ring[(l.oldest+age)%l.order*series:][:series]
+	slot := (l.oldest + age) % l.order
+	return l.ring[slot*series:][:series]
 }
 
 func (l *linear) current() []complex128 { return l.sample(l.order - 1) }
@@ -124,8 +136,9 @@ func (l *linear) advance(context.Context) {
 		past[age] = l.sample(age)
 	}
 	for s := range past[0] {
+		coefficients := l.coefficients[min(s, len(l.coefficients)-1)]
 		var next complex128
-		for age, a := range l.coefficients[min(s, len(l.coefficients)-1)] {
+		for age, a := range coefficients {
 			next += a * past[age][s]
 		}
 		past[0][s] = next
@@ -138,11 +151,12 @@ func Prony(ctx context.Context, h *csi.Tensor) (*Predictor, error) {
 	if err := needSamples(h, "Vector Prony", 2); err != nil {
 		return nil, err
 	}
-	g, order := h.Grid, orderFor(h.Grid.Samples)
+	order := orderFor(h.Grid.Samples)
 	covariance, err := channelCovariance(ctx, h, order+1)
 	if err != nil {
 		return nil, err
 	}
-	l := &linear{order: order, history: slices.Clone(h.Data[(g.Samples-order)*g.SampleSize():]), coefficients: [][]complex128{fitRecursion(withBackward(covariance), 0)}}
-	return newPredictor(g, l, 2*len(l.history), asIs), nil
+	shared := fitRecursion(withBackward(covariance), 0)
+	l := &linear{order: order, history: lastSamples(h, order), coefficients: [][]complex128{shared}}
+	return newPredictor(h.Grid, l, 2*len(l.history), asIs), nil
 }

@@ -13,7 +13,15 @@ const (
 	units    = 32
 	features = 2                    // re and im
 	fanIn    = units + features + 1 // the output before, the input, and a constant for the bias
-	gates    = 4 * units            // input, forget, output and candidate, in that order
+	gates    = 4 * units
+)
+
+// Where each gate's values begin in a column of gates.
+const (
+	inputGate = iota * units
+	forgetGate
+	outputGate
+	candidateGate
 )
 
 // network is one LSTM layer and a linear output. Both matrices are views of weights.
@@ -23,9 +31,14 @@ type network struct {
 }
 
 func zeroNetwork() network {
-	w := make([]float64, gates*fanIn+(units+1)*features)
-	return network{w, linalg.Matrix{Rows: gates, Cols: fanIn, Stride: gates, Data: w},
-		linalg.Matrix{Rows: units + 1, Cols: features, Stride: units + 1, Data: w[gates*fanIn:]}}
+	const cellWeights = gates * fanIn
+	const outputWeights = (units + 1) * features
+	weights := make([]float64, cellWeights+outputWeights)
+	return network{
+		weights: weights,
+		cell:    linalg.Matrix{Rows: gates, Cols: fanIn, Stride: gates, Data: weights},
+		output:  linalg.Matrix{Rows: units + 1, Cols: features, Stride: units + 1, Data: weights[cellWeights:]},
+	}
 }
 
 func newNetwork(rng *rand.Rand) network {
@@ -37,7 +50,7 @@ func newNetwork(rng *rand.Rand) network {
 		linalg.Scale(math.Sqrt(units/features), n.cell.Col(column))
 	}
 	for i := range units {
-		n.cell.Set(units+i, fanIn-1, 1) // remember by default
+		n.cell.Set(forgetGate+i, fanIn-1, 1) // remember by default
 	}
 	return n
 }
@@ -65,14 +78,17 @@ func (s state) feed(j int, x complex128) {
 func (n network) step(ctx context.Context, before, after state, opened linalg.Matrix) {
 	linalg.MulInto(ctx, opened, n.cell, before.in)
 	for j := range opened.Cols {
-		g, old, memory, out := opened.Col(j), before.memory.Col(j), after.memory.Col(j), after.in.Col(j)
-		for i := range 3 * units {
+		g := opened.Col(j)
+		old := before.memory.Col(j)
+		memory := after.memory.Col(j)
+		out := after.in.Col(j)
+		for i := range candidateGate {
 			g[i] = sigmoid(g[i])
 		}
 		for i := range units {
-			g[3*units+i] = tanh(g[3*units+i])
-			memory[i] = g[units+i]*old[i] + g[i]*g[3*units+i]
-			out[i] = g[2*units+i] * tanh(memory[i])
+			g[candidateGate+i] = tanh(g[candidateGate+i])
+			memory[i] = g[forgetGate+i]*old[i] + g[inputGate+i]*g[candidateGate+i]
+			out[i] = g[outputGate+i] * tanh(memory[i])
 		}
 	}
 }
@@ -92,55 +108,77 @@ type trainer struct {
 func newTrainer(steps, batch int) *trainer {
 	t := &trainer{states: []state{newState(batch)}, grad: zeroNetwork()}
 	for range steps {
-		t.states, t.opened = append(t.states, newState(batch)), append(t.opened, linalg.New(gates, batch))
+		t.states = append(t.states, newState(batch))
+		t.opened = append(t.opened, linalg.New(gates, batch))
 	}
 	return t
 }
 
 // gradient returns the mean squared error of predicting each value of the sequences from those before
 // it, from step firstScored on, and leaves its gradient in t.grad. keep is dropout's factor on each output.
-func (t *trainer) gradient(ctx context.Context, n network, sequences [][]complex128, keep linalg.Matrix, firstScored int) (loss float64) {
-	steps, batch := len(t.opened), len(sequences)
+func (t *trainer) gradient(
+	ctx context.Context, n network, sequences [][]complex128, keep linalg.Matrix, firstScored int,
+) (loss float64) {
+	steps := len(t.opened)
+	batch := len(sequences)
 	for k := range steps {
 		for j, sequence := range sequences {
 			t.states[k].feed(j, sequence[k])
 		}
 		n.step(ctx, t.states[k], t.states[k+1], t.opened[k])
 	}
+
 	clear(t.grad.weights)
-	weight, recurrent := 1/float64(batch*(steps-firstScored)), n.cell.Columns(0, units).Transposed()
-	byOut, byMemory := linalg.New(units, batch), linalg.New(units, batch) // the loss's derivatives
+	weight := 1 / float64(batch*(steps-firstScored))
+	recurrent := n.cell.Columns(0, units).Transposed()
+	// The loss's derivatives by the layer's output and by its memory.
+	byOut := linalg.New(units, batch)
+	byMemory := linalg.New(units, batch)
 	dropped := make([]float64, units+1)
 	for k := steps - 1; k >= 0; k-- {
+		before, after := t.states[k], t.states[k+1]
 		for j, sequence := range sequences {
-			dOut, dMemory, g := byOut.Col(j), byMemory.Col(j), t.opened[k].Col(j)
+			dOut := byOut.Col(j)
 			if k >= firstScored {
-				for i, out := range t.states[k+1].in.Col(j)[:units] {
+				for i, out := range after.in.Col(j)[:units] {
 					dropped[i] = out * keep.At(i, j)
 				}
 				dropped[units] = 1
 				miss := n.read(dropped) - sequence[k+1]
 				loss += weight * linalg.Abs2(miss)
-				for part, slope := range [features]float64{2 * weight * real(miss), 2 * weight * imag(miss)} {
+				slopes := [features]float64{2 * weight * real(miss), 2 * weight * imag(miss)}
+				for part, slope := range slopes {
 					linalg.Axpy(slope, dropped, t.grad.output.Col(part))
 					for i := range dOut {
 						dOut[i] += slope * n.output.At(i, part) * keep.At(i, j)
 					}
 				}
 			}
-			old, memory := t.states[k].memory.Col(j), t.states[k+1].memory.Col(j)
-			for i := range units { // g becomes the derivative by each gate's input
-				in, forget, out, candidate, squashed := g[i], g[units+i], g[2*units+i], g[3*units+i], tanh(memory[i])
-				d := dMemory[i] + dOut[i]*out*(1-squashed*squashed)
-				g[i], g[units+i] = d*candidate*in*(1-in), d*old[i]*forget*(1-forget)
-				g[2*units+i], g[3*units+i] = dOut[i]*squashed*out*(1-out), d*in*(1-candidate*candidate)
-				dMemory[i] = d * forget
-			}
+			backThroughGates(t.opened[k].Col(j), before.memory.Col(j), after.memory.Col(j), dOut, byMemory.Col(j))
 		}
-		linalg.MulAddT(ctx, t.grad.cell, 1, t.opened[k], t.states[k].in)
+		linalg.MulAddT(ctx, t.grad.cell, 1, t.opened[k], before.in)
 		linalg.MulInto(ctx, byOut, recurrent, t.opened[k])
 	}
 	return loss
+}
+
+// backThroughGates replaces the gates' values g with the loss's derivatives by their inputs,
+// and takes dMemory from the derivative by the new memory to that by the old.
+func backThroughGates(g, old, memory, dOut, dMemory []float64) {
+	for i := range units {
+		in := g[inputGate+i]
+		forget := g[forgetGate+i]
+		out := g[outputGate+i]
+		candidate := g[candidateGate+i]
+		squashed := tanh(memory[i])
+		d := dMemory[i] + dOut[i]*out*(1-squashed*squashed)
+
+		g[inputGate+i] = d * candidate * in * (1 - in)
+		g[forgetGate+i] = d * old[i] * forget * (1 - forget)
+		g[outputGate+i] = dOut[i] * squashed * out * (1 - out)
+		g[candidateGate+i] = d * in * (1 - candidate*candidate)
+		dMemory[i] = d * forget
+	}
 }
 
 // adam holds the running moments of the gradient.
@@ -150,9 +188,12 @@ type adam struct {
 }
 
 func (a *adam) update(weights, gradient []float64, rate float64) {
-	const keepMean, keepSquare, epsilon = 0.9, 0.99, 1e-8
-	if a.steps++; a.mean == nil {
-		a.mean, a.square = make([]float64, len(weights)), make([]float64, len(weights))
+	const keepMean, keepSquare = 0.9, 0.99
+	const epsilon = 1e-8
+	a.steps++
+	if a.mean == nil {
+		a.mean = make([]float64, len(weights))
+		a.square = make([]float64, len(weights))
 	}
 	rate *= math.Sqrt(1-math.Pow(keepSquare, a.steps)) / (1 - math.Pow(keepMean, a.steps))
 	for i, g := range gradient {
