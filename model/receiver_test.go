@@ -122,7 +122,8 @@ func TestAlignedPacketsArePredictedUpToTheirOwnPhaseAndDelay(t *testing.T) {
 		}
 	}
 	for mode, cures := range map[string]bool{"none": false, "phase": false, "delay": true} {
-		if got := runCapture(t, h, Setting{"align", mode}).Outcomes[0].NMSEDB; cures && got > -25 || !cures && got < -10 {
+		got := runCapture(t, h, Setting{"align", mode}).Outcomes[0].NMSEDB
+		if cures && got > -25 || !cures && got < -10 {
 			t.Errorf("align %s: %.1f dB", mode, got)
 		}
 	}

@@ -85,7 +85,9 @@ func recordedPaths(s Scenario) (paths []csi.Path, seen []Path) {
 	if own := r.Tensor.Grid; same(own.IntervalS, g.IntervalS) && same(own.SpacingHz, g.SpacingHz) {
 		paths = slices.Clone(r.Truth)
 	}
-	slices.SortStableFunc(paths, func(a, b csi.Path) int { return cmp.Compare(linalg.Abs2(b.Gain), linalg.Abs2(a.Gain)) })
+	slices.SortStableFunc(paths, func(a, b csi.Path) int {
+		return cmp.Compare(linalg.Abs2(b.Gain), linalg.Abs2(a.Gain))
+	})
 	for _, p := range paths {
 		seen = append(seen, describe(g, folded(g, p)))
 	}

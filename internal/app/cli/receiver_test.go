@@ -25,6 +25,11 @@ func TestFindingsComeFirstAndHolesAreLeftOut(t *testing.T) {
 	if got := *p.Results[0].NMSEDB; got > -15 || !strings.Contains(strings.Join(p.Warnings, ""), finding) {
 		t.Errorf("%.1f dB, with %q", got, p.Warnings)
 	}
+	_, clean := firstArray(t, "h.npz")
+	saveArray(t, "clean.npy", clean, shape...)
+	if p := predicted(t, "clean.npy --axes t,f,v,h --trust=false"); len(p.Warnings) > 0 {
+		t.Errorf("of a clean file it says %q", p.Warnings)
+	}
 	if p := predicted(t, flags+" --check false"); strings.Contains(strings.Join(p.Warnings, ""), finding) {
 		t.Errorf("unchecked, it says %q", p.Warnings)
 	}

@@ -54,6 +54,7 @@ type outcomeJSON struct {
 	Paths        []model.Path `json:"paths"`
 	Holdout      []stepJSON   `json:"holdout,omitempty"`
 
+	Unscored   string            `json:"unscored,omitempty"`
 	SGCS       *float64          `json:"sgcs"`
 	RMSE       *Object           `json:"rmse"`
 	ErrorShare *model.ErrorShare `json:"error_share"`
@@ -68,6 +69,7 @@ func newOutcomeJSON(o model.Outcome, heldOut bool) outcomeJSON {
 		ElapsedMs:  Milliseconds(o.Elapsed),
 		Paths:      append([]model.Path{}, o.Paths...),
 		ErrorShare: o.ErrorShare,
+		Unscored:   o.Unscored,
 	}
 	if o.Unscored == "" {
 		out.SGCS = &o.SGCS
@@ -149,13 +151,22 @@ func score(o model.Outcome) *float64 {
 	return &o.NMSEDB
 }
 
+// jsonWarnings leaves out that no score was asked for, so that a script can take any warning for a fault.
+func jsonWarnings(r *model.Result) []string {
+	if Param("holdout").Value(r.Scenario) > 0 {
+		return Warnings(r)
+	}
+	noTruth := r.NoPrediction.Unscored + "."
+	return slices.DeleteFunc(Warnings(r), func(warning string) bool { return warning == noTruth })
+}
+
 // WriteJSON writes a result in schema 1. trusts may be nil, and input says how a recording was read.
 func WriteJSON(w io.Writer, r *model.Result, trusts []model.Trust, input ...string) error {
 	out := runJSON{
 		Schema:       1,
 		Scenario:     Object{{"name", String(text.Printable(r.Scenario.Name))}},
 		Truth:        []truthJSON{},
-		Warnings:     Warnings(r),
+		Warnings:     jsonWarnings(r),
 		NoPrediction: score(r.NoPrediction),
 		Bound:        newBoundJSON(r.Bound),
 		Input:        input,

@@ -33,7 +33,8 @@ func explainReceiver(s model.Scenario, o model.Outcome) (diagnosis Diagnosis, fo
 	}
 	if degrees := valueOf(s, "calibration-error"); method.Named(o.Method).HasPencil() {
 		consider(scattered(degrees), Uncalibrated,
-			"A calibration error of %g° makes the panel uneven, and the pencils need an even one: try joint or pad.", degrees)
+			"A calibration error of %g° makes the panel uneven, and the pencils need an even one: try joint or pad.",
+			degrees)
 	}
 	if degrees := valueOf(s, "phase-noise"); align.Mode(valueOf(s, "align")) == align.None {
 		consider(scattered(degrees), PhaseNoise,

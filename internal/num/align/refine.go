@@ -78,7 +78,8 @@ func (h *history) makeLikeliest(ctx context.Context) {
 // gaussNewtonStep lowers Σ xᴴ·P·x over the lines x, where P is the precision matrix of their spectrum.
 //
 // A line at offset f is turned by θ_t = a_t + f·b_t radians. To second order, the sum changes by 2·θᵀ·Im(M)·1 +
-// θᵀ·Re(M)·θ, with M = P ∘ conj(x·xᴴ). Summed over the lines, that needs only their covariances weighted by 1, f and f².
+// θᵀ·Re(M)·θ, with M = P ∘ conj(x·xᴴ). Summed over the lines, that needs only their covariances
+// weighted by 1, f and f².
 func gaussNewtonStep(ctx context.Context, times []wiener.Point, lines linalg.CMatrix, offsets []float64) []turn {
 	moments := offsetMoments(ctx, lines, offsets)
 	precision := wiener.Learn(ctx, times, moments[0]).Precision(ctx)

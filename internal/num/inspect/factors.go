@@ -73,7 +73,8 @@ func hasOwnFactors(ctx context.Context, h *csi.Tensor, part observed.Part, axis 
 	if len(points) <= testedIndices/2 {
 		leastRoughness = 0.015
 	}
-	return roughness(points, fit.factors) > leastRoughness && clearGain(before, fit.innovation, wiener.Power(raw), lines.Cols)
+	isRough := roughness(points, fit.factors) > leastRoughness
+	return isRough && clearGain(before, fit.innovation, wiener.Power(raw), lines.Cols)
 }
 
 // factorFit is a covariance under some factors, and how well a few waves explain it.

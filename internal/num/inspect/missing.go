@@ -198,7 +198,8 @@ func (out *leftOut) sentences(h *csi.Tensor, origin Origin) (warnings []string) 
 	}
 	empty, junk := out.empty[observed.Subcarriers], out.junk[observed.Subcarriers]
 	say(len(empty), "Subcarrier", runs(empty, origin.Subcarrier), "is a null tone", "are null or guard tones")
-	say(len(junk), "Subcarrier", runs(junk, origin.Subcarrier), "holds junk, not the channel", "hold junk, as guard tones can")
+	say(len(junk), "Subcarrier", runs(junk, origin.Subcarrier),
+		"holds junk, not the channel", "hold junk, as guard tones can")
 
 	empty, junk = out.empty[observed.Antennas], out.junk[observed.Antennas]
 	say(len(empty), "Antenna", antennaList(g, empty, origin), "is silent", "are silent")

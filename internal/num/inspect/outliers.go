@@ -47,7 +47,9 @@ type slice struct {
 //
 // Power alone cannot tell a null from a fade, or junk from a gain. So it only picks the suspects, and each is then
 // compared with what the other slices predict for it: a fade is foreseen, and a null is not.
-func outliers(ctx context.Context, h *csi.Tensor, part observed.Part, axis observed.Axis, powers []float64) (empty, junk []int) {
+func outliers(
+	ctx context.Context, h *csi.Tensor, part observed.Part, axis observed.Axis, powers []float64,
+) (empty, junk []int) {
 	const leastSlices = 3 // of two, either could be the odd one
 	if len(powers) < leastSlices {
 		return nil, nil
@@ -150,7 +152,9 @@ func levelOf(power, usualPower float64) level {
 }
 
 // judge compares each suspect with its interpolation from the slices that are none.
-func judge(ctx context.Context, h *csi.Tensor, part observed.Part, axis observed.Axis, all []slice, usualPower float64) {
+func judge(
+	ctx context.Context, h *csi.Tensor, part observed.Part, axis observed.Axis, all []slice, usualPower float64,
+) {
 	var trusted, indices []int
 	var suspects []*slice
 	for i, s := range all {

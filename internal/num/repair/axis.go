@@ -49,7 +49,9 @@ func (r *Repaired) resample(ctx context.Context) error {
 func wholeSteps(timeS, intervalS float64) int { return int(math.Round(timeS / intervalS)) }
 
 // interpolate evaluates h at the targets along an axis, and writes each to its index in dst, which has h's strides.
-func interpolate(ctx context.Context, h *csi.Tensor, axis observed.Axis, targets []wiener.Point, dst []complex128, indices []int) error {
+func interpolate(
+	ctx context.Context, h *csi.Tensor, axis observed.Axis, targets []wiener.Point, dst []complex128, indices []int,
+) error {
 	if len(targets) == 0 {
 		return nil
 	}

@@ -38,7 +38,8 @@ func boxAround(g csi.Grid, part observed.Part) box {
 	}
 }
 
-// sinceLastPause drops the samples before a gap that is too long to bridge, and those that the even grid has no room for.
+// sinceLastPause drops the samples before a gap that is too long to bridge,
+// and those that the even grid has no room for.
 func sinceLastPause(g csi.Grid, samples []int) []int {
 	// In sample intervals. Across a longer gap the interpolator has too few samples on the far side.
 	const longestGap = 16

@@ -85,7 +85,9 @@ func (f entryFiller) fillAlong(ctx context.Context, axis observed.Axis, mostUnkn
 
 // fillLine sets the unknown entries u of a line to their mean given the known ones k, which for the precision
 // matrix P is −P_uu⁻¹·P_uk·x_k. It keeps those whose place in the line is wanted.
-func (f entryFiller) fillLine(ctx context.Context, entries []int, precision linalg.CMatrix, mostUnknown float64, wanted func(int) bool) {
+func (f entryFiller) fillLine(
+	ctx context.Context, entries []int, precision linalg.CMatrix, mostUnknown float64, wanted func(int) bool,
+) {
 	var holes []int
 	for i, entry := range entries {
 		if f.unknown[entry] {

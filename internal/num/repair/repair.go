@@ -107,7 +107,8 @@ func (r Placement) Restore(paths []csi.Path) []csi.Path {
 func (r *Repaired) describe(holes csi.Missing) string {
 	from, to := r.original, r.Tensor.Grid
 	var steps []string
-	cut := counts(from.Samples-r.place.samples.length(), from.Subcarriers-to.Subcarriers, from.Antennas()-to.Antennas(), 0)
+	cutSamples := from.Samples - r.place.samples.length()
+	cut := counts(cutSamples, from.Subcarriers-to.Subcarriers, from.Antennas()-to.Antennas(), 0)
 	if cut != "" {
 		steps = append(steps, cut+" cut off at the edges")
 	}
@@ -116,7 +117,8 @@ func (r *Repaired) describe(holes csi.Missing) string {
 		steps = append(steps, filled+" filled in by interpolation")
 	}
 	if from.TimesS != nil {
-		steps = append(steps, fmt.Sprintf("the samples interpolated to %d even times, %.4g ms apart", to.Samples, to.IntervalS*1e3))
+		const moved = "the samples interpolated to %d even times, %.4g ms apart"
+		steps = append(steps, fmt.Sprintf(moved, to.Samples, to.IntervalS*1e3))
 	}
 	return strings.Join(steps, "; ")
 }
