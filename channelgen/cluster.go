@@ -88,7 +88,8 @@ func Clustered(seed uint64, count int, lineOfSight bool) []Ray {
 	best, bestMiss := drawClusters(rng, count, lineOfSight)
 	for try := 1; try < draws && bestMiss > closeEnoughDeg; try++ {
 		if clusters, miss := drawClusters(rng, count, lineOfSight); miss < bestMiss {
-			best, bestMiss = clusters, miss
+			best = clusters
+			bestMiss = miss
 		}
 	}
 	direct := len(best) - count
@@ -99,7 +100,8 @@ func Clustered(seed uint64, count int, lineOfSight bool) []Ray {
 // most by which an angle's spread misses the paper's.
 func drawClusters(rng *rand.Rand, count int, lineOfSight bool) (clusters []cluster, missDeg float64) {
 	const delayScaling, shadowingDB = 2.3, 3
-	delays, powers := make([]float64, count), make([]float64, count)
+	delays := make([]float64, count)
+	powers := make([]float64, count)
 	for i := range delays {
 		delays[i] = delayScaling * rng.ExpFloat64()
 	}
@@ -147,7 +149,8 @@ func drawCentres(rng *rand.Rand, powers []float64, wantedDeg float64) (best []fl
 			centres[i] = math.Remainder(wantedDeg*rng.NormFloat64(), 360)
 		}
 		if miss := math.Abs(circularSpreadDeg(centres, powers) - wantedDeg); best == nil || miss < bestMiss {
-			best, bestMiss = slices.Clone(centres), miss
+			best = slices.Clone(centres)
+			bestMiss = miss
 		}
 	}
 	return best, bestMiss

@@ -119,7 +119,8 @@ func separate(operators []linalg.Matrix, p, q int) bool {
 func changeBasis(psi linalg.Matrix, p, q int, x, y float64) {
 	first, second := psi.Col(p), psi.Col(q)
 	for i, a := range first {
-		first[i], second[i] = a+x*second[i], second[i]+y*a
+		first[i] = a + x*second[i]
+		second[i] = second[i] + y*a
 	}
 	det := 1 - x*y
 	for j := range psi.Cols {

@@ -44,7 +44,8 @@ func (e *Estimator) fitGains(ctx context.Context, c *candidate, noisePower float
 	var parts [3]normalEquations
 	for i := range parts {
 		var err error
-		if parts[i], err = newNormalEquations(ctx, e.samples(edges[i], edges[i+1]), c.paths); err != nil {
+		parts[i], err = newNormalEquations(ctx, e.samples(edges[i], edges[i+1]), c.paths)
+		if err != nil {
 			return err
 		}
 	}

@@ -134,7 +134,8 @@ func (p Pencil) Limits(g csi.Grid) []Limit {
 func (p Pencil) conditions(g csi.Grid, algorithm int, long window) []Limit {
 	var conditions []Limit
 	if long.length > 1 {
-		conditions = append(conditions, Limit{algorithm, "L·R·(" + long.name + "−1)", p.L * p.R * (long.size - 1), long.name})
+		formula := "L·R·(" + long.name + "−1)"
+		conditions = append(conditions, Limit{algorithm, formula, p.L * p.R * (long.size - 1), long.name})
 	}
 	if g.Rows > 1 {
 		conditions = append(conditions, Limit{algorithm, "L·" + long.name + "·(R−1)", p.L * long.size * (p.R - 1), "R"})

@@ -38,8 +38,10 @@ func newPencilMatrix(x []complex128, shape, window linalg.Shape) *pencilMatrix {
 	strides := linalg.Shape{shape[1] * shape[2], shape[2], 1}
 	var repeats [3][]float64
 	for i, axis := range m.axes {
-		n, w := shape[axis], window[axis]
-		m.shape[i], m.window[i] = n, w
+		n := shape[axis]
+		w := window[axis]
+		m.shape[i] = n
+		m.window[i] = w
 		for k := range n {
 			repeats[i] = append(repeats[i], float64(min(k+1, n-k, w, n-w+1)))
 		}
@@ -59,7 +61,8 @@ func newPencilMatrix(x []complex128, shape, window linalg.Shape) *pencilMatrix {
 		}
 	}
 	m.g = linalg.NewHankel(sorted, m.shape, m.window)
-	m.rows, m.cols = m.g.Rows(), 2*m.g.Cols()
+	m.rows = m.g.Rows()
+	m.cols = 2 * m.g.Cols()
 	return m
 }
 
@@ -110,7 +113,8 @@ func splitConjugate(v []float64, z []linalg.Lanes, lane int) {
 
 // realOfQH sets u = √2·Re(Qᴴ·z).
 func realOfQH(u []float64, z []linalg.Lanes, lane int) {
-	n, half := len(z), len(z)/2
+	n := len(z)
+	half := len(z) / 2
 	for i := range half {
 		mirror := n - 1 - i
 		u[i] = z[i].Re[lane] + z[mirror].Re[lane]
@@ -123,7 +127,8 @@ func realOfQH(u []float64, z []linalg.Lanes, lane int) {
 
 // conjugateOfQ sets z = √2·conj(Q·u).
 func conjugateOfQ(z []linalg.Lanes, lane int, u []float64) {
-	n, half := len(z), len(z)/2
+	n := len(z)
+	half := len(z) / 2
 	for i := range half {
 		re, im := u[i], u[n-half+i]
 		z[i].Set(lane, complex(re, -im))

@@ -132,7 +132,8 @@ func innerProducts(gram linalg.Matrix, a, b [2]float64) linalg.Matrix {
 // shiftedBasis returns [Re z, Im z] in scratch memory, for z = Qᴴ·J·Q·U_s, where J
 // drops the first slice along the axis. Selecting rows is what the shuffles (49)–(52) come to.
 func shiftedBasis(ctx context.Context, basis linalg.Matrix, window linalg.Shape, axis int) linalg.Matrix {
-	n, stride := basis.Rows, 1
+	n := basis.Rows
+	stride := 1
 	for _, w := range window[axis+1:] {
 		stride *= w
 	}
@@ -142,10 +143,13 @@ func shiftedBasis(ctx context.Context, basis linalg.Matrix, window linalg.Shape,
 			kept = append(kept, block+i)
 		}
 	}
-	count, half := len(kept), len(kept)/2
+	count := len(kept)
+	half := len(kept) / 2
 	z := linalg.Scratch(count, 2*basis.Cols)
 	for p := 0; p < basis.Cols && work.Check(ctx) == nil; p++ {
-		u, re, im := basis.Col(p), z.Col(p), z.Col(basis.Cols+p)
+		u := basis.Col(p)
+		re := z.Col(p)
+		im := z.Col(basis.Cols + p)
 		at := func(i int) (float64, float64) { // (Q·u)[i]/√2
 			switch mirror := n - 1 - i; {
 			case i < mirror:

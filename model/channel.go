@@ -92,7 +92,8 @@ func delaySpreadNs(rays []channelgen.Ray) float64 {
 }
 
 func (c sourceSettings) unscaledRays() []channelgen.Ray {
-	seed, count := uint64(c.seed), c.pathCount()
+	seed := uint64(c.seed)
+	count := c.pathCount()
 	switch c.channel {
 	case sparseChannel:
 		return channelgen.Sparse(seed, count)

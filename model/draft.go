@@ -34,7 +34,8 @@ func scoreDrafts(
 		if err != nil {
 			return // ctx has ended, which the fit reports
 		}
-		if outcome.Curve, err = t.curve(ctx, f, draftCurveSteps); err != nil {
+		outcome.Curve, err = t.curve(ctx, f, draftCurveSteps)
+		if err != nil {
 			return
 		}
 		draft := result

@@ -8,7 +8,8 @@ import (
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
-// Pair ties a true path to its estimate, by index. A missed path has no Estimate and a false one no Truth: those are −1.
+// Pair ties a true path to its estimate, by index.
+// A missed path has no Estimate and a false one no Truth: those are −1.
 type Pair struct{ Truth, Estimate int }
 
 func (p Pair) complete() bool { return p.Truth >= 0 && p.Estimate >= 0 }

@@ -93,7 +93,8 @@ var params = []*Param{
 		Help: "Draws the scatterers, the heading and the noise."},
 		func(s *Scenario) *int64 { return &s.source.seed }),
 
-	{Name: "method", Label: "Method", Group: estimatorGroup, Choices: method.Names(), list: true, get: firstMethod, set: setFirstMethod,
+	{Name: "method", Label: "Method", Group: estimatorGroup, Choices: method.Names(),
+		list: true, get: firstMethod, set: setFirstMethod,
 		Help: "The predictor, or several with commas between them."},
 	zeroIsAuto(Param{Name: "order", Label: "Order", Group: estimatorGroup,
 		high: mdmpcore.MaxOrder, big: 20, usual: [2]float64{1, 24},

@@ -24,7 +24,8 @@ type Path struct {
 	Aliased Aliases `json:"-"`
 }
 
-// Aliases says which of a path's values are past what the grid can tell apart. A path from behind the panel has an aliased angle.
+// Aliases says which of a path's values are past what the grid can tell apart.
+// A path from behind the panel has an aliased angle.
 type Aliases struct{ Angle, Delay, Doppler bool }
 
 func describe(g csi.Grid, p csi.Path) Path {

@@ -42,7 +42,10 @@ var units = map[string]unit{
 }
 
 var (
-	quantityPattern = regexp.MustCompile(`^([+-]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?|infinity|inf|∞))[\s\p{Zs}]*(\S*)$`)
+	quantityPattern = regexp.MustCompile(
+		`^([+-]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?|infinity|inf|∞))` + // the number
+			`[\s\p{Zs}]*(\S*)$`, // and its unit
+	)
 	// thousandsPattern is a number whose comma could as well be a decimal one.
 	thousandsPattern = regexp.MustCompile(`^[+-]?[1-9]\d{0,2},\d{3}$`)
 )
@@ -56,7 +59,8 @@ func (p *Param) Parse(typed string) (float64, error) {
 	}
 	digits, unitName := parts[1], parts[2]
 	if thousandsPattern.MatchString(digits) {
-		return 0, fmt.Errorf("%s = %s can be read in two ways; leave out the comma, or write a point", p.Name, quote(typed))
+		return 0, fmt.Errorf("%s = %s can be read in two ways; leave out the comma, or write a point",
+			p.Name, quote(typed))
 	}
 	value, err := parseNumber(strings.Replace(digits, "∞", "inf", 1))
 	if err != nil {

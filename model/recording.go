@@ -39,11 +39,17 @@ func (s Scenario) WithRecording(r *Recording) (Scenario, error) {
 		return s, err
 	}
 	s.source = sourceSettings{
-		recording: r,
-		rows:      g.Rows, cols: g.Cols, subcarriers: g.Subcarriers, samples: g.Samples,
-		rowSpacing: g.RowSpacing, colSpacing: g.ColSpacing,
-		carrierGHz: tidy(g.CarrierHz / 1e9), spacingKHz: tidy(g.SpacingHz / 1e3), intervalMs: r.intervalMs(),
-		align: s.source.align,
+		recording:   r,
+		rows:        g.Rows,
+		cols:        g.Cols,
+		subcarriers: g.Subcarriers,
+		samples:     g.Samples,
+		rowSpacing:  g.RowSpacing,
+		colSpacing:  g.ColSpacing,
+		carrierGHz:  tidy(g.CarrierHz / 1e9),
+		spacingKHz:  tidy(g.SpacingHz / 1e3),
+		intervalMs:  r.intervalMs(),
+		align:       s.source.align,
 	}
 	return s.With()
 }
@@ -80,7 +86,8 @@ func (s Scenario) CSI(ctx context.Context) (*csi.Tensor, []csi.Path, error) {
 
 // recordedPaths returns a recording's truth, which holds only on the grid that it came with.
 func recordedPaths(s Scenario) (paths []csi.Path, seen []Path) {
-	r, g := s.source.recording, s.Grid()
+	r := s.source.recording
+	g := s.Grid()
 	same := func(a, b float64) bool { return math.Abs(a/b-1) < 1e-9 }
 	if own := r.Tensor.Grid; same(own.IntervalS, g.IntervalS) && same(own.SpacingHz, g.SpacingHz) {
 		paths = slices.Clone(r.Truth)

@@ -21,7 +21,8 @@ type Result struct {
 	Angles, DelayDoppler *Spectrum
 }
 
-// Spectrum is power as DB[y][x], in dB from its peak: over azimuth and elevation in degrees, or over delay in ns and Doppler in Hz.
+// Spectrum is power as DB[y][x], in dB from its peak:
+// over azimuth and elevation in degrees, or over delay in ns and Doppler in Hz.
 type Spectrum struct {
 	X, Y []float64
 	DB   [][]float64

@@ -64,7 +64,8 @@ func (r *Runner) Watch(ctx context.Context, s Scenario, onDraft func(*Result)) (
 	if err := r.addSpectra(ctx, result, t); err != nil {
 		return nil, err
 	}
-	if result.NoPrediction, err = r.outcomeWithCurve(ctx, t, method.Named(method.None), nil); err != nil {
+	result.NoPrediction, err = r.outcomeWithCurve(ctx, t, method.Named(method.None), nil)
+	if err != nil {
 		return nil, err
 	}
 	for i, name := range s.Methods() {
@@ -82,7 +83,8 @@ func (r *Runner) Watch(ctx context.Context, s Scenario, onDraft func(*Result)) (
 	if err := r.finish(ctx, result, t); err != nil {
 		return nil, err
 	}
-	if result.Bound.Curve, err = r.boundCurve(ctx, t); err != nil {
+	result.Bound.Curve, err = r.boundCurve(ctx, t)
+	if err != nil {
 		return nil, err
 	}
 	return result, nil
@@ -102,7 +104,8 @@ func (r *Runner) Score(ctx context.Context, s Scenario) (*Result, error) {
 		}
 		result.Outcomes = append(result.Outcomes, outcome)
 	}
-	if result.NoPrediction, err = r.timedOutcome(ctx, t, method.Named(method.None)); err != nil {
+	result.NoPrediction, err = r.timedOutcome(ctx, t, method.Named(method.None))
+	if err != nil {
 		return nil, err
 	}
 	if err := r.finish(ctx, result, t); err != nil {
@@ -156,7 +159,8 @@ func (r *Runner) timedOutcome(ctx context.Context, t *target, m method.Method) (
 // finish adds the warnings and the bound to a result that has its outcomes.
 func (r *Runner) finish(ctx context.Context, result *Result, t *target) (err error) {
 	result.warn()
-	if result.Bound, err = r.bound(ctx, t); err != nil {
+	result.Bound, err = r.bound(ctx, t)
+	if err != nil {
 		return err
 	}
 	for i := range result.Outcomes {

@@ -225,7 +225,8 @@ func (s Scenario) validate() error {
 		return fmt.Errorf("channel = list needs a list of paths: give a CSV file with --path-file")
 	}
 	if most := s.source.mostPaths(); s.source.paths > most {
-		return fmt.Errorf("paths = %d, but the %s channel has at most %d", s.source.paths, channelNames[s.source.channel], most)
+		return fmt.Errorf("paths = %d, but the %s channel has at most %d",
+			s.source.paths, channelNames[s.source.channel], most)
 	}
 	return s.Options().Validate(s.pencilGrid())
 }

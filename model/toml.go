@@ -58,7 +58,8 @@ func Load(nameOrFile string) (Scenario, error) {
 		return s, err
 	}
 	name := strings.TrimSuffix(filepath.Base(nameOrFile), filepath.Ext(nameOrFile))
-	if s, err = parse(source, name, filepath.Dir(nameOrFile)); err != nil {
+	s, err = parse(source, name, filepath.Dir(nameOrFile))
+	if err != nil {
 		return s, fmt.Errorf("%s: %w", text.Printable(nameOrFile), err)
 	}
 	return s, nil
@@ -88,7 +89,8 @@ func parse(source, name, folder string) (Scenario, error) {
 		s.Name = written
 	}
 	s.About, _ = table.Take("about")
-	if s, err = takePaths(s, table, folder); err != nil {
+	s, err = takePaths(s, table, folder)
+	if err != nil {
 		return s, err
 	}
 	settings, err := takeSettings(table)
@@ -211,7 +213,8 @@ func readRay(entry tomlfile.Table, ray *channelgen.Ray) (err error) {
 	for _, field := range rayFields(ray) {
 		keys = append(keys, field.key)
 		if written, ok := entry.Take(field.key); ok {
-			if *field.value, err = parseNumber(written); err != nil {
+			*field.value, err = parseNumber(written)
+			if err != nil {
 				return fmt.Errorf("%s = %s, but it must be a number, such as 1.5", field.key, quote(written))
 			}
 		}
@@ -225,7 +228,9 @@ func readRay(entry tomlfile.Table, ray *channelgen.Ray) (err error) {
 // TOML returns the whole scenario, a user's own paths included, as text that Parse reads back. A recording is left out.
 func (s Scenario) TOML() string {
 	var out strings.Builder
-	fmt.Fprintf(&out, "format = %d\nname = %s\nabout = %s\n", scenarioFormat, tomlfile.Quote(s.Name), tomlfile.Quote(s.About))
+	fmt.Fprintf(&out, "format = %d\n", scenarioFormat)
+	fmt.Fprintf(&out, "name = %s\n", tomlfile.Quote(s.Name))
+	fmt.Fprintf(&out, "about = %s\n", tomlfile.Quote(s.About))
 	group := ""
 	for _, p := range s.Params() {
 		if p.Group != group {

@@ -227,7 +227,9 @@ func (v *compareView) drawRow(c *canvas, columns compareColumns, index int, nmse
 	}
 	c.Text(columns.name, method.Named(row.Method).Title, colour)
 
-	nmse, sgcs, elapsed := "…", "…", "…"
+	nmse := "…"
+	sgcs := "…"
+	elapsed := "…"
 	if o := row.Outcome; o != nil {
 		nmse = report.NMSE(*o)
 		sgcs = "n/a"

@@ -88,9 +88,11 @@ func drawExplanation(c *canvas, area screen.Rect, title, words string) screen.Re
 }
 
 func drawControl(s *session, c *canvas, row screen.Rect, p *model.Param) {
-	marker, style := " ", screen.Plain
+	marker := " "
+	style := screen.Plain
 	if p == s.param() {
-		marker, style = "▸", screen.Selected
+		marker = "▸"
+		style = screen.Selected
 	}
 	c.onClick(row, func() {
 		if p == s.param() {

@@ -38,7 +38,8 @@ func drawFacts(c *screen.Canvas, area screen.Rect, s model.Scenario, r *model.Re
 	const tableRows, leastWindowRows = factRows - 2, 5
 	table, below := inside.CutTop(tableRows)
 	beside := drawConditions(c, table, s, paths)
-	if _, below = below.CutTop(1); below.H >= leastWindowRows {
+	_, below = below.CutTop(1)
+	if below.H >= leastWindowRows {
 		drawWindow(c, below.Inset(1, 0), s)
 	} else {
 		beside.H = inside.H

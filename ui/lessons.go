@@ -213,7 +213,8 @@ func drawOutline(c *canvas, area screen.Rect, l lesson.Lesson) {
 	title := report.Count(len(l.Steps), "step") + ", enter starts"
 	inside, _ := c.Box(area, title, screen.Frame).Inset(1, 0).CutLeft(textWidth(area))
 	numbers, text := inside.CutLeft(numberWidth)
-	askRows, textRows := 0, 0
+	askRows := 0
+	textRows := 0
 	for _, step := range l.Steps {
 		askRows += len(screen.Wrap(step.Ask, text.W))
 		textRows += len(screen.Wrap(step.Text, text.W)) + 1

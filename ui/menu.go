@@ -105,9 +105,11 @@ func (menuRow) Update(tea.Msg, *list.Model) tea.Cmd { return nil }
 
 func (r menuRow) Render(w io.Writer, page list.Model, index int, listed list.Item) {
 	item, _ := listed.(menuItem)
-	marker, style := " ", screen.Plain
+	marker := " "
+	style := screen.Plain
 	if index == page.Index() {
-		marker, style = "▸", screen.Selected
+		marker = "▸"
+		style = screen.Selected
 	}
 	name := screen.Look(style).Width(r.nameWidth).Render(marker + text.Printable(item.name))
 	fmt.Fprint(w, name, screen.Look(screen.Dim).Render(text.Printable(item.about)))

@@ -7,6 +7,7 @@
 package csi
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -54,7 +55,8 @@ func (g Grid) LastTimeS() float64 { return g.TimeS(g.Samples - 1) }
 
 // OffsetHz returns a subcarrier's offset from the carrier.
 func (g Grid) OffsetHz(subcarrier int) float64 {
-	return g.CentreHz + (float64(subcarrier)-float64(g.Subcarriers-1)/2)*g.SpacingHz
+	middle := float64(g.Subcarriers-1) / 2
+	return g.CentreHz + (float64(subcarrier)-middle)*g.SpacingHz
 }
 
 // Validate reports the first thing that makes the grid impossible or too large.
@@ -64,7 +66,8 @@ func (g Grid) Validate() error {
 	}
 	antennas := float64(g.Rows) * float64(g.Cols)
 	entries := antennas * float64(g.Samples) * float64(g.Subcarriers)
-	switch slice := antennas * float64(max(g.Samples, g.Subcarriers)); {
+	slice := antennas * float64(max(g.Samples, g.Subcarriers))
+	switch {
 	case entries > MaxEntries:
 		return fmt.Errorf("%s is %.0f CSI entries, over the limit of %d", g.sizes(), entries, MaxEntries)
 	case antennas > MaxAntennas:
@@ -74,13 +77,12 @@ func (g Grid) Validate() error {
 		return fmt.Errorf("%s puts %.0f CSI entries in one pencil, over the limit of %d",
 			g.sizes(), slice, MaxSliceEntries)
 	}
-	for name, value := range g.positives() {
-		if !(value > 0) || math.IsInf(value, 0) {
-			return fmt.Errorf("the %s is %g, but must be positive and finite", name, value)
-		}
+	if err := g.validateSpacings(); err != nil {
+		return err
 	}
 	if lowest := g.CarrierHz + g.OffsetHz(0); !(lowest > 0) || math.IsInf(lowest, 0) {
-		return fmt.Errorf("%d subcarriers %g kHz apart reach below 0 Hz from a carrier of %g GHz; the band must be narrower",
+		return fmt.Errorf("%d subcarriers %g kHz apart reach below 0 Hz from a carrier of %g GHz; "+
+			"the band must be narrower",
 			g.Subcarriers, g.SpacingHz/1e3, g.CarrierHz/1e9)
 	}
 	return g.validateTimes()
@@ -91,12 +93,24 @@ func (g Grid) sizes() string {
 		g.Samples, g.Subcarriers, g.Rows, g.Cols)
 }
 
-func (g Grid) positives() func(yield func(string, float64) bool) {
-	return func(yield func(string, float64) bool) {
-		_ = yield("carrier", g.CarrierHz) && yield("subcarrier spacing", g.SpacingHz) &&
-			yield("row spacing", g.RowSpacing) && yield("column spacing", g.ColSpacing) &&
-			(g.TimesS != nil || yield("sample interval", g.IntervalS))
+func (g Grid) validateSpacings() error {
+	err := cmp.Or(
+		mustBePositive("carrier", g.CarrierHz),
+		mustBePositive("subcarrier spacing", g.SpacingHz),
+		mustBePositive("row spacing", g.RowSpacing),
+		mustBePositive("column spacing", g.ColSpacing),
+	)
+	if err != nil || g.TimesS != nil {
+		return err
 	}
+	return mustBePositive("sample interval", g.IntervalS)
+}
+
+func mustBePositive(name string, value float64) error {
+	if !(value > 0) || math.IsInf(value, 0) {
+		return fmt.Errorf("the %s is %g, but must be positive and finite", name, value)
+	}
+	return nil
 }
 
 func (g Grid) validateTimes() error {

@@ -22,7 +22,8 @@ With a scenario or --max-nmse, also check that scenario's prediction error.`,
 		Example: "  mdmp check\n  mdmp check --preset mine.toml --max-nmse -25 --trials 9",
 		Args:    cobra.NoArgs,
 	}
-	maxNMSE := cmd.Flags().Float64("max-nmse", stats.UsefulDB, "The highest error, in `dB`, that the scenario may have.")
+	maxNMSE := cmd.Flags().Float64("max-nmse", stats.UsefulDB,
+		"The highest error, in `dB`, that the scenario may have.")
 	trials := cmd.Flags().Int("trials", 1, "Judge the scenario by its median over this many seeds.")
 	flags := addScenarioFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -53,7 +54,8 @@ func runChecks(ctx context.Context, out io.Writer, checks []check.Check, subject
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
-		verdict, value := "ok  ", fmt.Sprintf("%9.4g %-5s  limit %g", measured, c.Unit, c.AtMost)
+		verdict := "ok  "
+		value := fmt.Sprintf("%9.4g %-5s  limit %g", measured, c.Unit, c.AtMost)
 		if err != nil {
 			value = err.Error()
 		}
@@ -61,7 +63,8 @@ func runChecks(ctx context.Context, out io.Writer, checks []check.Check, subject
 			verdict = "FAIL"
 			failures++
 		}
-		if _, err := fmt.Fprintln(out, text.Printable(fmt.Sprintf("%s  %-45s %s", verdict, c.Name, value))); err != nil {
+		line := fmt.Sprintf("%s  %-45s %s", verdict, c.Name, value)
+		if _, err := fmt.Fprintln(out, text.Printable(line)); err != nil {
 			return err
 		}
 	}

@@ -57,7 +57,8 @@ func addExplorerFlags(cmd *cobra.Command) *explorerFlags {
 func (f *explorerFlags) config() (ui.Config, error) {
 	config := ui.Config{ScenarioFile: f.preset, Theme: f.look.theme, ASCII: f.look.ascii}
 	var err error
-	if config.Scenario, err = f.scenarioWithHoldout(); err != nil {
+	config.Scenario, err = f.scenarioWithHoldout()
+	if err != nil {
 		return config, err
 	}
 	config.Reading = f.file.given()

@@ -34,7 +34,8 @@ func figureCommand() *cobra.Command {
 		ValidArgs: figure.Names(),
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {
-				return fmt.Errorf("name one figure: %s; --csv prints, and --plot FILE writes a file", strings.Join(figure.Names(), ", "))
+				return fmt.Errorf("name one figure: %s; --csv prints, and --plot FILE writes a file",
+					strings.Join(figure.Names(), ", "))
 			}
 			return nil
 		},

@@ -23,7 +23,8 @@ func addScenarioFlags(cmd *cobra.Command) *scenarioFlags {
 	f := &scenarioFlags{cmd: cmd}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.preset, "preset", model.Presets()[0].Name, "Start from this `preset`, by name or as a TOML file. The values in [] are the default's.")
+	flags.StringVar(&f.preset, "preset", model.Presets()[0].Name,
+		"Start from this `preset`, by name or as a TOML file. The values in [] are the default's.")
 	flags.StringVar(&f.pathFile, "path-file", "", "Take the paths from this `CSV` file.")
 	_ = cmd.RegisterFlagCompletionFunc("preset", cobra.FixedCompletions(presetNames(), cobra.ShellCompDirectiveDefault))
 	addParamFlags(cmd)
@@ -33,16 +34,22 @@ func addScenarioFlags(cmd *cobra.Command) *scenarioFlags {
 // addParamFlags adds the flags of the named parameters, or of all that a generated channel has.
 func addParamFlags(cmd *cobra.Command, names ...string) {
 	for _, p := range model.Params() {
-		if !slices.Contains(names, p.Name) && (len(names) > 0 || !p.AppliesTo(model.Default())) {
+		wanted := slices.Contains(names, p.Name)
+		if len(names) == 0 {
+			wanted = p.AppliesTo(model.Default())
+		}
+		if !wanted {
 			continue
 		}
-		shorthand, kind := "", "n"
+		shorthand := ""
 		if len(p.Name) == 1 {
 			shorthand = p.Name
 		}
+		kind := "n"
 		help := p.Help
 		if p.Choices != nil {
-			kind, help = "name", help+" ("+strings.Join(p.Choices, ", ")+")"
+			kind = "name"
+			help += " (" + strings.Join(p.Choices, ", ") + ")"
 		} else if p.Unit != "" {
 			kind = strings.ReplaceAll(p.Unit, "λ", "n")
 		}
@@ -50,16 +57,21 @@ func addParamFlags(cmd *cobra.Command, names ...string) {
 			help += " [" + p.Text(model.Default()) + "]"
 		}
 		cmd.Flags().VarP(&typed{kind: kind}, p.Name, shorthand, help)
-		_ = cmd.RegisterFlagCompletionFunc(p.Name, cobra.FixedCompletions(p.Choices, cobra.ShellCompDirectiveNoFileComp))
+		completions := cobra.FixedCompletions(p.Choices, cobra.ShellCompDirectiveNoFileComp)
+		_ = cmd.RegisterFlagCompletionFunc(p.Name, completions)
 	}
 }
 
 // typed is a flag that keeps its text for package model to read, and shows its unit in the help.
 type typed struct{ kind, text string }
 
-func (t *typed) String() string        { return t.text }
-func (t *typed) Type() string          { return t.kind }
-func (t *typed) Set(text string) error { t.text = text; return nil }
+func (t *typed) String() string { return t.text }
+func (t *typed) Type() string   { return t.kind }
+
+func (t *typed) Set(text string) error {
+	t.text = text
+	return nil
+}
 
 // givenSettings returns the parameters that stand on the command line.
 func givenSettings(cmd *cobra.Command) (settings []model.Setting) {
@@ -115,7 +127,8 @@ type lookFlags struct {
 
 func addLookFlags(cmd *cobra.Command) *lookFlags {
 	f := &lookFlags{}
-	cmd.Flags().StringVar(&f.theme, "theme", screen.Themes[0], "Colours for a background: auto (either), dark or light.")
+	cmd.Flags().StringVar(&f.theme, "theme", screen.Themes[0],
+		"Colours for a background: auto (either), dark or light.")
 	cmd.Flags().BoolVar(&f.ascii, "ascii", false, "Draw with ASCII characters only.")
 	return f
 }

@@ -30,7 +30,8 @@ func lessonsCommand() *cobra.Command {
 				return err
 			}
 			if builtIn && !*check {
-				_, err := fmt.Fprint(cmd.OutOrStdout(), presets.Lessons()[lesson.Index(lessons, l.Name)].TOML)
+				source := presets.Lessons()[lesson.Index(lessons, l.Name)].TOML
+				_, err := fmt.Fprint(cmd.OutOrStdout(), source)
 				return failed(err)
 			}
 			lessons = []lesson.Lesson{l}
@@ -59,10 +60,13 @@ func checkLessons(cmd *cobra.Command, lessons []lesson.Lesson) (failure error) {
 				}
 				verdict := "ok  "
 				if !holds {
-					verdict, failure = "FAIL", errors.New("a claim does not hold")
+					verdict = "FAIL"
+					failure = errors.New("a claim does not hold")
 				}
-				fmt.Fprintln(cmd.OutOrStdout(), text.Printable(fmt.Sprintf("%s  %s %d, %s %s: %s is %.4g, claimed from %g to %g",
-					verdict, l.Name, i+1, step.Knob.Name, cmp.Or(claim.Turn, step.Knob.Text(step.Scenario)), claim.Measure, measured, claim.Min, claim.Max)))
+				setting := cmp.Or(claim.Turn, step.Knob.Text(step.Scenario))
+				line := fmt.Sprintf("%s  %s %d, %s %s: %s is %.4g, claimed from %g to %g",
+					verdict, l.Name, i+1, step.Knob.Name, setting, claim.Measure, measured, claim.Min, claim.Max)
+				fmt.Fprintln(cmd.OutOrStdout(), text.Printable(line))
 			}
 		}
 	}

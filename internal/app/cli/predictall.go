@@ -44,7 +44,8 @@ func (f *predictFlags) predictLink(link csifile.Link) (r report.Link, sample []c
 	if err != nil {
 		return r, nil, err
 	}
-	if s, err = f.file.withLink(f.cmd, s, link); err != nil {
+	s, err = f.file.withLink(f.cmd, s, link)
+	if err != nil {
 		return r, nil, err
 	}
 	runner := model.NewRunner(runCacheBytes)
@@ -52,7 +53,8 @@ func (f *predictFlags) predictLink(link csifile.Link) (r report.Link, sample []c
 	if err != nil {
 		return r, nil, err
 	}
-	if r, err = report.NewLink(link.Flags, result, trusts); err != nil || f.output == "" {
+	r, err = report.NewLink(link.Flags, result, trusts)
+	if err != nil || f.output == "" {
 		return r, nil, failed(err)
 	}
 	sample, err = f.nextSample(runner, s)

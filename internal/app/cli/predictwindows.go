@@ -18,7 +18,8 @@ func (f *predictFlags) addWindowFlags() {
 	flags.IntVar(&f.windows.Count, "windows", 0,
 		"Score this `many` windows spread over a long recording, and give the median and spread.")
 	flags.IntVar(&f.windows.History, "history", usualHistory,
-		fmt.Sprintf("With --windows: the `samples` that each learns from. It is scored on the next --holdout, or %d.", usualHoldout))
+		fmt.Sprintf("With --windows: the `samples` that each learns from. It is scored on the next --holdout, or %d.",
+			usualHoldout))
 }
 
 func (f *predictFlags) checkWindowFlags() error {

@@ -55,7 +55,8 @@ func addFileFlags(cmd *cobra.Command) *fileFlags {
 	add(&o.TimeRange, "time-range", "Take only the samples `FROM:TO`, from 0 and without TO.")
 	add(&o.SubcarrierRange, "subcarrier-range", "Take only the subcarriers `FROM:TO`.")
 	f.reading.BoolVar(&o.Check, "check", true,
-		"Look for a receiver's faults, and leave out what holds no channel. If this `bool` is false, zeros count as CSI.")
+		"Look for a receiver's faults, and leave out what holds no channel. "+
+			"If this `bool` is false, zeros count as CSI.")
 	f.reading.Lookup("check").NoOptDefVal = "" // it takes a value, as the command that the explorer prints gives one
 	cmd.Flags().AddFlagSet(f.reading)
 	addDelaysFlag(cmd)
@@ -111,7 +112,8 @@ func (f *fileFlags) recorded(cmd *cobra.Command, base model.Scenario) (model.Sce
 	if err != nil {
 		return base, err
 	}
-	if f.data, err = csifile.Read(cmd.Context(), f.path, f.options, defaults); err != nil {
+	f.data, err = csifile.Read(cmd.Context(), f.path, f.options, defaults)
+	if err != nil {
 		return base, err
 	}
 	first := slices.IndexFunc(f.data.Links, func(link csifile.Link) bool { return !link.IsEmpty() })
@@ -120,7 +122,8 @@ func (f *fileFlags) recorded(cmd *cobra.Command, base model.Scenario) (model.Sce
 		return s, err
 	}
 	f.echo(cmd, s)
-	if s, err = withOtherFlags(cmd, s); err != nil {
+	s, err = withOtherFlags(cmd, s)
+	if err != nil {
 		return s, err
 	}
 	for _, warning := range s.Warnings() { // at once, since the work may be long and in vain

@@ -22,13 +22,14 @@ func runCommand() *cobra.Command {
   mdmp run --path-file rays.csv --speed 60`,
 		Args: cobra.NoArgs,
 	}
-	print, flags := addPrintFlags(cmd, false), addScenarioFlags(cmd)
+	printing := addPrintFlags(cmd, false)
+	flags := addScenarioFlags(cmd)
 	cmd.RunE = func(*cobra.Command, []string) error {
 		s, err := flags.scenario()
 		if err != nil {
 			return err
 		}
-		return print.run(flags, model.NewRunner(runCacheBytes), s)
+		return printing.run(flags, model.NewRunner(runCacheBytes), s)
 	}
 	return cmd
 }
@@ -43,7 +44,8 @@ func addPrintFlags(cmd *cobra.Command, trust bool) *printFlags {
 	p := &printFlags{}
 	cmd.Flags().BoolVar(&p.trust, "trust", trust, "Judge from the data alone how far ahead each method can be trusted.")
 	cmd.Flags().BoolVar(&p.asJSON, "json", false, "Print JSON.")
-	cmd.Flags().StringVar(&p.plot, "plot", "", "Also write the charts to this `file` (.png, .svg, or .csv for their data).")
+	cmd.Flags().StringVar(&p.plot, "plot", "",
+		"Also write the charts to this `file` (.png, .svg, or .csv for their data).")
 	return p
 }
 

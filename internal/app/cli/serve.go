@@ -42,7 +42,8 @@ The password comes from --password-file, or else from MDMP_PASSWORD.`,
 	usual := sshserver.DefaultLimits
 	flags.BoolVar(&f.present, "present", false, "Run your explorer in this terminal, for the visitors to follow.")
 	flags.StringVar(&f.listen, "listen", "127.0.0.1:23234", "The `address` to listen on.")
-	flags.StringVar(&f.hostKey, "host-key", "", "The host key's `file`, made if missing (default: in the config folder).")
+	flags.StringVar(&f.hostKey, "host-key", "",
+		"The host key's `file`, made if missing (default: in the config folder).")
 	flags.StringVar(&f.keys, "authorized-keys", "", "Let in the public keys of this `file`.")
 	flags.StringVar(&f.passwordFile, "password-file", "", "Let in whoever knows the password in this `file`.")
 	flags.BoolVar(&f.open, "open", false, "Let anyone in.")
@@ -58,7 +59,8 @@ The password comes from --password-file, or else from MDMP_PASSWORD.`,
 			return errors.New("--csi needs --present: visitors see a file's results only if you present it")
 		}
 		config := sshserver.Config{Limits: f.limits, Presented: f.present}
-		if config.Explorer, err = explorer.config(); err != nil {
+		config.Explorer, err = explorer.config()
+		if err != nil {
 			return err
 		}
 		log := cmd.ErrOrStderr()
@@ -94,18 +96,21 @@ func (f serveFlags) serve(cmd *cobra.Command, config sshserver.Config) error {
 	if err != nil {
 		return fmt.Errorf("--listen must be HOST:PORT, such as 127.0.0.1:23234: %w", err)
 	}
-	if config.Access, err = f.access(cmd); err != nil {
+	config.Access, err = f.access(cmd)
+	if err != nil {
 		return err
 	}
 	if err := config.Access.Allows(address); err != nil {
 		return err
 	}
 	if f.hostKey == "" {
-		if f.hostKey, err = sshserver.DefaultHostKeyPath(); err != nil {
+		f.hostKey, err = sshserver.DefaultHostKeyPath()
+		if err != nil {
 			return err
 		}
 	}
-	if config.HostKey, err = sshserver.LoadHostKey(f.hostKey); err != nil {
+	config.HostKey, err = sshserver.LoadHostKey(f.hostKey)
+	if err != nil {
 		return err
 	}
 	server, err := sshserver.New(config)

@@ -51,9 +51,10 @@ func sweepPlan(flags *scenarioFlags, vary []string, trials int, shard string) (p
 	}
 	plan = sweep.Plan{Trials: trials, Fixed: givenSettings(flags.cmd)}
 	index, count, _ := strings.Cut(shard, "/")
-	var indexErr error
+	var indexErr, countErr error
 	plan.Shard, indexErr = strconv.Atoi(index)
-	if plan.Shards, err = strconv.Atoi(count); err != nil || indexErr != nil {
+	plan.Shards, countErr = strconv.Atoi(count)
+	if indexErr != nil || countErr != nil {
 		return plan, fmt.Errorf("--shard is %.40q, but must be i/n with i from 1 to n", shard)
 	}
 	for _, written := range vary {
@@ -64,7 +65,8 @@ func sweepPlan(flags *scenarioFlags, vary []string, trials int, shard string) (p
 		plan.Axes = append(plan.Axes, axis)
 		plan.Fixed = slices.DeleteFunc(plan.Fixed, func(s model.Setting) bool { return s.Name == axis.Param.Name })
 	}
-	if plan.Base, err = flags.base(); err != nil {
+	plan.Base, err = flags.base()
+	if err != nil {
 		return plan, err
 	}
 	warnOfInput(flags.cmd, plan.Base)
@@ -81,7 +83,8 @@ func runSweep(flags *scenarioFlags, plan sweep.Plan, asJSON bool, plot string) (
 		if err := (outputs{plot: plot}).check(); err != nil {
 			return err
 		}
-		if summary, err = sweep.NewSummary(plan); err != nil {
+		summary, err = sweep.NewSummary(plan)
+		if err != nil {
 			return err
 		}
 	}

@@ -45,13 +45,15 @@ func parseStep(word string) (step, error) {
 		duration, err := time.ParseDuration(argument)
 		return step{film: duration}, err
 	}
-	key, times := word, 1
+	key := word
+	times := 1
 	if name, count, found := strings.Cut(word, "*"); found && name != "" {
 		n, err := strconv.ParseUint(count, 10, 16)
 		if err != nil {
 			return step{}, err
 		}
-		key, times = name, int(n)
+		key = name
+		times = int(n)
 	}
 	if code, ok := keyCodes[key]; ok {
 		key = code

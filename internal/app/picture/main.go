@@ -58,7 +58,8 @@ func parseOptions(args []string) (options, error) {
 	flags.StringVar(&o.fontFamily, "font", "DejaVu Sans Mono", "the font's `family`, which fc-match finds")
 	flags.StringVar(&o.term, "term", "xterm-256color", "the command's TERM")
 	flags.StringVar(&o.keys, "keys", "", "the keys to press, such as \"down left*3 enter 260 enter\"")
-	flags.StringVar(&o.output, "o", "screen.png", "the `file` to write: .png, .gif or .txt, or - for text on the output")
+	flags.StringVar(&o.output, "o", "screen.png",
+		"the `file` to write: .png, .gif or .txt, or - for text on the output")
 	flags.DurationVar(&o.patience, "patience", time.Minute, "how long to wait for the screen to settle")
 	if err := flags.Parse(args); err != nil {
 		return o, err

@@ -78,7 +78,8 @@ func PathCount(r *model.Result, o model.Outcome) string {
 
 // Setup describes a scenario in one line.
 func Setup(s model.Scenario) string {
-	g, p := s.Grid(), s.Options().Pencil
+	g := s.Grid()
+	p := s.Options().Pencil
 	return fmt.Sprintf("%s: %d×%d panel, %s %.6g kHz apart at %.6g GHz, %s %.6g ms apart; L=%d R=%d K=%d Q=%d",
 		text.Printable(s.Name), g.Rows, g.Cols, Count(g.Subcarriers, "subcarrier"), g.SpacingHz/1e3, g.CarrierHz/1e9,
 		Count(g.Samples, "sample"), g.IntervalS*1e3, p.L, p.R, p.K, p.Q)

@@ -94,7 +94,8 @@ func thousandths(value float64) float64 { return math.Round(value*1e3) / 1e3 }
 
 func (o sweptOutcome) scores() []column {
 	r := o.run.Result
-	staleDB, boundDB := math.NaN(), math.NaN()
+	staleDB := math.NaN()
+	boundDB := math.NaN()
 	if r != nil {
 		staleDB = known(r.NoPrediction.Unscored == "", r.NoPrediction.NMSEDB)
 		boundDB = known(r.Bound.Absent == "", r.Bound.NMSEDB)
@@ -121,9 +122,11 @@ func (o sweptOutcome) status() (status, reason string) {
 		return "", ""
 	}
 	diagnosis := diagnose.Explain(o.run.Result, o.Outcome)
-	status, reason = "ok", diagnosis.Sentence
+	status = "ok"
+	reason = diagnosis.Sentence
 	if o.Unscored != "" {
-		status, reason = "infeasible", o.Unscored
+		status = "infeasible"
+		reason = o.Unscored
 	}
 	switch {
 	case diagnosis.Cause == diagnose.SmallPencil:

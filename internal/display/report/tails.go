@@ -66,7 +66,8 @@ func (p plane) frame(r *model.Result, spectrum *model.Spectrum, earlier chart.Ch
 		c.X = within(padded("Azimuth of departure (deg)", xs, leastDeg), 90)
 		c.Y = within(padded("Elevation of departure (deg)", ys, leastDeg), 90)
 	} else {
-		leastNs, leastHz := 50.0, 50.0
+		leastNs := 50.0
+		leastHz := 50.0
 		if spectrum != nil {
 			const leastSteps = 12 // of the spectrum's grid; with fewer, one lobe fills the chart
 			leastNs = leastSteps * (spectrum.X[1] - spectrum.X[0])

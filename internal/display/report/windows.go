@@ -103,7 +103,8 @@ func WriteWindowsJSON(w io.Writer, r *windows.Result, input []string) error {
 		}
 		for i, o := range scores.Outcomes {
 			brief := newOutcomeJSON(o, false)
-			entry.Windows = append(entry.Windows, windowJSON{r.Starts[i], brief.NMSEDB, brief.SGCS, brief.ElapsedMs, o.Notes})
+			window := windowJSON{r.Starts[i], brief.NMSEDB, brief.SGCS, brief.ElapsedMs, o.Notes}
+			entry.Windows = append(entry.Windows, window)
 		}
 		out.Results = append(out.Results, entry)
 	}

@@ -156,7 +156,8 @@ func (term *Terminal) WaitFor(texts ...string) string {
 // WaitGone returns the screen once it does not show the text.
 func (term *Terminal) WaitGone(text string) string {
 	term.t.Helper()
-	return term.WaitUntil(fmt.Sprintf("%q to go", text), func(screen string) bool { return !strings.Contains(screen, text) })
+	isGone := func(screen string) bool { return !strings.Contains(screen, text) }
+	return term.WaitUntil(fmt.Sprintf("%q to go", text), isGone)
 }
 
 // WaitUntil returns the screen once it satisfies ready, or ends the test with what it waited for.

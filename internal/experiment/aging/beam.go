@@ -143,7 +143,8 @@ func (c Cut) pattern(g csi.Grid, assumed []complex128) (pattern Curve) {
 	if energy == 0 || math.IsInf(energy, 0) || math.IsNaN(energy) {
 		return Curve{}
 	}
-	line, spacing := assumed, g.RowSpacing
+	line := assumed
+	spacing := g.RowSpacing
 	if !c.Vertical {
 		elevation := c.EODDeg * radiansPerDegree
 		line = combineRows(assumed, conjugateSteering(g.RowSpacing*math.Sin(elevation), g.Rows))

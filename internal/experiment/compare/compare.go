@@ -41,7 +41,8 @@ type Row struct {
 func Empty(s model.Scenario, methods []string) Comparison {
 	users := max(1, min(downlink.PaperUsers, s.Grid().Antennas()/4))
 	c := Comparison{cell: downlink.Cell{Scenario: s, Users: users, Rates: true}, Total: len(methods)}
-	if c.NoRates = c.cell.Validate(); c.NoRates == nil {
+	c.NoRates = c.cell.Validate()
+	if c.NoRates == nil {
 		c.Total += (len(methods) + 1) * c.cell.Links()
 	}
 	for _, name := range methods {
@@ -96,11 +97,13 @@ func (r *Comparer) Run(
 		return c, nil
 	}
 	var err error
-	if c.Stationary, err = r.measure(ctx, c.cell, downlink.Stationary, advance); err != nil {
+	c.Stationary, err = r.measure(ctx, c.cell, downlink.Stationary, advance)
+	if err != nil {
 		return c, err
 	}
 	quickestFirst := slices.Clone(c.Rows)
-	slices.SortStableFunc(quickestFirst, func(a, b Row) int { return cmp.Compare(a.Outcome.Elapsed, b.Outcome.Elapsed) })
+	byElapsed := func(a, b Row) int { return cmp.Compare(a.Outcome.Elapsed, b.Outcome.Elapsed) }
+	slices.SortStableFunc(quickestFirst, byElapsed)
 	for _, row := range quickestFirst {
 		rates, err := r.measure(ctx, c.cell, row.Method, advance)
 		if err != nil {

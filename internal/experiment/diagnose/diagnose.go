@@ -56,7 +56,9 @@ func Explain(r *model.Result, o model.Outcome) Diagnosis {
 	}
 	switch {
 	case o.Estimate == nil && poor && o.Method != method.None:
-		return Diagnosis{FarAhead, method.Named(o.Method).Title + " predicts step by step, and its error builds up: " + either(e.lessDelay(), "lower the speed", e.moreSNR())}
+		title := method.Named(o.Method).Title
+		remedies := either(e.lessDelay(), "lower the speed", e.moreSNR())
+		return Diagnosis{FarAhead, title + " predicts step by step, and its error builds up: " + remedies}
 	case o.Estimate == nil || e.g.Samples == 1:
 		return Diagnosis{}
 	case poor && o.BrokenLimit != "":
@@ -94,7 +96,8 @@ func explainRecording(r *model.Result, o model.Outcome) Diagnosis {
 	}
 	title := method.Named(o.Method).Title
 	if o.NMSEDB <= stats.UsefulDB {
-		return Diagnosis{FarAhead, "This channel changes so slowly that repeating its last sample does better than " + title + "."}
+		const slow = "This channel changes so slowly that repeating its last sample does better than "
+		return Diagnosis{FarAhead, slow + title + "."}
 	}
 	return Diagnosis{FarAhead, title + " does not predict this data: its paths may merge or change. " +
 		"Try a shorter history (--time-range), or another method."}
@@ -120,7 +123,8 @@ func turnedAway(cycles float64) float64 { return min(2, 4*math.Pi*math.Pi*cycles
 func (e *examination) examine() {
 	s := e.r.Scenario
 	aheadS := e.g.LastTimeS()/2 + s.CSIDelayMs()/1e3 // from the middle of the history, where the gains are fitted
-	options, drifting := s.Options(), !s.Motion().FixedDelays
+	options := s.Options()
+	drifting := !s.Motion().FixedDelays
 	wrongDrift := drifting && options.Drift == mdmpcore.DriftOff || !drifting && options.Drift == mdmpcore.DriftDoppler
 	bandHz := float64(e.g.Subcarriers-1) * e.g.SpacingHz
 	e.blame[FarAhead] = 1e-9 // what is left when nothing else is to blame
@@ -131,15 +135,19 @@ func (e *examination) examine() {
 	unused := e.o.Estimate.UnusedPaths
 	for _, pair := range e.o.Nearest {
 		p := e.r.Truth[pair.Truth]
-		power := math.Pow(10, p.PowerDB/10)
+		power := stats.PowerRatio(p.PowerDB)
 		crowded, folded, sharesBeam := e.neighbours(pair.Truth)
 		if p.Aliased.Delay {
 			e.count[DelayAlias]++
 		}
 		if wrongDrift {
-			e.charge(WrongDrift, power*turnedAway(bandHz/math.Sqrt(12)*p.DopplerHz/e.g.CarrierHz*aheadS))
+			rmsOffsetHz := bandHz / math.Sqrt(12)
+			driftCycles := rmsOffsetHz * p.DopplerHz / e.g.CarrierHz * aheadS
+			e.charge(WrongDrift, power*turnedAway(driftCycles))
 		}
-		lost, missHz, swapped := power, 0.0, false
+		lost := power
+		missHz := 0.0
+		swapped := false
 		if pair.Estimate >= 0 {
 			missHz = math.Abs(e.o.Paths[pair.Estimate].DopplerHz - p.DopplerHz)
 			lost *= turnedAway(missHz * aheadS)
@@ -174,13 +182,19 @@ func whyUnused(sharesBeam bool) Cause {
 	return FarAhead
 }
 
-// examineOrder blames a fixed order for the paths above the noise that it leaves out, or for the power of those it invents.
+// examineOrder blames a fixed order for the paths above the noise that it leaves out,
+// or for the power of those it invents.
 func (e *examination) examineOrder(order int) {
-	if values := e.o.Estimate.SingularDB; order < len(e.r.Truth) && (len(values) == 0 && len(e.o.Paths) == order || order < len(values) && values[order] > e.o.Estimate.ThresholdDB) {
-		e.charge(WrongOrder, 10)
+	const decisive = 10 // a share of the power that no other cause reaches
+	singularDB := e.o.Estimate.SingularDB
+	seesMore := order < len(singularDB) && singularDB[order] > e.o.Estimate.ThresholdDB
+	isFull := len(singularDB) == 0 && len(e.o.Paths) == order // for a method that has no singular values
+	if order < len(e.r.Truth) && (seesMore || isFull) {
+		e.charge(WrongOrder, decisive)
 	}
-	for _, p := range e.o.Paths[min(len(e.o.Paths), len(e.r.Truth)):] {
-		e.charge(WrongOrder, math.Pow(10, p.PowerDB/10))
+	invented := e.o.Paths[min(len(e.o.Paths), len(e.r.Truth)):]
+	for _, p := range invented {
+		e.charge(WrongOrder, stats.PowerRatio(p.PowerDB))
 	}
 }
 
@@ -211,7 +225,8 @@ func (e *examination) neighbours(index int) (crowded, folded, sharesBeam bool) {
 	return crowded, folded, sharesBeam
 }
 
-// apart returns how many resolution cells lie between two paths: along the panel's axis that parts them best, and in delay.
+// apart returns how many resolution cells lie between two paths:
+// along the panel's axis that parts them best, and in delay.
 func (e *examination) apart(a, b model.Path) (beamCells, delayCells float64) {
 	const radians = math.Pi / 180
 	perColumn := func(p model.Path) float64 {

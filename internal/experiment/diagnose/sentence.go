@@ -18,27 +18,34 @@ func (e *examination) sentence(cause Cause) string {
 	paths := fmt.Sprintf("%d of %d paths", e.count[cause], len(e.r.Truth))
 	switch cause {
 	case WrongOrder:
-		return fmt.Sprintf("The order is fixed at %d, but the channel has %d paths: set Order to auto.", e.r.Scenario.Options().Order, len(e.r.Truth))
+		return fmt.Sprintf("The order is fixed at %d, but the channel has %d paths: set Order to auto.",
+			e.r.Scenario.Options().Order, len(e.r.Truth))
 	case BelowNoise:
 		return paths + " are lost below the noise: raise the SNR, or add antennas or subcarriers."
 	case Unresolved:
 		if e.count[cause] >= channelgen.RaysPerCluster && e.moreSNR() != "" {
 			return "Unresolved rays: " + paths + " merge in the noise; " + either(e.withinReach(), "set the SNR to inf")
 		}
-		return "Unresolved rays: " + paths + " lie too close in angle and delay, and merge; " + either(e.tryJoint(), e.moreSNR(), "add rows and columns", e.lessDelay())
+		return "Unresolved rays: " + paths + " lie too close in angle and delay, and merge; " +
+			either(e.tryJoint(), e.moreSNR(), "add rows and columns", e.lessDelay())
 	case DopplerAlias:
-		return fmt.Sprintf("The Doppler of %s is past the sampling limit of ±%.0f Hz, and aliases: lower the speed or the interval.", paths, 0.5/e.g.IntervalS)
+		return fmt.Sprintf("The Doppler of %s is past the sampling limit of ±%.0f Hz, and aliases: "+
+			"lower the speed or the interval.", paths, 0.5/e.g.IntervalS)
 	case DelayAlias:
-		return fmt.Sprintf("The delay of %s is past the unambiguous range of %.0f ns, and folds back: lower the spacing.", paths, 1e9/e.g.SpacingHz)
+		return fmt.Sprintf("The delay of %s is past the unambiguous range of %.0f ns, and folds back: "+
+			"lower the spacing.", paths, 1e9/e.g.SpacingHz)
 	case Pairing:
 		if e.g.Rows > 1 && e.g.Cols > 1 && e.sameDirection() {
-			return "Ambiguous pairing: paths in the very same direction swap Dopplers on any panel; try the joint method, or part their angles."
+			return "Ambiguous pairing: paths in the very same direction swap Dopplers on any panel; " +
+				"try the joint method, or part their angles."
 		}
-		return "Ambiguous pairing: " + paths + " share a beam with another and took the wrong Doppler; " + either("add rows or columns", e.moreSNR())
+		return "Ambiguous pairing: " + paths + " share a beam with another and took the wrong Doppler; " +
+			either("add rows or columns", e.moreSNR())
 	case WrongDrift:
 		return "The estimator's drift does not match how the delays move: set Drift to measured."
 	case FarAhead:
-		return "The Dopplers are too rough to carry this far ahead: " + either(e.moreSNR(), "add samples", e.betterQ(), e.lessDelay())
+		return "The Dopplers are too rough to carry this far ahead: " +
+			either(e.moreSNR(), "add samples", e.betterQ(), e.lessDelay())
 	}
 	return ""
 }
@@ -95,7 +102,9 @@ func (e *examination) lessDelay() string {
 
 func (e *examination) betterQ() string {
 	half := mdmpcore.Pencil{}.Resolved(e.g).Q
-	if q := e.r.Scenario.Options().Pencil.Q; !e.hasPencil() || 2*q > half && 2*q <= 3*half {
+	q := e.r.Scenario.Options().Pencil.Q
+	isNearHalf := 2*q > half && 2*q <= 3*half
+	if !e.hasPencil() || isNearHalf {
 		return ""
 	}
 	return fmt.Sprintf("bring Q towards %d", half)
@@ -114,32 +123,43 @@ func (e *examination) sameDirection() bool {
 	return false
 }
 
-// pencilSentence is the broken inequality's own sentence, unless its remedy cannot be followed.
+// pencilSentence is the broken condition's own sentence, unless its remedy cannot be followed.
 func (e *examination) pencilSentence() string {
 	options := e.r.Scenario.Options()
-	now, paths := options.Pencil, max(len(e.r.Truth), options.Order)
+	now := options.Pencil
+	paths := max(len(e.r.Truth), options.Order)
 	roomy, ok := pencilFor(e.g, paths)
 	if !ok && paths > len(e.r.Truth) {
 		return fmt.Sprintf("No pencil on this grid has room for an order of %d: set Order to auto.", paths)
-	} else if !ok {
-		return fmt.Sprintf("No pencil on this grid has room for %d paths: add samples, subcarriers or antennas, or keep fewer paths.", paths)
 	}
-	for name, full := range map[string]bool{"L": now.L == e.g.Cols, "R": now.R == e.g.Rows, "K": now.K == e.g.Subcarriers, "Q": now.Q == e.g.Samples} {
+	if !ok {
+		return fmt.Sprintf("No pencil on this grid has room for %d paths: "+
+			"add samples, subcarriers or antennas, or keep fewer paths.", paths)
+	}
+	fillsItsAxis := map[string]bool{
+		"L": now.L == e.g.Cols,
+		"R": now.R == e.g.Rows,
+		"K": now.K == e.g.Subcarriers,
+		"Q": now.Q == e.g.Samples,
+	}
+	for name, full := range fillsItsAxis {
 		if fault, found := strings.CutSuffix(e.o.BrokenLimit, "raise "+name+"."); found && full {
-			return fault + fmt.Sprintf("L = %d, R = %d, K = %d and Q = %d would do.", roomy.L, roomy.R, roomy.K, roomy.Q)
+			return fault + fmt.Sprintf("L = %d, R = %d, K = %d and Q = %d would do.",
+				roomy.L, roomy.R, roomy.K, roomy.Q)
 		}
 	}
 	return e.o.BrokenLimit
 }
 
-// pencilFor returns a pencil that meets every inequality for that many paths, if there is one.
+// pencilFor returns a pencil that meets every condition for that many paths, if there is one.
 func pencilFor(g csi.Grid, paths int) (mdmpcore.Pencil, bool) {
+	isBroken := func(condition mdmpcore.Limit) bool { return condition.Paths < paths }
 	for l := 1; l <= g.Cols; l++ {
 		for r := 1; r <= g.Rows; r++ {
-			// The longest windows that leave enough shifts suit the other inequalities best.
+			// The longest windows that leave enough shifts suit the other conditions best.
 			shifts := (paths-1)/(2*(g.Cols-l+1)*(g.Rows-r+1)) + 1
 			p := mdmpcore.Pencil{L: l, R: r, K: max(1, g.Subcarriers+1-shifts), Q: max(1, g.Samples+1-shifts)}
-			if !slices.ContainsFunc(p.Limits(g), func(limit mdmpcore.Limit) bool { return limit.Paths < paths }) {
+			if !slices.ContainsFunc(p.Limits(g), isBroken) {
 				return p, true
 			}
 		}

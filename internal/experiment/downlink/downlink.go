@@ -201,7 +201,8 @@ func (f *fitter) predict(ctx context.Context, ask Ask) ([]complex128, error) {
 		if err != nil {
 			return nil, err
 		}
-		if f.sampled, err = f.cell.Scenario.WithRecording(&model.Recording{Tensor: h}); err != nil {
+		f.sampled, err = f.cell.Scenario.WithRecording(&model.Recording{Tensor: h})
+		if err != nil {
 			return nil, err
 		}
 		f.runner = model.NewRunner(math.MaxInt) // it lasts for one link

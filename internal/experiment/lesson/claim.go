@@ -29,10 +29,12 @@ func parseClaim(table tomlfile.Table, step Step) (c Claim, err error) {
 		known := strings.Join(slices.Sorted(maps.Keys(measures)), ", ")
 		return c, fmt.Errorf("measure = %.40q, but it must be one of %s", c.Measure, known)
 	}
-	if c.Min, err = takeNumber(table, "min", math.Inf(-1)); err != nil {
+	c.Min, err = takeNumber(table, "min", math.Inf(-1))
+	if err != nil {
 		return c, err
 	}
-	if c.Max, err = takeNumber(table, "max", math.Inf(1)); err != nil {
+	c.Max, err = takeNumber(table, "max", math.Inf(1))
+	if err != nil {
 		return c, err
 	}
 	c.Turn, _ = table.Take("turn")

@@ -130,7 +130,8 @@ func parseStep(table tomlfile.Table, before model.Scenario) (step Step, err erro
 	step.View, _ = table.Take("view")
 	knob, hasKnob := table.Take("knob")
 	charts, _ := table.Take("charts")
-	if step.Scenario, err = takeScenario(table, before); err != nil {
+	step.Scenario, err = takeScenario(table, before)
+	if err != nil {
 		return step, err
 	}
 	claims := table.TakeTables("claims")
@@ -144,7 +145,8 @@ func parseStep(table tomlfile.Table, before model.Scenario) (step Step, err erro
 		const refusal = "text and ask have %d letters, but only %d fit on the screen; split the step"
 		return step, fmt.Errorf(refusal, letters, mostLetters)
 	}
-	if step.Knob, err = model.Lookup(knob); err != nil {
+	step.Knob, err = model.Lookup(knob)
+	if err != nil {
 		return step, err
 	}
 	for name := range strings.FieldsSeq(strings.ReplaceAll(strings.ToLower(charts), ",", " ")) {

@@ -65,7 +65,8 @@ func (p Plan) CheckFixed() error {
 	}
 	const mostTried = 10_000
 	whole := p
-	whole.Shard, whole.Shards = 1, 1
+	whole.Shard = 1
+	whole.Shards = 1
 	whole.Trials = 1
 	for i := range min(whole.Runs(), mostTried) {
 		if whole.setUp(i).Infeasible == nil {

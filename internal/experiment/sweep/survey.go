@@ -166,10 +166,13 @@ func (s *Survey) Curve(name string) Curve {
 
 // PencilSize returns the size of the real pencil matrix of Algorithm 1 or 2.
 func PencilSize(s model.Scenario, algorithm int) (rows, cols int) {
-	g, p := s.Grid(), s.Options().Pencil
-	window, length := p.K, g.Subcarriers
+	g := s.Grid()
+	p := s.Options().Pencil
+	window := p.K
+	length := g.Subcarriers
 	if algorithm == 2 {
-		window, length = p.Q, g.Samples
+		window = p.Q
+		length = g.Samples
 	}
 	return p.L * p.R * window, 2 * (g.Cols - p.L + 1) * (g.Rows - p.R + 1) * (length - window + 1)
 }

@@ -24,7 +24,8 @@ type Plan struct {
 // Starts returns each window's first sample. The windows lie evenly from one end to the other, and may overlap.
 func (p Plan) Starts(samples int) ([]int, error) {
 	if min(p.Count, p.History, p.Holdout) < 1 {
-		return nil, fmt.Errorf("--windows %d, --history %d and --holdout %d must each be at least 1", p.Count, p.History, p.Holdout)
+		return nil, fmt.Errorf("--windows %d, --history %d and --holdout %d must each be at least 1",
+			p.Count, p.History, p.Holdout)
 	}
 	lastStart := samples - p.Holdout - p.History
 	if lastStart < 0 {
@@ -111,7 +112,12 @@ func Run(ctx context.Context, s model.Scenario, plan Plan, progress func(done, t
 				result.Methods = append(result.Methods, Scores{Method: o.Method})
 			}
 			brief := model.Outcome{
-				Method: o.Method, NMSEDB: o.NMSEDB, SGCS: o.SGCS, Unscored: o.Unscored, Elapsed: o.Elapsed, Notes: o.Notes,
+				Method:   o.Method,
+				NMSEDB:   o.NMSEDB,
+				SGCS:     o.SGCS,
+				Unscored: o.Unscored,
+				Elapsed:  o.Elapsed,
+				Notes:    o.Notes,
 			}
 			result.Methods[place].Outcomes = append(result.Methods[place].Outcomes, brief)
 		}

@@ -84,7 +84,8 @@ func (e *matElements) tag() (matTag, error) {
 		return t, errors.New("a tag is damaged")
 	}
 	if t.bytes == 0 {
-		if word, err = e.read(t.start, 4); err != nil {
+		word, err = e.read(t.start, 4)
+		if err != nil {
 			return t, err
 		}
 		t.start += 4

@@ -106,7 +106,8 @@ func parseNpyHeader(header string) (a Array, stored encoding, err error) {
 			strings.TrimSpace(header))
 	}
 	a.Fortran = fortran[1] == "True"
-	if a.Shape, err = parseNpyShape(shape[1]); err != nil {
+	a.Shape, err = parseNpyShape(shape[1])
+	if err != nil {
 		return Array{}, stored, err
 	}
 	code := descr[2]

@@ -128,7 +128,8 @@ func (w octaveWalk) numbers(kind string) Array {
 		a.Shape, isByRows = w.shape()
 		a.Fortran = !isByRows
 	}
-	start, line := w.text.offset, w.text.line
+	start := w.text.offset
+	line := w.text.line
 	count := 0
 	for len(w.text.word()) > 0 {
 		count++

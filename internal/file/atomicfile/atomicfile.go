@@ -43,7 +43,8 @@ func WriteAll(ctx context.Context, overwrite bool, files ...File) error {
 			err = fs.ErrExist
 		default:
 			var d *draft
-			if d, err = newDraft(to); err == nil {
+			d, err = newDraft(to)
+			if err == nil {
 				drafts = append(drafts, d)
 				err = untilDone(ctx, func() error { return d.fill(ctx, file.Write) })
 			}

@@ -27,7 +27,8 @@ type writeError struct {
 func (e *writeError) Unwrap() error { return e.cause }
 
 func (e *writeError) Error() string {
-	name, reason := e.path, e.cause.Error()
+	name := e.path
+	reason := e.cause.Error()
 	if name == "" {
 		name = "the file"
 	}

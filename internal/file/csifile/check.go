@@ -19,7 +19,8 @@ func (r *reader) check(ctx context.Context, h *csi.Tensor) (warnings []string, e
 	}
 	m := r.mapping
 	origin := inspect.Origin{Sample: m.time.From, Subcarrier: m.tones.From, RowsReversed: m.flipped}
-	if warnings, err = inspect.MarkMissing(ctx, h, origin); err != nil {
+	warnings, err = inspect.MarkMissing(ctx, h, origin)
+	if err != nil {
 		return nil, err
 	}
 	knownToRise := r.options.ToneOrder == risingOrder || r.options.Delays != ""

@@ -33,17 +33,21 @@ func newMapping(axes axisList, v variable, o Options) (m mapping, err error) {
 	}
 	m = mapping{axes: axes, flipped: o.FirstRow == "top", fftOrder: o.ToneOrder == fftOrder}
 	if !o.All {
-		if m.axes, err = axes.onlyLink(v); err != nil {
+		m.axes, err = axes.onlyLink(v)
+		if err != nil {
 			return m, err
 		}
 	}
-	if m.panel, err = findPanel(axes, o); err != nil {
+	m.panel, err = findPanel(axes, o)
+	if err != nil {
 		return m, fmt.Errorf("in %s, %w", v, err)
 	}
-	if m.band, err = bandOf(axes, o); err != nil {
+	m.band, err = bandOf(axes, o)
+	if err != nil {
 		return m, err
 	}
-	if m.time, err = parseRange("--time-range", o.TimeRange, axes.length(timeAxis)); err != nil {
+	m.time, err = parseRange("--time-range", o.TimeRange, axes.length(timeAxis))
+	if err != nil {
 		return m, err
 	}
 	m.tones, err = parseRange("--subcarrier-range", o.SubcarrierRange, m.band)
@@ -79,7 +83,8 @@ const skipped = math.MinInt / (2 * arrayfile.MaxAxes)
 
 // offset returns what index i along axis k adds to an element's place among the block's floats, or skipped.
 func (m *mapping) offset(k, i int) int {
-	wanted, entries := true, 0
+	wanted := true
+	entries := 0
 	switch x := m.axes[k]; x.letter {
 	case partsAxis:
 		return i

@@ -25,7 +25,8 @@ func findPanel(axes axisList, o Options) (p panel, err error) {
 		}
 		return p, p.pickPolarisation(o)
 	}
-	if p, err = splitAntennas(axes.length(antennaAxis), o.Rows, o.Cols); err != nil {
+	p, err = splitAntennas(axes.length(antennaAxis), o.Rows, o.Cols)
+	if err != nil {
 		return p, err
 	}
 	if err := p.pickPolarisation(o); err != nil {

@@ -85,7 +85,8 @@ func read(ctx context.Context, path string, o Options, defaults csi.Grid) (*Data
 	}
 	defer func() { _ = file.Close() }()
 	r := &reader{file: file, options: o, notes: file.Notes, warnings: file.Warnings}
-	if r.own, err = readOwn(ctx, path, file); err != nil {
+	r.own, err = readOwn(ctx, path, file)
+	if err != nil {
 		return nil, err
 	}
 	if err := r.findVariable(ctx); err != nil {
@@ -112,13 +113,16 @@ func (r *reader) findVariable(ctx context.Context) (err error) {
 			o.Var = tensorName
 		}
 	}
-	if r.layout, err = findLayout(o.Layout); err != nil {
+	r.layout, err = findLayout(o.Layout)
+	if err != nil {
 		return err
 	}
-	if *o, err = o.withConventions(r.layout); err != nil {
+	*o, err = o.withConventions(r.layout)
+	if err != nil {
 		return err
 	}
-	if r.variable, err = chooseVariable(r.file, *o); err != nil {
+	r.variable, err = chooseVariable(r.file, *o)
+	if err != nil {
 		return err
 	}
 	if r.own != nil && r.own.companion != "" {
@@ -155,7 +159,8 @@ func (r *reader) reshape() (err error) {
 			"If NumPy merged them, give the merged ones in reverse, in both --shape and --axes.")
 	}
 	for i, a := range r.variable.parts {
-		if r.variable.parts[i], err = a.Reshaped(r.options.Shape, r.file.FromMatlab); err != nil {
+		r.variable.parts[i], err = a.Reshaped(r.options.Shape, r.file.FromMatlab)
+		if err != nil {
 			return err
 		}
 	}
@@ -207,12 +212,14 @@ func (r *reader) warnOfMergedAxes(beyond axisList) {
 }
 
 func (r *reader) findGrid(ctx context.Context, defaults csi.Grid) (err error) {
-	if r.grid, r.sources, err = r.findSpacings(ctx, defaults); err != nil {
+	r.grid, r.sources, err = r.findSpacings(ctx, defaults)
+	if err != nil {
 		return err
 	}
 	m := r.mapping
 	g := &r.grid
-	g.Samples, g.Subcarriers = m.time.Len(), m.tones.Len()
+	g.Samples = m.time.Len()
+	g.Subcarriers = m.tones.Len()
 	g.Rows, g.Cols = m.panel.rows, m.panel.cols
 	middle := float64(m.tones.From+m.tones.To-1) / 2
 	g.CentreHz = (middle - r.options.carrierIndex(m.band)) * g.SpacingHz
@@ -316,7 +323,8 @@ func (r *reader) data(ctx context.Context, block []complex128) (*Data, error) {
 
 // isAsWritten reports whether the tensor is one of mdmp's own, whole and on its own grid, so that its paths hold.
 func (r *reader) isAsWritten() bool {
-	m, g := r.mapping, r.grid
+	m := r.mapping
+	g := r.grid
 	same := func(a, b float64) bool { return math.Abs(a/b-1) < 1e-9 }
 	return r.own != nil && m.axes.String() == ownAxes && m.linkSize() == r.variable.parts[0].Size() &&
 		!m.flipped && !m.fftOrder && r.options.Shape == "" && g.CentreHz == 0 && g.TimesS == nil &&

@@ -87,7 +87,8 @@ func (r *reader) findSpacings(
 		case r.own != nil:
 			*value = *quantity.inGrid(&r.own.grid)
 		case isStated:
-			if *value, err = quantity.read(ctx, stated); err != nil {
+			*value, err = quantity.read(ctx, stated)
+			if err != nil {
 				return g, nil, err
 			}
 			sources[quantity.flag] = fmt.Sprintf("from %.64s", stated.Name)

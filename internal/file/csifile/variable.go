@@ -34,7 +34,8 @@ func (v variable) realOnly() error {
 
 // splitNames cuts RE,IM at the commas that are not inside a subscript, as in c{1,2}.
 func splitNames(written string) (names []string) {
-	depth, start := 0, 0
+	depth := 0
+	start := 0
 	for i, r := range written + "," {
 		switch {
 		case r == '(' || r == '{':

@@ -74,7 +74,8 @@ func splitCells(record string, separator rune) ([]string, error) {
 	record = paddingAfterQuote.ReplaceAllString(record, `"$1`)
 	read := func(lazyQuotes bool) ([]string, error) {
 		reader := csv.NewReader(strings.NewReader(record))
-		reader.Comma, reader.LazyQuotes = separator, lazyQuotes
+		reader.Comma = separator
+		reader.LazyQuotes = lazyQuotes
 		reader.TrimLeadingSpace = !unicode.IsSpace(separator) // or it would drop empty cells
 		return reader.Read()
 	}

@@ -107,9 +107,11 @@ func (f *File) headerPrefix(at Address) (format headerFormat, first block, err e
 
 // readMessages adds a block's messages to the object, and returns the blocks in which they continue.
 func (o *Object) readMessages(c *cursor, format headerFormat) (more []block) {
-	kindBytes, spareBytes := 2, 3
+	kindBytes := 2
+	spareBytes := 3
 	if format.version == 2 {
-		kindBytes, spareBytes = 1, 0
+		kindBytes = 1
+		spareBytes = 0
 	}
 	if format.hasCreationOrder {
 		spareBytes = 2

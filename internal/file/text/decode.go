@@ -57,7 +57,8 @@ func Decode(data []byte) (string, error) {
 			return "", fmt.Errorf("it looks like %s text that is cut off in the middle of a character", wide.name)
 		}
 		var err error
-		if data, err = wide.NewDecoder().Bytes(data); err != nil {
+		data, err = wide.NewDecoder().Bytes(data)
+		if err != nil {
 			return "", fmt.Errorf("it looks like damaged %s text: %w", wide.name, err)
 		}
 	}

@@ -4,7 +4,7 @@ package linalg
 
 import "golang.org/x/sys/cpu"
 
-// The assembly checks no bounds, so each wrapper touches the last element first.
+// The assembly checks no indices, so each wrapper touches the last element first.
 
 func widestISA() isa {
 	switch {
@@ -61,9 +61,13 @@ func (s isa) reflect(x, y, z []float64, v1, v2, tau float64) {
 	}
 }
 
-func (s isa) productTile(k int, a []float64, aAcross int, b strided, c []float64, cAcross int, alpha float64, keep bool) {
+func (s isa) productTile(
+	k int, a []float64, aAcross int, b strided, c []float64, cAcross int, alpha float64, keep bool,
+) {
 	rows := s.tileRows()
-	_, _, _ = a[(k-1)*aAcross+rows-1], b.data[(k-1)*b.down+3*b.across], c[3*cAcross+rows-1]
+	_ = a[(k-1)*aAcross+rows-1]
+	_ = b.data[(k-1)*b.down+3*b.across]
+	_ = c[3*cAcross+rows-1]
 	flag := 0
 	if keep {
 		flag = 1
@@ -115,5 +119,6 @@ func (s isa) fftPass(p *pass, dst, src []Lanes, dstStride, srcStride int) {
 	const bytes = ComplexBytes * LaneCount
 	last := p.radix*p.groups*p.run - 1
 	_, _ = &dst[last*dstStride], &src[last*srcStride]
-	fftPasses[s][p.radix](&dst[0].Re[0], &src[0].Re[0], &Floats(p.twiddles)[0], p.groups, p.run, bytes*dstStride, bytes*srcStride)
+	fftPasses[s][p.radix](&dst[0].Re[0], &src[0].Re[0], &Floats(p.twiddles)[0],
+		p.groups, p.run, bytes*dstStride, bytes*srcStride)
 }

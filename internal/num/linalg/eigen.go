@@ -15,7 +15,8 @@ import (
 // for gonum's Eigen, which cannot be cancelled and hangs on a NaN.
 func Eigenvectors(ctx context.Context, a Matrix) Matrix {
 	n := a.Rows
-	h, z := a.Clone(), Identity(n, n)
+	h := a.Clone()
+	z := Identity(n, n)
 	toHessenberg(ctx, h, z)
 	paired := francis(ctx, h, z)
 	t := TMul(ctx, z, Mul(ctx, a, z))
@@ -30,7 +31,8 @@ func Eigenvectors(ctx context.Context, a Matrix) Matrix {
 			t.Set(j-1, j, h.At(j-1, j))
 		}
 	}
-	rowMajor, vectors := t.Transposed(), New(n, n)
+	rowMajor := t.Transposed()
+	vectors := New(n, n)
 	gonum.Implementation{}.Dtrevc3(lapack.EVRight, lapack.EVAll, nil, n, rowMajor.Data, rowMajor.Stride,
 		nil, 1, vectors.Data, vectors.Stride, n, make([]float64, 3*n), 3*n)
 	w := New(n, n)
@@ -44,7 +46,8 @@ func Eigenvectors(ctx context.Context, a Matrix) Matrix {
 // toHessenberg zeroes h below its subdiagonal by reflections, which it gathers in z.
 func toHessenberg(ctx context.Context, h, z Matrix) {
 	n := h.Rows
-	reflector, image := make([]float64, n), make([]float64, n)
+	reflector := make([]float64, n)
+	image := make([]float64, n)
 	for k := 0; k < n-2 && work.Check(ctx) == nil; k++ {
 		below := h.Col(k)[k+1:]
 		v := reflector[:copy(reflector, below)]
@@ -71,20 +74,24 @@ func toHessenberg(ctx context.Context, h, z Matrix) {
 // Schur vectors. Only h's diagonal blocks end up right, which halves the work.
 // paired[j] marks the second column of a complex pair.
 func francis(ctx context.Context, h, z Matrix) (paired []bool) {
-	const epsilon, patience = 0x1p-52, 60
+	const epsilon = 0x1p-52
+	const mostSteps = 60 // for one eigenvalue
 	paired = make([]bool, h.Rows)
 	size := 0.0
 	for j := range h.Cols {
 		size = max(size, Norm(h.Col(j)))
 	}
-	for last, steps := h.Rows-1, 0; last > 0 && work.Check(ctx) == nil; {
+	last := h.Rows - 1
+	steps := 0
+	for last > 0 && work.Check(ctx) == nil {
 		first := last
 		for first > 0 && math.Abs(h.At(first, first-1)) > epsilon*size {
 			first--
 		}
 		switch {
-		case first == last || steps > patience:
-			last, steps = last-1, 0
+		case first == last || steps > mostSteps:
+			last--
+			steps = 0
 		case first == last-1:
 			a, b, c, d, _, _, _, _, cos, sin := gonum.Implementation{}.Dlanv2(
 				h.At(first, first), h.At(first, last), h.At(last, first), h.At(last, last))
@@ -92,7 +99,8 @@ func francis(ctx context.Context, h, z Matrix) (paired []bool) {
 			copy(h.Col(last)[first:], []float64{b, d})
 			active.rotate(z.Col(first), z.Col(last), cos, sin)
 			paired[last] = c != 0
-			last, steps = last-2, 0
+			last -= 2
+			steps = 0
 		default:
 			steps++
 			width := last - first + 1
@@ -110,7 +118,8 @@ func chaseBulge(h, z Matrix, exceptional bool) {
 	det := h.At(n-2, n-2)*h.At(n-1, n-1) - h.At(n-2, n-1)*h.At(n-1, n-2)
 	if exceptional {
 		shift := h.At(n-1, n-1) + 0.75*(math.Abs(h.At(n-1, n-2))+math.Abs(h.At(n-2, n-3)))
-		trace, det = 2*shift, shift*shift
+		trace = 2 * shift
+		det = shift * shift
 	}
 	// The first column of h² − trace·h + det·I.
 	x := h.At(0, 0)*(h.At(0, 0)-trace) + det + h.At(0, 1)*h.At(1, 0)
@@ -124,14 +133,18 @@ func chaseBulge(h, z Matrix, exceptional bool) {
 		if beta == 0 {
 			continue
 		}
-		v1, v2, tau := y/(x-beta), w/(x-beta), (beta-x)/beta
+		v1 := y / (x - beta)
+		v2 := w / (x - beta)
+		tau := (beta - x) / beta
 		if k > 0 {
 			copy(h.Col(k - 1)[k:], []float64{beta, 0, 0})
 		}
 		for j := k; j < n; j++ {
 			cells := h.Data[k+j*h.Stride:][:3]
 			sum := tau * (cells[0] + v1*cells[1] + v2*cells[2])
-			cells[0], cells[1], cells[2] = cells[0]-sum, cells[1]-sum*v1, cells[2]-sum*v2
+			cells[0] -= sum
+			cells[1] -= sum * v1
+			cells[2] -= sum * v2
 		}
 		active.reflect(h.Col(k)[:min(k+4, n)], h.Col(k+1), h.Col(k+2), v1, v2, tau)
 		active.reflect(z.Col(k), z.Col(k+1), z.Col(k+2), v1, v2, tau)

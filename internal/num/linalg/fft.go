@@ -44,7 +44,8 @@ type pass struct {
 
 func newFFT(n int) *fft {
 	f := &fft{n: n}
-	rest, run := n, 1
+	rest := n
+	run := 1
 	for _, radix := range []int{4, 2, 3, 5} {
 		for rest%radix == 0 {
 			p := pass{radix: radix, groups: rest / radix, run: run}
@@ -54,7 +55,8 @@ func newFFT(n int) *fft {
 				}
 			}
 			f.passes = append(f.passes, p)
-			rest, run = rest/radix, run*radix
+			rest /= radix
+			run *= radix
 		}
 	}
 	if rest != 1 {
@@ -65,14 +67,18 @@ func newFFT(n int) *fft {
 
 // transform works in place on x[0], x[stride], …; scratch is 2n long.
 func (f *fft) transform(s isa, x []Lanes, stride int, scratch []Lanes) {
-	src, srcStride := x, stride
+	src := x
+	srcStride := stride
 	for i := range f.passes {
-		dst, dstStride := scratch[i%2*f.n:], 1
+		dst := scratch[i%2*f.n:]
+		dstStride := 1
 		if i == len(f.passes)-1 && i > 0 {
-			dst, dstStride = x, stride
+			dst = x
+			dstStride = stride
 		}
 		s.fftPass(&f.passes[i], dst, src, dstStride, srcStride)
-		src, srcStride = dst, dstStride
+		src = dst
+		srcStride = dstStride
 	}
 	if len(f.passes) == 1 {
 		for i := range f.n {

@@ -47,18 +47,22 @@ func NewHankel(x []complex128, shape, window Shape) *Hankel {
 		h.padded[axis] = n
 		h.ffts = append(h.ffts, newFFT(n))
 	}
-	h.rowOffsets, h.colOffsets = offsets(shape, h.rows, transformed), offsets(shape, h.cols, transformed)
+	h.rowOffsets = offsets(shape, h.rows, transformed)
+	h.colOffsets = offsets(shape, h.cols, transformed)
 	return h
 }
 
 // cheapestSplit returns how many leading axes to transform, by a rough count of cycles.
 func cheapestSplit(shape, rows, cols Shape) int {
-	best, bestCost := 0, math.Inf(1)
-	bins, transforms := 1.0, 0.0
+	best := 0
+	bestCost := math.Inf(1)
+	bins := 1.0
+	transforms := 0.0
 	for axis := 0; ; axis++ {
 		direct := 2 * float64(rows.sizeFrom(axis)+3) * float64(cols.sizeFrom(axis)+3)
 		if cost := transforms + bins*direct; cost < bestCost {
-			best, bestCost = axis, cost
+			best = axis
+			bestCost = cost
 		}
 		if axis == len(shape) {
 			return best
@@ -95,7 +99,10 @@ func (h *Hankel) Cols() int { return h.cols.Size() }
 // Transposed returns Hᵀ, sharing memory.
 func (h *Hankel) Transposed() *Hankel {
 	t := *h
-	t.rows, t.cols, t.rowOffsets, t.colOffsets = h.cols, h.rows, h.colOffsets, h.rowOffsets
+	t.rows = h.cols
+	t.cols = h.rows
+	t.rowOffsets = h.colOffsets
+	t.colOffsets = h.rowOffsets
 	return &t
 }
 
@@ -109,9 +116,12 @@ func (h *Hankel) Times(ctx context.Context, fill, read func([]Lanes)) {
 		in, out := h.cols.sizeFrom(axis), h.rows.sizeFrom(axis)
 		if axis < len(h.ffts) {
 			n := h.padded[axis]
-			in, out, longest = n*h.cols.sizeFrom(axis+1), n*h.rows.sizeFrom(axis+1), max(longest, n)
+			in = n * h.cols.sizeFrom(axis+1)
+			out = n * h.rows.sizeFrom(axis+1)
+			longest = max(longest, n)
 		}
-		c.in[axis], c.out[axis] = lanesPool.Get(in), lanesPool.Get(out+spill)
+		c.in[axis] = lanesPool.Get(in)
+		c.out[axis] = lanesPool.Get(out + spill)
 		defer lanesPool.Put(c.in[axis])
 		defer lanesPool.Put(c.out[axis])
 	}
@@ -138,16 +148,22 @@ type correlation struct {
 
 // stop counts work and looks at the context about once a millisecond.
 func (c *correlation) stop(elements int) bool {
-	if c.unchecked += elements; c.unchecked > 1<<16 {
-		c.unchecked, c.stopped = 0, work.Check(c.ctx) != nil
+	c.unchecked += elements
+	if c.unchecked > 1<<16 {
+		c.unchecked = 0
+		c.stopped = work.Check(c.ctx) != nil
 	}
 	return c.stopped
 }
 
 // along turns c.in[axis] into c.out[axis] by out = FFT(spectrum ⊙ FFT(in)).
 func (c *correlation) along(axis int, spectrum []complex128) {
-	plan, in, out := c.ffts[axis], c.in[axis], c.out[axis]
-	inRun, outRun, bin := c.cols.sizeFrom(axis+1), c.rows.sizeFrom(axis+1), c.padded.sizeFrom(axis+1)
+	plan := c.ffts[axis]
+	in := c.in[axis]
+	out := c.out[axis]
+	inRun := c.cols.sizeFrom(axis + 1)
+	outRun := c.rows.sizeFrom(axis + 1)
+	bin := c.padded.sizeFrom(axis + 1)
 	clear(in[c.cols[axis]*inRun:])
 	for line := 0; line < inRun && !c.stop(plan.n); line++ {
 		plan.transform(active, in[line:], inRun, c.scratch)

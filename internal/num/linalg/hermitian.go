@@ -8,14 +8,17 @@ import (
 // HermitianEigen diagonalises a small Hermitian matrix in place by Jacobi rotations.
 // It returns the eigenvalues, in no order, and the eigenvectors as columns.
 func HermitianEigen(a CMatrix) (values []float64, vectors CMatrix) {
-	const mostSweeps, negligible = 30, 1e-32
+	const mostSweeps = 30
+	const negligible = 1e-32
 	n := a.Rows
-	values, vectors = make([]float64, n), NewC(n, n)
+	values = make([]float64, n)
+	vectors = NewC(n, n)
 	for i := range n {
 		vectors.Set(i, i, 1)
 	}
 	floor := negligible * Energy(a.Data)
-	for sweep, changed := 0, true; sweep < mostSweeps && changed; sweep++ {
+	changed := true
+	for sweep := 0; sweep < mostSweeps && changed; sweep++ {
 		changed = false
 		for q := range n {
 			for p := range q {
@@ -24,7 +27,9 @@ func HermitianEigen(a CMatrix) (values []float64, vectors CMatrix) {
 					continue
 				}
 				changed = true
-				size, first, second := math.Sqrt(Abs2(coupling)), real(a.At(p, p)), real(a.At(q, q))
+				size := math.Sqrt(Abs2(coupling))
+				first := real(a.At(p, p))
+				second := real(a.At(q, q))
 				ratio := (second - first) / (2 * size)
 				tan := math.Copysign(1, ratio) / (math.Abs(ratio) + math.Sqrt(1+ratio*ratio))
 				cos := 1 / math.Sqrt(1+tan*tan)
@@ -51,6 +56,7 @@ func HermitianEigen(a CMatrix) (values []float64, vectors CMatrix) {
 func turn(x, y []complex128, cos float64, sin complex128) {
 	for i, a := range x {
 		b := y[i]
-		x[i], y[i] = complex(cos*real(a), cos*imag(a))-cmplx.Conj(sin)*b, complex(cos*real(b), cos*imag(b))+sin*a
+		x[i] = complex(cos*real(a), cos*imag(a)) - cmplx.Conj(sin)*b
+		y[i] = complex(cos*real(b), cos*imag(b)) + sin*a
 	}
 }

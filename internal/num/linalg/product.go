@@ -94,7 +94,8 @@ func forBlocks(ctx context.Context, rows, cols, depth, height, width int, body f
 	})
 }
 
-// gemm is the product c = alpha·a·diag(weights)·b, plus c if keep. If lower, tiles wholly above the diagonal are skipped.
+// gemm is the product c = alpha·a·diag(weights)·b, plus c if keep.
+// If lower, tiles wholly above the diagonal are skipped.
 type gemm struct {
 	c, a        Matrix
 	b           strided

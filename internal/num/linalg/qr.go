@@ -50,7 +50,8 @@ func (qr *QR) Append(ctx context.Context, a Matrix) {
 // householder turns x into a vector v with v[0] = 1, such that
 // (I − tau·v·vᵀ)·x = (beta, 0, …).
 func householder(x []float64) (beta, tau float64) {
-	head, tail := x[0], Norm(x[1:])
+	head := x[0]
+	tail := Norm(x[1:])
 	x[0] = 1
 	if tail == 0 {
 		return head, 0
@@ -61,11 +62,13 @@ func householder(x []float64) (beta, tau float64) {
 }
 
 func (qr *QR) factorPanel(ctx context.Context, panel Matrix) reflectors {
-	first, width := qr.Cols(), panel.Cols
+	first := qr.Cols()
+	width := panel.Cols
 	t := New(width, width)
 	for j := range width {
 		at := first + j
-		column, r := panel.Col(j), make([]float64, at+1)
+		column := panel.Col(j)
+		r := make([]float64, at+1)
 		qr.r = append(qr.r, r)
 		if work.Check(ctx) != nil {
 			continue

@@ -20,7 +20,8 @@ func KernelGap() (gap float64) {
 // exercise returns each kernel's output, at sizes that leave a remainder after every vector width.
 func (s isa) exercise() (outputs [][]float64) {
 	const rows, depth, cols, points = 67, 261, 13, 120
-	rng, ctx := rand.New(rand.NewPCG(1, 2)), context.Background()
+	rng := rand.New(rand.NewPCG(1, 2))
+	ctx := context.Background()
 	fill := func(x []float64) []float64 {
 		for i := range x {
 			x[i] = rng.NormFloat64()
@@ -38,17 +39,22 @@ func (s isa) exercise() (outputs [][]float64) {
 	}
 	flat := func(z []Lanes) (x []float64) {
 		for _, v := range z {
-			x = append(append(x, v.Re[:]...), v.Im[:]...)
+			x = append(x, v.Re[:]...)
+			x = append(x, v.Im[:]...)
 		}
 		return x
 	}
 	a, b, c := random(rows, depth), random(depth, cols), random(rows, cols)
 	gemm{c: c, alpha: 0.5, a: a, b: plain(b), keep: true}.run(ctx, s)
-	outputs = append(outputs, c.Data, s.innerProducts(ctx, b, b, false).Data, []float64{s.dot(a.Data, a.Data)})
+	gram := s.innerProducts(ctx, b, b, false)
+	energy := s.dot(a.Data, a.Data)
+	outputs = append(outputs, c.Data, gram.Data, []float64{energy})
 	s.axpy(0.3, b.Col(0), b.Col(1))
 	s.rotate(b.Col(2), b.Col(3), 0.6, 0.8)
 	s.reflect(b.Col(4), b.Col(5), b.Col(6), 0.2, -0.7, 1.3)
-	signal, sums, values := lanes(points), lanes(4), make([]complex128, 16)
+	signal := lanes(points)
+	sums := lanes(4)
+	values := make([]complex128, 16)
 	fill(Floats(values))
 	newFFT(points).transform(s, signal, 1, make([]Lanes, 2*points))
 	s.hankel(sums, lanes(5), values, []int{0, 1, 4, 5}, []int{0, 1, 2, 8, 9})

@@ -6,7 +6,8 @@ import "slices"
 // X[k] = Σ window[i]·x[i]·e^(−j2πik/padded). padded is smooth and at least len(window).
 func PowerSpectrum(x []complex128, window []float64, padded int) []float64 {
 	lines := len(x) / len(window)
-	power, plan := make([]float64, padded), newFFT(padded)
+	power := make([]float64, padded)
+	plan := newFFT(padded)
 	buffer := lanesPool.Get(3 * padded)
 	defer lanesPool.Put(buffer)
 	batch := buffer[:padded]
@@ -44,8 +45,10 @@ func SpectralPeaks(x []complex128, shape, padded Shape, least, share float64) (p
 	plane := padded[0] * padded[1]
 	buffer := lanesPool.Get(plane + 2*max(padded[0], padded[1]))
 	defer lanesPool.Put(buffer)
-	batch, scratch := buffer[:plane], buffer[plane:]
-	outer, middle := newFFT(padded[0]), newFFT(padded[1])
+	batch := buffer[:plane]
+	scratch := buffer[plane:]
+	outer := newFFT(padded[0])
+	middle := newFFT(padded[1])
 	for first := 0; first < padded[2]; first += LaneCount {
 		clear(batch)
 		for line := range shape[0] * shape[1] {

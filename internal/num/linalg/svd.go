@@ -35,10 +35,12 @@ func LeftSVD(ctx context.Context, a Matrix) (values []float64, vectors Matrix) {
 func sortByEnergy(a Matrix, energy []float64) {
 	order := make([]int, a.Cols)
 	for j := range order {
-		order[j], energy[j] = j, Dot(a.Col(j), a.Col(j))
+		order[j] = j
+		energy[j] = Dot(a.Col(j), a.Col(j))
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(energy[j], energy[i]) })
-	unsorted, before := Scratch(a.Rows, a.Cols), slices.Clone(energy)
+	unsorted := Scratch(a.Rows, a.Cols)
+	before := slices.Clone(energy)
 	defer unsorted.Release()
 	unsorted.CopyFrom(a)
 	for j, from := range order {
@@ -59,19 +61,22 @@ func jacobiSweep(ctx context.Context, a Matrix, energy []float64) (again bool) {
 		x := a.Col(i)
 		for j := i + 1; j < a.Cols; j++ {
 			y := a.Col(j)
-			inner, bound := Dot(x, y), energy[i]*energy[j]
-			if !(inner*inner > negligible*negligible*bound) {
+			inner := Dot(x, y)
+			energies := energy[i] * energy[j]
+			if !(inner*inner > negligible*negligible*energies) {
 				continue
 			}
-			again = again || inner*inner > nearlyDone*nearlyDone*bound
+			again = again || inner*inner > nearlyDone*nearlyDone*energies
 			half := (energy[i] - energy[j]) / 2
 			tan := inner / (half + math.Copysign(math.Sqrt(half*half+inner*inner), half))
 			cos := 1 / math.Sqrt(1+tan*tan)
 			active.rotate(x, y, cos, cos*tan)
 			shift := tan * inner
-			energy[i], energy[j] = energy[i]+shift, energy[j]-shift
+			energy[i] += shift
+			energy[j] -= shift
 			if min(energy[i], energy[j]) < 1e-4*math.Abs(shift) { // the update cancelled
-				energy[i], energy[j] = Dot(x, x), Dot(y, y)
+				energy[i] = Dot(x, x)
+				energy[j] = Dot(y, y)
 			}
 		}
 	}

@@ -141,7 +141,8 @@ func Gram(ctx context.Context, g csi.Grid, paths []csi.Path) (linalg.CMatrix, er
 	}
 	err := work.For(ctx, len(paths), func(q int) {
 		for p := range q + 1 {
-			delayS, drift := paths[q].DelayS-paths[p].DelayS, paths[q].Drift-paths[p].Drift
+			delayS := paths[q].DelayS - paths[p].DelayS
+			drift := paths[q].Drift - paths[p].Drift
 			var sum complex128
 			for t, z := range centres.Col(q) {
 				weight := dirichlet(DelayCycles(g, delayS+drift*g.TimeS(t)), g.Subcarriers)
@@ -158,7 +159,8 @@ func Gram(ctx context.Context, g csi.Grid, paths []csi.Path) (linalg.CMatrix, er
 // dirichlet returns Σ e^(j2π·cycles·k) over n values of k centred on 0.
 func dirichlet(cycles float64, n int) float64 {
 	whole := math.RoundToEven(cycles)
-	angle, value := math.Pi*(cycles-whole), float64(n)
+	angle := math.Pi * (cycles - whole)
+	value := float64(n)
 	if angle != 0 {
 		value = math.Sin(float64(n)*angle) / math.Sin(angle)
 	}

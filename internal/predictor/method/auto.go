@@ -33,7 +33,8 @@ const (
 	mostOrigins, entriesForOrigins = 4, 1 << 17
 	// shortestHistory still lets PAD and Prony reach their order.
 	shortestHistory = 16
-	// An entrant this far behind is tried no further. One origin is seldom so misleading, and joint is slow where it is poor.
+	// An entrant this far behind is tried no further.
+	// One origin is seldom so misleading, and joint is slow where it is poor.
 	hopelessDB = 4
 	// preferenceDB is how much better an entrant must do than one listed before it, so that noise does not decide.
 	preferenceDB = 0.2
@@ -98,7 +99,8 @@ func fitAuto(ctx context.Context, in Input, _ Settings) (Model, error) {
 	return fillBetweenSteps(ctx, in, model, between)
 }
 
-// backtest returns the entrant's error on the held samples from origin on, or +Inf if it cannot learn from those before.
+// backtest returns the entrant's error on the held samples from origin on,
+// or +Inf if it cannot learn from those before.
 func (e entrant) backtest(ctx context.Context, h *csi.Tensor, origin, held int) (errorDB float64) {
 	model, err := e.asMethod().Fit(ctx, Input{Tensor: observed.Window(h, 0, origin)}, Settings{})
 	if err != nil {

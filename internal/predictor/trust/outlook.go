@@ -29,7 +29,8 @@ type outlook struct {
 }
 
 func (j *judge) newOutlook(far trial) *outlook {
-	// A Doppler's variance falls as the cube of the samples, and the two fits differ by the difference of their variances.
+	// A Doppler's variance falls as the cube of the samples,
+	// and the two fits differ by the difference of their variances.
 	longer := float64(len(j.present)) / float64(len(j.present)-len(far.errors))
 	strayWeight := 1 / (longer*longer*longer - 1)
 

@@ -72,7 +72,8 @@ func Judge(
 	held := max(min(2, count-3), min(count/4, mostHeld))
 	far := next
 	if held > 1 {
-		if far, err = j.holdOut(ctx, held); err != nil {
+		far, err = j.holdOut(ctx, held)
+		if err != nil {
 			return Horizon{}, err
 		}
 	}
@@ -116,7 +117,8 @@ func (j *judge) measureLevels(ctx context.Context) {
 	}
 }
 
-// misfitOfLastSample catches a model that is far worse than the trials which vouch for it, as MDMP's can be on clusters.
+// misfitOfLastSample catches a model that is far worse than the trials which vouch for it,
+// as MDMP's can be on clusters.
 func (j *judge) misfitOfLastSample(ctx context.Context) float64 {
 	last := j.history.Grid.Samples - 1
 	if observed.Lost(j.history, last) {

@@ -146,7 +146,8 @@ type step struct {
 
 // sweep runs body over n elements: unrolled, then singly, then once under a mask.
 func (s isa) sweep(label string, n reg.Register, unroll int, body func(step)) {
-	left, index := duplicate(n), asm.GP64()
+	left := duplicate(n)
+	index := asm.GP64()
 	asm.XORQ(index, index)
 	element := func(array reg.Register, slot int) memory {
 		return memory{Base: array, Index: index, Scale: 8, Disp: 8 * s.width * slot}

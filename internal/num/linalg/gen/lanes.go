@@ -110,9 +110,14 @@ func legs(base, gap reg.Register) func(k, bytes int) memory {
 // fftPass is one Stockham pass; strides are in bytes.
 func (s isa) fftPass(radix int) {
 	s.begin(fmt.Sprint("fftPass", radix), "func(dst, src, twiddles *float64, groups, run, dstStride, srcStride int)")
-	dst, src, twiddles := argument("dst"), argument("src"), argument("twiddles")
-	groups, dstStride, srcStride := argument("groups"), argument("dstStride"), argument("srcStride")
-	dstGap, srcGap := argument("run"), argument("run")
+	dst := argument("dst")
+	src := argument("src")
+	twiddles := argument("twiddles")
+	groups := argument("groups")
+	dstStride := argument("dstStride")
+	srcStride := argument("srcStride")
+	dstGap := argument("run")
+	srcGap := argument("run")
 	asm.IMULQ(dstStride, dstGap)
 	asm.IMULQ(srcStride, srcGap)
 	asm.IMULQ(groups, srcGap)
@@ -143,7 +148,9 @@ func (s isa) fftPass(radix int) {
 
 func (s isa) hankel() {
 	s.begin("hankel", "func(out, in, values *float64, outOffsets, inOffsets *int, n int)")
-	out, values, outOffsets := argument("out"), argument("values"), argument("outOffsets")
+	out := argument("out")
+	values := argument("values")
+	outOffsets := argument("outOffsets")
 	var rows [4]reg.Register
 	for i := range rows {
 		rows[i] = asm.GP64()
@@ -152,7 +159,8 @@ func (s isa) hankel() {
 		asm.ADDQ(values, rows[i])
 	}
 	for bytes := 0; bytes < imaginaryOffset; bytes += 8 * s.width {
-		in, inOffsets := argument("in"), argument("inOffsets")
+		in := argument("in")
+		inOffsets := argument("inOffsets")
 		sums := s.zeros(8)
 		countDown(fmt.Sprint("loop", bytes), argument("n"), func() {
 			offset := asm.GP64()

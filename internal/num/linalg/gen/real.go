@@ -25,7 +25,9 @@ func (s isa) dot() {
 
 func (s isa) axpy() {
 	s.begin("axpy", "func(alpha float64, x, y *float64, n int)")
-	alpha, x, y := s.scalarArgument("alpha"), argument("x"), argument("y")
+	alpha := s.scalarArgument("alpha")
+	x := argument("x")
+	y := argument("y")
 	s.sweep("loop", argument("n"), 4, func(p step) {
 		v := p.load(y)
 		asm.VFMADD231PD(p.load(x), alpha, v)
@@ -36,7 +38,8 @@ func (s isa) axpy() {
 
 func (s isa) rotate() {
 	s.begin("rotate", "func(x, y *float64, n int, cos, sin float64)")
-	x, y, cos, sin := argument("x"), argument("y"), s.scalarArgument("cos"), s.scalarArgument("sin")
+	x, y := argument("x"), argument("y")
+	cos, sin := s.scalarArgument("cos"), s.scalarArgument("sin")
 	s.sweep("loop", argument("n"), 2, func(p step) {
 		a, b := p.load(x), p.load(y)
 		first, second := s.mul(a, cos), s.mul(b, cos)
@@ -51,7 +54,9 @@ func (s isa) rotate() {
 func (s isa) reflect() {
 	s.begin("reflect", "func(x, y, z *float64, n int, v1, v2, tau float64)")
 	x, y, z := argument("x"), argument("y"), argument("z")
-	v1, v2, tau := s.scalarArgument("v1"), s.scalarArgument("v2"), s.scalarArgument("tau")
+	v1 := s.scalarArgument("v1")
+	v2 := s.scalarArgument("v2")
+	tau := s.scalarArgument("tau")
 	s.sweep("loop", argument("n"), 1, func(p step) {
 		a, b, c := p.load(x), p.load(y), p.load(z)
 		sum := s.mul(b, v1)
@@ -71,11 +76,19 @@ func (s isa) productTile() {
 	s.begin("productTile", "func(k int, a *float64, aAcross int, b *float64, bDown, bAcross int, "+
 		"c *float64, cAcross int, alpha float64, keep int)")
 	tall := s.width / 2
-	a, aAcross := argument("a"), argument("aAcross")
-	b, down, across := argument("b"), argument("bDown"), argument("bAcross")
+	a := argument("a")
+	aAcross := argument("aAcross")
+	b := argument("b")
+	down := argument("bDown")
+	across := argument("bAcross")
 	across3 := asm.GP64()
 	asm.LEAQ(memory{Base: across, Index: across, Scale: 2}, across3)
-	columns := []memory{at(b, 0), {Base: b, Index: across, Scale: 1}, {Base: b, Index: across, Scale: 2}, {Base: b, Index: across3, Scale: 1}}
+	columns := []memory{
+		at(b, 0),
+		{Base: b, Index: across, Scale: 1},
+		{Base: b, Index: across, Scale: 2},
+		{Base: b, Index: across3, Scale: 1},
+	}
 	sums := s.zeros(4 * tall)
 	countDown("loop", argument("k"), func() {
 		left := make([]vector, tall)
@@ -91,7 +104,10 @@ func (s isa) productTile() {
 		asm.ADDQ(aAcross, a)
 		asm.ADDQ(down, b)
 	})
-	c, cAcross, alpha, keep := argument("c"), argument("cAcross"), s.scalarArgument("alpha"), argument("keep")
+	c := argument("c")
+	cAcross := argument("cAcross")
+	alpha := s.scalarArgument("alpha")
+	keep := argument("keep")
 	write := func(combine func(sum vector, cell memory)) {
 		for j := range 4 {
 			for i := range tall {
