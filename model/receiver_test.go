@@ -200,3 +200,38 @@ func TestTheCurveAgreesWithTheScoreOnARealReceiver(t *testing.T) {
 		}
 	}
 }
+
+func TestAHistoryThatIsAllLostHasNoScore(t *testing.T) {
+	var lost []int
+	for sample := range 24 {
+		lost = append(lost, sample)
+	}
+	r := runCapture(t, capture(t, captureGrid, csi.Missing{Samples: lost}), Setting{"method", "mdmp,joint,auto"})
+	for _, o := range append(r.Outcomes, r.NoPrediction) {
+		if !strings.Contains(o.Unscored, "history is lost") {
+			t.Errorf("%s: %+v", o.Method, o)
+		}
+	}
+}
+
+func TestSamplesInPairsAreMovedToTheStepBetweenThePairs(t *testing.T) {
+	g := captureGrid
+	for sample := range g.Samples {
+		g.TimesS = append(g.TimesS, float64(sample/2)*g.IntervalS+float64(sample%2)*1e-5)
+	}
+	g.IntervalS = 0
+	if o := runCapture(t, capture(t, g, csi.Missing{})).Outcomes[0]; o.NMSEDB > -20 {
+		t.Errorf("%.1f dB: %q", o.NMSEDB, o.Notes)
+	}
+}
+
+func TestGapsAreBridgedAllThroughALongHistory(t *testing.T) {
+	faults := []Setting{{"samples", "120"}, {"lost-samples", "12"}, {"phase-noise", "90"}, {"align", "delay"}}
+	r, err := Run(t.Context(), threePaths(t, append(faults, Setting{"rows", "2"}, Setting{"csi-delay", "4"})...))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := r.Outcomes[0].NMSEDB; got > -20 {
+		t.Errorf("%.1f dB", got)
+	}
+}

@@ -33,6 +33,8 @@ var Names = []string{"none", "phase", "delay"}
 // turn multiplies subcarrier f of a sample by e^(j2π·(cycles + slope·(f − middle))).
 type turn struct{ cycles, slope float64 }
 
+func (t turn) plus(other turn) turn { return turn{t.cycles + other.cycles, t.slope + other.slope} }
+
 func (t turn) apply(sample []complex128, g csi.Grid) {
 	antennas := g.Antennas()
 	for f := range g.Subcarriers {

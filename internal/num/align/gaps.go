@@ -8,10 +8,15 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/observed"
 	"github.com/mdmp-explorer/mdmp/internal/num/wiener"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
-// history is the part of a tensor that is refined: some of the entries of its last samples.
+// gapReach is how many samples on each side of a gap are matched. With fewer the paths can cancel; more add only time.
+const gapReach = 6
+
+// history is the part of a tensor that is refined: some of the entries of a run of samples.
 type history struct {
 	lines linalg.CMatrix // a row for each sample
 	times []wiener.Point
@@ -23,9 +28,29 @@ type history struct {
 	turns []turn
 }
 
+func newHistory(h *csi.Tensor, part observed.Part, mostLines int, mode Mode) *history {
+	g := h.Grid
+	samples := part[observed.Samples]
+	starts := part.LineStarts(g, observed.Samples, mostLines)
+	run := &history{
+		lines:       observed.Gather(h.Data, starts, samples, g.SampleSize()),
+		times:       observed.Samples.Points(g, samples),
+		subcarriers: make([]int, len(starts)),
+		width:       g.Subcarriers,
+		offsets:     make([]float64, len(starts)),
+		turns:       make([]turn, len(samples)),
+	}
+	for line, start := range starts {
+		run.subcarriers[line] = observed.Subcarriers.Index(g, start)
+		if mode == Delay {
+			run.offsets[line] = fromMiddle(run.subcarriers[line], g.Subcarriers)
+		}
+	}
+	return run
+}
+
 func (h *history) turn(sample int, step turn) {
-	h.turns[sample].cycles += step.cycles
-	h.turns[sample].slope += step.slope
+	h.turns[sample] = h.turns[sample].plus(step)
 	for line, offset := range h.offsets {
 		h.lines.Col(line)[sample] *= linalg.Phasor(step.cycles + step.slope*offset)
 	}
@@ -33,6 +58,30 @@ func (h *history) turn(sample int, step turn) {
 
 // lag returns the whole number of intervals from one sample to a later one.
 func (h *history) lag(from, to int) int { return int(math.Round(h.times[to][0] - h.times[from][0])) }
+
+// bridgeAllGaps works back through h in runs that overlap, so that each gap has samples on both sides in one of them.
+func bridgeAllGaps(ctx context.Context, h *csi.Tensor, part observed.Part, mode Mode) {
+	const overlap = 2 * gapReach
+	all := part[observed.Samples]
+	if h.Grid.TimesS == nil && all[len(all)-1]-all[0] < len(all) {
+		return // there is no gap
+	}
+	var owed turn // by every sample that has not been reached, to keep its place beside the later ones
+	for reached := len(all); reached > 0 && ctx.Err() == nil; {
+		end := min(len(all), reached+overlap)
+		first := max(0, end-refinedSamples)
+		for _, sample := range all[first:reached] {
+			owed.apply(h.Sample(sample), h.Grid)
+		}
+		run := newHistory(h, part.With(observed.Samples, all[first:end]), observed.EnoughLines, mode)
+		run.bridgeGaps(ctx, mode)
+		for i, sample := range all[first:end] {
+			run.turns[i].apply(h.Sample(sample), h.Grid)
+		}
+		owed = owed.plus(run.turns[0])
+		reached = first
+	}
+}
 
 // bridgeGaps joins the stretches between lost samples. Across a gap the paths have turned apart and may cancel,
 // so the nearest sample is no guide. But two samples correlate as any others do that lie as far apart, and that
@@ -81,10 +130,9 @@ func (h *history) autocorrelation(ctx context.Context, edges []int) map[int]comp
 // crossOver correlates, on each subcarrier, the samples from first up to gap with what those from there
 // up to end lead one to expect of them.
 func (h *history) crossOver(first, gap, end int, autocorrelation map[int]complex128) []complex128 {
-	const reach = 6 // samples on each side. With fewer the paths can still cancel, and more add only time
 	cross := make([]complex128, h.width)
-	for earlier := max(first, gap-reach); earlier < gap; earlier++ {
-		for later := gap; later < min(end, gap+reach); later++ {
+	for earlier := max(first, gap-gapReach); earlier < gap; earlier++ {
+		for later := gap; later < min(end, gap+gapReach); later++ {
 			expected := autocorrelation[h.lag(earlier, later)]
 			for line, subcarrier := range h.subcarriers {
 				values := h.lines.Col(line)

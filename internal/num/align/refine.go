@@ -32,27 +32,12 @@ func refine(ctx context.Context, h *csi.Tensor, part observed.Part, mode Mode) e
 	const leastSamples, leastLines = 4, 8
 	g := h.Grid
 	all := part[observed.Samples]
-	earlier := max(0, len(all)-refinedSamples)
-	samples := all[earlier:]
-	starts := part.LineStarts(g, observed.Samples, refinedLines)
-	if len(samples) < leastSamples || len(starts) < leastLines {
+	if len(all) < leastSamples || len(part[observed.Subcarriers])*len(part[observed.Antennas]) < leastLines {
 		return nil
 	}
-	recent := &history{
-		lines:       observed.Gather(h.Data, starts, samples, g.SampleSize()),
-		times:       observed.Samples.Points(g, samples),
-		subcarriers: make([]int, len(starts)),
-		width:       g.Subcarriers,
-		offsets:     make([]float64, len(starts)),
-		turns:       make([]turn, len(samples)),
-	}
-	for line, start := range starts {
-		recent.subcarriers[line] = observed.Subcarriers.Index(g, start)
-		if mode == Delay {
-			recent.offsets[line] = fromMiddle(recent.subcarriers[line], g.Subcarriers)
-		}
-	}
-	recent.bridgeGaps(ctx, mode)
+	bridgeAllGaps(ctx, h, part, mode)
+	earlier := max(0, len(all)-refinedSamples)
+	recent := newHistory(h, part.With(observed.Samples, all[earlier:]), refinedLines, mode)
 	recent.makeLikeliest(ctx)
 	return work.For(ctx, len(all)-1, func(i int) {
 		// The earlier samples keep their place beside the first.

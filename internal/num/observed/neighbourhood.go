@@ -26,7 +26,7 @@ func (p Part) Neighbourhoods(g csi.Grid, axis Axis, targets []wiener.Point) []Ne
 	switch {
 	case axis == Antennas && g.Rows > 1 && g.Cols > 1:
 		sources, width = 64, 8
-	case len(targets) > 1024: // a long recording
+	case len(p[axis]) > 512: // a long recording
 		sources, width = 24, 12
 	}
 	var groups []Neighbourhood

@@ -7,6 +7,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/num/wiener"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -20,12 +21,27 @@ func fillAxis(ctx context.Context, h *csi.Tensor, axis observed.Axis) error {
 	return err
 }
 
+// evenIntervalS returns the step of the even grid. It is the usual one, unless the samples come in bursts too short
+// to learn from. Then it is about the step from burst to burst.
+func evenIntervalS(g csi.Grid, samples []int) float64 {
+	const leastInBurst = 8
+	usualS := observed.IntervalS(g)
+	if len(samples) < 2*leastInBurst || len(sinceLastPause(g, samples)) >= leastInBurst {
+		return usualS
+	}
+	stepsS := make([]float64, len(samples)-1)
+	for i := range stepsS {
+		stepsS[i] = g.TimesS[samples[i+1]] - g.TimesS[samples[i]]
+	}
+	return max(usualS, stats.Quantile(stepsS, 1-0.8/leastInBurst))
+}
+
 // resample moves the samples to even times. They are counted back from the original's last time,
 // so that a CSI delay of whole intervals stays one.
 func (r *Repaired) resample(ctx context.Context) error {
 	uneven := r.Tensor
 	g := uneven.Grid
-	g.IntervalS = observed.IntervalS(r.original)
+	g.IntervalS = r.original.IntervalS
 	uneven.Grid.IntervalS = g.IntervalS
 	g.TimesS = nil
 

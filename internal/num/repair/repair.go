@@ -49,7 +49,10 @@ func Even(ctx context.Context, h *csi.Tensor) (*Repaired, error) {
 	if part.Empty() {
 		return nil, ErrNothingObserved
 	}
-	r.place = boxAround(h.Grid, part)
+	if h.Grid.TimesS != nil {
+		r.original.IntervalS = evenIntervalS(h.Grid, part[observed.Samples])
+	}
+	r.place = boxAround(r.original, part)
 	r.Tensor = r.place.cut(h)
 	r.startS = h.Grid.TimeS(r.place.samples.first)
 	holes := r.Tensor.Missing
@@ -117,7 +120,7 @@ func (r *Repaired) describe(holes csi.Missing) string {
 		steps = append(steps, filled+" filled in by interpolation")
 	}
 	if from.TimesS != nil {
-		const moved = "the samples interpolated to %d even times, %.4g ms apart"
+		const moved = "the samples interpolated to an even grid of %d, %.4g ms apart"
 		steps = append(steps, fmt.Sprintf(moved, to.Samples, to.IntervalS*1e3))
 	}
 	return strings.Join(steps, "; ")

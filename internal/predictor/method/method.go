@@ -57,6 +57,9 @@ func (s Settings) Shortened(samples, kept int) Settings {
 
 // Fit learns from a history. It fails if ctx ends, or with an error for which Unsuited is true.
 func (m Method) Fit(ctx context.Context, in Input, settings Settings) (Model, error) {
+	if nothingObserved(in.Tensor) {
+		return Model{}, baseline.Unsuited("Every sample of the history is lost")
+	}
 	if !m.TakesHoles && repair.Needed(in.Tensor) {
 		return m.fitRepaired(ctx, in, settings)
 	}

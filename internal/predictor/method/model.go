@@ -3,6 +3,7 @@ package method
 import (
 	"context"
 
+	"github.com/mdmp-explorer/mdmp/internal/num/observed"
 	"github.com/mdmp-explorer/mdmp/internal/run/lru"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -63,9 +64,14 @@ type Input struct {
 
 // NewInput checks a tensor. Fits to one Input share the work that they have in common.
 func NewInput(h *csi.Tensor) (Input, error) {
+	if nothingObserved(h) { // no fault of the tensor's: Fit finds every method unsuited
+		return Input{Tensor: h}, nil
+	}
 	estimator, err := mdmpcore.NewEstimator(h)
 	return Input{Tensor: h, estimator: estimator, even: lru.NewMemo[struct{}, evenInput](1)}, err
 }
+
+func nothingObserved(h *csi.Tensor) bool { return h.Missing.Any() && observed.Of(h).Empty() }
 
 // Unshared returns the same history without the work of earlier fits, so that a fit to it can be timed.
 func (in Input) Unshared() Input {

@@ -2,12 +2,10 @@ package method
 
 import (
 	"context"
-	"errors"
 	"math"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/repair"
-	"github.com/mdmp-explorer/mdmp/internal/predictor/baseline"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -21,9 +19,6 @@ type evenInput struct {
 func (in Input) repaired(ctx context.Context) (evenInput, error) {
 	compute := func() (evenInput, int, error) {
 		repaired, err := repair.Even(ctx, in.Tensor)
-		if errors.Is(err, repair.ErrNothingObserved) {
-			return evenInput{}, 0, errNothingObserved
-		}
 		if err != nil {
 			return evenInput{}, 0, err
 		}
@@ -36,8 +31,6 @@ func (in Input) repaired(ctx context.Context) (evenInput, error) {
 	}
 	return in.even.Do(ctx, struct{}{}, compute)
 }
-
-const errNothingObserved = baseline.Unsuited("None of the history was observed")
 
 // fitRepaired fits the method to the repaired history, and returns its model on the original grid.
 func (m Method) fitRepaired(ctx context.Context, in Input, settings Settings) (Model, error) {
