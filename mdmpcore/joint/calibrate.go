@@ -122,7 +122,19 @@ func (f *fit) tryFactor(ctx context.Context) (*fit, error) {
 	trial := &fit{problem: f.problem, window: f.window, factors: f.factors}
 	trial.factors.fitted[axis] = true
 	trial.factors.byAxis[axis] = corrected(f.factors.byAxis[axis], regressions[axis])
-	return trial.converge(ctx)
+	const trialShare = 0.1 // enough to settle on a few paths, and to show whether the factors help with many
+	return trial.converge(ctx, trialShare*fitWork)
+}
+
+// betterOf returns f, or else the trial of tryFactor, with its work finished.
+func (f *fit) betterOf(ctx context.Context, trial *fit) (*fit, error) {
+	if trial == nil || trial.descriptionLength() >= f.descriptionLength() {
+		return f, nil
+	}
+	if trial.work <= trial.mostWork {
+		return trial, nil
+	}
+	return trial.converge(ctx, fitWork/2)
 }
 
 // needsFactors reports whether they would explain much of what is left above the noise, and far more than one
@@ -170,7 +182,7 @@ func (f *fit) price() float64 {
 	return significance(f.entries)*float64(len(f.paths)) + factorPrice*float64(f.factors.unknowns())
 }
 
-// outweighs reports whether a fit that is still adding paths has already lost: it pays more, and explains less.
+// outweighs reports whether a fit that is still adding paths has already lost: it pays more, and f has reached the noise.
 func (f *fit) outweighs(other *fit) bool {
-	return f.price() < other.price() && f.residual.energy < other.residual.energy
+	return f.price() < other.price() && f.noise() < min(other.noise(), nearNoise*other.backgroundPower())
 }

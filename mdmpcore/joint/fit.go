@@ -9,6 +9,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/num/fisher"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
+	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -23,14 +24,17 @@ type fit struct {
 	factors  factors
 	residual residual
 	subbands []*subband // of the last sweep
-	work     float64
+	// doubt is the error of a backtest over the expected one, or 0. It tells how far the paths are from steady.
+	doubt          float64
+	work, mostWork float64 // in multiplications
 	// unsettled says that the last sweep changed the kind of delays, so that its saving means nothing.
 	unsettled bool
 }
 
-// converge sweeps over the delay axis until the paths explain all that stands above the noise.
-// It returns f, or a fit with a further factor if that describes the data better.
-func (f *fit) converge(ctx context.Context) (*fit, error) {
+// converge sweeps over the delay axis until the paths explain all that stands above the noise, or that much
+// work is done. It returns f, or a fit with a further factor if that describes the data better.
+func (f *fit) converge(ctx context.Context, mostWork float64) (*fit, error) {
+	f.mostWork = mostWork * max(1, min(largeWork, float64(f.entries)/usualEntries))
 	if err := f.open(ctx); err != nil {
 		return nil, err
 	}
@@ -53,10 +57,7 @@ func (f *fit) converge(ctx context.Context) (*fit, error) {
 		}
 		f.draft(ctx)
 	}
-	if calibrated != nil && calibrated.descriptionLength() < f.descriptionLength() {
-		return calibrated, nil
-	}
-	return f, nil
+	return f.betterOf(ctx, calibrated)
 }
 
 // sweep improves every subband once, and leaves the residual of the new paths.
@@ -117,12 +118,12 @@ func (f *fit) rounds() int {
 
 // sharePaths divides the paths that may still be added among the subbands, those with most to explain first.
 func (f *fit) sharePaths() {
-	const mostPerSubband = 128 // the time of a step grows as its cube
+	const mostPerSubband = 96 // the time of a step grows as its cube
 	neediest := slices.Clone(f.subbands)
 	slices.SortStableFunc(neediest, func(a, b *subband) int {
 		return cmp.Compare(f.residual.at(b.centre), f.residual.at(a.centre))
 	})
-	spare := f.mostPaths - len(f.paths)
+	spare := f.mostPaths() - len(f.paths)
 	for i, b := range neediest {
 		waiting := len(neediest) - i
 		share := (spare + waiting - 1) / waiting
@@ -141,20 +142,31 @@ func (f *fit) collect() {
 
 // settled reports whether another sweep is of no use, given the residual's energy before the last one.
 func (f *fit) settled(before float64) bool {
-	const perPath = 10 // in units of the noise: a few times what fitting a path to noise saves
 	saved := before - f.residual.energy
-	halved := saved > f.residual.energy // noise-free data goes on down to rounding error
 	switch {
-	case f.work > mostWork:
-		return !halved || f.work > 3*mostWork
-	case halved || f.unsettled || f.factors.moving:
+	case f.work > f.mostWork:
+		// Exact plane waves without noise go on down to rounding error, and fast. Nothing else is worth more work.
+		const fastFall, overtime = 4, 1.5
+		return before < fastFall*f.residual.energy || f.work > overtime*f.mostWork
+	case saved > f.residual.energy || f.unsettled || f.factors.moving:
 		return false
 	}
-	enough := significance(f.entries)
-	if !slices.ContainsFunc(f.subbands, func(b *subband) bool { return b.pending }) {
-		enough += perPath * float64(len(f.paths))
+	perPath := float64(fisher.Params / 2) // in units of the noise: what fitting a path to noise saves
+	if !f.pending() {
+		perPath *= 3
 	}
-	return saved < enough*f.noise()
+	return saved < f.noise()*(significance(f.entries)+perPath*float64(len(f.paths)))
+}
+
+// pending reports whether the last sweep has left paths to be found.
+func (f *fit) pending() bool {
+	return slices.ContainsFunc(f.subbands, func(b *subband) bool { return b.pending })
+}
+
+// mostPaths leaves each path some entries of its own. With fewer it fits anything, and predicts nothing.
+func (f *fit) mostPaths() int {
+	const entriesEach, few = 16, 16
+	return min(cmp.Or(f.options.MaxPaths, mdmpcore.MaxOrder), max(few, f.entries/entriesEach))
 }
 
 // noise returns the power per entry that the fit leaves unexplained.

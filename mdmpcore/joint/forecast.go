@@ -17,27 +17,26 @@ type forecast struct {
 	paths      []fisher.Path
 	covariance linalg.Matrix // of their fisher.Params
 	energy     float64       // of one sample
+	unsure     bool          // other sets of paths may fit as well
 	waves      []csi.Path    // whose sum is the prediction before it fades
 }
 
-func (b *subband) forecast(ctx context.Context, frame fisher.Frame, replicas int) forecast {
-	basis := b.layout.Basis(b.paths)
-	defer basis.Release()
-	normal := basis.Normal(ctx, b.paths)
-	defer normal.Release()
-	b.regularise(normal, b.ridge(len(b.paths)), b.noise())
-
+// forecast predicts from the paths themselves if they are sure, or if the model is to be rough.
+func (b *subband) forecast(ctx context.Context, frame fisher.Frame, rough bool) forecast {
+	exact := b.noise() <= quietest
+	unsure := !exact && b.crowded()
 	noise := b.noise()
-	waves := b.paths
-	exact := noise <= quietest
-	if exact {
+	switch {
+	case exact:
 		noise = b.misfit / float64(len(b.data.Data))
-	} else if b.crowded() {
+	case unsure:
 		noise *= mergedRays
 	}
-	covariance := fisher.Covariance(ctx, normal, noise)
-	if replicas > 0 && !exact && b.crowded() {
-		waves = b.smooth(ctx, b.draw(ctx, covariance, replicas), replicas)
+	covariance := b.covariance(ctx, noise)
+
+	waves := b.paths
+	if unsure && !rough {
+		waves = b.smooth(ctx, b.draw(ctx, covariance))
 	}
 
 	oneSample := b.layout.At(0).PathEnergy() / b.unitEnergy
@@ -45,9 +44,20 @@ func (b *subband) forecast(ctx context.Context, frame fisher.Frame, replicas int
 		layout:     b.layout,
 		paths:      b.paths,
 		covariance: covariance,
+		unsure:     unsure,
 		energy:     linalg.Energy(b.data.Data) * oneSample,
 		waves:      b.exported(frame, waves),
 	}
+}
+
+// covariance returns that of the paths' fisher.Params, with priors of a mean path's power and of about a cell.
+func (b *subband) covariance(ctx context.Context, noise float64) linalg.Matrix {
+	basis := b.layout.Basis(b.paths)
+	defer basis.Release()
+	normal := basis.Normal(ctx, b.paths)
+	defer normal.Release()
+	b.regularise(normal, b.ridge(len(b.paths)), b.noise())
+	return fisher.Covariance(ctx, normal, noise)
 }
 
 // crowded reports whether several paths have another within a resolution cell, so that other sets may fit as well.
@@ -64,7 +74,7 @@ func (b *subband) crowded() bool {
 }
 
 // draw returns replicas of all the paths, with their steps drawn in opposite pairs from their covariance.
-func (b *subband) draw(ctx context.Context, covariance linalg.Matrix, replicas int) (drawn []fisher.Path) {
+func (b *subband) draw(ctx context.Context, covariance linalg.Matrix) (drawn []fisher.Path) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	root := linalg.FactorCholesky(ctx, covariance.Clone(), 0)
 	change := make([]float64, covariance.Rows)
@@ -82,31 +92,60 @@ func (b *subband) draw(ctx context.Context, covariance linalg.Matrix, replicas i
 
 // smooth finds the gains of all the replicas at once: a Wiener filter for a channel whose spectrum is the paths,
 // each blurred by its uncertainty. The replicas agree within the samples and part beyond them.
-func (b *subband) smooth(ctx context.Context, drawn []fisher.Path, replicas int) []fisher.Path {
+// Their powers start as their paths', and are learned once from the data by MacKay's update.
+func (b *subband) smooth(ctx context.Context, drawn []fisher.Path) []fisher.Path {
 	basis := b.layout.Basis(drawn)
 	defer basis.Release()
 	gram := basis.Gram(ctx)
 	defer gram.Release()
+	matched := basis.Matched(ctx, b.data)
+
+	ridges := make([]float64, len(drawn))
+	setPower := func(p int, power float64) { ridges[p] = b.noise() / max(math.SmallestNonzeroFloat32, power) }
+	solve := func() linalg.Cholesky {
+		system := gram.Clone()
+		for i := range system.Rows {
+			system.Set(i, i, system.At(i, i)+ridges[i/2])
+		}
+		factor := linalg.FactorCholesky(ctx, system, 0)
+		gains := slices.Clone(matched)
+		factor.SolveVector(ctx, linalg.Floats(gains))
+		for p, gain := range gains {
+			drawn[p].Gain = gain
+		}
+		return factor
+	}
+
 	wholePower := linalg.Energy(b.data.Data) / b.unitEnergy
-	for i := range gram.Rows {
-		power := min(linalg.Abs2(drawn[i/2].Gain), wholePower) / float64(replicas)
-		gram.Set(i, i, gram.At(i, i)+b.noise()/max(power, math.SmallestNonzeroFloat32))
+	for p, path := range drawn {
+		setPower(p, min(linalg.Abs2(path.Gain), wholePower)/float64(replicas))
 	}
-	gains := basis.Matched(ctx, b.data)
-	linalg.FactorCholesky(ctx, gram, 0).SolveVector(ctx, linalg.Floats(gains))
-	for p, gain := range gains {
-		drawn[p].Gain = gain
+	variances := solve().InverseDiagonal(ctx)
+	for p, path := range drawn {
+		const least = 1e-6 // rounding can take it to 0 and below
+		determined := max(least, 1-ridges[p]*variances[2*p])
+		setPower(p, min(linalg.Abs2(path.Gain)/determined, wholePower))
 	}
+	solve()
 	return drawn
 }
 
-// fade returns the Wiener weight of the forecast at a time of its frame, and the energy of the error that is left.
+// fade returns the weight of the forecast at a time of its frame, and the energy of the error that is left.
+// A path whose phase has the variance v keeps exp(−v/2) of its gain on average, and v is the error over the energy.
 func (f forecast) fade(ctx context.Context, time float64) (weight, errorEnergy float64) {
-	basis := f.layout.At(time).Basis(f.paths)
+	layout := f.layout.At(time)
+	basis := layout.Basis(f.paths)
 	defer basis.Release()
 	normal := basis.Normal(ctx, f.paths)
 	defer normal.Release()
 	wrong := fisher.Variance(normal, f.covariance)
-	weight = f.energy / (f.energy + caution*wrong)
-	return weight, min(wrong, f.energy)
+
+	if f.unsure {
+		// Close paths can cancel within the samples and not beyond them. No channel grows like that.
+		const mostGrowth = 6
+		channel := linalg.NewC(layout.Antennas(), layout.Points())
+		basis.Add(ctx, channel, 1, f.paths)
+		wrong += max(0, linalg.Energy(channel.Data)-mostGrowth*f.energy)
+	}
+	return math.Exp(-wrong / f.energy / 2), min(wrong, f.energy)
 }

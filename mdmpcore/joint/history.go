@@ -1,7 +1,6 @@
 package joint
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"math/cmplx"
@@ -24,23 +23,22 @@ const (
 	// before them, which start at shortestHistory and grow by historyGrowth at most.
 	wholeHistory    = 40
 	heldOut         = 8
-	shortestHistory = 24
+	shortestHistory = 28
 	historyGrowth   = 3
 )
 
 // problem is what all the fits to one tensor share.
 type problem struct {
-	options   Options
-	mostPaths int
-	whole     *csi.Tensor
-	usable    []int   // the observed samples that are within the limits
-	scale     float64 // the size of an entry
-	sweeps    uint    // of all the fits so far
+	options Options
+	whole   *csi.Tensor
+	usable  []int   // the observed samples that are within the limits
+	scale   float64 // the size of an entry
+	sweeps  uint    // of all the fits so far
 }
 
 func newProblem(h *csi.Tensor, o Options) *problem {
 	g := h.Grid
-	p := &problem{options: o, mostPaths: cmp.Or(o.MaxPaths, mdmpcore.MaxOrder), whole: h}
+	p := &problem{options: o, whole: h}
 	p.usable = observed.Of(h)[observed.Samples]
 
 	// A gap takes as much memory as samples do, so the limits count intervals.
@@ -96,35 +94,96 @@ func (f *fit) movedTo(first, end int) *fit {
 func fitBestHistory(ctx context.Context, p *problem) (*fit, error) {
 	all := len(p.usable)
 	if all <= wholeHistory {
-		return p.newFit(0, all).converge(ctx)
+		return p.newFit(0, all).converge(ctx, fitWork)
 	}
-	end := all - heldOut
-	first := end - shortestHistory
-	best, err := p.newFit(first, end).converge(ctx)
+	best, err := p.tryHistory(ctx, shortestHistory)
 	if err != nil {
 		return nil, err
 	}
-	bestMiss := best.backtest(ctx)
-	if best.withinNoise(bestMiss) {
+	if best.withinNoise(best.missed) {
 		if steady, err := best.extendedIfSteady(ctx); steady != nil || err != nil {
 			return steady, err
 		}
 	}
-
-	for _, length := range historyLengths(end) {
-		longer, err := best.movedTo(end-length, end).converge(ctx)
+	for _, length := range historyLengths(all - heldOut) {
+		longer, err := p.tryHistory(ctx, length)
 		if err != nil {
 			return nil, err
 		}
-		miss := longer.backtest(ctx)
-		if miss > bestMiss && !longer.withinNoise(miss-bestMiss+longer.noise()) {
+		if !longer.beats(best) {
 			break
 		}
 		best = longer
-		bestMiss = miss
-		first = end - length
 	}
-	return best.movedTo(first, all).converge(ctx)
+
+	first := all - heldOut - best.length
+	if best.length == shortestHistory {
+		return p.newFit(first, all).converge(ctx, fitWork)
+	}
+	final := best.movedTo(first, all)
+	final.doubt = best.overconfidence()
+	return final.converge(ctx, fitWork/2)
+}
+
+// candidate is a fit to the samples before the held-out ones, and how it predicts those.
+type candidate struct {
+	*fit
+	length int
+	// The power per entry of the error, with the noise, as measured and as the model expects it.
+	missed, expected float64
+}
+
+// tryHistory starts anew, since the paths of a shorter history hold a fit in a poor optimum.
+func (p *problem) tryHistory(ctx context.Context, length int) (candidate, error) {
+	end := len(p.usable) - heldOut
+	f, err := p.newFit(end-length, end).converge(ctx, fitWork/2)
+	if err != nil {
+		return candidate{}, err
+	}
+	model, err := f.model(ctx, true)
+	if err != nil {
+		return candidate{}, err
+	}
+
+	// Geometric means let the near samples count as much as the far ones.
+	const stride = 2
+	const share = float64(stride) / heldOut
+	c := candidate{fit: f, length: length, missed: 1, expected: 1}
+	g := p.whole.Grid
+	miss := make([]complex128, g.SampleSize())
+	for i := end + stride - 1; i < len(p.usable); i += stride {
+		sample := p.usable[i]
+		expected := model.signalPower * model.Predict(ctx, miss, g.TimeS(sample)-g.LastTimeS())
+		for entry, z := range p.whole.Sample(sample) {
+			miss[entry] = divided(z-miss[entry], p.scale)
+		}
+		observed.Blank(miss, p.whole, sample)
+		c.missed *= math.Pow(linalg.Energy(miss)/f.entriesPerSample(), share)
+		c.expected *= math.Pow(expected+f.noise(), share)
+	}
+	return c, ctx.Err()
+}
+
+// beats reports whether a longer history is the better one: if it predicts clearly
+// better, or if hardly more paths explain it as well, which shows that they last.
+func (c candidate) beats(shorter candidate) bool {
+	const clearly = 0.7 // of the error; near 1, luck decides
+	const hardly = 0.3  // as a power of the lengths' ratio; paths that change need about 0.5
+	shorterError := max(0, shorter.missed-c.noise())
+	if c.withinNoise(c.missed - clearly*shorterError) {
+		return true
+	}
+	mostPaths := float64(len(shorter.paths)) * math.Pow(float64(c.length)/float64(shorter.length), hardly)
+	return shorter.withinNoise(c.noise()) && !c.exhausted() && float64(len(c.paths)) <= mostPaths
+}
+
+// overconfidence returns the true error over the expected one, or 0 if the noise hides it.
+func (c candidate) overconfidence() float64 {
+	const further = 2 // paths that change stray faster than the noise in their Dopplers makes them
+	if c.withinNoise(c.missed) {
+		return 0
+	}
+	return further * (c.missed - c.noise()) / max(quietest, c.expected-c.noise())
 }
 
 // historyLengths rises from shortestHistory, which it leaves out, to longest in equal ratios.
@@ -135,27 +194,6 @@ func historyLengths(longest int) []int {
 		lengths[i] = int(math.Round(shortestHistory * math.Pow(ratio, float64(i+1)/float64(len(lengths)))))
 	}
 	return lengths
-}
-
-// backtest returns the mean power per entry by which the fit misses the later half of the held-out samples.
-func (f *fit) backtest(ctx context.Context) float64 {
-	model, err := f.model(ctx, 0)
-	if err != nil {
-		return math.Inf(1)
-	}
-	g := f.whole.Grid
-	samples := f.usable[len(f.usable)-heldOut/2:]
-	miss := make([]complex128, g.SampleSize())
-	energy := 0.0
-	for _, sample := range samples {
-		model.Predict(ctx, miss, g.TimeS(sample)-g.LastTimeS())
-		for i, z := range f.whole.Sample(sample) {
-			miss[i] = divided(z-miss[i], f.scale)
-		}
-		observed.Blank(miss, f.whole, sample)
-		energy += linalg.Energy(miss)
-	}
-	return energy / (float64(len(samples)) * f.entriesPerSample())
 }
 
 func (w window) entriesPerSample() float64 {
@@ -174,6 +212,7 @@ func (f *fit) withinNoise(power float64) bool {
 func (f *fit) extendedIfSteady(ctx context.Context) (*fit, error) {
 	const sweeps = 3
 	whole := f.movedTo(0, len(f.usable))
+	whole.mostWork = fitWork
 	if err := whole.open(ctx); err != nil {
 		return nil, err
 	}

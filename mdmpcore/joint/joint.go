@@ -38,7 +38,7 @@ func Estimate(ctx context.Context, h *csi.Tensor, o Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return best.model(ctx, replicas)
+	return best.model(ctx, false)
 }
 
 func validate(h *csi.Tensor, o Options) error {

@@ -74,13 +74,13 @@ func (f *fit) draft(ctx context.Context) {
 	if f.options.OnDraft == nil || bits.OnesCount(f.sweeps) != 1 {
 		return
 	}
-	if model, err := f.model(ctx, 0); err == nil {
+	if model, err := f.model(ctx, true); err == nil {
 		f.options.OnDraft(model)
 	}
 }
 
-// model predicts from that many replicas of each path, or from the paths themselves for 0.
-func (f *fit) model(ctx context.Context, replicas int) (*Model, error) {
+// model returns what the fit has found. A rough one is quicker to make, and predicts crowded paths a little worse.
+func (f *fit) model(ctx context.Context, rough bool) (*Model, error) {
 	entries := float64(f.entries)
 	weakestPower := f.noise() * significance(f.entries) / entries
 	m := &Model{
@@ -98,10 +98,17 @@ func (f *fit) model(ctx context.Context, replicas int) (*Model, error) {
 		m.hiddenPower += max(0, f.noise()-f.backgroundPower())
 	}
 
+	doubt := max(1, f.doubt)
+	if f.doubt == 0 && m.exhausted && f.work > f.mostWork { // what is left is not noise, and does not average out
+		doubt = mergedRays
+	}
+
 	occupied := slices.DeleteFunc(slices.Clone(f.subbands), func(b *subband) bool { return len(b.paths) == 0 })
 	var err error
 	m.forecasts, err = work.Map(ctx, len(occupied), func(i int) (forecast, error) {
-		return occupied[i].forecast(work.Serial(ctx), f.frame, replicas), nil
+		forecast := occupied[i].forecast(work.Serial(ctx), f.frame, rough)
+		linalg.Scale(doubt, forecast.covariance.Data)
+		return forecast, nil
 	})
 	if err == nil {
 		err = ctx.Err()
@@ -139,8 +146,7 @@ func (f *fit) unexplainedPower() float64 {
 
 // exhausted reports whether the fit ran out of paths or of work before it reached the noise.
 func (f *fit) exhausted() bool {
-	pending := slices.ContainsFunc(f.subbands, func(b *subband) bool { return b.pending })
-	return len(f.paths) >= f.mostPaths || f.work >= mostWork && pending
+	return len(f.paths) >= f.mostPaths() || f.work > f.mostWork && f.pending() && f.noise() > nearNoise*f.backgroundPower()
 }
 
 func (f *fit) notes() (notes []string) {

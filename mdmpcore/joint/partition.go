@@ -76,11 +76,15 @@ func (f *fit) leakage(b *subband) (energy float64) {
 		distance := math.Abs(linalg.Wrap(float64(i)/float64(len(r.profile)) - b.centre))
 		cells := (distance - b.reach) * float64(f.frame.Grid.Subcarriers)
 		if cells > 1 {
-			sidelobe := 1 / (math.Pi * cells)
+			sidelobe := min(1/(math.Pi*cells), 3/(math.Pi*cells*math.Pi*cells)) // of the search's taper
 			energy = max(energy, (binEnergy-r.background)*sidelobe*sidelobe)
 		}
 	}
-	return max(leakageMargin*energy, sweepRange*(slices.Max(r.profile)-r.background))
+	// Single entries that are missing in a pattern give every path images, at most as strong as their share.
+	const mostImage = 0.05
+	holes := 1 - float64(f.entries)/(f.lines()*float64(len(f.part[observed.Subcarriers])))
+	images := min(mostImage, leakageMargin*holes*holes)
+	return max(leakageMargin*energy, max(sweepRange, images)*(slices.Max(r.profile)-r.background))
 }
 
 // unrolled sorts the anchors along the delay axis, which is a circle, and cuts that open at its widest gap.

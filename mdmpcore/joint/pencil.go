@@ -1,6 +1,7 @@
 package joint
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -24,9 +25,11 @@ func (b *subband) restartFromPencil(ctx context.Context) bool {
 	}
 
 	trial := b.trial(b.solve(ctx, paths))
-	shared := b.withSharedDelay(ctx, paths)
+	shared := b.withSharedDelays(ctx, paths)
 	if shared.misfit < trial.misfit {
 		trial.adopt(shared)
+	} else {
+		shared.release()
 	}
 	trial.refine(ctx)
 	trial.refine(ctx)
@@ -38,7 +41,7 @@ func (b *subband) restartFromPencil(ctx context.Context) bool {
 
 // pencilPaths returns none if the tone is silent or ctx has ended. One tone shows no delays, so they are borrowed.
 func (b *subband) pencilPaths(ctx context.Context) (paths []fisher.Path) {
-	const spareOrder, mostOrder = 8, 48
+	const spareOrder, mostOrder = 8, 64
 	l := b.layout
 	middle := len(l.Tones) / 2
 	size := len(l.Times) * l.Antennas()
@@ -100,18 +103,33 @@ func (b *subband) nearbyDelay(path fisher.Path) float64 {
 	return sum / total
 }
 
-// withSharedDelay fits the paths as the rays of one cluster, which have one delay at some time.
-// They drift apart from there, so their delays are a line over their Dopplers.
-func (b *subband) withSharedDelay(ctx context.Context, paths []fisher.Path) solution {
+// withSharedDelays fits the paths as the rays of clusters, each of which has one delay at some time.
+// They drift apart from there, so a cluster's delays are a line over its Dopplers.
+func (b *subband) withSharedDelays(ctx context.Context, paths []fisher.Path) solution {
 	const steps = 3
+	const clusterGapCells = 0.1
 	paths = slices.Clone(paths)
-	strongest := slices.MinFunc(b.paths, byPower)
-	line := linalg.New(fisher.Params*len(paths), 2) // what its offset and its slope add to the paths' Params
-	for p := range paths {
-		paths[p].Step[fisher.Delay] = b.nearbyDelay(strongest)
-		row := fisher.Params*p + fisher.GainParams + fisher.Delay
-		line.Set(row, 0, 1)
-		line.Set(row, 1, paths[p].Step[fisher.Doppler])
+	slices.SortStableFunc(paths, func(p, q fisher.Path) int {
+		return cmp.Compare(p.Step[fisher.Delay], q.Step[fisher.Delay])
+	})
+	firsts := []int{0} // of each cluster, and then the end
+	for p := 1; p < len(paths); p++ {
+		if b.cellsAlong(fisher.Delay, paths[p-1], paths[p]) > clusterGapCells {
+			firsts = append(firsts, p)
+		}
+	}
+	firsts = append(firsts, len(paths))
+
+	line := linalg.New(fisher.Params*len(paths), 2*len(firsts)-2) // what each offset and slope adds to the Params
+	for cluster, end := range firsts[1:] {
+		first := firsts[cluster]
+		median := paths[(first+end)/2].Step[fisher.Delay]
+		for p := first; p < end; p++ {
+			paths[p].Step[fisher.Delay] = median
+			row := fisher.Params*p + fisher.GainParams + fisher.Delay
+			line.Set(row, 2*cluster, 1)
+			line.Set(row, 2*cluster+1, paths[p].Step[fisher.Doppler])
+		}
 	}
 
 	shared := b.trial(b.solve(ctx, paths))

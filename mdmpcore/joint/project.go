@@ -81,12 +81,14 @@ func (f *fit) project(ctx context.Context, subbands []*subband) error {
 		}
 	}
 
-	filters := linalg.Scratch(f.frame.Grid.Subcarriers, 2*len(tones))
+	unmixed := f.unmixedFilters(ctx, subbands)
+	filters := linalg.Scratch(unmixed.Rows, 2*unmixed.Cols) // a real and an imaginary column for each tone
 	defer filters.Release()
-	first := 0
-	for _, b := range subbands {
-		b.turnFilters(filters.Columns(first, 2*b.filters.Cols))
-		first += 2 * b.filters.Cols
+	for k := range unmixed.Cols {
+		for i, z := range unmixed.Col(k) {
+			filters.Set(i, 2*k, real(z))
+			filters.Set(i, 2*k+1, imag(z))
+		}
 	}
 
 	return work.For(ctx, samples, func(t int) {
@@ -104,13 +106,61 @@ func (f *fit) project(ctx context.Context, subbands []*subband) error {
 	})
 }
 
-// turnFilters writes a real and an imaginary column for each tone: its filter, turned to the subband's delay.
-func (e extent) turnFilters(dst linalg.Matrix) {
-	for i, subcarrier := range fisher.Centred(dst.Rows) {
-		turn := linalg.Phasor(-e.centre * subcarrier)
-		for k := range e.filters.Cols {
-			dst.Set(i, 2*k, e.filters.At(i, k)*real(turn))
-			dst.Set(i, 2*k+1, e.filters.At(i, k)*imag(turn))
+// turnedFilters returns subcarriers × the tones of all the subbands, each turned to its delay, and whose each is.
+func turnedFilters(subbands []*subband) (filters linalg.CMatrix, owners []*subband) {
+	filters.Rows = subbands[0].filters.Rows
+	turns := make([]complex128, filters.Rows)
+	for _, b := range subbands {
+		for i, subcarrier := range fisher.Centred(filters.Rows) {
+			turns[i] = linalg.Phasor(-b.centre * subcarrier)
+		}
+		for k := range b.filters.Cols {
+			for i, weight := range b.filters.Col(k) {
+				filters.Data = append(filters.Data, linalg.Scaled(weight, turns[i]))
+			}
+			owners = append(owners, b)
 		}
 	}
+	filters.Cols = len(owners)
+	return filters, owners
+}
+
+// unmixedFilters returns the subbands' filters, less what a Wiener filter expects their residuals to leak into each
+// other. With W the filters and Λ the noise over each subband's residual, that is W·(WᴴW + Λ)⁻¹ times the part of WᴴW
+// that lies between subbands. Nothing is taken off once only noise is left.
+func (f *fit) unmixedFilters(ctx context.Context, subbands []*subband) linalg.CMatrix {
+	const mostTones = 256 // the time grows as their cube
+	filters, owners := turnedFilters(subbands)
+	if len(subbands) == 1 || filters.Cols > mostTones {
+		return filters
+	}
+	between := linalg.CAdjointMul(ctx, filters, filters)
+	system := linalg.NewC(between.Rows, between.Cols)
+	copy(system.Data, between.Data)
+	for j, owner := range owners {
+		system.Set(j, j, system.At(j, j)+complex(f.noiseOverResidual(owner), 0))
+		for i := range owners {
+			if owners[i] == owner {
+				between.Set(i, j, 0)
+			}
+		}
+	}
+	leakage := linalg.CMul(ctx, filters, linalg.SolveHermitian(ctx, system, 0, between))
+	linalg.Axpy(-1, linalg.Floats(leakage.Data), linalg.Floats(filters.Data))
+	return filters
+}
+
+// noiseOverResidual returns the profile's background over what a subband holds above it, per tone.
+func (f *fit) noiseOverResidual(b *subband) float64 {
+	const least, most = 1e-4, 1e12 // under the least, close subbands would take each other's own residual
+	r := f.residual
+	excess := 0.0
+	for _, delay := range b.searchDelays() {
+		excess += r.at(b.centre+delay) - r.background
+	}
+	ratio := r.background * float64(len(b.layout.Tones)) / excess
+	if !(ratio >= 0) {
+		return most
+	}
+	return max(least, min(most, ratio))
 }

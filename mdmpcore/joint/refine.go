@@ -71,7 +71,7 @@ func (b *subband) refine(ctx context.Context) {
 	if len(b.paths) == 0 {
 		return
 	}
-	for range max(leastSteps, min(mostSteps, pathSteps/len(b.paths))) {
+	for range max(leastSteps, min(mostSteps, stepWork/len(b.paths)/len(b.paths))) {
 		if work.Check(ctx) != nil || !b.step(ctx) {
 			return
 		}

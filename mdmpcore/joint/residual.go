@@ -111,6 +111,9 @@ func (w window) lines() float64 {
 // profileDeviation returns the standard deviation that noise gives a bin of the profile.
 func (f *fit) profileDeviation() float64 { return f.residual.background / math.Sqrt(f.lines()) }
 
+// nearNoise is how far above the background a residual still counts as noise. The median is a little uncertain.
+const nearNoise = 1.1
+
 // backgroundPower returns the power per entry of the noise alone.
 func (f *fit) backgroundPower() float64 {
 	energy := f.residual.background * float64(f.frame.Grid.Subcarriers)

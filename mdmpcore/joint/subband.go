@@ -32,8 +32,19 @@ type allowance struct {
 	mostPaths    int
 }
 
-// improve adds the paths that the residual shows, moves them all, and drops those that are not needed.
+// improve grows the subband's paths, and measures their drift.
 func (b *subband) improve(ctx context.Context, rounds int, driftingStretch float64) {
+	b.grow(ctx, rounds)
+	// Close paths can mimic one path with the wrong drift. Merging undoes that, and bares the drift.
+	merged := b.merged(ctx)
+	b.drift = merged.driftMisfits(ctx, driftingStretch)
+	if merged != b {
+		b.adoptIfBetter(merged)
+	}
+}
+
+// grow adds the paths that the residual shows, moves them all, and drops those that are not needed.
+func (b *subband) grow(ctx context.Context, rounds int) {
 	b.refine(ctx)
 	b.unwrapDopplers(ctx)
 	for range rounds {
@@ -53,13 +64,6 @@ func (b *subband) improve(ctx context.Context, rounds int, driftingStretch float
 	}
 	b.refine(ctx)
 	b.prune(ctx)
-
-	// Close paths can mimic one path with the wrong drift. Merging undoes that, and bares the drift.
-	merged := b.merged(ctx)
-	b.drift = merged.driftMisfits(ctx, driftingStretch)
-	if merged != b {
-		b.adoptIfBetter(merged)
-	}
 }
 
 // open starts from a newly projected residual.

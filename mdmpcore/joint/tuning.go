@@ -7,7 +7,7 @@ const (
 	apartCells = 2.5
 	// fullSubband is the number of paths, and widestCells the width, above which a subband is split. The work of
 	// a step grows as the width and the square of the paths, but two halves that touch need more sweeps.
-	fullSubband = 40
+	fullSubband = 48
 	widestCells = 8.0
 	// slackCells is how far a path may leave its subband in a sweep. Less needs more sweeps, more needs more tones.
 	slackCells = 0.3
@@ -27,9 +27,9 @@ const (
 	// roundsPerSweep is how often a subband adds peaks in a sweep. With more, it fits what its neighbours leak
 	// into it before they can take it; with fewer, more time goes into residuals.
 	roundsPerSweep = 2
-	// pathSteps, over the number of paths, is the most Gauss-Newton steps at a time. Few paths are cheap to move
-	// and predict better for it. With less, clusters stay in poor optima; with more, rich channels are slow.
-	pathSteps = 150
+	// stepWork, over the square of the number of paths, is the most Gauss-Newton steps at a time. Few paths are cheap
+	// to move and predict better for it. With less, clusters stay in poor optima; with more, rich channels are slow.
+	stepWork = 2000
 	// pencilNoise is the misfit, over the energy of a subband, under which a pencil is tried.
 	// Above it the pencil is slow and no better; far below it, surplus paths have piled up.
 	pencilNoise = 1e-3
@@ -44,16 +44,16 @@ const (
 	// replicas is the number of draws that stand for each path in the prediction. Fewer are noisy; more are slow.
 	replicas = 8
 	// spread widens the draws. At 1 they miss the merged rays; far above 2 they no longer fit the samples.
-	spread = 1.4
+	spread = 1.7
 	// mergedRays is the true variance of crowded paths over the linearised one, which knows nothing of the rays
 	// that the fit has merged. It sets the expected error.
 	mergedRays = 5.0
-	// caution is the weight of the expected error in fading. A Wiener filter has 1, but the replicas have already
-	// begun to cancel. With less, far predictions are worse than zero; with more, near ones fade too soon.
-	caution = 0.5
 
-	// mostSweeps and mostWork, in multiplications, end a fit that keeps finding paths, as on a channel that is
+	// mostSweeps and fitWork, in multiplications, end a fit that keeps finding paths, as on a channel that is
 	// not quite plane waves and has no noise. They are counted, not timed, so that results repeat.
 	mostSweeps = 24
-	mostWork   = 3e8
+	fitWork    = 5e8
+	// A window of more than usualEntries gets that much more work, up to largeWork times.
+	usualEntries = 4e5
+	largeWork    = 5.0
 )
