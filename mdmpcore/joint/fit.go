@@ -143,8 +143,10 @@ func (f *fit) collect() {
 // settled reports whether another sweep is of no use, given the residual's energy before the last one.
 func (f *fit) settled(before float64) bool {
 	saved := before - f.residual.energy
+	// Close to a low noise, the last sweeps part the rays.
+	nearLowNoise := f.noise() < lowNoise && f.residual.flat && f.noise() < 2*f.backgroundPower()
 	switch {
-	case f.work > f.mostWork:
+	case f.work > f.mostWork && !nearLowNoise || f.work > largeWork*f.mostWork:
 		// Exact plane waves without noise go on down to rounding error, and fast. Nothing else is worth more work.
 		const fastFall, overtime = 4, 1.5
 		return before < fastFall*f.residual.energy || f.work > overtime*f.mostWork

@@ -45,7 +45,7 @@ func (b *subband) forecast(ctx context.Context, frame fisher.Frame, rough bool) 
 		paths:      b.paths,
 		covariance: covariance,
 		unsure:     unsure,
-		energy:     linalg.Energy(b.data.Data) * oneSample,
+		energy:     b.dataEnergy * oneSample,
 		waves:      b.exported(frame, waves),
 	}
 }
@@ -116,7 +116,7 @@ func (b *subband) smooth(ctx context.Context, drawn []fisher.Path) []fisher.Path
 		return factor
 	}
 
-	wholePower := linalg.Energy(b.data.Data) / b.unitEnergy
+	wholePower := b.dataEnergy / b.unitEnergy
 	for p, path := range drawn {
 		setPower(p, min(linalg.Abs2(path.Gain), wholePower)/float64(replicas))
 	}
@@ -141,6 +141,11 @@ func (f forecast) fade(ctx context.Context, time float64) (weight, errorEnergy f
 	wrong := fisher.Variance(normal, f.covariance)
 
 	if f.unsure {
+		// Merged rays part faster than the linear model says, once the horizon is as long as the history.
+		last := f.layout.Times[len(f.layout.Times)-1]
+		histories := (time - last) / (last - f.layout.Times[0] + 1)
+		wrong *= 1 + histories*histories
+
 		// Close paths can cancel within the samples and not beyond them. No channel grows like that.
 		const mostGrowth = 6
 		channel := linalg.NewC(layout.Antennas(), layout.Points())

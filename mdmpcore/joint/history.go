@@ -179,11 +179,10 @@ func (c candidate) beats(shorter candidate) bool {
 
 // overconfidence returns the true error over the expected one, or 0 if the noise hides it.
 func (c candidate) overconfidence() float64 {
-	const further = 2 // paths that change stray faster than the noise in their Dopplers makes them
 	if c.withinNoise(c.missed) {
 		return 0
 	}
-	return further * (c.missed - c.noise()) / max(quietest, c.expected-c.noise())
+	return (c.missed - c.noise()) / max(quietest, c.expected-c.noise())
 }
 
 // historyLengths rises from shortestHistory, which it leaves out, to longest in equal ratios.

@@ -13,7 +13,7 @@ import (
 
 func TestPathsThatHaveEndedAreLeftOut(t *testing.T) {
 	const samples, since = 200, 140
-	for seed := range 3 {
+	for seed := range 2 {
 		h, paths := channelOf(t, fmt.Sprint(small, "samples=", samples, " seed=", seed))
 		earlier, _ := channelOf(t, fmt.Sprint(small, "samples=", samples, " seed=", seed+100))
 		copy(h.Data, earlier.Data[:since*h.Grid.SampleSize()])

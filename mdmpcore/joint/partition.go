@@ -83,7 +83,7 @@ func (f *fit) leakage(b *subband) (energy float64) {
 	// Single entries that are missing in a pattern give every path images, at most as strong as their share.
 	const mostImage = 0.05
 	holes := 1 - float64(f.entries)/(f.lines()*float64(len(f.part[observed.Subcarriers])))
-	images := min(mostImage, leakageMargin*holes*holes)
+	images := min(mostImage, 3*leakageMargin*holes*holes)
 	return max(leakageMargin*energy, max(sweepRange, images)*(slices.Max(r.profile)-r.background))
 }
 

@@ -15,7 +15,7 @@ import (
 // whether they fit better. With little noise, added peaks end in a poor optimum among rays that the pencil parts at once.
 func (b *subband) restartFromPencil(ctx context.Context) bool {
 	const leastPaths = 3
-	quiet := b.misfit < pencilNoise*linalg.Energy(b.data.Data)
+	quiet := b.misfit < lowNoise*b.dataEnergy
 	if !quiet || len(b.paths) < leastPaths || !b.layout.Regular() {
 		return false
 	}

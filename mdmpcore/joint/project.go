@@ -73,6 +73,7 @@ func (f *fit) project(ctx context.Context, subbands []*subband) error {
 	var tones [][]complex128 // where the samples of each go
 	for _, b := range subbands {
 		b.leastNoise = f.backgroundPower()
+		b.white = f.residual.flat
 		b.significance = significance(f.entries)
 		b.leakage = f.leakage(b)
 		b.residual = linalg.ScratchC(antennas, b.layout.Points())

@@ -2,6 +2,7 @@ package joint
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/fisher"
@@ -107,4 +108,51 @@ func (b *subband) adoptIfBetter(trial *subband) bool {
 	b.adopt(trial.solution)
 	b.damping = trial.damping
 	return true
+}
+
+// thin drops the paths whose gains are least sure, for as long as the others can move to make up for them.
+// Pruning alone keeps the paths that only patch the errors of their neighbours.
+func (b *subband) thin(ctx context.Context) {
+	const oneIn = 6 // of the paths are tried at once, and fewer after a failure
+	for count := len(b.paths) / oneIn; count > 0 && ctx.Err() == nil; {
+		trial := b.trial(b.solve(ctx, b.withoutWeakest(ctx, count)))
+		trial.refine(ctx)
+		trial.refine(ctx)
+		if !b.adoptIfBetter(trial) {
+			count /= 2
+		}
+		count = min(count, len(b.paths)/oneIn)
+	}
+}
+
+// withoutWeakest eliminates that many paths, by their gains over their deviations with every step free.
+func (b *subband) withoutWeakest(ctx context.Context, count int) (kept []fisher.Path) {
+	covariance := b.covariance(ctx, 1)
+	values := make([]float64, covariance.Rows)
+	for p, path := range b.paths {
+		values[fisher.Params*p] = real(path.Gain)
+		values[fisher.Params*p+1] = imag(path.Gain)
+	}
+	dropped := make([]bool, len(b.paths))
+	for range count {
+		weakest := 0
+		least := math.Inf(1)
+		for p := range b.paths {
+			i := fisher.Params * p
+			score := (values[i]*values[i] + values[i+1]*values[i+1]) / (covariance.At(i, i) + covariance.At(i+1, i+1))
+			if !dropped[p] && !(score >= least) {
+				weakest = p
+				least = score
+			}
+		}
+		dropped[weakest] = true
+		eliminate(covariance, values, fisher.Params*weakest)
+		eliminate(covariance, values, fisher.Params*weakest+1)
+	}
+	for p, path := range b.paths {
+		if !dropped[p] {
+			kept = append(kept, path)
+		}
+	}
+	return kept
 }

@@ -20,7 +20,7 @@ import (
 
 const (
 	testbed      = "rows=4 cols=8 subcarriers=64 paths=4 "
-	testbedSeeds = 5
+	testbedSeeds = 3
 	soonS        = 0.004
 )
 

@@ -41,7 +41,7 @@ func (b *subband) adopt(next solution) {
 
 // ridge returns the noise over the mean power of that many paths.
 func (b *subband) ridge(paths int) float64 {
-	power := max(linalg.Energy(b.data.Data), b.noise()) / b.unitEnergy
+	power := max(b.dataEnergy, b.noise()) / b.unitEnergy
 	return b.noise() / power * float64(paths)
 }
 
@@ -71,12 +71,16 @@ func (b *subband) refine(ctx context.Context) {
 	if len(b.paths) == 0 {
 		return
 	}
-	for range max(leastSteps, min(mostSteps, stepWork/len(b.paths)/len(b.paths))) {
+	steps := max(leastSteps, min(mostSteps, stepWork/len(b.paths)/len(b.paths)))
+	for range steps {
 		if work.Check(ctx) != nil || !b.step(ctx) {
 			return
 		}
 	}
 }
+
+// trusted is the share of its expected saving that a step must reach for the linear model to be believed.
+const trusted = 0.6
 
 // step takes one Levenberg–Marquardt step with the gains projected out, and reports whether another is worth taking.
 func (b *subband) step(ctx context.Context) bool {
@@ -88,24 +92,31 @@ func (b *subband) step(ctx context.Context) bool {
 
 	normal := b.basis.Normal(ctx, b.paths)
 	defer normal.Release()
-	downhill := b.downhill(ctx, ridge)
+	damped := linalg.Scratch(normal.Rows, normal.Cols)
+	defer damped.Release()
+	downhill := b.downhill(ctx, b.solution, ridge)
 	for range mostTries {
 		b.work += count * (float64(b.layout.Points())*(count+float64(b.data.Rows)) + 3*count*count)
-		change := b.solveDamped(ctx, normal, downhill, ridge, noise+b.damping*b.misfit/count)
-		expected := linalg.Dot(change, downhill)
+		damped.CopyFrom(normal)
+		m := move{ridge: ridge, change: slices.Clone(downhill)}
+		m.penalties = b.regularise(damped, ridge, noise+b.damping*b.misfit/count)
+		m.factor = linalg.FactorCholesky(ctx, damped, 0)
+		m.factor.SolveVector(ctx, m.change)
+		expected := linalg.Dot(m.change, downhill)
 		if !(expected > enough/10) || ctx.Err() != nil {
 			return false
 		}
-		next := b.solveWith(ctx, b.moved(change), ridge)
+
+		next := b.take(ctx, m, expected)
 		saved := b.cost(ridge) - next.cost(ridge)
 		switch {
-		case saved > 0.6*expected:
+		case saved > trusted*expected:
 			b.damping /= 5
 		case !(saved > 0):
 			b.damping = 10 * (b.damping + noise*count/b.misfit)
 			next.release()
 			continue
-		case saved < 0.25*expected:
+		case saved < expected/4:
 			b.damping *= 3
 		}
 		b.adopt(next)
@@ -114,38 +125,63 @@ func (b *subband) step(ctx context.Context) bool {
 	return false
 }
 
-// downhill returns half the cost's negative gradient.
-func (b *subband) downhill(ctx context.Context, ridge float64) []float64 {
-	gradient := b.basis.Gradient(ctx, b.residual, b.paths)
-	for p, path := range b.paths {
+// move is a change of the paths' fisher.Params, with the damped normal equations that gave it.
+type move struct {
+	change    []float64
+	factor    linalg.Cholesky
+	ridge     float64
+	penalties []float64
+}
+
+// take returns the solution after a move. With little noise, close paths lie in narrow curved
+// valleys of the cost, so a move that falls short is corrected for the curvature that it met.
+func (b *subband) take(ctx context.Context, m move, expected float64) solution {
+	const corrections = 2
+	next := b.solveWith(ctx, b.moved(m.change), m.ridge)
+	for range corrections {
+		if !b.atLowNoise() || b.cost(m.ridge)-next.cost(m.ridge) > trusted*expected {
+			break
+		}
+		correction := b.downhill(ctx, next, m.ridge)
+		for i, penalty := range m.penalties {
+			correction[i] -= penalty * m.change[i]
+		}
+		m.factor.SolveVector(ctx, correction)
+		linalg.Axpy(1, correction, m.change)
+		corrected := b.solveWith(ctx, b.moved(m.change), m.ridge)
+		if !(corrected.cost(m.ridge) < next.cost(m.ridge)) {
+			corrected.release()
+			break
+		}
+		next.release()
+		next = corrected
+	}
+	return next
+}
+
+// downhill returns half the cost's negative gradient at any solution, by the Jacobian of the subband's.
+func (b *subband) downhill(ctx context.Context, at solution, ridge float64) []float64 {
+	gradient := b.basis.Gradient(ctx, at.residual, b.paths)
+	for p, path := range at.paths {
 		gradient[fisher.Params*p] -= ridge * real(path.Gain)
 		gradient[fisher.Params*p+1] -= ridge * imag(path.Gain)
 	}
 	return gradient
 }
 
-// solveDamped returns the change of the paths' fisher.Params that solves the regularised normal equations.
-func (e extent) solveDamped(
-	ctx context.Context, normal linalg.Matrix, downhill []float64, ridge, stiffness float64,
-) []float64 {
-	damped := linalg.Scratch(normal.Rows, normal.Cols)
-	defer damped.Release()
-	damped.CopyFrom(normal)
-	e.regularise(damped, ridge, stiffness)
-	change := slices.Clone(downhill)
-	linalg.FactorCholesky(ctx, damped, 0).SolveVector(ctx, change)
-	return change
-}
-
 // regularise adds to a normal matrix the ridge on each gain, and on each step the stiffness for a move of one cell.
-func (e extent) regularise(normal linalg.Matrix, ridge, stiffness float64) {
-	for i := range normal.Rows {
+// It returns what it added to the steps.
+func (e extent) regularise(normal linalg.Matrix, ridge, stiffness float64) (penalties []float64) {
+	penalties = make([]float64, normal.Rows)
+	for i := range penalties {
 		added := ridge
 		if axis := i%fisher.Params - fisher.GainParams; axis >= 0 {
 			added = stiffness * float64(e.cells[axis]) * float64(e.cells[axis])
+			penalties[i] = added
 		}
 		normal.Set(i, i, normal.At(i, i)+added)
 	}
+	return penalties
 }
 
 // moved returns the subband's paths with a change of their fisher.Params added to their steps.

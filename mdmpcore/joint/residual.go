@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
@@ -22,6 +23,8 @@ type residual struct {
 	profile []float64
 	// background is the energy that noise puts in a bin, even while paths are still missing.
 	background float64
+	// flat says that the background is as even as white noise. That of noise-free data is not.
+	flat bool
 }
 
 // at returns the profile at a delay, in cycles per subcarrier.
@@ -69,6 +72,8 @@ func (f *fit) subtract(ctx context.Context) error {
 		linalg.Axpy(1, profile, r.profile)
 	}
 	r.background = min(stats.Median(r.profile), r.energy/float64(g.Subcarriers))
+	lowerQuartile := slices.Sorted(slices.Values(r.profile))[len(r.profile)/4]
+	r.flat = r.background-lowerQuartile < 3*f.profileDeviation() && f.backgroundPower() > quietest
 	return nil
 }
 

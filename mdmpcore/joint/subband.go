@@ -15,8 +15,9 @@ type subband struct {
 	extent
 	allowance
 	solution
-	data    linalg.CMatrix // the projected residual, with the subband's own paths put back
-	damping float64        // of the next Gauss-Newton step
+	data       linalg.CMatrix // the projected residual, with the subband's own paths put back
+	dataEnergy float64
+	damping    float64 // of the next Gauss-Newton step
 
 	// What the sweep leaves for the whole fit.
 	pending bool // more paths may be found in the next sweep
@@ -27,6 +28,7 @@ type subband struct {
 // allowance is what the whole fit tells a subband.
 type allowance struct {
 	leastNoise   float64 // per entry
+	white        bool    // that noise has been seen, as a flat floor of the profile
 	significance float64 // the threshold over the noise
 	leakage      float64 // a weaker peak may belong to another subband
 	mostPaths    int
@@ -35,6 +37,9 @@ type allowance struct {
 // improve grows the subband's paths, and measures their drift.
 func (b *subband) improve(ctx context.Context, rounds int, driftingStretch float64) {
 	b.grow(ctx, rounds)
+	if b.atLowNoise() {
+		b.thin(ctx)
+	}
 	// Close paths can mimic one path with the wrong drift. Merging undoes that, and bares the drift.
 	merged := b.merged(ctx)
 	b.drift = merged.driftMisfits(ctx, driftingStretch)
@@ -73,6 +78,7 @@ func (b *subband) open(ctx context.Context) {
 	b.misfit = linalg.Energy(b.residual.Data)
 	b.basis = b.layout.Basis(b.paths)
 	b.basis.Add(ctx, b.data, 1, b.paths)
+	b.dataEnergy = linalg.Energy(b.data.Data)
 }
 
 // close gives back the memory that only the sweep needs.
@@ -85,6 +91,12 @@ func (b *subband) close() {
 // tensor holds something that the model lacks, and must not be asked to explain it with more paths.
 func (b *subband) noise() float64 {
 	return max(b.leastNoise, noisePower(b.misfit, len(b.data.Data), len(b.paths)))
+}
+
+// atLowNoise reports whether the paths have come near a noise so low that the rays of a cluster can be parted.
+func (b *subband) atLowNoise() bool {
+	const near = 30
+	return b.white && b.noise() < near*b.leastNoise && b.misfit < lowNoise*b.dataEnergy
 }
 
 // threshold returns the energy that a path must explain.
