@@ -11,6 +11,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/internal/run/memory"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
@@ -65,7 +66,7 @@ func Paths(rays []Ray, g csi.Grid, m Motion) []csi.Path {
 	}
 	total := 0.0
 	for _, r := range rays {
-		total += power(r.PowerDB - strongest)
+		total += stats.PowerRatio(r.PowerDB - strongest)
 	}
 	paths := make([]csi.Path, len(rays))
 	for i, r := range rays {
@@ -75,7 +76,7 @@ func Paths(rays []Ray, g csi.Grid, m Motion) []csi.Path {
 			V:         g.RowSpacing * math.Sin(r.EODDeg*radians),
 			DelayS:    r.DelayS,
 			DopplerHz: closing * g.CarrierHz / lightMPerS,
-			Gain:      cmplx.Rect(math.Sqrt(power(r.PowerDB-strongest)/total), r.PhaseDeg*radians),
+			Gain:      cmplx.Rect(math.Sqrt(stats.PowerRatio(r.PowerDB-strongest)/total), r.PhaseDeg*radians),
 		}
 		if !m.FixedDelays {
 			paths[i].Drift = -closing / lightMPerS
@@ -83,8 +84,6 @@ func Paths(rays []Ray, g csi.Grid, m Motion) []csi.Path {
 	}
 	return paths
 }
-
-func power(dB float64) float64 { return math.Pow(10, dB/10) }
 
 // Sample returns the paths' CSI with white Gaussian noise. The SNR is per entry,
 // against the mean power of the samples; +Inf adds no noise. With no paths, the noise has unit power.
@@ -112,7 +111,7 @@ func Sample(ctx context.Context, g csi.Grid, paths []csi.Path, snrDB float64, se
 	if len(paths) > 0 {
 		noisePower = 0
 		for _, energy := range energies {
-			noisePower += energy / float64(len(h.Data)) / power(snrDB)
+			noisePower += energy / float64(len(h.Data)) / stats.PowerRatio(snrDB)
 		}
 	}
 	if noisePower == 0 {

@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 )
 
 // RaysPerCluster is the number of rays that share a cluster's delay.
@@ -109,7 +111,9 @@ func drawClusters(rng *rand.Rand, count int, lineOfSight bool) (clusters []clust
 	total := 0.0
 	for i := count - 1; i >= 0; i-- {
 		delays[i] -= delays[0]
-		powers[i] = math.Exp(-delays[i]*(delayScaling-1)/delayScaling) * power(shadowingDB*rng.NormFloat64())
+		decay := math.Exp(-delays[i] * (delayScaling - 1) / delayScaling)
+		shadowing := stats.PowerRatio(shadowingDB * rng.NormFloat64())
+		powers[i] = decay * shadowing
 		total += powers[i]
 	}
 	spreads := paperSpreads

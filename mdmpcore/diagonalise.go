@@ -125,6 +125,8 @@ func changeBasis(psi linalg.Matrix, p, q int, x, y float64) {
 	det := 1 - x*y
 	for j := range psi.Cols {
 		column := psi.Col(j)
-		column[p], column[q] = (column[p]-y*column[q])/det, (column[q]-x*column[p])/det
+		a, b := column[p], column[q]
+		column[p] = (a - y*b) / det
+		column[q] = (b - x*a) / det
 	}
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/redraw"
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -110,7 +111,7 @@ func BenchmarkKeyToPicture(b *testing.B) {
 	for _, control := range []struct{ name, start string }{
 		{"K", "120"}, {"Q", "5"}, {"csi-delay", "10"}, {"seed", "1"}, {"speed", "60"},
 	} {
-		start := changed(b, model.Default(), control.name+"="+control.start)
+		start := scenariotest.With(b, model.Default(), control.name+"="+control.start)
 		b.Run("held/"+control.name, func(b *testing.B) { timeSteps(b, start, control.name, 0) })
 		b.Run("tapped/"+control.name, func(b *testing.B) { timeSteps(b, start, control.name, 200*time.Millisecond) })
 	}

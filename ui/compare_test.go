@@ -14,6 +14,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/termtest"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -39,7 +40,7 @@ const anyNMSE, anyRate = `[-+]?[\d.]+ dB`, `[\d.]+ +\d+%`
 
 func (e *explorer) waitRowOf(s model.Scenario, name, rate string) string {
 	e.t.Helper()
-	r, err := model.NewRunner(0).Score(e.t.Context(), changed(e.t, s, "method="+name))
+	r, err := model.NewRunner(0).Score(e.t.Context(), scenariotest.With(e.t, s, "method="+name))
 	if err != nil {
 		e.t.Fatal(err)
 	}
@@ -101,7 +102,7 @@ func TestCompareTakesKeysWhileItWorks(t *testing.T) {
 	e := openCompare(t, s, 120, 44)
 	e.waitRowOf(s, "mdmp", "…")
 	e.typeInto("Speed", "30")
-	e.waitRowOf(changed(t, s, "speed=30"), "mdmp", "…")
+	e.waitRowOf(scenariotest.With(t, s, "speed=30"), "mdmp", "…")
 	e.Send("1")
 	e.WaitFor("▸1 Overview")
 }
@@ -149,12 +150,12 @@ func TestLeavingCompareStopsItsWork(t *testing.T) {
 }
 
 func TestCompareOnARecording(t *testing.T) {
-	s := changed(t, recordedScenario(t, "h.npy"), "holdout=3", "method=mdmp,pad")
+	s := scenariotest.With(t, recordedScenario(t, "h.npy"), "holdout=3", "method=mdmp,pad")
 	e := openCompare(t, s, 120, 44)
 	e.waitRowOf(s, "pad", "n/a")
 	e.WaitFor("On the held-out samples", "a file holds one user")
 
-	e = openCompare(t, changed(t, s, "holdout=0"), 120, 44)
+	e = openCompare(t, scenariotest.With(t, s, "holdout=0"), 120, 44)
 	e.waitRow("No prediction", "n/a", "n/a")
 	e.WaitFor("Hold out some samples")
 }

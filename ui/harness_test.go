@@ -16,6 +16,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/redraw"
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/termtest"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -27,25 +28,11 @@ type explorer struct {
 	ended   chan struct{}
 }
 
-// changed applies settings written as "name=value".
-func changed(t testing.TB, s model.Scenario, settings ...string) model.Scenario {
-	t.Helper()
-	var list []model.Setting
-	for _, setting := range settings {
-		name, value, _ := strings.Cut(setting, "=")
-		list = append(list, model.Setting{Name: name, Value: value})
-	}
-	s, err := s.With(list...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return s
-}
-
 // smallScenario has three paths on a grid that runs in a moment.
 func smallScenario(t testing.TB, settings ...string) model.Scenario {
 	t.Helper()
-	return changed(t, changed(t, model.Default(), "rows=4", "cols=4", "subcarriers=32", "samples=12", "paths=3", "snr=30", "csi-delay=4"), settings...)
+	small := scenariotest.With(t, model.Default(), "rows=4 cols=4 subcarriers=32 samples=12 paths=3 snr=30 csi-delay=4")
+	return scenariotest.With(t, small, settings...)
 }
 
 func rendererFor(profile termenv.Profile) *lipgloss.Renderer {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/lesson"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -87,9 +88,9 @@ func TestJointLessonIsRightAboutBoundAndTrust(t *testing.T) {
 		leastDB, mostDB float64 // of the error over the bound
 	}{
 		{steps[0].Scenario, 25, 60},
-		{changed(t, steps[0].Scenario, "method=joint"), -4, 4},
+		{scenariotest.With(t, steps[0].Scenario, "method=joint"), -4, 4},
 		{steps[1].Scenario, -4, 4},
-		{changed(t, steps[1].Scenario, "samples=30"), -4, 4},
+		{scenariotest.With(t, steps[1].Scenario, "samples=30"), -4, 4},
 	} {
 		r, err := runner.Run(t.Context(), c.s)
 		if err != nil {

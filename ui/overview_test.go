@@ -14,6 +14,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/display/termtest"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -27,7 +28,7 @@ func mustRun(t *testing.T, s model.Scenario) *model.Result {
 }
 
 func TestTurningKShowsAt80By24(t *testing.T) {
-	before, after := mustRun(t, model.Default()), mustRun(t, changed(t, model.Default(), "K=20"))
+	before, after := mustRun(t, model.Default()), mustRun(t, scenariotest.With(t, model.Default(), "K=20"))
 	e := openExplorer(t, Config{Scenario: before.Scenario}, 80, 24)
 	e.WaitFor("Delay error", "● now", "┃bound", "of NMSE", "errors ×")
 	e.typeInto("K", "20")
@@ -51,7 +52,7 @@ func TestChangeAndWarningShowTogether(t *testing.T) {
 
 func TestFileShowsItsStrongestPathAndWhatIsUnknown(t *testing.T) {
 	truth := mustRun(t, smallScenario(t)).Truth[0]
-	e := openExplorer(t, Config{Scenario: changed(t, recordedScenario(t, "h.npy"), "holdout=3")}, 80, 24)
+	e := openExplorer(t, Config{Scenario: scenariotest.With(t, recordedScenario(t, "h.npy"), "holdout=3")}, 80, 24)
 	shown := e.WaitFor("Strongest", "errors are unknown", "held out", "No prediction")
 	var aod, eod float64
 	if _, err := fmt.Sscanf(shown[strings.Index(shown, ": AOD "):], ": AOD %f°, EOD %f°", &aod, &eod); err != nil {
@@ -64,7 +65,7 @@ func TestFileShowsItsStrongestPathAndWhatIsUnknown(t *testing.T) {
 
 func TestEveryFindingCanBeRead(t *testing.T) {
 	findings := []string{"Subcarrier 17 is null, and was left out.", "Antenna 3 is dead.", "Two samples are missing."}
-	s := changed(t, recordedScenario(t, "h.npy", findings...), "holdout=3")
+	s := scenariotest.With(t, recordedScenario(t, "h.npy", findings...), "holdout=3")
 	e := openExplorer(t, Config{Scenario: s}, 80, 24)
 	e.WaitFor(findings[0], "i 2 more notes")
 	e.Send("i")

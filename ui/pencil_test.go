@@ -13,6 +13,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/display/termtest"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -137,7 +138,7 @@ func TestTheCommandLineReproducesTheScreen(t *testing.T) {
 	for i := 1; i+1 < len(words); i += 2 {
 		settings = append(settings, strings.TrimLeft(words[i], "-")+"="+words[i+1])
 	}
-	r, err := model.Run(t.Context(), changed(t, s, settings...))
+	r, err := model.Run(t.Context(), scenariotest.With(t, s, settings...))
 	if err != nil || report.Decibels(r.Outcomes[0].NMSEDB) != report.Decibels(shown) {
 		t.Errorf("%q does not give %g dB: %v", words, shown, err)
 	}
@@ -161,7 +162,7 @@ func TestFinishedSurveysStayInsideTheWindow(t *testing.T) {
 		t.Skip("layout only, and a minute under the race detector")
 	}
 	for _, settings := range [][]string{{"snr=inf"}, {"rows=1", "cols=1"}, {"subcarriers=1"}, {"paths=0", "samples=1"}} {
-		s := changed(t, smallScenario(t, "rows=2", "cols=3", "subcarriers=6", "samples=4", "paths=2"), settings...)
+		s := scenariotest.With(t, smallScenario(t, "rows=2", "cols=3", "subcarriers=6", "samples=4", "paths=2"), settings...)
 		m, err := New(t.Context(), Config{Scenario: s, Renderer: rendererFor(termenv.Ascii)})
 		if err != nil {
 			t.Fatal(err)

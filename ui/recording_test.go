@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/termtest"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -26,14 +27,14 @@ func recordedScenario(t *testing.T, file string, warnings ...string) model.Scena
 }
 
 func TestRecordingIsScoredOnHeldOutSamples(t *testing.T) {
-	s := changed(t, recordedScenario(t, "h.npy"), "holdout=3")
+	s := scenariotest.With(t, recordedScenario(t, "h.npy"), "holdout=3")
 	e := openExplorer(t, Config{Scenario: s, Reading: []model.Setting{{Name: "axes", Value: "t,f,v,h"}}}, 120, 44)
 	if screen := e.waitResultOf(s); strings.Contains(screen, "Speed") || !strings.Contains(screen, "Held out") || e.nmse() > -25 {
 		t.Errorf("want a file's controls and a score under -25 dB:\n%s", screen)
 	}
 	e.WaitFor("▒ spectrum", "No prediction")
 	e.typeInto("K", "2")
-	e.waitResultOf(changed(t, s, "K=2"))
+	e.waitResultOf(scenariotest.With(t, s, "K=2"))
 	e.Send("c")
 	e.WaitFor("mdmp --csi h.npy --axes t,f,v,h", "-K 2", "--holdout 3")
 }
@@ -51,7 +52,7 @@ func TestExplorerKeepsTheRecordingsFile(t *testing.T) {
 	if err := os.WriteFile(file, []byte("CSI"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	s := changed(t, recordedScenario(t, file), "holdout=3")
+	s := scenariotest.With(t, recordedScenario(t, file), "holdout=3")
 	e := openExplorer(t, Config{Scenario: s, Local: true}, 120, 44)
 	e.waitResultOf(s)
 	e.Send("s")

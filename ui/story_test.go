@@ -13,6 +13,7 @@ import (
 	"github.com/muesli/termenv"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/termtest"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -232,7 +233,7 @@ func TestRayTracedLinksOnTheScreen(t *testing.T) {
 	}
 	for _, file := range files {
 		t.Run(filepath.Base(file), func(t *testing.T) {
-			s, err := changed(t, model.Default(), "snr=inf").WithPathFile(file)
+			s, err := scenariotest.With(t, model.Default(), "snr=inf").WithPathFile(file)
 			if err != nil {
 				t.Fatal(err)
 			}

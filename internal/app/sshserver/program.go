@@ -140,7 +140,8 @@ func (h *hosted) contained(cmd tea.Cmd) tea.Cmd {
 	}
 }
 
-// pace slows an explorer whose client floods it with keys or resizes, so that its drawing takes a small share of a core.
+// pace slows an explorer whose client floods it with keys or resizes,
+// so that its drawing takes a small share of a core.
 type pace struct {
 	// paidUntil runs ahead of the clock by the time used, over its share.
 	paidUntil time.Time

@@ -119,7 +119,9 @@ func (p painter) curve(s chart.Series) {
 func (p painter) backdrop(f *chart.Field) {
 	const shades = 32
 	edges := func(values []float64, i int) (low, high float64) {
-		return (values[max(i-1, 0)] + values[i]) / 2, (values[min(i+1, len(values)-1)] + values[i]) / 2
+		previous := values[max(i-1, 0)]
+		next := values[min(i+1, len(values)-1)]
+		return (previous + values[i]) / 2, (next + values[i]) / 2
 	}
 	for row, values := range f.Values {
 		bottom, top := edges(f.Y, row)

@@ -7,17 +7,14 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/figure"
-	"github.com/mdmp-explorer/mdmp/model"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 )
 
 // runFigure2b runs it for one user on a small grid, with settings written as "name=value name=value".
 func runFigure2b(t *testing.T, trials int, settings string) *figure.Result {
 	t.Helper()
-	options := figure.Options{Trials: trials, Users: 1}
-	for setting := range strings.FieldsSeq("rows=4 cols=4 subcarriers=16 samples=12 channel=sparse paths=3 " + settings) {
-		name, value, _ := strings.Cut(setting, "=")
-		options.Settings = append(options.Settings, model.Setting{Name: name, Value: value})
-	}
+	const base = "rows=4 cols=4 subcarriers=16 samples=12 channel=sparse paths=3"
+	options := figure.Options{Trials: trials, Users: 1, Settings: scenariotest.Settings(base, settings)}
 	f, err := figure.Named("2b")
 	if err != nil {
 		t.Fatal(err)

@@ -176,7 +176,8 @@ func WriteJSON(w io.Writer, r *model.Result, trusts []model.Trust, input ...stri
 			out.Scenario = append(out.Scenario, Field{p.Key(), ParamJSON(p, r.Scenario)})
 		}
 	}
-	outcomes, heldOut := r.Outcomes, Param("holdout").Value(r.Scenario) > 0
+	outcomes := r.Outcomes
+	heldOut := Param("holdout").Value(r.Scenario) > 0
 	if heldOut {
 		outcomes = WithNoPrediction(r)
 	}
@@ -187,7 +188,8 @@ func WriteJSON(w io.Writer, r *model.Result, trusts []model.Trust, input ...stri
 		out.Results = append(out.Results, newOutcomeJSON(o, heldOut))
 	}
 	for i, trust := range trusts {
-		out.Results[i].TrustMs, out.Results[i].TrustAtLeast = &trust.HorizonMs, trust.AtLeast
+		out.Results[i].TrustMs = &trust.HorizonMs
+		out.Results[i].TrustAtLeast = trust.AtLeast
 	}
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")

@@ -15,20 +15,7 @@ import (
 // smallResult runs three paths on a small grid, with settings written as "name=value".
 func smallResult(t *testing.T, settings ...string) *model.Result {
 	t.Helper()
-	s := model.Default()
-	small := strings.Fields("rows=4 cols=4 subcarriers=32 samples=12 paths=3 snr=30 csi-delay=4")
-	for _, setting := range append(small, settings...) {
-		name, value, _ := strings.Cut(setting, "=")
-		var err error
-		if s, err = s.With(model.Setting{Name: name, Value: value}); err != nil {
-			t.Fatal(err)
-		}
-	}
-	r, err := model.Run(t.Context(), s)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return r
+	return runSmall(t, append([]string{"seed=1"}, settings...)...)
 }
 
 // withOutcome returns a copy of a result whose first outcome, with its own RMSE and paths, has been edited.

@@ -7,20 +7,13 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
-func runSmall(t *testing.T, settings string) *model.Result {
+func runSmall(t *testing.T, settings ...string) *model.Result {
 	t.Helper()
-	s := smallScenario(t)
-	for setting := range strings.FieldsSeq(settings) {
-		name, value, _ := strings.Cut(setting, "=")
-		var err error
-		if s, err = s.With(model.Setting{Name: name, Value: value}); err != nil {
-			t.Fatal(err)
-		}
-	}
-	r, err := model.Run(t.Context(), s)
+	r, err := model.Run(t.Context(), scenariotest.With(t, smallScenario(t), settings...))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -3,11 +3,11 @@ package aging_test
 import (
 	"math"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/aging"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -40,21 +40,7 @@ func recorded(t *testing.T, g csi.Grid, paths, truth []csi.Path, settings ...str
 	if err != nil {
 		t.Fatal(err)
 	}
-	return with(t, s, settings...)
-}
-
-func with(t testing.TB, s model.Scenario, settings ...string) model.Scenario {
-	t.Helper()
-	var list []model.Setting
-	for _, setting := range settings {
-		name, value, _ := strings.Cut(setting, "=")
-		list = append(list, model.Setting{Name: name, Value: value})
-	}
-	s, err := s.With(list...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return s
+	return scenariotest.With(t, s, settings...)
 }
 
 func follow(t *testing.T, s model.Scenario, subcarrier int) *aging.Timeline {
@@ -146,9 +132,9 @@ func TestOnePathsPatternIsTheArrayFactor(t *testing.T) {
 
 func TestEveryMethodPredictsAsItDoesForTheWholeBand(t *testing.T) {
 	const subcarrier = 5
-	small := with(t, model.Default(), "rows=2", "cols=4", "subcarriers=8", "paths=2", "csi-delay=3")
+	small := scenariotest.With(t, model.Default(), "rows=2", "cols=4", "subcarriers=8", "paths=2", "csi-delay=3")
 	for _, name := range method.Names() {
-		s := with(t, small, "method="+name)
+		s := scenariotest.With(t, small, "method="+name)
 		runner := model.NewRunner(1 << 24)
 		timeline, err := aging.Follow(t.Context(), runner, s, subcarrier)
 		if err != nil {
@@ -198,12 +184,12 @@ func TestAFileWithNoFutureHasPatternsButNoScore(t *testing.T) {
 }
 
 func TestCornersGiveFiniteBeams(t *testing.T) {
-	small := with(t, model.Default(), "rows=2", "cols=2", "subcarriers=4")
+	small := scenariotest.With(t, model.Default(), "rows=2", "cols=2", "subcarriers=4")
 	for _, corner := range []string{
 		"paths=0", "samples=1", "samples=2 method=pad", "rows=1 cols=1", "subcarriers=1", "csi-delay=0", "speed=0",
 		"csi-delay=1000 interval=0.001ms", "csi-delay=1000 method=prony snr=0",
 	} {
-		timeline := follow(t, with(t, small, strings.Fields(corner)...), 0)
+		timeline := follow(t, scenariotest.With(t, small, corner), 0)
 		if len(timeline.Truth) > 1000 {
 			t.Errorf("%s: %d times", corner, len(timeline.Truth))
 		}
@@ -223,7 +209,7 @@ func TestCornersGiveFiniteBeams(t *testing.T) {
 func BenchmarkFollow(b *testing.B) {
 	for _, name := range []string{method.MDMP, method.Joint, "pad"} {
 		b.Run(name, func(b *testing.B) {
-			s := with(b, model.Default(), "method="+name)
+			s := scenariotest.With(b, model.Default(), "method="+name)
 			runner := model.NewRunner(1 << 28)
 			if _, err := runner.Run(b.Context(), s); err != nil {
 				b.Fatal(err)

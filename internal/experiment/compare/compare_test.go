@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -16,15 +17,8 @@ var methods = []string{"mdmp", "pad", "none"}
 
 func small(t *testing.T, settings string) model.Scenario {
 	t.Helper()
-	s := model.Default()
-	for _, field := range strings.Fields("rows=4 cols=4 subcarriers=16 samples=12 paths=3 snr=inf csi-delay=4 " + settings) {
-		name, value, _ := strings.Cut(field, "=")
-		var err error
-		if s, err = s.With(model.Setting{Name: name, Value: value}); err != nil {
-			t.Fatal(err)
-		}
-	}
-	return s
+	const base = "rows=4 cols=4 subcarriers=16 samples=12 paths=3 snr=inf csi-delay=4"
+	return scenariotest.With(t, model.Default(), base, settings)
 }
 
 func run(t *testing.T, r *Comparer, s model.Scenario) (last Comparison, steps []Comparison) {

@@ -7,24 +7,10 @@ import (
 	"testing"
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/model"
 )
-
-// with applies settings written as "name=value name=value".
-func with(t *testing.T, s model.Scenario, settings string) model.Scenario {
-	t.Helper()
-	var list []model.Setting
-	for setting := range strings.FieldsSeq(settings) {
-		name, value, _ := strings.Cut(setting, "=")
-		list = append(list, model.Setting{Name: name, Value: value})
-	}
-	s, err := s.With(list...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return s
-}
 
 func explain(t *testing.T, s model.Scenario) (Diagnosis, float64) {
 	t.Helper()
@@ -76,11 +62,11 @@ func TestEachCauseIsNamedAndItsKnobHelps(t *testing.T) {
 				t.Fatal(err)
 			}
 			for seed := 1; seed <= 5; seed++ {
-				s := with(t, base, fmt.Sprintf("subcarriers=64 csi-delay=8 seed=%d %s", seed, c.fault))
+				s := scenariotest.With(t, base, fmt.Sprintf("subcarriers=64 csi-delay=8 seed=%d %s", seed, c.fault))
 				if d, nmse := explain(t, s); d.Cause != c.cause || !strings.Contains(d.Sentence, c.says) {
 					t.Errorf("seed %d, %.1f dB: got %v, want cause %d and %q", seed, nmse, d, c.cause, c.says)
 				}
-				if d, nmse := explain(t, with(t, s, c.cure)); d != (Diagnosis{}) || nmse > stats.UsefulDB {
+				if d, nmse := explain(t, scenariotest.With(t, s, c.cure)); d != (Diagnosis{}) || nmse > stats.UsefulDB {
 					t.Errorf("seed %d: %s leaves %.1f dB, %v", seed, c.cure, nmse, d)
 				}
 			}
@@ -94,7 +80,7 @@ func TestHealthyScenariosRaiseNothing(t *testing.T) {
 		settings = append(settings, fmt.Sprint("seed=", seed))
 	}
 	for _, setting := range settings {
-		if d, nmse := explain(t, with(t, model.Presets()[0], setting)); d != (Diagnosis{}) {
+		if d, nmse := explain(t, scenariotest.With(t, model.Presets()[0], setting)); d != (Diagnosis{}) {
 			t.Errorf("%s, %.1f dB: %v", setting, nmse, d)
 		}
 	}
@@ -108,7 +94,7 @@ func TestOneDirectionIsNotCuredByAntennas(t *testing.T) {
 	}
 	poor := 0
 	for seed := 1; seed <= 12; seed++ {
-		d, nmse := explain(t, with(t, base, fmt.Sprint("subcarriers=64 seed=", seed)))
+		d, nmse := explain(t, scenariotest.With(t, base, fmt.Sprint("subcarriers=64 seed=", seed)))
 		if nmse <= stats.UsefulDB {
 			continue
 		}
@@ -129,7 +115,7 @@ func TestAdviceCanBeFollowed(t *testing.T) {
 		"snr=-3 samples=3 rows=2 csi-delay=0":    "CSI delay",
 		"rows=2 R=2 L=2 Q=3 paths=7":             "raise R",
 	} {
-		d, nmse := explain(t, with(t, model.Default(), "subcarriers=32 "+settings))
+		d, nmse := explain(t, scenariotest.With(t, model.Default(), "subcarriers=32 "+settings))
 		if d.Cause == Healthy || strings.Contains(d.Sentence, impossible) {
 			t.Errorf("%s, %.1f dB: got %v, want advice without %q", settings, nmse, d, impossible)
 		}
@@ -137,7 +123,7 @@ func TestAdviceCanBeFollowed(t *testing.T) {
 }
 
 func TestNoisyClustersGetAdviceThatWorks(t *testing.T) {
-	s := with(t, model.Default(), "channel=clusters")
+	s := scenariotest.With(t, model.Default(), "channel=clusters")
 	d, _ := explain(t, s)
 	_, advice, _ := strings.Cut(d.Sentence, "try joint at a CSI delay of ")
 	csiDelayMs, _, found := strings.Cut(advice, " ms, or set the SNR to inf")
@@ -145,14 +131,14 @@ func TestNoisyClustersGetAdviceThatWorks(t *testing.T) {
 		t.Fatalf("got %v, want joint at a shorter delay, or no noise", d)
 	}
 	for _, cure := range []string{"method=joint csi-delay=" + csiDelayMs, "snr=inf"} {
-		if _, nmse := explain(t, with(t, s, cure)); nmse > stats.UsefulDB {
+		if _, nmse := explain(t, scenariotest.With(t, s, cure)); nmse > stats.UsefulDB {
 			t.Errorf("%s leaves %.1f dB", cure, nmse)
 		}
 	}
 }
 
 func TestAStaticRecordingRaisesNoFalseWarning(t *testing.T) {
-	grid := with(t, model.Default(), "subcarriers=16 rows=4 cols=4").Grid()
+	grid := scenariotest.With(t, model.Default(), "subcarriers=16 rows=4 cols=4").Grid()
 	still := channelgen.Paths(channelgen.Sparse(1, 4), grid, channelgen.Motion{})
 	h, err := channelgen.Sample(t.Context(), grid, still, math.Inf(1), 1)
 	if err != nil {
@@ -162,7 +148,7 @@ func TestAStaticRecordingRaisesNoFalseWarning(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if d, nmse := explain(t, with(t, s, "holdout=4 csi-delay=2")); d != (Diagnosis{}) || nmse > -100 {
+	if d, nmse := explain(t, scenariotest.With(t, s, "holdout=4 csi-delay=2")); d != (Diagnosis{}) || nmse > -100 {
 		t.Errorf("%.1f dB: got %v, want an exact prediction and no warning", nmse, d)
 	}
 }

@@ -157,7 +157,8 @@ func pencilFor(g csi.Grid, paths int) (mdmpcore.Pencil, bool) {
 	for l := 1; l <= g.Cols; l++ {
 		for r := 1; r <= g.Rows; r++ {
 			// The longest windows that leave enough shifts suit the other conditions best.
-			shifts := (paths-1)/(2*(g.Cols-l+1)*(g.Rows-r+1)) + 1
+			columnsPerShift := 2 * (g.Cols - l + 1) * (g.Rows - r + 1)
+			shifts := (paths-1)/columnsPerShift + 1
 			p := mdmpcore.Pencil{L: l, R: r, K: max(1, g.Subcarriers+1-shifts), Q: max(1, g.Samples+1-shifts)}
 			if !slices.ContainsFunc(p.Limits(g), isBroken) {
 				return p, true

@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -19,14 +20,7 @@ import (
 // small returns four users with six noise-free paths each, changed by settings written as "name=value".
 func small(t *testing.T, settings string) Cell {
 	t.Helper()
-	s := model.Default()
-	for _, field := range strings.Fields("rows=4 cols=4 subcarriers=16 samples=16 snr=inf speed=120 " + settings) {
-		name, value, _ := strings.Cut(field, "=")
-		var err error
-		if s, err = s.With(model.Setting{Name: name, Value: value}); err != nil {
-			t.Fatal(err)
-		}
-	}
+	s := scenariotest.With(t, model.Default(), "rows=4 cols=4 subcarriers=16 samples=16 snr=inf speed=120", settings)
 	return Cell{Scenario: s, Users: 4, Rates: true}
 }
 

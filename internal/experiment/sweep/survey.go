@@ -174,5 +174,6 @@ func PencilSize(s model.Scenario, algorithm int) (rows, cols int) {
 		window = p.Q
 		length = g.Samples
 	}
-	return p.L * p.R * window, 2 * (g.Cols - p.L + 1) * (g.Rows - p.R + 1) * (length - window + 1)
+	panelShifts := (g.Cols - p.L + 1) * (g.Rows - p.R + 1)
+	return p.L * p.R * window, 2 * panelShifts * (length - window + 1)
 }

@@ -69,7 +69,9 @@ func cheapestSplit(shape, rows, cols Shape) int {
 		}
 		n := float64(SmoothLength(shape[axis]))
 		bins *= n
-		transforms += bins * float64(rows.sizeFrom(axis+1)+cols.sizeFrom(axis+1)) * (8 + 2*math.Log2(n))
+		lines := float64(rows.sizeFrom(axis+1) + cols.sizeFrom(axis+1))
+		cyclesPerPoint := 8 + 2*math.Log2(n)
+		transforms += bins * lines * cyclesPerPoint
 	}
 }
 

@@ -14,7 +14,9 @@ func Quantile(values []float64, share float64) float64 {
 	sorted := slices.Sorted(slices.Values(values))
 	at := share * float64(len(sorted)-1)
 	below := math.Floor(at)
-	return sorted[int(below)] + (at-below)*(sorted[int(math.Ceil(at))]-sorted[int(below)])
+	lower := sorted[int(below)]
+	upper := sorted[int(math.Ceil(at))]
+	return lower + (at-below)*(upper-lower)
 }
 
 // Median is the middle value, or NaN if there are none.
