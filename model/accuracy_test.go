@@ -127,8 +127,10 @@ func TestJointMeetsTheBoundOnItsRMSE(t *testing.T) {
 	var doppler, delay float64 // the mean squares of the errors over their bounds
 	for seed := range seeds {
 		o := resultOf(t, NewRunner(0), smallScenario(t, fmt.Sprint("method=joint seed=", seed))).Outcomes[0]
-		doppler += math.Pow(o.RMSE.DopplerHz/o.RMSEBound.DopplerHz, 2) / seeds
-		delay += math.Pow(o.RMSE.DelayNs/o.RMSEBound.DelayNs, 2) / seeds
+		dopplerRatio := o.RMSE.DopplerHz / o.RMSEBound.DopplerHz
+		delayRatio := o.RMSE.DelayNs / o.RMSEBound.DelayNs
+		doppler += dopplerRatio * dopplerRatio / seeds
+		delay += delayRatio * delayRatio / seeds
 	}
 	if min(doppler, delay) < 0.5 || max(doppler, delay) > 1.6 {
 		t.Errorf("the variances over their bounds are %.2f for Doppler and %.2f for delay", doppler, delay)

@@ -182,7 +182,8 @@ func (f *fit) price() float64 {
 	return significance(f.entries)*float64(len(f.paths)) + factorPrice*float64(f.factors.unknowns())
 }
 
-// outweighs reports whether a fit that is still adding paths has already lost: it pays more, and f has reached the noise.
+// outweighs reports whether a fit that is still adding paths has already lost:
+// it pays more, and f has reached the noise.
 func (f *fit) outweighs(other *fit) bool {
 	return f.price() < other.price() && f.noise() < min(other.noise(), nearNoise*other.backgroundPower())
 }

@@ -41,7 +41,9 @@ func (b *subband) shadows(stronger, peak fisher.Path) bool {
 		return b.cellsApart(stronger, peak) < 1
 	}
 	onPanel := math.Hypot(b.cellsAlong(fisher.U, stronger, peak), b.cellsAlong(fisher.V, stronger, peak))
-	distances := []float64{onPanel, b.cellsAlong(fisher.Doppler, stronger, peak), b.cellsAlong(fisher.Delay, stronger, peak)}
+	inDoppler := b.cellsAlong(fisher.Doppler, stronger, peak)
+	inDelay := b.cellsAlong(fisher.Delay, stronger, peak)
+	distances := []float64{onPanel, inDoppler, inDelay}
 	slices.Sort(distances)
 	return distances[1] < 0.75
 }

@@ -3,7 +3,6 @@ package joint
 import (
 	"context"
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/fisher"
@@ -241,18 +240,12 @@ func rms(data []complex128, entries int) float64 {
 	if energy > 1e-200 && energy < 1e200 {
 		return math.Sqrt(energy / float64(entries))
 	}
-	largest := 0.0
-	for _, z := range data {
-		largest = max(largest, cmplx.Abs(z))
-	}
-	if largest == 0 {
+	rescaled := slices.Clone(data)
+	scale := linalg.Rescale(rescaled)
+	if scale == 0 {
 		return 1
 	}
-	sum := 0.0
-	for _, z := range data {
-		sum += linalg.Abs2(divided(z, largest))
-	}
-	return largest * math.Sqrt(sum/float64(entries))
+	return scale * math.Sqrt(linalg.Energy(rescaled)/float64(entries))
 }
 
 // divided returns z/divisor, also where 1/divisor would overflow.

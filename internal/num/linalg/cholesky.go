@@ -26,7 +26,9 @@ func FactorCholesky(ctx context.Context, a Matrix, ridge float64) Cholesky {
 	}
 	for first := 0; first < n && work.Check(ctx) == nil; first += choleskyBlock {
 		width := min(choleskyBlock, n-first)
-		MulAddT(ctx, a.View(first, first, n-first, width), -1, a.View(first, 0, n-first, first), a.View(first, 0, width, first))
+		panel := a.View(first, first, n-first, width)
+		factored := a.View(first, 0, n-first, first)
+		MulAddT(ctx, panel, -1, factored, a.View(first, 0, width, first))
 		for j := first; j < first+width; j++ {
 			column := a.Col(j)[j:]
 			for k := first; k < j; k++ {
@@ -78,7 +80,8 @@ func (c Cholesky) SolveVector(ctx context.Context, x []float64) {
 
 // inverseTransposed returns L⁻ᵀ, which is upper triangular.
 func (c Cholesky) inverseTransposed(ctx context.Context) Matrix {
-	l, n := c.lower, c.lower.Rows
+	l := c.lower
+	n := c.lower.Rows
 	x := Identity(n, n)
 	for first := 0; first < n && work.Check(ctx) == nil; first += choleskyBlock {
 		width := min(choleskyBlock, n-first)
