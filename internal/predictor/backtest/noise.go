@@ -66,8 +66,8 @@ func bulkMean(eigenvalues []float64, rows int) float64 {
 	count := len(eigenvalues)
 	for ; count > 1; count-- {
 		width := math.Sqrt(float64(count) / float64(rows))
-		spread := math.Pow((1+width)/(1-width), 2)
-		if eigenvalues[count-1] <= spread*eigenvalues[0] {
+		amplitudeSpread := (1 + width) / (1 - width)
+		if eigenvalues[count-1] <= amplitudeSpread*amplitudeSpread*eigenvalues[0] {
 			break
 		}
 	}

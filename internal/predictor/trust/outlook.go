@@ -77,7 +77,10 @@ func (o *outlook) measured(delayS float64) float64 {
 		return max(0, errors[at]-o.doubt)
 	}
 
-	squared := func(delayS float64) float64 { return math.Pow(o.far.halfSpanS+delayS, 2) }
+	squared := func(delayS float64) float64 {
+		fromMiddleS := o.far.halfSpanS + delayS
+		return fromMiddleS * fromMiddleS
+	}
 	reached := max(0, errors[last]-o.doubt)
 	slope := reached / squared(delaysS[last]) // one sample shows no growth, so all of its error may grow
 	if last > 0 {
