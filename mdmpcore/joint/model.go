@@ -146,7 +146,10 @@ func (f *fit) unexplainedPower() float64 {
 
 // exhausted reports whether the fit ran out of paths or of work before it reached the noise.
 func (f *fit) exhausted() bool {
-	return len(f.paths) >= f.mostPaths() || f.work > f.mostWork && f.pending() && f.noise() > nearNoise*f.backgroundPower()
+	if len(f.paths) >= f.mostPaths() {
+		return true
+	}
+	return f.work > f.mostWork && f.pending() && f.noise() > nearNoise*f.backgroundPower()
 }
 
 func (f *fit) notes() (notes []string) {
