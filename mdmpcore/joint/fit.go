@@ -13,7 +13,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
-// quietest is the least noise power, over the data's, that is believed. Below it the normal equations lose their digits.
+// quietest is the least noise power that is believed, over the data's. Below it the normal equations lose digits.
 const quietest = 1e-14
 
 // fit is a set of paths on a window of the history. Its gains are those of the data at unit power.
@@ -77,6 +77,9 @@ func (f *fit) sweep(ctx context.Context, rounds int) error {
 			f.chooseDrift()
 		}
 		f.collect()
+		if len(turns) == 1 && f.unchanged() {
+			break
+		}
 		if err := f.subtract(ctx); err != nil {
 			return err
 		}
@@ -154,10 +157,23 @@ func (f *fit) settled(before float64) bool {
 		return false
 	}
 	perPath := float64(fisher.Params / 2) // in units of the noise: what fitting a path to noise saves
-	if !f.pending() {
+	switch {
+	case f.pending():
+	case slices.ContainsFunc(f.subbands, (*subband).crowded):
 		perPath *= 3
+	default:
+		perPath *= 100 // paths that stand apart converge so fast that the next sweep would save nothing
 	}
 	return saved < f.noise()*(significance(f.entries)+perPath*float64(len(f.paths)))
+}
+
+// unchanged reports whether the last sweep has changed the residual by less than noise would.
+func (f *fit) unchanged() bool {
+	change := 0.0
+	for _, b := range f.subbands {
+		change += math.Abs(b.firstMisfit - b.misfit)
+	}
+	return change < f.noise() && f.noise() > quietest && !f.unsettled && !f.pending()
 }
 
 // pending reports whether the last sweep has left paths to be found.

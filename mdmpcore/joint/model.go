@@ -132,6 +132,9 @@ func (f *fit) model(ctx context.Context, rough bool) (*Model, error) {
 
 // power returns that of the window's observed entries.
 func (f *fit) power() float64 {
+	if f.frame.First == f.usable[0] {
+		return 1
+	}
 	size := rms(f.tensor.Data[f.frame.First*f.frame.Grid.SampleSize():], f.entries) / f.scale
 	return size * size
 }

@@ -12,7 +12,7 @@ import (
 )
 
 // restartFromPencil tries the paths that a matrix pencil finds on the middle tone, where nothing drifts, and reports
-// whether they fit better. With little noise, added peaks end in a poor optimum among rays that the pencil parts at once.
+// whether they fit better. With little noise, added peaks end in a poor optimum among rays that a pencil parts.
 func (b *subband) restartFromPencil(ctx context.Context) bool {
 	const leastPaths = 3
 	quiet := b.misfit < lowNoise*b.dataEnergy

@@ -13,6 +13,7 @@ import (
 // extent is where a subband lies, and the few tones that stand for the whole band there.
 type extent struct {
 	centre, reach float64          // in cycles per subcarrier; reach is half the width
+	slack         float64          // how far beyond its reach a path may move, in cells
 	cells         [fisher.Axes]int // in one cycle of each step
 	layout        fisher.Layout
 	filters       linalg.Matrix // subcarriers × tones
@@ -22,6 +23,10 @@ type extent struct {
 
 func (f *fit) newSubband(whole fisher.Layout, anchors []anchor) *subband {
 	b := &subband{damping: firstDamping}
+	b.slack = slackCells
+	if len(anchors) == 1 && anchors[0].path != nil {
+		b.slack /= 3 // a lone path with nothing left around it hardly moves
+	}
 	b.reach = span(anchors) / 2
 	b.centre = anchors[0].delay + b.reach
 	b.cells = f.frame.Lengths()
@@ -52,7 +57,7 @@ func (f *fit) newSubband(whole fisher.Layout, anchors []anchor) *subband {
 }
 
 // delayLimit is how far from the centre a path may move in one sweep.
-func (e extent) delayLimit() float64 { return e.reach + slackCells/float64(e.cells[fisher.Delay]) }
+func (e extent) delayLimit() float64 { return e.reach + e.slack/float64(e.cells[fisher.Delay]) }
 
 // tonesFor returns an odd number of tones that follows a phase of up to that many radians at the band's edge.
 func tonesFor(radians float64, subcarriers int) int {

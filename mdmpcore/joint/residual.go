@@ -51,13 +51,17 @@ func (f *fit) close() {
 // subtract sets the residual, on the exact model.
 func (f *fit) subtract(ctx context.Context) error {
 	g := f.frame.Grid
-	channel := wave.NewChannel(g, f.paths)
+	negated := slices.Clone(f.paths)
+	for i := range negated {
+		negated[i].Gain = -negated[i].Gain
+	}
+	channel := wave.NewChannel(g, negated)
 	window := hann(g.Subcarriers)
 	energies := make([]float64, f.frame.Samples())
 	profiles, err := work.Map(ctx, len(energies), func(t int) ([]float64, error) {
 		sample := f.residualSample(t).Data
 		channel.At(work.Serial(ctx), sample, g.TimeS(f.frame.First+t))
-		f.takeFromData(sample, t)
+		f.addData(sample, t)
 		energies[t] = linalg.Energy(sample)
 		return linalg.PowerSpectrum(sample, window, linalg.SmoothLength(g.Subcarriers)), nil
 	})
@@ -84,15 +88,14 @@ func (f *fit) residualSample(t int) linalg.CMatrix {
 	return linalg.CMatrix{Rows: g.Antennas(), Cols: g.Subcarriers, Data: data}
 }
 
-// takeFromData replaces the paths' channel at one sample by its residual.
-func (f *fit) takeFromData(channel []complex128, t int) {
+// addData turns the paths' negated channel at one sample into its residual.
+func (f *fit) addData(channel []complex128, t int) {
 	data := f.tensor.Sample(f.frame.First + t)
 	if f.factors.unknowns() == 0 && !math.IsInf(1/f.scale, 0) {
-		linalg.Scale(-1, linalg.Floats(channel))
 		linalg.Axpy(1/f.scale, linalg.Floats(data), linalg.Floats(channel))
 	} else {
 		for i, factor := range f.factors.ofSample(t) {
-			channel[i] = divided(data[i], f.scale)*cmplx.Conj(factor.phase) - linalg.Scaled(factor.size, channel[i])
+			channel[i] = divided(data[i], f.scale)*cmplx.Conj(factor.phase) + linalg.Scaled(factor.size, channel[i])
 		}
 	}
 	observed.Blank(channel, f.tensor, f.frame.First+t)

@@ -20,9 +20,10 @@ type subband struct {
 	damping    float64 // of the next Gauss-Newton step
 
 	// What the sweep leaves for the whole fit.
-	pending bool // more paths may be found in the next sweep
-	drift   driftMisfits
-	work    float64
+	pending     bool // more paths may be found in the next sweep
+	drift       driftMisfits
+	firstMisfit float64
+	work        float64
 }
 
 // allowance is what the whole fit tells a subband.
@@ -76,6 +77,7 @@ func (b *subband) open(ctx context.Context) {
 	b.data = linalg.NewC(b.residual.Rows, b.residual.Cols)
 	copy(b.data.Data, b.residual.Data)
 	b.misfit = linalg.Energy(b.residual.Data)
+	b.firstMisfit = b.misfit
 	b.basis = b.layout.Basis(b.paths)
 	b.basis.Add(ctx, b.data, 1, b.paths)
 	b.dataEnergy = linalg.Energy(b.data.Data)

@@ -11,7 +11,8 @@ const (
 	widestCells = 8.0
 	// slackCells is how far a path may leave its subband in a sweep. Less needs more sweeps, more needs more tones.
 	slackCells = 0.3
-	// toneTolerance is the error with which a subband's tones follow a path. Less needs more tones, more needs more sweeps.
+	// toneTolerance is the error with which a subband's tones follow a path.
+	// Less needs more tones; more needs more sweeps.
 	toneTolerance = 0.01
 
 	// batchRange is the weakest peak that is added together with the strongest, over its energy.
@@ -21,7 +22,8 @@ const (
 	// a peak explains more than its own energy. Less wastes time on noise; more misses the rays of a cluster.
 	modestPeak = 0.6
 	// leakageMargin is how far a peak must stand above the sidelobes of the residual outside its subband, and
-	// sweepRange the weakest peak of a sweep, over the top of the residual. Less adds false paths; more needs more sweeps.
+	// sweepRange the weakest peak of a sweep, over the top of the residual.
+	// Less adds false paths; more needs more sweeps.
 	leakageMargin = 2.0
 	sweepRange    = 0.003
 	// roundsPerSweep is how often a subband adds peaks in a sweep. With more, it fits what its neighbours leak
