@@ -131,6 +131,9 @@ func (f *fit) betterOf(ctx context.Context, trial *fit) (*fit, error) {
 	if trial == nil || trial.descriptionLength() >= f.descriptionLength() {
 		return f, nil
 	}
+	if f.exhausted() && !trial.reachedNoise() { // neither describes the data, so their lengths prove nothing
+		return f, nil
+	}
 	if trial.work <= trial.mostWork {
 		return trial, nil
 	}
@@ -171,6 +174,8 @@ func (f *fit) bestShift(axis observed.Axis, r regression) float64 {
 	}
 	return best
 }
+
+func (f *fit) reachedNoise() bool { return !f.exhausted() && f.noise() < nearNoise*f.backgroundPower() }
 
 // descriptionLength is the fit's negative log-likelihood, plus the price of its unknowns.
 func (f *fit) descriptionLength() float64 {

@@ -17,22 +17,23 @@ type forecast struct {
 	paths      []fisher.Path
 	covariance linalg.Matrix // of their fisher.Params
 	energy     float64       // of one sample
-	unsure     bool          // other sets of paths may fit as well
-	waves      []csi.Path    // whose sum is the prediction before it fades
+	crowded    bool
+	unsure     bool       // other sets of paths may fit as well
+	waves      []csi.Path // whose sum is the prediction before it fades
 }
 
 // forecast predicts from the paths themselves if they are sure, or if the model is to be rough.
 func (b *subband) forecast(ctx context.Context, frame fisher.Frame, rough bool) forecast {
 	exact := b.noise() <= quietest
-	unsure := !exact && b.crowded()
 	noise := b.noise()
-	switch {
-	case exact:
+	if exact {
 		noise = b.misfit / float64(len(b.data.Data))
-	case unsure:
-		noise *= mergedRays
 	}
 	covariance := b.covariance(ctx, noise)
+	unsure := !exact && b.crowded() && b.unresolved(covariance)
+	if unsure {
+		linalg.Scale(mergedRays, covariance.Data)
+	}
 
 	waves := b.paths
 	if unsure && !rough {
@@ -45,6 +46,7 @@ func (b *subband) forecast(ctx context.Context, frame fisher.Frame, rough bool) 
 		paths:      b.paths,
 		covariance: covariance,
 		unsure:     unsure,
+		crowded:    b.crowded(),
 		energy:     b.dataEnergy * oneSample,
 		waves:      b.exported(frame, waves),
 	}
@@ -58,6 +60,19 @@ func (b *subband) covariance(ctx context.Context, noise float64) linalg.Matrix {
 	defer normal.Release()
 	b.regularise(normal, b.ridge(len(b.paths)), b.noise())
 	return fisher.Covariance(ctx, normal, noise)
+}
+
+// unresolved reports whether a fair part of the paths have gains that are not far above their deviations.
+func (b *subband) unresolved(covariance linalg.Matrix) bool {
+	const deviations, oneIn = 10, 3
+	count := 0
+	for p, path := range b.paths {
+		i := fisher.Params * p
+		if !(linalg.Abs2(path.Gain) > deviations*deviations*(covariance.At(i, i)+covariance.At(i+1, i+1))) {
+			count++
+		}
+	}
+	return oneIn*count > len(b.paths)
 }
 
 // crowded reports whether several paths have another within a resolution cell, so that other sets may fit as well.
@@ -145,9 +160,13 @@ func (f forecast) fade(ctx context.Context, time float64) (weight, errorEnergy f
 		last := f.layout.Times[len(f.layout.Times)-1]
 		histories := (time - last) / (last - f.layout.Times[0] + 1)
 		wrong *= 1 + histories*histories
-
+	}
+	if f.crowded {
 		// Close paths can cancel within the samples and not beyond them. No channel grows like that.
-		const mostGrowth = 6
+		mostGrowth := 20.0
+		if f.unsure {
+			mostGrowth = 6
+		}
 		channel := linalg.NewC(layout.Antennas(), layout.Points())
 		basis.Add(ctx, channel, 1, f.paths)
 		wrong += max(0, linalg.Energy(channel.Data)-mostGrowth*f.energy)

@@ -30,6 +30,7 @@ type subband struct {
 type allowance struct {
 	leastNoise   float64 // per entry
 	white        bool    // that noise has been seen, as a flat floor of the profile
+	sparse       bool    // the whole fit has so few paths that each may be a true one
 	significance float64 // the threshold over the noise
 	leakage      float64 // a weaker peak may belong to another subband
 	mostPaths    int
@@ -38,7 +39,7 @@ type allowance struct {
 // improve grows the subband's paths, and measures their drift.
 func (b *subband) improve(ctx context.Context, rounds int, driftingStretch float64) {
 	b.grow(ctx, rounds)
-	if b.atLowNoise() {
+	if b.atLowNoise() || b.sparse && b.crowded() {
 		b.thin(ctx)
 	}
 	// Close paths can mimic one path with the wrong drift. Merging undoes that, and bares the drift.
