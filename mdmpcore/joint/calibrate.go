@@ -143,8 +143,8 @@ func (f *fit) betterOf(ctx context.Context, trial *fit) (*fit, error) {
 // needsFactors reports whether they would explain much of what is left above the noise, and far more than one
 // shifted copy of the paths could. The rays of a cluster are such copies.
 func (f *fit) needsFactors(axis observed.Axis, r regression) bool {
-	const leastEntriesEach = 8
-	const matters = 1e-4 // of the data. Less is the error of close paths that have yet to settle.
+	const leastEntriesEach = 100 // with fewer, factors stand in for paths
+	const matters = 1e-4         // of the data. Less is the error of close paths that have yet to settle.
 	count := len(f.part[axis])
 	if f.factors.fitted[axis] || f.entries < leastEntriesEach*count {
 		return false

@@ -30,7 +30,7 @@ func (b *subband) forecast(ctx context.Context, frame fisher.Frame, rough bool) 
 		noise = b.misfit / float64(len(b.data.Data))
 	}
 	covariance := b.covariance(ctx, noise)
-	unsure := !exact && b.crowded() && b.unresolved(covariance)
+	unsure := !exact && b.crowded() && (!b.sparse || b.unresolved(covariance))
 	if unsure {
 		linalg.Scale(mergedRays, covariance.Data)
 	}
