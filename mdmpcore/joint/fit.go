@@ -176,6 +176,14 @@ func (f *fit) unchanged() bool {
 	return change < f.noise() && f.noise() > quietest && !f.unsettled && !f.pending()
 }
 
+// isSparse reports whether a few paths have brought many entries down to the noise. A small
+// tensor does not count: its clusters need only a few paths too, since it cannot part their rays.
+func (f *fit) isSparse() bool {
+	const entriesEach = 1000
+	few := len(f.paths) <= min(fullSubband/2, f.entries/entriesEach)
+	return few && f.noise() < nearNoise*f.backgroundPower()
+}
+
 // pending reports whether the last sweep has left paths to be found.
 func (f *fit) pending() bool {
 	return slices.ContainsFunc(f.subbands, func(b *subband) bool { return b.pending })

@@ -62,9 +62,9 @@ func (b *subband) covariance(ctx context.Context, noise float64) linalg.Matrix {
 	return fisher.Covariance(ctx, normal, noise)
 }
 
-// unresolved reports whether a fair part of the paths have gains that are not far above their deviations.
+// unresolved reports whether more than a few of the paths have gains that are not far above their deviations.
 func (b *subband) unresolved(covariance linalg.Matrix) bool {
-	const deviations, oneIn = 10, 3
+	const deviations, oneIn = 10, 8
 	count := 0
 	for p, path := range b.paths {
 		i := fisher.Params * p

@@ -172,7 +172,8 @@ func (c candidate) beats(shorter candidate) bool {
 	if c.withinNoise(c.missed - clearly*shorterError) {
 		return true
 	}
-	mostPaths := float64(len(shorter.paths)) * math.Pow(float64(c.length)/float64(shorter.length), hardly)
+	const few = 4 // a longer history parts a few more rays, however few there were
+	mostPaths := float64(len(shorter.paths)+few) * math.Pow(float64(c.length)/float64(shorter.length), hardly)
 	return shorter.withinNoise(c.noise()) && !c.exhausted() && float64(len(c.paths)) <= mostPaths
 }
 
