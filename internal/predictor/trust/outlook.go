@@ -59,7 +59,8 @@ func (o *outlook) advance(ctx context.Context, delayS float64) float64 {
 	if worst > 0 {
 		worst /= min(level+worst, 1) // the same error counts for more in a fade
 	}
-	if o.method.WholeSteps {
+	// Where the held samples reach, they show the loss, and a prediction that fades may well be right.
+	if o.method.WholeSteps && delayS > o.far.reachS() {
 		lostAmplitude := 1 - math.Sqrt(level)
 		worst = max(worst, fadeWeight*lostAmplitude*lostAmplitude)
 	}
@@ -93,7 +94,7 @@ func (o *outlook) measured(delayS float64) float64 {
 // recordStray measures the far trial against o.predicted, which stands in for the channel at that CSI delay.
 // This shows the error that the noise hides in the held samples, or that begins only after them.
 func (o *outlook) recordStray(ctx context.Context, delayS float64) {
-	ownDelayS := o.far.delaysS[len(o.far.delaysS)-1] + delayS
+	ownDelayS := o.far.reachS() + delayS
 	o.far.predictor.Predict(ctx, o.earlier, ownDelayS)
 	linalg.Axpy(-1, linalg.Floats(o.predicted), linalg.Floats(o.earlier))
 	o.strayDelaysS = append(o.strayDelaysS, ownDelayS)

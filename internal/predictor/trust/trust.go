@@ -138,6 +138,9 @@ type trial struct {
 	delaysS, errors []float64
 }
 
+// reachS is the CSI delay of the last held sample.
+func (t trial) reachS() float64 { return t.delaysS[len(t.delaysS)-1] }
+
 // holdOut fits the method without that many of the last samples that were not lost.
 func (j *judge) holdOut(ctx context.Context, held int) (trial, error) {
 	g := j.history.Grid
