@@ -7,12 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
-	"github.com/mdmp-explorer/mdmp/internal/num/stats"
-	"github.com/mdmp-explorer/mdmp/internal/predictor/backtest"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -29,15 +25,8 @@ var autoMethod = Method{
 const (
 	// A backtest holds out a fifth of the samples, up to this many. More would leave too short a history to judge by.
 	mostHeld = 8
-	// Small data is tested from several origins, since one held-out tail is luck. Their entries are limited, for time.
-	mostOrigins, entriesForOrigins = 4, 1 << 17
 	// shortestHistory still lets PAD and Prony reach their order.
 	shortestHistory = 16
-	// An entrant this far behind is tried no further.
-	// One origin is seldom so misleading, and joint is slow where it is poor.
-	hopelessDB = 4
-	// preferenceDB is how much better an entrant must do than one listed before it, so that noise does not decide.
-	preferenceDB = 0.2
 )
 
 // entrant is a method with a length of history, and how it did.
@@ -45,7 +34,10 @@ type entrant struct {
 	method  Method
 	samples int // the latest that it reads, or 0 for all
 
-	errorsDB []float64 // one for each origin
+	// sumsDB has its errors up to 1, 2, … steps ahead, each summed over the origins tried.
+	sumsDB []float64
+	// errorDB is the mean of the one that counts.
+	errorDB float64
 	// outrun is set once it is too far behind to be worth more fits.
 	outrun bool
 }
@@ -75,22 +67,13 @@ func fitAuto(ctx context.Context, in Input, _ Settings) (Model, error) {
 
 	held := max(1, min(g.Samples/5, mostHeld))
 	list := entrants(g.Samples - held)
-	for _, origin := range originsOf(in.Tensor, held) {
-		leaderDB := best(list, isRunning).errorDB()
-		for i, e := range list {
-			if e.outrun || e.errorDB() > leaderDB+hopelessDB {
-				list[i].outrun = true
-				continue
-			}
-			list[i].errorsDB = append(e.errorsDB, e.backtest(ctx, in.Tensor, origin, held))
-		}
-	}
+	reach := compete(ctx, list, in.Tensor, held)
 	if err := ctx.Err(); err != nil {
 		return Model{}, err
 	}
 
 	winner := best(list, isRunning)
-	model, err := fitEntrant(ctx, in, winner, reasonFor(winner, list, held))
+	model, err := fitEntrant(ctx, in, winner, reasonFor(winner, list, reach))
 	if err != nil || !winner.method.WholeSteps {
 		return model, err
 	}
@@ -99,61 +82,20 @@ func fitAuto(ctx context.Context, in Input, _ Settings) (Model, error) {
 	return fillBetweenSteps(ctx, in, model, between)
 }
 
-// backtest returns the entrant's error on the held samples from origin on,
-// or +Inf if it cannot learn from those before.
-func (e entrant) backtest(ctx context.Context, h *csi.Tensor, origin, held int) (errorDB float64) {
-	model, err := e.asMethod().Fit(ctx, Input{Tensor: observed.Window(h, 0, origin)}, Settings{})
-	if err != nil {
-		return math.Inf(1)
-	}
-	misses := backtest.Misses(ctx, model.Predictor.Predict, h, origin, origin+held)
-	return stats.Decibels(backtest.ErrorRatio(misses))
-}
-
-// errorDB is the mean over the origins tried so far, or 0 before the first.
-func (e entrant) errorDB() float64 {
-	return floats.Sum(e.errorsDB) / float64(max(1, len(e.errorsDB)))
-}
-
-// originsOf returns where backtests start: before the last held samples, and for small data also a little earlier.
-func originsOf(h *csi.Tensor, held int) []int {
-	samples := h.Grid.Samples
-	count := min(mostOrigins, entriesForOrigins/len(h.Data))
-	stride := max(1, held/2)
-	origins := []int{samples - held}
-	for next := samples - held - stride; len(origins) < count && 3*next >= 2*samples; next -= stride {
-		origins = append(origins, next)
-	}
-	return origins
-}
-
-func isRunning(e entrant) bool { return !e.outrun }
-
-// best returns the eligible entrant with the least error.
-func best(list []entrant, eligible func(entrant) bool) entrant {
-	winner := entrant{method: noneMethod, errorsDB: []float64{math.Inf(1)}}
-	for _, e := range list {
-		if eligible(e) && e.errorDB() < winner.errorDB()-preferenceDB {
-			winner = e
-		}
-	}
-	return winner
-}
-
 // reasonFor gives the winner's error beside the best of each other method that was tried on the same samples.
-func reasonFor(winner entrant, list []entrant, held int) string {
+func reasonFor(winner entrant, list []entrant, reach int) string {
 	ranked := slices.DeleteFunc(slices.Clone(list), func(e entrant) bool { return e.outrun })
-	slices.SortStableFunc(ranked, func(a, b entrant) int { return cmp.Compare(a.errorDB(), b.errorDB()) })
+	slices.SortStableFunc(ranked, func(a, b entrant) int { return cmp.Compare(a.errorDB, b.errorDB) })
 	named := []string{winner.method.Title}
 	others := ""
 	for _, e := range ranked {
-		if !slices.Contains(named, e.method.Title) && !math.IsInf(e.errorDB(), 1) {
+		if !slices.Contains(named, e.method.Title) && !math.IsInf(e.errorDB, 1) {
 			named = append(named, e.method.Title)
-			others += fmt.Sprintf(", %s %+.1f", e.method.Title, e.errorDB())
+			others += fmt.Sprintf(", %s %+.1f", e.method.Title, e.errorDB)
 		}
 	}
 	const sentence = "Auto took %s. It predicted the data's own past best, up to %d ahead: %+.1f dB%s."
-	return fmt.Sprintf(sentence, winner, held, winner.errorDB(), others)
+	return fmt.Sprintf(sentence, winner, reach, winner.errorDB, others)
 }
 
 func (e entrant) String() string {
