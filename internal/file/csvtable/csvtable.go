@@ -5,7 +5,6 @@ package csvtable
 import (
 	"fmt"
 	"iter"
-	"slices"
 	"strings"
 )
 
@@ -119,15 +118,4 @@ func (t *Table) CheckPoints() error {
 			"as its point could be a thousands separator")
 	}
 	return nil
-}
-
-// HasHeader reports whether some line of a text names all the columns that a schema requires.
-func HasHeader(text string, schema Schema) bool {
-	columns := newColumnIndex(schema)
-	return slices.ContainsFunc(strings.Split(text, "\n"), func(line string) bool {
-		return slices.ContainsFunc([]rune(allSeparators), func(separator rune) bool {
-			cells, err := splitCells(line, separator)
-			return err == nil && columns.asHeader(Row{cells: cells}, separator).isComplete()
-		})
-	})
 }
