@@ -47,10 +47,12 @@ const (
 	noiseStream // and upwards, one per sample
 )
 
-func stream(seed, use uint64) *rand.Rand {
+func stream(seed, use uint64) *rand.Rand { return rand.New(newSource(seed, use)) }
+
+func newSource(seed, use uint64) *pcg {
 	// Neighbouring seeds are scattered first, since PCG takes its state as given.
 	mixer := rand.NewPCG(seed, seed^0x9e3779b97f4a7c15*use)
-	return rand.New(rand.NewPCG(mixer.Uint64(), mixer.Uint64()+use))
+	return &pcg{high: mixer.Uint64(), low: mixer.Uint64() + use}
 }
 
 func uniform(rng *rand.Rand, low, high float64) float64 { return low + (high-low)*rng.Float64() }
@@ -119,11 +121,7 @@ func Sample(ctx context.Context, g csi.Grid, paths []csi.Path, snrDB float64, se
 	}
 	sigma := math.Sqrt(noisePower / 2)
 	return h, work.For(ctx, g.Samples, func(t int) {
-		rng := stream(seed, noiseStream+uint64(t))
-		parts := linalg.Floats(h.Sample(t))
-		for i := range parts {
-			parts[i] += sigma * rng.NormFloat64()
-		}
+		newSource(seed, noiseStream+uint64(t)).addNoise(linalg.Floats(h.Sample(t)), sigma)
 	})
 }
 
