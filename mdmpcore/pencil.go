@@ -80,9 +80,10 @@ func (m *pencilMatrix) capacity() int {
 // freedom is the number of independent entries that noise keeps once k paths are taken out.
 func (m *pencilMatrix) freedom(k int) float64 { return float64(m.rows-k) * float64(m.cols-k) }
 
+// A packer and an unpacker move a batch of real vectors, the columns of a matrix, to and from complex ones.
 type (
-	packer   func(lanes []linalg.Lanes, lane int, vector []float64)
-	unpacker func(vector []float64, lanes []linalg.Lanes, lane int)
+	packer   func(z []linalg.Lanes, vectors linalg.Matrix)
+	unpacker func(vectors linalg.Matrix, z []linalg.Lanes)
 )
 
 // times sets dst = G_re·v.
@@ -95,48 +96,53 @@ func (m *pencilMatrix) transposedTimes(ctx context.Context, dst, u linalg.Matrix
 	multiply(ctx, m.g.Transposed(), dst, u, conjugateOfQ, splitConjugate)
 }
 
+// halves returns the first and the last half of m's rows, and the middle row if there is one.
+func halves(m linalg.Matrix) (first, middle, last linalg.Matrix) {
+	half := m.Rows / 2
+	return m.View(0, 0, half, m.Cols), m.View(half, 0, m.Rows%2, m.Cols), m.View(m.Rows-half, 0, half, m.Cols)
+}
+
+// laneHalves is halves for complex vectors.
+func laneHalves(z []linalg.Lanes) (first, middle, last []linalg.Lanes) {
+	half := len(z) / 2
+	return z[:half], z[half : len(z)-half], z[len(z)-half:]
+}
+
 // joinHalves reads v as the real parts of z, and then the imaginary ones.
-func joinHalves(z []linalg.Lanes, lane int, v []float64) {
-	for i := range z {
-		z[i].Re[lane] = v[i]
-		z[i].Im[lane] = v[len(z)+i]
-	}
+func joinHalves(z []linalg.Lanes, v linalg.Matrix) {
+	re, _, im := halves(v)
+	linalg.RealParts(z).Load(1, re)
+	linalg.ImaginaryParts(z).Load(1, im)
 }
 
 // splitConjugate writes the real parts of conj(z) to v, and then the imaginary ones.
-func splitConjugate(v []float64, z []linalg.Lanes, lane int) {
-	for i := range z {
-		v[i] = z[i].Re[lane]
-		v[len(z)+i] = -z[i].Im[lane]
-	}
+func splitConjugate(v linalg.Matrix, z []linalg.Lanes) {
+	re, _, im := halves(v)
+	linalg.RealParts(z).Store(1, re)
+	linalg.ImaginaryParts(z).Store(-1, im)
 }
 
 // realOfQH sets u = √2·Re(Qᴴ·z).
-func realOfQH(u []float64, z []linalg.Lanes, lane int) {
-	n := len(z)
-	half := len(z) / 2
-	for i := range half {
-		mirror := n - 1 - i
-		u[i] = z[i].Re[lane] + z[mirror].Re[lane]
-		u[n-half+i] = z[i].Im[lane] - z[mirror].Im[lane]
-	}
-	if n%2 == 1 {
-		u[half] = math.Sqrt2 * z[half].Re[lane]
-	}
+func realOfQH(u linalg.Matrix, z []linalg.Lanes) {
+	sums, centre, differences := halves(u)
+	first, middle, last := laneHalves(z)
+	linalg.RealParts(first).Store(1, sums)
+	linalg.RealParts(last).Reversed().AddTo(1, sums)
+	linalg.RealParts(middle).Store(math.Sqrt2, centre)
+	linalg.ImaginaryParts(first).Store(1, differences)
+	linalg.ImaginaryParts(last).Reversed().AddTo(-1, differences)
 }
 
 // conjugateOfQ sets z = √2·conj(Q·u).
-func conjugateOfQ(z []linalg.Lanes, lane int, u []float64) {
-	n := len(z)
-	half := len(z) / 2
-	for i := range half {
-		re, im := u[i], u[n-half+i]
-		z[i].Set(lane, complex(re, -im))
-		z[n-1-i].Set(lane, complex(re, im))
-	}
-	if n%2 == 1 {
-		z[half].Set(lane, complex(math.Sqrt2*u[half], 0))
-	}
+func conjugateOfQ(z []linalg.Lanes, u linalg.Matrix) {
+	re, centre, im := halves(u)
+	first, middle, last := laneHalves(z)
+	linalg.RealParts(first).Load(1, re)
+	linalg.RealParts(last).Reversed().Load(1, re)
+	clear(middle)
+	linalg.RealParts(middle).Load(math.Sqrt2, centre)
+	linalg.ImaginaryParts(first).Load(-1, im)
+	linalg.ImaginaryParts(last).Reversed().Load(1, im)
 }
 
 func multiply(ctx context.Context, g *linalg.Hankel, dst, src linalg.Matrix, pack packer, unpack unpacker) {
@@ -144,15 +150,8 @@ func multiply(ctx context.Context, g *linalg.Hankel, dst, src linalg.Matrix, pac
 	_ = work.For(ctx, batches, func(batch int) { // the caller reads the context
 		first := batch * linalg.LaneCount
 		count := min(linalg.LaneCount, src.Cols-first)
-		g.Times(ctx, func(in []linalg.Lanes) {
-			clear(in)
-			for lane := range count {
-				pack(in, lane, src.Col(first+lane))
-			}
-		}, func(out []linalg.Lanes) {
-			for lane := range count {
-				unpack(dst.Col(first+lane), out, lane)
-			}
-		})
+		g.Times(ctx,
+			func(in []linalg.Lanes) { pack(in, src.Columns(first, count)) },
+			func(out []linalg.Lanes) { unpack(dst.Columns(first, count), out) })
 	})
 }

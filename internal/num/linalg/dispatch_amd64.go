@@ -37,6 +37,43 @@ func (s isa) axpy(alpha float64, x, y []float64) {
 	}
 }
 
+func (s isa) scale(factor float64, x []float64) {
+	switch {
+	case s == portable || len(x) == 0:
+		scale(factor, x)
+	case s == avx2:
+		scaleAVX2(factor, &x[0], len(x))
+	default:
+		scaleAVX512(factor, &x[0], len(x))
+	}
+}
+
+// laneKernel runs a kernel on as many of the first rows as it can take, and returns how many those are.
+func (s isa) laneKernel(
+	kernel func(lanes *float64, step int, matrix *float64, across, groups int, factor float64),
+	r LaneRows, factor float64, m Matrix,
+) (rows int) {
+	const groupRows = 4
+	groups := r.rows / groupRows
+	if s == portable || m.Cols != LaneCount || groups == 0 {
+		return 0
+	}
+	_, _ = r.row(r.rows-1), m.At(r.rows-1, LaneCount-1)
+	kernel(&r.row(0)[0], 8*r.step, &m.Data[0], 8*m.Stride, groups, factor)
+	return groups * groupRows
+}
+
+func (s isa) toLanes(r LaneRows, factor float64, src Matrix) (rows int) {
+	return s.laneKernel(toLanesAVX2, r, factor, src)
+}
+
+func (s isa) fromLanes(r LaneRows, factor float64, dst Matrix, keep bool) (rows int) {
+	if keep {
+		return s.laneKernel(addFromLanesAVX2, r, factor, dst)
+	}
+	return s.laneKernel(fromLanesAVX2, r, factor, dst)
+}
+
 func (s isa) rotate(x, y []float64, cos, sin float64) {
 	_ = y[len(x)-1]
 	switch s {

@@ -2,20 +2,6 @@ package linalg
 
 import "github.com/mdmp-explorer/mdmp/internal/run/memory"
 
-// LaneCount is the number of vectors that the FFT takes at once.
-const LaneCount = 8
-
-// Lanes holds one element of each of LaneCount complex vectors, laid out for vector registers.
-type Lanes struct{ Re, Im [LaneCount]float64 }
-
-// At returns the element of vector l.
-func (v *Lanes) At(l int) complex128 { return complex(v.Re[l], v.Im[l]) }
-
-// Set sets the element of vector l.
-func (v *Lanes) Set(l int, z complex128) { v.Re[l], v.Im[l] = real(z), imag(z) }
-
-var lanesPool Pool[Lanes]
-
 // SmoothLength returns the smallest length from n up with no prime factor above 5.
 func SmoothLength(n int) int {
 	for ; ; n++ {

@@ -35,3 +35,6 @@ func Dot(x, y []float64) float64 { return active.dot(x, y[:len(x)]) }
 
 // Axpy adds alpha·x to y.
 func Axpy(alpha float64, x, y []float64) { active.axpy(alpha, x, y[:len(x)]) }
+
+// Scale multiplies x by factor.
+func Scale(factor float64, x []float64) { active.scale(factor, x) }

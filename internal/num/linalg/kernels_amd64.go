@@ -5,10 +5,22 @@
 package linalg
 
 //go:noescape
+func toLanesAVX2(lanes *float64, step int, matrix *float64, across int, groups int, factor float64)
+
+//go:noescape
+func fromLanesAVX2(lanes *float64, step int, matrix *float64, across int, groups int, factor float64)
+
+//go:noescape
+func addFromLanesAVX2(lanes *float64, step int, matrix *float64, across int, groups int, factor float64)
+
+//go:noescape
 func dotAVX2(x *float64, y *float64, n int) float64
 
 //go:noescape
 func axpyAVX2(alpha float64, x *float64, y *float64, n int)
+
+//go:noescape
+func scaleAVX2(factor float64, x *float64, n int)
 
 //go:noescape
 func rotateAVX2(x *float64, y *float64, n int, cos float64, sin float64)
@@ -42,6 +54,9 @@ func dotAVX512(x *float64, y *float64, n int) float64
 
 //go:noescape
 func axpyAVX512(alpha float64, x *float64, y *float64, n int)
+
+//go:noescape
+func scaleAVX512(factor float64, x *float64, n int)
 
 //go:noescape
 func rotateAVX512(x *float64, y *float64, n int, cos float64, sin float64)

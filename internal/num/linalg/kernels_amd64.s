@@ -14,6 +14,195 @@ DATA tailMasks<>+48(SB)/8, $0x0000000000000000
 DATA tailMasks<>+56(SB)/8, $0x0000000000000000
 GLOBL tailMasks<>(SB), RODATA|NOPTR, $64
 
+// func toLanesAVX2(lanes *float64, step int, matrix *float64, across int, groups int, factor float64)
+// Requires: AVX
+TEXT ·toLanesAVX2(SB), NOSPLIT, $0-48
+	VBROADCASTSD factor+40(FP), Y0
+	MOVQ         lanes+0(FP), AX
+	MOVQ         step+8(FP), CX
+	MOVQ         across+24(FP), DX
+	MOVQ         matrix+16(FP), BX
+	LEAQ         (BX)(DX*4), SI
+	LEAQ         (CX)(CX*2), DI
+	LEAQ         (DX)(DX*2), R8
+	LEAQ         (DX)(DX*2), R9
+	MOVQ         groups+32(FP), R10
+
+group:
+	VMOVUPD     (BX), X1
+	VINSERTF128 $0x01, (BX)(DX*2), Y1, Y1
+	VMOVUPD     (BX)(DX*1), X2
+	VINSERTF128 $0x01, (BX)(R8*1), Y2, Y2
+	VUNPCKLPD   Y2, Y1, Y3
+	VUNPCKHPD   Y2, Y1, Y4
+	VMOVUPD     16(BX), X5
+	VINSERTF128 $0x01, 16(BX)(DX*2), Y5, Y5
+	VMOVUPD     16(BX)(DX*1), X6
+	VINSERTF128 $0x01, 16(BX)(R8*1), Y6, Y6
+	VUNPCKLPD   Y6, Y5, Y7
+	VUNPCKHPD   Y6, Y5, Y8
+	VMULPD      Y0, Y3, Y3
+	VMOVUPD     Y3, (AX)
+	VMULPD      Y0, Y4, Y3
+	VMOVUPD     Y3, (AX)(CX*1)
+	VMULPD      Y0, Y7, Y3
+	VMOVUPD     Y3, (AX)(CX*2)
+	VMULPD      Y0, Y8, Y3
+	VMOVUPD     Y3, (AX)(DI*1)
+	VMOVUPD     (SI), X9
+	VINSERTF128 $0x01, (SI)(DX*2), Y9, Y9
+	VMOVUPD     (SI)(DX*1), X10
+	VINSERTF128 $0x01, (SI)(R9*1), Y10, Y10
+	VUNPCKLPD   Y10, Y9, Y3
+	VUNPCKHPD   Y10, Y9, Y4
+	VMOVUPD     16(SI), X11
+	VINSERTF128 $0x01, 16(SI)(DX*2), Y11, Y11
+	VMOVUPD     16(SI)(DX*1), X12
+	VINSERTF128 $0x01, 16(SI)(R9*1), Y12, Y12
+	VUNPCKLPD   Y12, Y11, Y7
+	VUNPCKHPD   Y12, Y11, Y8
+	VMULPD      Y0, Y3, Y3
+	VMOVUPD     Y3, 32(AX)
+	VMULPD      Y0, Y4, Y3
+	VMOVUPD     Y3, 32(AX)(CX*1)
+	VMULPD      Y0, Y7, Y3
+	VMOVUPD     Y3, 32(AX)(CX*2)
+	VMULPD      Y0, Y8, Y3
+	VMOVUPD     Y3, 32(AX)(DI*1)
+	LEAQ        (AX)(CX*4), AX
+	ADDQ        $0x20, BX
+	ADDQ        $0x20, SI
+	DECQ        R10
+	JNZ         group
+	VZEROUPPER
+	RET
+
+// func fromLanesAVX2(lanes *float64, step int, matrix *float64, across int, groups int, factor float64)
+// Requires: AVX
+TEXT ·fromLanesAVX2(SB), NOSPLIT, $0-48
+	VBROADCASTSD factor+40(FP), Y0
+	MOVQ         lanes+0(FP), AX
+	MOVQ         step+8(FP), CX
+	MOVQ         across+24(FP), DX
+	MOVQ         matrix+16(FP), BX
+	LEAQ         (BX)(DX*4), SI
+	LEAQ         (CX)(CX*2), DI
+	LEAQ         (DX)(DX*2), R8
+	LEAQ         (DX)(DX*2), R9
+	MOVQ         groups+32(FP), R10
+
+group:
+	VMOVUPD     (AX), X1
+	VINSERTF128 $0x01, (AX)(CX*2), Y1, Y1
+	VMOVUPD     (AX)(CX*1), X2
+	VINSERTF128 $0x01, (AX)(DI*1), Y2, Y2
+	VUNPCKLPD   Y2, Y1, Y3
+	VUNPCKHPD   Y2, Y1, Y4
+	VMOVUPD     16(AX), X5
+	VINSERTF128 $0x01, 16(AX)(CX*2), Y5, Y5
+	VMOVUPD     16(AX)(CX*1), X6
+	VINSERTF128 $0x01, 16(AX)(DI*1), Y6, Y6
+	VUNPCKLPD   Y6, Y5, Y7
+	VUNPCKHPD   Y6, Y5, Y8
+	VMULPD      Y0, Y3, Y3
+	VMOVUPD     Y3, (BX)
+	VMULPD      Y0, Y4, Y4
+	VMOVUPD     Y4, (BX)(DX*1)
+	VMULPD      Y0, Y7, Y7
+	VMOVUPD     Y7, (BX)(DX*2)
+	VMULPD      Y0, Y8, Y8
+	VMOVUPD     Y8, (BX)(R8*1)
+	VMOVUPD     32(AX), X9
+	VINSERTF128 $0x01, 32(AX)(CX*2), Y9, Y9
+	VMOVUPD     32(AX)(CX*1), X10
+	VINSERTF128 $0x01, 32(AX)(DI*1), Y10, Y10
+	VUNPCKLPD   Y10, Y9, Y3
+	VUNPCKHPD   Y10, Y9, Y4
+	VMOVUPD     48(AX), X11
+	VINSERTF128 $0x01, 48(AX)(CX*2), Y11, Y11
+	VMOVUPD     48(AX)(CX*1), X12
+	VINSERTF128 $0x01, 48(AX)(DI*1), Y12, Y12
+	VUNPCKLPD   Y12, Y11, Y7
+	VUNPCKHPD   Y12, Y11, Y8
+	VMULPD      Y0, Y3, Y3
+	VMOVUPD     Y3, (SI)
+	VMULPD      Y0, Y4, Y4
+	VMOVUPD     Y4, (SI)(DX*1)
+	VMULPD      Y0, Y7, Y7
+	VMOVUPD     Y7, (SI)(DX*2)
+	VMULPD      Y0, Y8, Y8
+	VMOVUPD     Y8, (SI)(R9*1)
+	LEAQ        (AX)(CX*4), AX
+	ADDQ        $0x20, BX
+	ADDQ        $0x20, SI
+	DECQ        R10
+	JNZ         group
+	VZEROUPPER
+	RET
+
+// func addFromLanesAVX2(lanes *float64, step int, matrix *float64, across int, groups int, factor float64)
+// Requires: AVX, FMA3
+TEXT ·addFromLanesAVX2(SB), NOSPLIT, $0-48
+	VBROADCASTSD factor+40(FP), Y0
+	MOVQ         lanes+0(FP), AX
+	MOVQ         step+8(FP), CX
+	MOVQ         across+24(FP), DX
+	MOVQ         matrix+16(FP), BX
+	LEAQ         (BX)(DX*4), SI
+	LEAQ         (CX)(CX*2), DI
+	LEAQ         (DX)(DX*2), R8
+	LEAQ         (DX)(DX*2), R9
+	MOVQ         groups+32(FP), R10
+
+group:
+	VMOVUPD     (AX), X1
+	VINSERTF128 $0x01, (AX)(CX*2), Y1, Y1
+	VMOVUPD     (AX)(CX*1), X2
+	VINSERTF128 $0x01, (AX)(DI*1), Y2, Y2
+	VUNPCKLPD   Y2, Y1, Y3
+	VUNPCKHPD   Y2, Y1, Y4
+	VMOVUPD     16(AX), X5
+	VINSERTF128 $0x01, 16(AX)(CX*2), Y5, Y5
+	VMOVUPD     16(AX)(CX*1), X6
+	VINSERTF128 $0x01, 16(AX)(DI*1), Y6, Y6
+	VUNPCKLPD   Y6, Y5, Y7
+	VUNPCKHPD   Y6, Y5, Y8
+	VFMADD213PD (BX), Y0, Y3
+	VMOVUPD     Y3, (BX)
+	VFMADD213PD (BX)(DX*1), Y0, Y4
+	VMOVUPD     Y4, (BX)(DX*1)
+	VFMADD213PD (BX)(DX*2), Y0, Y7
+	VMOVUPD     Y7, (BX)(DX*2)
+	VFMADD213PD (BX)(R8*1), Y0, Y8
+	VMOVUPD     Y8, (BX)(R8*1)
+	VMOVUPD     32(AX), X9
+	VINSERTF128 $0x01, 32(AX)(CX*2), Y9, Y9
+	VMOVUPD     32(AX)(CX*1), X10
+	VINSERTF128 $0x01, 32(AX)(DI*1), Y10, Y10
+	VUNPCKLPD   Y10, Y9, Y3
+	VUNPCKHPD   Y10, Y9, Y4
+	VMOVUPD     48(AX), X11
+	VINSERTF128 $0x01, 48(AX)(CX*2), Y11, Y11
+	VMOVUPD     48(AX)(CX*1), X12
+	VINSERTF128 $0x01, 48(AX)(DI*1), Y12, Y12
+	VUNPCKLPD   Y12, Y11, Y7
+	VUNPCKHPD   Y12, Y11, Y8
+	VFMADD213PD (SI), Y0, Y3
+	VMOVUPD     Y3, (SI)
+	VFMADD213PD (SI)(DX*1), Y0, Y4
+	VMOVUPD     Y4, (SI)(DX*1)
+	VFMADD213PD (SI)(DX*2), Y0, Y7
+	VMOVUPD     Y7, (SI)(DX*2)
+	VFMADD213PD (SI)(R9*1), Y0, Y8
+	VMOVUPD     Y8, (SI)(R9*1)
+	LEAQ        (AX)(CX*4), AX
+	ADDQ        $0x20, BX
+	ADDQ        $0x20, SI
+	DECQ        R10
+	JNZ         group
+	VZEROUPPER
+	RET
+
 // func dotAVX2(x *float64, y *float64, n int) float64
 // Requires: AVX, FMA3, SSE2
 TEXT ·dotAVX2(SB), NOSPLIT, $0-32
@@ -132,6 +321,58 @@ loopDone:
 	VMASKMOVPD  (AX)(BX*8), Y1, Y3
 	VFMADD231PD Y3, Y0, Y2
 	VMASKMOVPD  Y2, Y1, (CX)(BX*8)
+
+loopEnd:
+	VZEROUPPER
+	RET
+
+// func scaleAVX2(factor float64, x *float64, n int)
+// Requires: AVX
+TEXT ·scaleAVX2(SB), NOSPLIT, $0-24
+	VBROADCASTSD factor+0(FP), Y0
+	MOVQ         x+8(FP), AX
+	MOVQ         n+16(FP), CX
+	XORQ         DX, DX
+
+loopUnrolled:
+	CMPQ    CX, $0x00000010
+	JL      loopUnrolledDone
+	VMOVUPD (AX)(DX*8), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, (AX)(DX*8)
+	VMOVUPD 32(AX)(DX*8), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 32(AX)(DX*8)
+	VMOVUPD 64(AX)(DX*8), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 64(AX)(DX*8)
+	VMOVUPD 96(AX)(DX*8), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 96(AX)(DX*8)
+	ADDQ    $0x00000010, DX
+	SUBQ    $0x00000010, CX
+	JMP     loopUnrolled
+
+loopUnrolledDone:
+loop:
+	CMPQ    CX, $0x00000004
+	JL      loopDone
+	VMOVUPD (AX)(DX*8), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, (AX)(DX*8)
+	ADDQ    $0x00000004, DX
+	SUBQ    $0x00000004, CX
+	JMP     loop
+
+loopDone:
+	TESTQ      CX, CX
+	JZ         loopEnd
+	LEAQ       tailMasks<>+0(SB), BX
+	NEGQ       CX
+	VMOVUPD    32(BX)(CX*8), Y1
+	VMASKMOVPD (AX)(DX*8), Y1, Y2
+	VMULPD     Y0, Y2, Y0
+	VMASKMOVPD Y0, Y1, (AX)(DX*8)
 
 loopEnd:
 	VZEROUPPER
@@ -1354,6 +1595,59 @@ loopDone:
 	VMOVUPD.Z   (AX)(BX*8), K1, Z2
 	VFMADD231PD Z2, Z0, Z1
 	VMOVUPD     Z1, K1, (CX)(BX*8)
+
+loopEnd:
+	VZEROUPPER
+	RET
+
+// func scaleAVX512(factor float64, x *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·scaleAVX512(SB), NOSPLIT, $0-24
+	VBROADCASTSD factor+0(FP), Z0
+	MOVQ         x+8(FP), AX
+	MOVQ         n+16(FP), CX
+	XORQ         DX, DX
+
+loopUnrolled:
+	CMPQ    CX, $0x00000020
+	JL      loopUnrolledDone
+	VMOVUPD (AX)(DX*8), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, (AX)(DX*8)
+	VMOVUPD 64(AX)(DX*8), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 64(AX)(DX*8)
+	VMOVUPD 128(AX)(DX*8), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 128(AX)(DX*8)
+	VMOVUPD 192(AX)(DX*8), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 192(AX)(DX*8)
+	ADDQ    $0x00000020, DX
+	SUBQ    $0x00000020, CX
+	JMP     loopUnrolled
+
+loopUnrolledDone:
+loop:
+	CMPQ    CX, $0x00000008
+	JL      loopDone
+	VMOVUPD (AX)(DX*8), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, (AX)(DX*8)
+	ADDQ    $0x00000008, DX
+	SUBQ    $0x00000008, CX
+	JMP     loop
+
+loopDone:
+	TESTQ     CX, CX
+	JZ        loopEnd
+	XORQ      BX, BX
+	BTSQ      CX, BX
+	DECQ      BX
+	KMOVW     BX, K1
+	VMOVUPD.Z (AX)(DX*8), K1, Z1
+	VMULPD    Z0, Z1, Z0
+	VMOVUPD   Z0, K1, (AX)(DX*8)
 
 loopEnd:
 	VZEROUPPER

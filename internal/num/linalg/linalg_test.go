@@ -97,6 +97,10 @@ func TestVectorKernelsStayInBounds(t *testing.T) {
 			if Axpy(0.3, x[:n], y); !floats.EqualApprox(y, want, 1e-14) {
 				t.Errorf("Axpy of %d is wrong or writes past its end", n)
 			}
+			floats.Scale(-2, want[:n])
+			if Scale(-2, y[:n]); !floats.EqualApprox(y, want, 1e-14) {
+				t.Errorf("Scale of %d is wrong or writes past its end", n)
+			}
 		}
 	})
 }

@@ -102,13 +102,6 @@ func (m Matrix) Transposed() Matrix {
 // Norm returns the Euclidean length of x.
 func Norm(x []float64) float64 { return math.Sqrt(Dot(x, x)) }
 
-// Scale multiplies x by factor.
-func Scale(factor float64, x []float64) {
-	for i := range x {
-		x[i] *= factor
-	}
-}
-
 // ComplexBytes is the size of a complex128.
 const ComplexBytes = 16
 

@@ -23,6 +23,12 @@ func axpy(alpha float64, x, y []float64) {
 	}
 }
 
+func scale(factor float64, x []float64) {
+	for i := range x {
+		x[i] *= factor
+	}
+}
+
 // rotate replaces (x, y) by (cos·x + sin·y, cos·y − sin·x).
 func rotate(x, y []float64, cos, sin float64) {
 	y = y[:len(x)]

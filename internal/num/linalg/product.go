@@ -14,6 +14,9 @@ const (
 	dotBlock   = 32
 	dotDepth   = 512
 
+	// Up to this depth a whole block of A stays in L1.
+	shallowDepth = 24
+
 	mostTileRows, tileCols = 32, 4
 	// A strip that serves more columns than this is worth copying into one run of memory.
 	mostUnpackedCols = 128
@@ -114,6 +117,12 @@ func (p gemm) run(ctx context.Context, s isa) {
 		scratch := floatPool.Get((mostTileRows + tileCols) * blockDepth)
 		defer floatPool.Put(scratch)
 		height := s.tileRows()
+		if p.a.Cols > 0 && p.a.Cols <= shallowDepth && p.weights == nil && !p.lower {
+			inStrips := rows / height * height
+			p.shallow(s, top, left, inStrips, cols, scratch)
+			top += inStrips
+			rows -= inStrips
+		}
 		for k := 0; k < p.a.Cols; k += blockDepth {
 			for i := top; i < top+rows; i += height {
 				width := cols
@@ -124,6 +133,22 @@ func (p gemm) run(ctx context.Context, s isa) {
 			}
 		}
 	})
+}
+
+// shallow does whole strips, a column of tiles at a time. With so few terms the product costs less than fetching c,
+// and the processor fetches ahead only when c is taken in order.
+func (p *gemm) shallow(s isa, top, left, rows, cols int, scratch []float64) {
+	height := s.tileRows()
+	whole := cols / tileCols * tileCols
+	for j := left; j < left+whole; j += tileCols {
+		right := p.b.from(0, j)
+		for i := top; i < top+rows; i += height {
+			s.productTile(p.a.Cols, p.a.Data[i:], p.a.Stride, right, p.c.Data[i+j*p.c.Stride:], p.c.Stride, p.alpha, p.keep)
+		}
+	}
+	for i := top; i < top+rows && whole < cols; i += height {
+		p.strip(s, i, left+whole, 0, cols-whole, scratch)
+	}
 }
 
 // strip does a row of tiles from element (i, j) of c, for a block of a's columns from k on.
@@ -159,14 +184,19 @@ func (p *gemm) strip(s isa, i, j, k, width int, scratch []float64) {
 // pack copies a's columns next to each other, times the weights from first on, and fills them up with zeros.
 func pack(dst []float64, a Matrix, weights []float64, first int) Matrix {
 	height := len(dst) / a.Cols
-	if a.Rows < height || weights != nil {
+	if a.Rows < height {
 		clear(dst)
 	}
 	for k := range a.Cols {
+		column := a.Col(k)
+		packed := dst[k*height:][:len(column)]
 		if weights == nil {
-			copy(dst[k*height:], a.Col(k))
-		} else {
-			Axpy(weights[first+k], a.Col(k), dst[k*height:])
+			copy(packed, column)
+			continue
+		}
+		weight := weights[first+k]
+		for i, value := range column {
+			packed[i] = weight * value
 		}
 	}
 	return Matrix{height, a.Cols, height, dst}

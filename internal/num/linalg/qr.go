@@ -103,6 +103,13 @@ func (b reflectors) apply(ctx context.Context, x Matrix, times func(context.Cont
 	MulAdd(ctx, x, -1, b.v, times(ctx, b.t, TMul(ctx, b.v, x)))
 }
 
+// applyToIdentity is apply with Mul, for an x that holds the block's own columns of the identity.
+func (b reflectors) applyToIdentity(ctx context.Context, x Matrix) {
+	x = x.View(b.first, 0, b.v.Rows, x.Cols)
+	overlap := b.v.View(0, 0, x.Cols, b.v.Cols).Transposed()
+	MulAdd(ctx, x, -1, b.v, Mul(ctx, b.t, overlap))
+}
+
 func (qr *QR) applyTransposed(ctx context.Context, x Matrix) {
 	for _, block := range qr.blocks {
 		block.apply(ctx, x, TMul)
@@ -117,7 +124,9 @@ func (qr *QR) BasisInto(ctx context.Context, q Matrix) {
 	}
 	for i := len(qr.blocks) - 1; i >= 0; i-- {
 		if block := qr.blocks[i]; block.first < q.Cols {
-			block.apply(ctx, q.Columns(block.first, q.Cols-block.first), Mul)
+			own := min(block.v.Cols, q.Cols-block.first)
+			block.applyToIdentity(ctx, q.Columns(block.first, own))
+			block.apply(ctx, q.Columns(block.first+own, q.Cols-block.first-own), Mul)
 		}
 	}
 }

@@ -32,9 +32,14 @@ func main() {
 		}
 		asm.DATA(8*i, word)
 	}
-	for _, set := range []isa{{"AVX2", 4}, {"AVX512", 8}} {
+	avx2 := isa{"AVX2", 4}
+	avx2.toLanes()
+	avx2.fromLanes("fromLanes", false)
+	avx2.fromLanes("addFromLanes", true)
+	for _, set := range []isa{avx2, {"AVX512", 8}} {
 		set.dot()
 		set.axpy()
+		set.scale()
 		set.rotate()
 		set.reflect()
 		set.productTile()

@@ -36,6 +36,14 @@ func (s isa) axpy() {
 	end()
 }
 
+func (s isa) scale() {
+	s.begin("scale", "func(factor float64, x *float64, n int)")
+	factor := s.scalarArgument("factor")
+	x := argument("x")
+	s.sweep("loop", argument("n"), 4, func(p step) { p.store(s.mul(p.load(x), factor), x) })
+	end()
+}
+
 func (s isa) rotate() {
 	s.begin("rotate", "func(x, y *float64, n int, cos, sin float64)")
 	x, y := argument("x"), argument("y")
