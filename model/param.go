@@ -84,8 +84,10 @@ func Lookup(name string) (*Param, error) {
 	return nil, fmt.Errorf("%s is not a parameter; they are %s", quote(name), strings.Join(names, ", "))
 }
 
+var toUnderscores = strings.NewReplacer("-", "_", " ", "_")
+
 func plainKey(name string) string {
-	return strings.NewReplacer("-", "_", " ", "_").Replace(strings.ToLower(strings.TrimSpace(name)))
+	return toUnderscores.Replace(strings.ToLower(strings.TrimSpace(name)))
 }
 
 // quote shows a user's text in an error, short and harmless.

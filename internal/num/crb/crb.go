@@ -91,7 +91,8 @@ func compute(
 	for _, p := range paths {
 		b.paths = append(b.paths, frame.FromCSI(p, 0))
 	}
-	normal := frame.Layout().Basis(b.paths).Normal(ctx, b.paths)
+	normal := b.normal(ctx, frame.Layout())
+	defer normal.Release()
 	entries := frame.Samples() * frame.Grid.SampleSize()
 	noise := noiseAt(b.energy(normal) / float64(entries))
 	alone := make([]float64, normal.Rows) // each unknown's variance if all the others were known
@@ -117,6 +118,13 @@ func compute(
 		b.Paths = append(b.Paths, d)
 	}
 	return b
+}
+
+// normal returns the paths' normal matrix on a layout, in scratch memory.
+func (b *Bound) normal(ctx context.Context, layout fisher.Layout) linalg.Matrix {
+	basis := layout.Basis(b.paths)
+	defer basis.Release()
+	return basis.Normal(ctx, b.paths)
 }
 
 // energy returns the channel's, from the part of a normal matrix that belongs to the gains.
@@ -189,6 +197,7 @@ func (b *Bound) Unresolved() (count int) {
 // that long after the last sample.
 func (b *Bound) ErrorRatio(ctx context.Context, csiDelayS float64) float64 {
 	ahead := b.frame.Layout().At(b.frame.Time(b.frame.Grid.LastTimeS() + csiDelayS))
-	normal := ahead.Basis(b.paths).Normal(ctx, b.paths)
+	normal := b.normal(ctx, ahead)
+	defer normal.Release()
 	return fisher.Variance(normal, b.covariance) / b.energy(normal)
 }
