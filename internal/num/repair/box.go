@@ -38,6 +38,19 @@ func boxAround(g csi.Grid, part observed.Part) box {
 	}
 }
 
+// SinceLastPause returns the observed samples that Even keeps: those after the last gap that is too long to bridge.
+func SinceLastPause(h *csi.Tensor) []int {
+	g := h.Grid
+	samples := observed.Of(h)[observed.Samples]
+	if len(samples) == 0 {
+		return nil
+	}
+	if g.TimesS != nil {
+		g.IntervalS = evenIntervalS(g, samples)
+	}
+	return sinceLastPause(g, samples)
+}
+
 // sinceLastPause drops the samples before a gap that is too long to bridge,
 // and those that the even grid has no room for.
 func sinceLastPause(g csi.Grid, samples []int) []int {

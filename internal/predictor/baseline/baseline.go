@@ -62,17 +62,18 @@ type Predictor struct {
 	// turn guards the rest. Unlike a mutex, it lets a cancelled caller stop waiting.
 	turn   *semaphore.Weighted
 	step   int // of the recursion, or −1 if it must restart
-	recent [remembered][]complex128
+	recent [Remembered][]complex128
 }
 
-const remembered = 4
+// Remembered is how many of its newest steps a Predictor gives again at no cost.
+const Remembered = 6
 
 func newPredictor(g csi.Grid, r recursion, stateEntries int, expand func(dst, own []complex128)) *Predictor {
 	return &Predictor{
 		recursion: r,
 		expand:    expand,
 		intervalS: g.IntervalS,
-		Bytes:     linalg.ComplexBytes * (stateEntries + remembered*g.SampleSize()),
+		Bytes:     linalg.ComplexBytes * (stateEntries + Remembered*g.SampleSize()),
 		turn:      semaphore.NewWeighted(1),
 		step:      -1,
 	}
@@ -110,16 +111,16 @@ func (p *Predictor) reach(ctx context.Context, wanted int) []complex128 {
 		if work.Check(ctx) != nil {
 			return nil
 		}
-		p.recent[step%remembered] = nil
-		if step > wanted-remembered {
-			p.recent[step%remembered] = append([]complex128{}, p.recursion.current()...)
+		p.recent[step%Remembered] = nil
+		if step > wanted-Remembered {
+			p.recent[step%Remembered] = append([]complex128{}, p.recursion.current()...)
 		}
 	}
 	p.step = step
-	return p.recent[wanted%remembered]
+	return p.recent[wanted%Remembered]
 }
 
 // remembers reports whether a step that has been passed is still among the recent ones.
 func (p *Predictor) remembers(step int) bool {
-	return step > p.step-remembered && p.recent[step%remembered] != nil
+	return step > p.step-Remembered && p.recent[step%Remembered] != nil
 }

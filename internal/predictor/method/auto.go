@@ -9,6 +9,8 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
+	"github.com/mdmp-explorer/mdmp/internal/num/repair"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/backtest"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -22,11 +24,17 @@ var autoMethod = Method{
 	fit:        fitAuto,
 }
 
+// LeastForBacktest is the fewest samples that allow a backtest: three to learn from, and one to be judged on.
+const LeastForBacktest = 4
+
 const (
 	// A backtest holds out a fifth of the samples, up to this many. More would leave too short a history to judge by.
 	mostHeld = 8
 	// shortestHistory still lets PAD and Prony reach their order.
 	shortestHistory = 16
+	// medianHistory outvotes a run of seven glitches. A longer one follows a slow change later. It is odd, so that
+	// the median is never halfway between two levels.
+	medianHistory = 15
 )
 
 // entrant is a method with a length of history, and how it did.
@@ -34,10 +42,11 @@ type entrant struct {
 	method  Method
 	samples int // the latest that it reads, or 0 for all
 
-	// sumsDB has its errors up to 1, 2, … steps ahead, each summed over the origins tried.
-	sumsDB []float64
-	// errorDB is the mean of the one that counts.
-	errorDB float64
+	// trials has its misses in each fold that it was tried on. They are nil where it could not learn.
+	trials [][]backtest.Miss
+	// errorDB pools the samples of a trial, as a score does, so the worst of them set it.
+	// typicalDB is their mean in dB, in which each counts alike. Both are means over the trials.
+	errorDB, typicalDB float64
 	// outrun is set once it is too far behind to be worth more fits.
 	outrun bool
 }
@@ -55,32 +64,38 @@ func entrants(samples int) []entrant {
 	for length := 2; length < samples; length *= 2 {
 		list = append(list, entrant{method: meanMethod, samples: length})
 	}
-	return append(list, entrant{method: noneMethod})
+	return append(list, entrant{method: medianMethod, samples: medianHistory}, entrant{method: noneMethod})
 }
 
 func fitAuto(ctx context.Context, in Input, _ Settings) (Model, error) {
-	const leastSamples = 4 // three to learn from, and one to be judged on
-	g := in.Tensor.Grid
-	if g.Samples < leastSamples {
+	testable := repair.SinceLastPause(in.Tensor) // a backtest across a pause says nothing of the next steps
+	if len(testable) < LeastForBacktest {
 		return fitEntrant(ctx, in, entrant{method: jointMethod}, "Auto took Joint, since so few samples allow no test.")
 	}
 
-	held := max(1, min(g.Samples/5, mostHeld))
-	list := entrants(g.Samples - held)
-	reach := compete(ctx, list, in.Tensor, held)
+	held := max(1, min(len(testable)/5, mostHeld))
+	list := entrants(len(testable) - held)
+	reach := compete(ctx, list, in.Tensor, foldsOf(in.Tensor, testable, held))
 	if err := ctx.Err(); err != nil {
 		return Model{}, err
 	}
 
-	winner := best(list, isRunning)
-	model, err := fitEntrant(ctx, in, winner, reasonFor(winner, list, reach))
-	if err != nil || !winner.method.WholeSteps {
-		return model, err
+	winner := best(list)
+	reason := reasonFor(winner, list, reach)
+	if median := list[slices.IndexFunc(list, isMedian)]; median.withstandsGlitchesBetter(winner) {
+		const sentence = "Auto took %s, since some samples jump away from the rest. " +
+			"It predicted a typical one of the data's own past to %+.1f dB, and %s to %+.1f."
+		reason = fmt.Sprintf(sentence, median, median.typicalDB, winner, winner.typicalDB)
+		winner = median
 	}
-	in.OnDraft = nil
-	between := best(list, func(e entrant) bool { return !e.method.WholeSteps })
-	return fillBetweenSteps(ctx, in, model, between)
+	model, err := fitEntrant(ctx, in, winner, reason)
+	if err != nil {
+		return Model{}, err
+	}
+	return withAnyDelay(ctx, in, model)
 }
+
+func isMedian(e entrant) bool { return e.method.Title == medianMethod.Title }
 
 // reasonFor gives the winner's error beside the best of each other method that was tried on the same samples.
 func reasonFor(winner entrant, list []entrant, reach int) string {
@@ -142,28 +157,15 @@ func timedFrom(paths []csi.Path, startS float64) []csi.Path {
 	return moved
 }
 
-// fillBetweenSteps lets a model that predicts only whole steps hand the other CSI delays to an entrant.
-func fillBetweenSteps(ctx context.Context, in Input, model Model, e entrant) (Model, error) {
-	filler, err := e.asMethod().Fit(ctx, in, Settings{})
+// withAnyDelay lets the model of a method that moves in whole steps predict between them too.
+func withAnyDelay(ctx context.Context, in Input, model Model) (Model, error) {
+	if !model.Chosen.WholeSteps || in.Tensor.Grid.TimesS != nil { // uneven times have seen to it
+		return model, nil
+	}
+	even, err := in.repaired(ctx)
 	if err != nil {
 		return Model{}, err
 	}
-	model.Predictor = stepsOrElse{in.Tensor.Grid, *model.Chosen, model.Predictor, filler.Predictor}
-	model.Bytes += filler.Bytes
-	model.Notes[0] += fmt.Sprintf(" Between whole steps it uses %s.", e)
-	return model, nil
-}
-
-type stepsOrElse struct {
-	grid          csi.Grid
-	stepping      Method
-	steps, filler Predictor
-}
-
-func (p stepsOrElse) Predict(ctx context.Context, dst []complex128, csiDelayS float64) {
-	if p.stepping.Reaches(p.grid, csiDelayS) == nil {
-		p.steps.Predict(ctx, dst, csiDelayS)
-		return
-	}
-	p.filler.Predict(ctx, dst, csiDelayS)
+	model.Predictor = newBetweenSteps(ctx, model.Predictor, even.input.Tensor)
+	return model, ctx.Err()
 }

@@ -3,6 +3,7 @@ package method
 import (
 	"math"
 	"math/cmplx"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -89,22 +90,49 @@ func TestAShortHistorysPathsCountFromTheFirstSample(t *testing.T) {
 }
 
 func TestAutoPredictsBetweenTheStepsOfItsWinner(t *testing.T) {
-	h := recording(t, 30, 120, 30, 1)
-	in := Input{Tensor: h}
-	stepping, err := fitEntrant(t.Context(), in, entrant{method: pronyMethod}, "Auto took Prony.")
-	if err != nil {
-		t.Fatal(err)
+	// At 220 km/h a path turns by up to 0.36 cycles in a step, where a cubic is wrong by −8 dB.
+	for seed := range uint64(3) {
+		fine := recording(t, 70, 110, math.Inf(1), seed)
+		history := &csi.Tensor{Grid: fine.Grid}
+		history.Grid.Samples = 30
+		history.Grid.IntervalS *= 2
+		for sample := range history.Grid.Samples {
+			history.Data = append(history.Data, fine.Sample(2*sample)...)
+		}
+		in := Input{Tensor: history}
+		model, err := fitEntrant(t.Context(), in, entrant{method: pronyMethod}, "Auto took Prony.")
+		if err == nil {
+			model, err = withAnyDelay(t.Context(), in, model)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, miss := range backtest.Misses(t.Context(), model.Predictor.Predict, fine, 59, fine.Grid.Samples) {
+			if errorDB := stats.Decibels(miss.Wrong / miss.Actual); errorDB > -30 {
+				t.Errorf("seed %d: %.1f dB after %.2g ms", seed, errorDB, miss.CSIDelayS*1e3)
+			}
+		}
 	}
-	filled, err := fillBetweenSteps(t.Context(), in, stepping, entrant{method: noneMethod})
-	if err != nil {
-		t.Fatal(err)
+}
+
+func TestAutoSeesThroughAGainThatJumps(t *testing.T) {
+	var errorsDB []float64
+	for seed := range uint64(5) {
+		h := recording(t, 40, 0, 40, seed)
+		random := rand.New(rand.NewPCG(seed, 1))
+		for sample := range 40 {
+			for antenna := range 2 {
+				gain := []complex128{1, 1, 1, 0.5}[random.IntN(4)]
+				for entry := antenna; entry < h.Grid.SampleSize(); entry += h.Grid.Antennas() {
+					h.Sample(sample)[entry] *= gain
+				}
+			}
+		}
+		_, errorDB := fitHistory(t, autoMethod, h)
+		errorsDB = append(errorsDB, errorDB)
 	}
-	first := func(model Model, steps float64) complex128 {
-		sample := make([]complex128, h.Grid.SampleSize())
-		model.Predictor.Predict(t.Context(), sample, steps*h.Grid.IntervalS)
-		return sample[0]
-	}
-	if first(filled, 2) != first(stepping, 2) || first(filled, 2.5) != h.Sample(h.Grid.Samples - 1)[0] {
-		t.Errorf("it gives %v after 2 steps, and %v after 2.5", first(filled, 2), first(filled, 2.5))
+	// The mean is an eighth too low on half of the antennas, which is −21 dB.
+	if stats.Median(errorsDB) > -30 {
+		t.Errorf("%.1f dB", errorsDB)
 	}
 }

@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/backtest"
@@ -24,25 +22,20 @@ const (
 )
 
 // compete backtests auto's entrants and sets their errors. It returns how many steps ahead those reach.
-func compete(ctx context.Context, list []entrant, h *csi.Tensor, held int) (reach int) {
-	for i := range list {
-		list[i].sumsDB = make([]float64, held)
-	}
-	for tried, origin := range originsOf(h, held) {
-		leaderDB := best(list, isRunning).errorDB
+func compete(ctx context.Context, list []entrant, h *csi.Tensor, folds []fold) (reach int) {
+	for _, f := range folds {
+		leaderDB := best(list).errorDB
 		for i, e := range list {
 			if e.outrun || e.errorDB > leaderDB+hopelessDB {
 				list[i].outrun = true
 				continue
 			}
-			floats.Add(e.sumsDB, e.backtest(ctx, h, origin, held))
+			list[i].trials = append(e.trials, e.backtest(ctx, h, f))
 		}
-		origins := float64(tried + 1)
-		reach = usefulReach(list, held, origins)
+		reach = usefulReach(list, f.held)
 		for i, e := range list {
-			if !e.outrun {
-				list[i].errorDB = e.sumsDB[reach-1] / origins
-			}
+			list[i].errorDB = e.meanOverTrials(reach, pooledDB)
+			list[i].typicalDB = e.meanOverTrials(reach, meanDB)
 		}
 	}
 	return reach
@@ -50,9 +43,9 @@ func compete(ctx context.Context, list []entrant, h *csi.Tensor, held int) (reac
 
 // usefulReach is the most steps ahead that any entrant predicts usefully, or all of them if none ever does.
 // Past it every error is large, and luck would choose among them.
-func usefulReach(list []entrant, held int, origins float64) int {
+func usefulReach(list []entrant, held int) int {
 	for reach := held; reach >= 1; reach-- {
-		isUseful := func(e entrant) bool { return !e.outrun && e.sumsDB[reach-1]/origins <= stats.UsefulDB }
+		isUseful := func(e entrant) bool { return !e.outrun && e.meanOverTrials(reach, pooledDB) <= stats.UsefulDB }
 		if slices.ContainsFunc(list, isUseful) {
 			return reach
 		}
@@ -60,41 +53,66 @@ func usefulReach(list []entrant, held int, origins float64) int {
 	return held
 }
 
-// backtest returns the entrant's errors up to each of the held samples from origin on.
-// They are +Inf if it cannot learn from the samples before.
-func (e entrant) backtest(ctx context.Context, h *csi.Tensor, origin, held int) []float64 {
-	model, err := e.asMethod().Fit(ctx, Input{Tensor: observed.Window(h, 0, origin)}, Settings{})
+// backtest returns the entrant's misses in a fold, or nil if it cannot learn from so few samples.
+func (e entrant) backtest(ctx context.Context, h *csi.Tensor, f fold) []backtest.Miss {
+	model, err := e.asMethod().Fit(ctx, Input{Tensor: observed.Window(h, 0, f.origin)}, Settings{})
 	if err != nil {
-		return slices.Repeat([]float64{math.Inf(1)}, held)
+		return nil
 	}
-	misses := backtest.Misses(ctx, model.Predictor.Predict, h, origin, origin+held)
-	errorsDB := make([]float64, held)
-	for i := range errorsDB {
-		soFar := misses[:min(i+1, len(misses))] // lost samples have none
-		errorsDB[i] = stats.Decibels(backtest.ErrorRatio(soFar))
-	}
-	return errorsDB
+	return backtest.Misses(ctx, model.Predictor.Predict, h, f.origin, f.end)
 }
 
-// originsOf returns where backtests start: before the last held samples, and for small data also a little earlier.
-func originsOf(h *csi.Tensor, held int) []int {
-	samples := h.Grid.Samples
+// meanOverTrials scores the first misses of each trial, up to reach. It is +Inf if a trial has none.
+func (e entrant) meanOverTrials(reach int, scoreDB func([]backtest.Miss) float64) (mean float64) {
+	for _, misses := range e.trials {
+		if len(misses) == 0 {
+			return math.Inf(1)
+		}
+		mean += scoreDB(misses[:min(reach, len(misses))]) / float64(len(e.trials))
+	}
+	return mean
+}
+
+func pooledDB(misses []backtest.Miss) float64 { return stats.Decibels(backtest.ErrorRatio(misses)) }
+
+func meanDB(misses []backtest.Miss) (mean float64) {
+	for _, m := range misses {
+		mean += stats.Decibels(m.Wrong/m.Actual) / float64(len(misses))
+	}
+	return mean
+}
+
+// withstandsGlitchesBetter reports whether e is far better than the winner on most samples, and little worse on all.
+// A glitch that no method foresees sets the pooled error of them all, and the one that it pulls least loses by that.
+func (e entrant) withstandsGlitchesBetter(winner entrant) bool {
+	// The median of two equally common levels has twice the error of their mean, and that is its worst case.
+	const marginDB = 3
+	return !e.outrun && e.errorDB < winner.errorDB+marginDB && e.typicalDB < winner.typicalDB-marginDB
+}
+
+// fold is one backtest. It learns from the samples before origin, and holds out the observed ones from there up to end.
+type fold struct{ origin, end, held int }
+
+// foldsOf holds out the last of the testable samples, and for small data also some a little earlier.
+func foldsOf(h *csi.Tensor, testable []int, held int) (folds []fold) {
+	add := func(first int) {
+		folds = append(folds, fold{origin: testable[first-1] + 1, end: testable[first+held-1] + 1, held: held})
+	}
+	samples := len(testable)
 	count := min(mostOrigins, entriesForOrigins/len(h.Data))
 	stride := max(1, held/2)
-	origins := []int{samples - held}
-	for next := samples - held - stride; len(origins) < count && 3*next >= 2*samples; next -= stride {
-		origins = append(origins, next)
+	add(samples - held)
+	for first := samples - held - stride; len(folds) < count && 3*first >= 2*samples; first -= stride {
+		add(first)
 	}
-	return origins
+	return folds
 }
 
-func isRunning(e entrant) bool { return !e.outrun }
-
-// best returns the eligible entrant with the least error.
-func best(list []entrant, eligible func(entrant) bool) entrant {
-	winner := entrant{method: noneMethod, errorDB: math.Inf(1)}
+// best returns the entrant with the least error, of those that are still in the running.
+func best(list []entrant) entrant {
+	winner := entrant{method: jointMethod, errorDB: math.Inf(1)}
 	for _, e := range list {
-		if eligible(e) && e.errorDB < winner.errorDB-preferenceDB {
+		if !e.outrun && e.errorDB < winner.errorDB-preferenceDB {
 			winner = e
 		}
 	}

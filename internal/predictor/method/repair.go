@@ -2,9 +2,7 @@ package method
 
 import (
 	"context"
-	"math"
 
-	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/repair"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -45,7 +43,7 @@ func (m Method) fitRepaired(ctx context.Context, in Input, settings Settings) (M
 	original := in.Tensor.Grid
 	model = restore(model, even.repaired, original)
 	if m.WholeSteps && original.TimesS != nil {
-		model.Predictor = betweenSteps{model.Predictor, even.input.Tensor.Grid.IntervalS}
+		model.Predictor = newBetweenSteps(ctx, model.Predictor, even.input.Tensor)
 	}
 	note := m.Title + " needs a full, even grid: " + even.repaired.Note + "."
 	model.Notes = append([]string{note}, model.Notes...)
@@ -99,34 +97,3 @@ func (p placed) Predict(ctx context.Context, dst []complex128, csiDelayS float64
 	p.inner.Predict(ctx, sample, csiDelayS+p.place.LagS())
 	p.place.Expand(dst, sample)
 }
-
-// betweenSteps lets a method that moves in whole steps reach the times of uneven samples,
-// by a cubic through the four nearest steps.
-type betweenSteps struct {
-	inner     Predictor
-	intervalS float64
-}
-
-func (b betweenSteps) Predict(ctx context.Context, dst []complex128, csiDelayS float64) {
-	const nodes = 4
-	steps := csiDelayS / b.intervalS
-	if isWhole(steps) {
-		b.inner.Predict(ctx, dst, csiDelayS)
-		return
-	}
-	first := max(0, math.Floor(steps)-1)
-	sample := make([]complex128, len(dst))
-	clear(dst)
-	for node := range nodes {
-		weight := 1.0 // of Lagrange's polynomial
-		for other := range nodes {
-			if other != node {
-				weight *= (steps - first - float64(other)) / float64(node-other)
-			}
-		}
-		b.inner.Predict(ctx, sample, (first+float64(node))*b.intervalS)
-		linalg.Axpy(weight, linalg.Floats(sample), linalg.Floats(dst))
-	}
-}
-
-func isWhole(steps float64) bool { return math.Abs(steps-math.Round(steps)) <= 1e-6 }

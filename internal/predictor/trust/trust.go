@@ -11,6 +11,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
+	"github.com/mdmp-explorer/mdmp/internal/num/repair"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/backtest"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
@@ -45,7 +46,7 @@ func Judge(
 	if model.Chosen != nil {
 		m = *model.Chosen
 	}
-	present := observed.Of(h)[observed.Samples]
+	present := judgedSamples(h, m)
 	count := len(present)
 	if count <= leastSamples {
 		return Horizon{AtLeast: true}, nil
@@ -86,9 +87,19 @@ func Judge(
 	return j.search(ctx, j.newOutlook(far)), ctx.Err()
 }
 
+// judgedSamples are those since the last long pause. A trial that ended before it would have more to learn from than
+// the fit has, and much further to predict. Only a method that reads across a pause is tried across it, if it must be.
+func judgedSamples(h *csi.Tensor, m method.Method) []int {
+	latest := repair.SinceLastPause(h)
+	if m.TakesHoles && len(latest) < method.LeastForBacktest {
+		return observed.Of(h)[observed.Samples]
+	}
+	return latest
+}
+
 type judge struct {
 	history  *csi.Tensor
-	present  []int // the samples that were not lost
+	present  []int // the samples that are judged; none was lost
 	method   method.Method
 	settings method.Settings
 	model    method.Model
@@ -154,7 +165,8 @@ func (j *judge) holdOut(ctx context.Context, held int) (trial, error) {
 		return trial{}, nil //nolint:nilerr // they vouch for nothing
 	}
 
-	t := trial{predictor: model.Predictor, halfSpanS: early.Grid.LastTimeS() / 2}
+	spanS := g.TimeS(origin-1) - g.TimeS(j.present[0])
+	t := trial{predictor: model.Predictor, halfSpanS: spanS / 2}
 	for _, miss := range backtest.Misses(ctx, model.Predictor.Predict, j.history, origin, g.Samples) {
 		t.delaysS = append(t.delaysS, miss.CSIDelayS)
 		t.errors = append(t.errors, (miss.Wrong-j.noise)/j.signal)
