@@ -4,17 +4,11 @@
 package channelgen
 
 import (
-	"context"
-	"fmt"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
 
-	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
-	"github.com/mdmp-explorer/mdmp/internal/num/wave"
-	"github.com/mdmp-explorer/mdmp/internal/run/memory"
-	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -85,44 +79,6 @@ func Paths(rays []Ray, g csi.Grid, m Motion) []csi.Path {
 		}
 	}
 	return paths
-}
-
-// Sample returns the paths' CSI with white Gaussian noise. The SNR is per entry,
-// against the mean power of the samples; +Inf adds no noise. With no paths, the noise has unit power.
-func Sample(ctx context.Context, g csi.Grid, paths []csi.Path, snrDB float64, seed uint64) (*csi.Tensor, error) {
-	if err := g.Validate(); err != nil {
-		return nil, err
-	}
-	if !(snrDB >= -300) {
-		return nil, fmt.Errorf("the SNR is %g dB, but must be at least -300 dB", snrDB)
-	}
-	entries := g.Samples * g.SampleSize()
-	if err := memory.Check("this scenario's CSI", linalg.ComplexBytes*int64(entries)); err != nil {
-		return nil, err
-	}
-	h := &csi.Tensor{Grid: g, Data: make([]complex128, entries)}
-	channel := wave.NewChannel(g, paths)
-	energies, err := work.Map(ctx, g.Samples, func(t int) (float64, error) {
-		channel.At(work.Serial(ctx), h.Sample(t), g.TimeS(t))
-		return linalg.Energy(h.Sample(t)), nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	noisePower := 1.0
-	if len(paths) > 0 {
-		noisePower = 0
-		for _, energy := range energies {
-			noisePower += energy / float64(len(h.Data)) / stats.PowerRatio(snrDB)
-		}
-	}
-	if noisePower == 0 {
-		return h, nil
-	}
-	sigma := math.Sqrt(noisePower / 2)
-	return h, work.For(ctx, g.Samples, func(t int) {
-		newSource(seed, noiseStream+uint64(t)).addNoise(linalg.Floats(h.Sample(t)), sigma)
-	})
 }
 
 // Sparse draws separate rays within 10 dB of each other, leaving within ±60° of

@@ -6,17 +6,19 @@ import (
 )
 
 // A tensor's noise is a million draws, and through rand.Rand it costs as much as the estimate. This file gives the
-// very same numbers in half the time, by running the same ziggurat (Marsaglia and Tsang, 2000) with the generator
+// very same numbers in about half the time, by running the same ziggurat (Marsaglia and Tsang, 2000) with the generator
 // in registers.
 
 // pcg is rand.PCG with its state in the open: a 128-bit congruential generator with the DXSM output.
 type pcg struct{ high, low uint64 }
 
+const (
+	multiplierHigh, multiplierLow = 2549297995355413924, 4865540595714422341
+	incrementHigh, incrementLow   = 6364136223846793005, 1442695040888963407
+	outputMultiplier              = 0xda942042e4dd58b5
+)
+
 func (p pcg) next() pcg {
-	const (
-		multiplierHigh, multiplierLow = 2549297995355413924, 4865540595714422341
-		incrementHigh, incrementLow   = 6364136223846793005, 1442695040888963407
-	)
 	high, low := bits.Mul64(p.low, multiplierLow)
 	low, carry := bits.Add64(low, incrementLow, 0)
 	high, _ = bits.Add64(high, incrementHigh, carry)
@@ -24,8 +26,7 @@ func (p pcg) next() pcg {
 }
 
 func (p pcg) output() uint64 {
-	const multiplier = 0xda942042e4dd58b5
-	mixed := (p.high ^ p.high>>32) * multiplier
+	mixed := (p.high ^ p.high>>32) * outputMultiplier
 	return (mixed ^ mixed>>48) * (p.low | 1)
 }
 
@@ -62,10 +63,13 @@ func newLayer(width, innerWidth float64) layer {
 	return l
 }
 
-const tailStart = 3.442619855899
+const (
+	layerCount = 128
+	tailStart  = 3.442619855899
+)
 
 // ziggurat has the base with the tail first, and then the layers from the top down.
-var ziggurat = func() (layers [128]layer) {
+var ziggurat = func() (layers [layerCount]layer) {
 	const area = 9.91256303526217e-3
 	width := tailStart
 	layers[0] = newLayer(area/bell(width), width)
@@ -78,40 +82,24 @@ var ziggurat = func() (layers [128]layer) {
 	return layers
 }()
 
-func layerOf(draw uint64) *layer { return &ziggurat[draw>>32%uint64(len(ziggurat))] }
+func layerOf(draw uint64) *layer { return &ziggurat[draw>>32%layerCount] }
 
 func (l *layer) isInner(draw uint64) bool { return uint32(draw)+l.shift < l.span }
 
 func (l *layer) value(draw uint64) float64 { return float64(int32(draw)) * l.unit }
 
-// addNoise adds sigma·NormFloat64() to each value.
-func (p *pcg) addNoise(values []float64, sigma float64) {
+// fillNoise sets each value to sigma·NormFloat64().
+func (p *pcg) fillNoise(values []float64, sigma float64) {
 	for {
-		values = values[p.addInnerDraws(values, sigma):]
+		values = values[fillInnerDraws(p, values, sigma):]
 		if len(values) == 0 {
 			return
 		}
 		if x, accepted := p.settleOuterDraw(); accepted {
-			values[0] += sigma * x
+			values[0] = sigma * x
 			values = values[1:]
 		}
 	}
-}
-
-// addInnerDraws stops at the first draw that is not wholly under the curve, and returns how many it added.
-func (p *pcg) addInnerDraws(values []float64, sigma float64) (count int) {
-	state := *p
-	for ; count < len(values); count++ {
-		state = state.next()
-		draw := state.output()
-		l := layerOf(draw)
-		if !l.isInner(draw) {
-			break
-		}
-		values[count] += sigma * l.value(draw)
-	}
-	*p = state
-	return count
 }
 
 // settleOuterDraw decides on the last draw, as 3 in 100 need.

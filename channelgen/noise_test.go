@@ -13,7 +13,7 @@ func TestNoiseIsTheLibrarys(t *testing.T) {
 		library := rand.New(rand.NewPCG(source.high, source.low))
 		for _, count := range []int{0, 1, 7, 100_000} {
 			values := make([]float64, count)
-			source.addNoise(values, sigma)
+			source.fillNoise(values, sigma)
 			for i, got := range values {
 				if want := sigma * library.NormFloat64(); got != want {
 					t.Fatalf("seed %d, draw %d of %d: got %v, want %v", seed, i, count, got, want)
@@ -79,6 +79,6 @@ func BenchmarkNoise(b *testing.B) {
 	values := make([]float64, 1<<20)
 	source := newSource(1, noiseStream)
 	for b.Loop() {
-		source.addNoise(values, 1)
+		source.fillNoise(values, 1)
 	}
 }

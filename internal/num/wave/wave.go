@@ -90,11 +90,20 @@ func NewChannel(g csi.Grid, paths []csi.Path) *Channel {
 
 // At writes the channel at one time to dst, as [subcarrier][row][column].
 func (c *Channel) At(ctx context.Context, dst []complex128, timeS float64) {
+	c.evaluate(dst, timeS, func(out, tones linalg.Matrix) { linalg.MulInto(ctx, out, c.steering, tones) })
+}
+
+// AddAt is At, but adds to dst.
+func (c *Channel) AddAt(ctx context.Context, dst []complex128, timeS float64) {
+	c.evaluate(dst, timeS, func(out, tones linalg.Matrix) { linalg.MulAdd(ctx, out, 1, c.steering, tones) })
+}
+
+func (c *Channel) evaluate(dst []complex128, timeS float64, steer func(out, tones linalg.Matrix)) {
 	antennas := c.grid.Antennas()
 	for first := 0; first < c.grid.Subcarriers; first += band {
 		b := tones(c.grid, c.paths, timeS, first)
 		out := linalg.CMatrix{Rows: antennas, Cols: b.Cols, Data: dst[first*antennas:]}
-		linalg.MulInto(ctx, out.Real(), c.steering, b.Real())
+		steer(out.Real(), b.Real())
 		pool.Put(b.Data)
 	}
 }

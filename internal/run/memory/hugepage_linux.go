@@ -3,6 +3,7 @@ package memory
 import (
 	"runtime"
 	"syscall"
+	"unsafe"
 )
 
 // heapBytes covers a first estimate at the paper's size. With less, the rest faults page by page; with more, a large
@@ -17,4 +18,13 @@ func AdviseHugePages() {
 	_ = syscall.Madvise(make([]byte, heapBytes), syscall.MADV_HUGEPAGE)
 	// The allocations that follow reuse the range once it is free.
 	runtime.GC()
+}
+
+// PreferHugePages asks the same for a new tensor that is about to be filled. While the explorer's
+// cache grows, each tensor is fresh memory. One that could not hold a whole huge page is left alone.
+func PreferHugePages(tensor []complex128) {
+	const leastBytes = 4 << 20
+	if bytes := len(tensor) * int(unsafe.Sizeof(complex128(0))); bytes >= leastBytes {
+		_ = syscall.Madvise(unsafe.Slice((*byte)(unsafe.Pointer(&tensor[0])), bytes), syscall.MADV_HUGEPAGE)
+	}
 }

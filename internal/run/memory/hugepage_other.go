@@ -4,3 +4,6 @@ package memory
 
 // AdviseHugePages does nothing: only Linux takes such advice.
 func AdviseHugePages() {}
+
+// PreferHugePages does nothing: only Linux takes such advice.
+func PreferHugePages([]complex128) {}
