@@ -18,8 +18,8 @@ import (
 
 // The limits on the work.
 const (
-	mostPaths       = 200
-	mostWaveEntries = 1 << 21 // paths × samples × subcarriers
+	mostPaths = 200
+	mostTerms = 1 << 24 // paths × paths × samples, which take about a second
 )
 
 // crowd is how many paths, neighbours in delay, are tested at a time for a quick sign that some are unresolved.
@@ -52,12 +52,11 @@ type Bound struct {
 func Compute(ctx context.Context, g csi.Grid, paths []csi.Path, drifting bool, snrDB float64) (*Bound, error) {
 	frame := fisher.Frame{Grid: g, Drifting: drifting}
 	noiseToSignal := stats.PowerRatio(-snrDB)
-	points := g.Samples * g.Subcarriers
-	worthTesting := len(paths) > 2*crowd && points*crowd <= mostWaveEntries
+	worthTesting := len(paths) > 2*crowd && crowd*mostPaths*g.Samples <= mostTerms
 	if worthTesting && hasUnresolvedCrowd(ctx, frame, paths, noiseToSignal) {
 		return nil, cmp.Or(ctx.Err(), ErrUnresolved)
 	}
-	if len(paths) > mostPaths || points*len(paths) > mostWaveEntries {
+	if len(paths) > mostPaths || len(paths)*len(paths)*g.Samples > mostTerms {
 		return nil, ErrTooLarge
 	}
 	noiseAt := func(signalPower float64) float64 { return noiseToSignal * signalPower }
@@ -91,8 +90,7 @@ func compute(
 	for _, p := range paths {
 		b.paths = append(b.paths, frame.FromCSI(p, 0))
 	}
-	normal := b.normal(ctx, frame.Layout())
-	defer normal.Release()
+	normal := b.normal(ctx, frame.Layout().Times)
 	entries := frame.Samples() * frame.Grid.SampleSize()
 	noise := noiseAt(b.energy(normal) / float64(entries))
 	alone := make([]float64, normal.Rows) // each unknown's variance if all the others were known
@@ -118,13 +116,6 @@ func compute(
 		b.Paths = append(b.Paths, d)
 	}
 	return b
-}
-
-// normal returns the paths' normal matrix on a layout, in scratch memory.
-func (b *Bound) normal(ctx context.Context, layout fisher.Layout) linalg.Matrix {
-	basis := layout.Basis(b.paths)
-	defer basis.Release()
-	return basis.Normal(ctx, b.paths)
 }
 
 // energy returns the channel's, from the part of a normal matrix that belongs to the gains.
@@ -196,8 +187,7 @@ func (b *Bound) Unresolved() (count int) {
 // ErrorRatio returns the least expected energy of a prediction's error over the channel's,
 // that long after the last sample.
 func (b *Bound) ErrorRatio(ctx context.Context, csiDelayS float64) float64 {
-	ahead := b.frame.Layout().At(b.frame.Time(b.frame.Grid.LastTimeS() + csiDelayS))
-	normal := b.normal(ctx, ahead)
-	defer normal.Release()
+	ahead := b.frame.Time(b.frame.Grid.LastTimeS() + csiDelayS)
+	normal := b.normal(ctx, []float64{ahead})
 	return fisher.Variance(normal, b.covariance) / b.energy(normal)
 }

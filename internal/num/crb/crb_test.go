@@ -193,7 +193,8 @@ func TestLimitsAndCancellation(t *testing.T) {
 	}{
 		{t.Context(), small, 50, nil},
 		{t.Context(), small, mostPaths + 1, ErrTooLarge},
-		{t.Context(), gridOf(1024, 1024, 2, 2), 3, ErrTooLarge},
+		{t.Context(), gridOf(1024, 1024, 2, 2), 3, nil},
+		{t.Context(), gridOf(1<<14, 64, 8, 8), 33, ErrTooLarge},
 		{cancelled, small, 3, context.Canceled},
 		{cancelled, small, 50, context.Canceled},
 	} {
