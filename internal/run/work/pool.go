@@ -2,6 +2,7 @@ package work
 
 import (
 	"context"
+	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -35,6 +36,8 @@ type Pool struct {
 type user struct {
 	pool    *Pool
 	service time.Duration
+	// drawingUntil is a little after the user's last interactive job.
+	drawingUntil time.Duration
 }
 
 type job struct {
@@ -55,6 +58,7 @@ type job struct {
 	paused, alone atomic.Bool
 	seenAt        atomic.Int64 // its last checkpoint, or when it got its slot
 	reviewAt      atomic.Int64
+	gaveWayAt     atomic.Int64
 }
 
 type (
@@ -74,7 +78,7 @@ func NewPool(slots int) *Pool { return &Pool{slots: max(1, slots), loadedUntil: 
 func (p *Pool) Join(ctx context.Context) context.Context {
 	p.change(func() { p.users++ })
 	context.AfterFunc(ctx, func() { p.change(func() { p.users-- }) })
-	return context.WithValue(ctx, userKey{}, &user{pool: p})
+	return context.WithValue(ctx, userKey{}, &user{pool: p, drawingUntil: now()})
 }
 
 // Joined reports whether ctx comes from Join.
@@ -116,6 +120,9 @@ func (p *Pool) add(j *job) {
 }
 
 func (p *Pool) remove(j *job) {
+	if j.priority == Interactive {
+		j.user.drawingUntil = now() + drawingTime
+	}
 	p.jobs = slices.DeleteFunc(p.jobs, func(other *job) bool { return other == j })
 }
 
@@ -128,6 +135,10 @@ func (j *job) checkpoint(ctx context.Context) {
 	j.seenAt.Store(at)
 	if at > j.reviewAt.Load() {
 		pool.review()
+	}
+	if j.priority == Background && at > j.gaveWayAt.Load()+int64(giveWayEvery) {
+		j.gaveWayAt.Store(at)
+		runtime.Gosched()
 	}
 	for j.paused.Load() && ctx.Err() == nil {
 		j.park(ctx)

@@ -18,6 +18,12 @@ const (
 	// loadLingers is how long background jobs hold back after an interactive one, in a pool with several users.
 	// If shorter, they take the cores that its result is drawn and sent with; if longer, they are slow for nothing.
 	loadLingers = 250 * time.Millisecond
+	// drawingTime is how long a user's background jobs rest after an interactive one. If shorter, they take the
+	// cores that its result is drawn with; if longer, the work for the next key starts late.
+	drawingTime = 5 * time.Millisecond
+	// giveWayEvery is how often a background job lets other goroutines have its core. Go alone makes the one that
+	// reads a key wait 10 ms for that. If shorter, the job spends its time waking idle cores.
+	giveWayEvery = 500 * time.Microsecond
 	// begunPerSlot limits the background jobs that have begun, since each holds its CSI while it is paused.
 	// With fewer, the heavy jobs would leave no place for a light one.
 	begunPerSlot = 3
@@ -35,7 +41,7 @@ func (p *Pool) change(edit func()) {
 	edit()
 	p.noteLoad(at)
 	p.assign(p.choose(at), at)
-	p.keepWatch()
+	p.keepWatch(at)
 }
 
 func (p *Pool) review() { p.change(func() {}) }
@@ -68,7 +74,7 @@ func (j *job) charge(at time.Duration) {
 // choose returns the jobs to run: interactive ones first, and those that have had least service.
 // Under load, background jobs leave the last core to the users' keys and pictures.
 func (p *Pool) choose(at time.Duration) []*job {
-	ready := p.ready()
+	ready := p.ready(at)
 	slices.SortStableFunc(ready, func(a, b *job) int {
 		if a.rank() != b.rank() {
 			return cmp.Compare(a.rank(), b.rank())
@@ -87,8 +93,9 @@ func (p *Pool) choose(at time.Duration) []*job {
 	return chosen
 }
 
-// ready returns the jobs that could use a slot. A user's background jobs wait for that user's interactive ones.
-func (p *Pool) ready() (ready []*job) {
+// ready returns the jobs that could use a slot. A user's background jobs wait for that user's interactive ones,
+// and for their pictures.
+func (p *Pool) ready(at time.Duration) (ready []*job) {
 	var heavy [Background + 1]int
 	begunInBackground := 0
 	interacting := map[*user]bool{}
@@ -106,7 +113,8 @@ func (p *Pool) ready() (ready []*job) {
 		}
 	}
 	for _, j := range p.jobs {
-		if j.blocked || j.rank() == Background && interacting[j.user] {
+		isUserBusy := interacting[j.user] || at < j.user.drawingUntil
+		if j.blocked || j.rank() == Background && isUserBusy {
 			continue
 		}
 		if j.rank() == Background && !j.begun && begunInBackground >= begunPerSlot*p.slots {
@@ -145,13 +153,23 @@ func (p *Pool) assign(chosen []*job, at time.Duration) {
 }
 
 // keepWatch makes sure of another review while any job wants a slot, even if no running job reaches a checkpoint.
-func (p *Pool) keepWatch() {
-	wanted := slices.ContainsFunc(p.jobs, func(j *job) bool { return !j.hasSlot() && !j.blocked })
+func (p *Pool) keepWatch(at time.Duration) {
+	wanted := false
+	wait := timeSlice
+	for _, j := range p.jobs {
+		if j.hasSlot() || j.blocked {
+			continue
+		}
+		wanted = true
+		if at < j.user.drawingUntil {
+			wait = min(wait, j.user.drawingUntil-at)
+		}
+	}
 	switch {
 	case wanted && p.watch == nil:
-		p.watch = time.AfterFunc(timeSlice, p.review)
+		p.watch = time.AfterFunc(wait, p.review)
 	case wanted:
-		p.watch.Reset(timeSlice)
+		p.watch.Reset(wait)
 	case p.watch != nil:
 		p.watch.Stop()
 	}

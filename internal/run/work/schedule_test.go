@@ -32,6 +32,11 @@ func TestBackgroundLeavesACoreUnderLoad(t *testing.T) {
 			first := start(ctx, Background, busy)
 			second := start(ctx, Background, busy)
 			finish(t, start(ctx, Interactive, func(context.Context) error { return nil }))
+			if whileDrawing := pool.running(); whileDrawing != 0 {
+				t.Errorf("%d users: %d jobs ran while the result was drawn", users, whileDrawing)
+			}
+			time.Sleep(drawingTime)
+			synctest.Wait()
 			underLoad := pool.running()
 			time.Sleep(loadLingers + 2*timeSlice)
 			if afterwards := pool.running(); underLoad != wantUnderLoad || afterwards != 2 {
