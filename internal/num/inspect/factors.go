@@ -49,7 +49,8 @@ func hasOwnFactors(ctx context.Context, h *csi.Tensor, part observed.Part, axis 
 	}
 	fit := newFactorFit(ctx, points, raw, slices.Repeat([]complex128{1}, len(points)))
 	before := fit.innovation
-	if !clearGain(before, wiener.LeastInnovation(ctx, raw), wiener.Power(raw), lines.Cols) {
+	least := wiener.LeastInnovation(ctx, raw)
+	if !clearGain(before, least, wiener.Power(raw), lines.Cols) {
 		return false // no factors change the determinant, so none can help
 	}
 	// Small errors are found from where the data stands, and large ones only from a start that has undone them.
@@ -65,7 +66,7 @@ func hasOwnFactors(ctx context.Context, h *csi.Tensor, part observed.Part, axis 
 	}
 	// Where all lines are alike, as in a static channel, any pattern could be one wave times factors.
 	// It is taken for that only if it has no fades, which several waves would make.
-	if isOnePattern(fit.covariance, fit.innovation) && slices.Max(powers) > 2*slices.Min(powers) {
+	if isOnePattern(raw, fit.innovation) && slices.Max(powers) > 2*slices.Min(powers) {
 		return false
 	}
 	// Clean channels reach two thirds of this. On few points, the factors can bend close waves into one.
@@ -74,7 +75,18 @@ func hasOwnFactors(ctx context.Context, h *csi.Tensor, part observed.Part, axis 
 		leastRoughness = 0.015
 	}
 	isRough := roughness(points, fit.factors) > leastRoughness
-	return isRough && clearGain(before, fit.innovation, wiener.Power(raw), lines.Cols)
+	return isRough && clearGain(before, fit.innovation, wiener.Power(raw), lines.Cols) &&
+		explainsMost(before, fit.innovation, least)
+}
+
+// explainsMost reports whether factors took the innovation at least half way, in dB, to the least that is possible.
+//
+// A slow or narrow channel shows many waves in only a few mixtures, whatever the number of lines. No spectrum fits
+// that, and factors gain a few dB by bending the mixtures. True factors leave little to explain.
+func explainsMost(before, after, least float64) bool {
+	// Without noise the least is out of any spectrum's reach. Bent mixtures seldom gain this much, 15 dB.
+	const ample = 32
+	return before/after > min(after/least, ample)
 }
 
 // factorFit is a covariance under some factors, and how well a few waves explain it.
@@ -169,5 +181,6 @@ func scaled(covariance linalg.CMatrix, factors []complex128) linalg.CMatrix {
 func isOnePattern(covariance linalg.CMatrix, innovation float64) bool {
 	largest := linalg.Norm(linalg.Floats(covariance.Data)) // nearly, when the others are small
 	others := wiener.Power(covariance) - largest/float64(covariance.Rows)
-	return others < 2*innovation
+	const negligible = 0.01 // of the power; a second mixture so weak does not tell factors from waves
+	return others < max(2*innovation, negligible*wiener.Power(covariance))
 }

@@ -46,7 +46,10 @@ func Check(ctx context.Context, h *csi.Tensor, knownToRise bool) (Faults, error)
 	if faults.FFTOrder { // which would pass for ripple, and hides a delay
 		return faults, ctx.Err()
 	}
-	faults.Ripple = hasOwnFactors(ctx, h, part.With(observed.Subcarriers, acrossBand(part)), observed.Subcarriers)
+	const leastForRipple = 6 // on fewer subcarriers, close delays look the same
+	if band := acrossBand(part); len(band) >= leastForRipple {
+		faults.Ripple = hasOwnFactors(ctx, h, part.With(observed.Subcarriers, band), observed.Subcarriers)
+	}
 	var err error
 	faults.Offsets, err = offsets(ctx, h, part)
 	return faults, err

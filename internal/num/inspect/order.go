@@ -30,6 +30,10 @@ func inFFTOrder(ctx context.Context, h *csi.Tensor, part observed.Part) bool {
 	if endsGap > max(3, middleGap) {
 		return false
 	}
+	const leastLines = 8 // fewer give too rough a spectrum to say what a miss should be
+	if len(part[observed.Samples])*len(part[observed.Antennas]) < leastLines {
+		return false
+	}
 	// A seam is broken if it is missed by this many times the variance that was expected. An unbroken one is near 1.
 	const broken = 4
 	acrossMiddle := seamMiss(ctx, h, part, lower, upper[0], upper[0])

@@ -155,6 +155,7 @@ func levelOf(power, usualPower float64) level {
 func judge(
 	ctx context.Context, h *csi.Tensor, part observed.Part, axis observed.Axis, all []slice, usualPower float64,
 ) {
+	const leastTrusted = 2 // and so few outvote only one suspect
 	var trusted, indices []int
 	var suspects []*slice
 	for i, s := range all {
@@ -165,7 +166,7 @@ func judge(
 			trusted = append(trusted, s.index)
 		}
 	}
-	if len(suspects) == 0 || len(trusted) < 2 {
+	if len(suspects) == 0 || len(trusted) < leastTrusted || len(trusted) == leastTrusted && len(suspects) > 1 {
 		return
 	}
 	targets := axis.Points(h.Grid, indices)
@@ -177,6 +178,9 @@ func judge(
 		weights, variances := sources.Spectrum(ctx, h, axis).Interpolator(ctx, observed.Pick(targets, group.Targets))
 		predicted := linalg.CMul(ctx, weights, sources.Lines(h, axis, len(all[0].values))).Adjoint()
 		for i, target := range group.Targets {
+			if len(trusted) == leastTrusted { // they fit any one wave, and cannot vouch for what they predict
+				variances[i] = max(variances[i], linalg.Energy(predicted.Col(i))/float64(predicted.Rows))
+			}
 			suspects[target].compare(predicted.Col(i), variances[i], axis, usualPower)
 		}
 	}
