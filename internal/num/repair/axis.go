@@ -16,7 +16,7 @@ import (
 // fillAxis fills, in place, the samples, subcarriers or antennas that are missing as a whole.
 func fillAxis(ctx context.Context, h *csi.Tensor, axis observed.Axis) error {
 	holes := axis.Missing(&h.Missing)
-	err := interpolate(ctx, h, axis, axis.Points(h.Grid, *holes), h.Data, *holes)
+	err := interpolate(ctx, h, observed.Of(h), axis, axis.Points(h.Grid, *holes), h.Data, *holes)
 	*holes = nil
 	return err
 }
@@ -59,19 +59,20 @@ func (r *Repaired) resample(ctx context.Context) error {
 	}
 	r.Tensor = &csi.Tensor{Grid: g, Data: make([]complex128, g.Samples*g.SampleSize())}
 	r.startS += shiftS
-	return interpolate(ctx, uneven, observed.Samples, targets, r.Tensor.Data, samples)
+	return interpolate(ctx, uneven, observed.Of(uneven), observed.Samples, targets, r.Tensor.Data, samples)
 }
 
 func wholeSteps(timeS, intervalS float64) int { return int(math.Round(timeS / intervalS)) }
 
-// interpolate evaluates h at the targets along an axis, and writes each to its index in dst, which has h's strides.
+// interpolate evaluates a part of h at the targets along an axis.
+// It writes each to its index in dst, which has h's strides.
 func interpolate(
-	ctx context.Context, h *csi.Tensor, axis observed.Axis, targets []wiener.Point, dst []complex128, indices []int,
+	ctx context.Context, h *csi.Tensor, part observed.Part, axis observed.Axis,
+	targets []wiener.Point, dst []complex128, indices []int,
 ) error {
 	if len(targets) == 0 {
 		return nil
 	}
-	part := observed.Of(h)
 	starts := part.LineStarts(h.Grid, axis, math.MaxInt)
 	stride := axis.Stride(h.Grid)
 	groups := part.Neighbourhoods(h.Grid, axis, targets)

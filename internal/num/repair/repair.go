@@ -61,10 +61,11 @@ func Even(ctx context.Context, h *csi.Tensor) (*Repaired, error) {
 	if err := fillEntries(ctx, r.Tensor); err != nil {
 		return nil, err
 	}
-	for _, axis := range []observed.Axis{observed.Antennas, observed.Subcarriers} {
-		if err := fillAxis(ctx, r.Tensor, axis); err != nil {
-			return nil, err
-		}
+	if err := fillAxis(ctx, r.Tensor, observed.Subcarriers); err != nil {
+		return nil, err
+	}
+	if err := fillAntennas(ctx, r.Tensor); err != nil {
+		return nil, err
 	}
 	var err error
 	if h.Grid.TimesS == nil {
