@@ -3,10 +3,12 @@ package model
 import (
 	"context"
 	"slices"
+	"sync/atomic"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -36,16 +38,18 @@ func (t *target) solveMisses(
 	} else {
 		errorEnergy = t.errorOfPaths(ctx, found)
 	}
-	for _, at := range instants {
-		timeS := t.grid.LastTimeS() + at.delayMs/1e3
+	misses = make([]miss, len(instants))
+	var inexact atomic.Bool
+	err := work.For(ctx, len(instants), func(i int) {
+		timeS := t.grid.LastTimeS() + instants[i].delayMs/1e3
 		wrong, wrongIsExact := errorEnergy(timeS)
 		actual, actualIsExact := channelEnergy(timeS)
 		if !wrongIsExact || !actualIsExact {
-			return nil, false
+			inexact.Store(true)
 		}
-		misses = append(misses, miss{wrong: wrong, actual: actual})
-	}
-	return misses, ctx.Err() == nil
+		misses[i] = miss{wrong: wrong, actual: actual}
+	})
+	return misses, err == nil && !inexact.Load()
 }
 
 // errorOfPaths uses that the error is itself a sum of paths.
