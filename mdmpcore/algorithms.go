@@ -29,31 +29,43 @@ func (e *Estimator) solvePencils(ctx context.Context, o Options, order pathCount
 		found.doppler = found.last
 		return found, err
 	}
-	found.last, err = e.algorithm1(ctx, o, g.Samples-1, order)
+	last := sampleCut(o, g.Samples-1, order)
+	found.last, err = e.modes(ctx, last)
 	if err != nil || len(found.last.paths) == 0 || g.Samples == 1 {
 		return found, err
 	}
 	earlier := earlierSample(g, found.last.spectrum)
 	found.gapS -= g.TimeS(earlier)
-	order.unlessCostly = false
-	if found.last.hasClearGap() { // the earlier sample has the same paths, so it need not count them
-		order = pathCount{fixed: len(found.last.paths), clearGap: true}
-	}
 	var errs [2]error
 	err = work.For(ctx, len(errs), func(i int) {
 		if i == 0 {
 			found.doppler, errs[i] = e.algorithm2(ctx, o, pathCount{fixed: len(found.last.paths)})
 		} else if o.Drift == DriftMeasured && o.Pencil.K > 1 {
-			found.earlier, errs[i] = e.algorithm1(ctx, o, earlier, order)
+			found.earlier, errs[i] = e.earlierModes(ctx, earlier, last, found.last)
 		}
 	})
 	return found, cmp.Or(err, errs[0], errs[1])
 }
 
-// algorithm1 finds angles and delays in one sample.
-func (e *Estimator) algorithm1(ctx context.Context, o Options, sample int, order pathCount) (modes, error) {
-	window := linalg.Shape{o.Pencil.K, o.Pencil.R, o.Pencil.L}
-	return e.modes(ctx, cut{index: sample, window: window, order: order})
+// sampleCut is Algorithm 1's pencil, which finds angles and delays in one sample.
+func sampleCut(o Options, sample int, order pathCount) cut {
+	return cut{index: sample, window: linalg.Shape{o.Pencil.K, o.Pencil.R, o.Pencil.L}, order: order}
+}
+
+// earlierModes repeats Algorithm 1 on an earlier sample, with what it has learnt from the last.
+func (e *Estimator) earlierModes(ctx context.Context, sample int, last cut, known modes) (modes, error) {
+	c := last
+	c.index = sample
+	c.order.unlessCostly = false
+	if known.hasClearGap() { // the earlier sample has the same paths, so it need not count them
+		c.order = pathCount{fixed: len(known.paths), clearGap: true}
+	}
+	if !known.guides() {
+		return e.modes(ctx, c)
+	}
+	c.guided = true
+	c.guidedBy = last.order
+	return e.modes(ctx, c, known.paths...)
 }
 
 // algorithm2 finds angles and Dopplers in one subcarrier's history.

@@ -105,6 +105,9 @@ type cut struct {
 	index    int
 	window   linalg.Shape
 	order    pathCount
+	// A guided pencil starts from the paths that the last sample gave at the order guidedBy.
+	guided   bool
+	guidedBy pathCount
 }
 
 // modes is what one pencil finds.
@@ -115,13 +118,14 @@ type modes struct {
 	leading shifts
 }
 
-func (e *Estimator) modes(ctx context.Context, c cut) (modes, error) {
+// modes solves a cut's pencil. The guide may be empty.
+func (e *Estimator) modes(ctx context.Context, c cut, guide ...frequency) (modes, error) {
 	if found, ok := e.seen.Get(c); ok {
 		return found, nil
 	}
 	x, shape := e.slice(c)
 	m := newPencilMatrix(x, shape, c.window)
-	signal, err := signalSubspace(ctx, m, c.order)
+	signal, err := signalSubspace(ctx, m, c.order, guide...)
 	if err != nil {
 		return modes{}, err
 	}

@@ -48,11 +48,16 @@ func (s *sketch) grow(ctx context.Context, size, atLeast int) {
 		for j := range count {
 			s.randomise(omega.Col(j))
 		}
-		product := s.scratch(s.m.cols, count)
-		s.m.transposedTimes(ctx, product, omega)
+		s.add(ctx, omega)
 		omega.Release()
-		s.qr.Append(ctx, product)
 	}
+}
+
+// add appends G_reᵀ·omega.
+func (s *sketch) add(ctx context.Context, omega linalg.Matrix) {
+	product := s.scratch(s.m.cols, omega.Cols)
+	s.m.transposedTimes(ctx, product, omega)
+	s.qr.Append(ctx, product)
 }
 
 // randomise fills x with uniform numbers of variance 1.
@@ -150,12 +155,18 @@ func (s *sketch) whole() bool { return s.qr.Cols() == min(s.m.rows, s.m.cols) }
 
 // powerPass moves left = G_re·right, for an orthonormal right, nearer to the leading singular vectors.
 func (s *sketch) powerPass(ctx context.Context, left, right linalg.Matrix) {
-	leftBasis := linalg.Scratch(left.Rows, left.Cols)
-	defer leftBasis.Release()
+	// Two products in a row square the range of the values. A floor of noise this high, as a share of the energy,
+	// leaves that range within float64. Under a lower one, a basis has to be taken between them.
+	const loudFloor = 1e-5
+	between := left
+	if s.missed(s.qr.Cols()) < loudFloor*s.m.energy {
+		between = linalg.Scratch(left.Rows, left.Cols)
+		defer between.Release()
+		linalg.FactorQR(ctx, left).BasisInto(ctx, between)
+	}
 	product := linalg.Scratch(right.Rows, right.Cols)
 	defer product.Release()
-	linalg.FactorQR(ctx, left).BasisInto(ctx, leftBasis)
-	s.m.transposedTimes(ctx, product, leftBasis)
+	s.m.transposedTimes(ctx, product, between)
 	linalg.FactorQR(ctx, product).BasisInto(ctx, right)
 	s.m.times(ctx, left, right)
 }

@@ -28,8 +28,13 @@ type subspace struct {
 }
 
 // signalSubspace finds U_s with a randomised range finder. The random numbers are the same on every call, so results
-// repeat.
-func signalSubspace(ctx context.Context, m *pencilMatrix, order pathCount) (subspace, error) {
+// repeat. A guide, if there is one, holds paths near those of the pencil.
+func signalSubspace(ctx context.Context, m *pencilMatrix, order pathCount, guide ...frequency) (subspace, error) {
+	if len(guide) > 0 {
+		if signal, found := guidedSubspace(ctx, m, guide); found {
+			return signal, nil
+		}
+	}
 	s := newSketch(m)
 	defer s.release()
 	if order.fixed > 0 {
