@@ -38,6 +38,7 @@ type user struct {
 	service time.Duration
 	// drawingUntil is a little after the user's last interactive job.
 	drawingUntil time.Duration
+	interacting  bool // worked out anew at each change
 }
 
 type job struct {
@@ -83,6 +84,17 @@ func (p *Pool) Join(ctx context.Context) context.Context {
 
 // Joined reports whether ctx comes from Join.
 func Joined(ctx context.Context) bool { return ctx.Value(userKey{}) != nil }
+
+// Loaded reports whether the pool that ctx has joined has several users, one of whom has just pressed a key.
+func Loaded(ctx context.Context) bool {
+	u, joined := ctx.Value(userKey{}).(*user)
+	if !joined {
+		return false
+	}
+	u.pool.mu.Lock()
+	defer u.pool.mu.Unlock()
+	return now() < u.pool.loadedUntil
+}
 
 // Do runs body as a job in the pool that ctx has joined. Without a pool, or
 // inside another job, it simply calls body. A panic in body becomes an error.

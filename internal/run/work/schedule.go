@@ -1,7 +1,6 @@
 package work
 
 import (
-	"cmp"
 	"slices"
 	"time"
 )
@@ -74,18 +73,16 @@ func (j *job) charge(at time.Duration) {
 // choose returns the jobs to run: interactive ones first, and those that have had least service.
 // Under load, background jobs leave the last core to the users' keys and pictures.
 func (p *Pool) choose(at time.Duration) []*job {
-	ready := p.ready(at)
-	slices.SortStableFunc(ready, func(a, b *job) int {
-		if a.rank() != b.rank() {
-			return cmp.Compare(a.rank(), b.rank())
+	var chosen []*job // a class has hundreds of jobs, so only the first few are put in order
+	for _, j := range p.ready(at) {
+		place := len(chosen)
+		for place > 0 && j.precedes(chosen[place-1]) {
+			place--
 		}
-		if a.rank() == Background {
-			return cmp.Compare(a.user.service, b.user.service)
+		if place < p.slots {
+			chosen = slices.Insert(chosen[:min(len(chosen), p.slots-1)], place, j)
 		}
-		// Short jobs keep their order of arrival: slicing them would only make each one late.
-		return cmp.Compare(a.service/heavyAfter, b.service/heavyAfter)
-	})
-	chosen := ready[:min(len(ready), p.slots)]
+	}
 	last := p.slots - 1
 	if at < p.loadedUntil && last > 0 && len(chosen) > last && chosen[last].rank() == Background {
 		return chosen[:last]
@@ -93,12 +90,26 @@ func (p *Pool) choose(at time.Duration) []*job {
 	return chosen
 }
 
+func (j *job) precedes(other *job) bool {
+	if j.rank() != other.rank() {
+		return j.rank() < other.rank()
+	}
+	if j.rank() == Background {
+		return j.user.service < other.user.service
+	}
+	// Short jobs keep their order of arrival: slicing them would only make each one late.
+	return j.service/heavyAfter < other.service/heavyAfter
+}
+
 // ready returns the jobs that could use a slot. A user's background jobs wait for that user's interactive ones,
 // and for their pictures.
-func (p *Pool) ready(at time.Duration) (ready []*job) {
+func (p *Pool) ready(at time.Duration) []*job {
+	ready := make([]*job, 0, len(p.jobs))
 	var heavy [Background + 1]int
 	begunInBackground := 0
-	interacting := map[*user]bool{}
+	for _, j := range p.jobs {
+		j.user.interacting = false
+	}
 	for _, j := range p.jobs {
 		if j.blocked {
 			continue
@@ -107,13 +118,13 @@ func (p *Pool) ready(at time.Duration) (ready []*job) {
 			heavy[j.rank()]++
 		}
 		if j.rank() == Interactive {
-			interacting[j.user] = true
+			j.user.interacting = true
 		} else if j.begun {
 			begunInBackground++
 		}
 	}
 	for _, j := range p.jobs {
-		isUserBusy := interacting[j.user] || at < j.user.drawingUntil
+		isUserBusy := j.user.interacting || at < j.user.drawingUntil
 		if j.blocked || j.rank() == Background && isUserBusy {
 			continue
 		}
@@ -144,6 +155,9 @@ func (p *Pool) assign(chosen []*job, at time.Duration) {
 			j.seenAt.Store(int64(at))
 		case !runs && j.hasSlot():
 			j.resume = make(chan struct{})
+		}
+		if !runs && j.paused.Load() {
+			continue
 		}
 		j.paused.Store(!runs)
 		holdsBack := j.rank() == Background && at < p.loadedUntil

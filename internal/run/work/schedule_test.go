@@ -38,6 +38,9 @@ func TestBackgroundLeavesACoreUnderLoad(t *testing.T) {
 			time.Sleep(drawingTime)
 			synctest.Wait()
 			underLoad := pool.running()
+			if Loaded(ctx) != (users > 1) {
+				t.Errorf("%d users: Loaded is %v", users, Loaded(ctx))
+			}
 			time.Sleep(loadLingers + 2*timeSlice)
 			if afterwards := pool.running(); underLoad != wantUnderLoad || afterwards != 2 {
 				t.Errorf("%d users: %d jobs ran after a key, and %d later", users, underLoad, afterwards)
