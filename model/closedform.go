@@ -49,7 +49,10 @@ func (t *target) solveMisses(
 		}
 		misses[i] = miss{wrong: wrong, actual: actual}
 	})
-	return misses, err == nil && !inexact.Load()
+	if err != nil || inexact.Load() {
+		return nil, false
+	}
+	return misses, true
 }
 
 // errorOfPaths uses that the error is itself a sum of paths.
