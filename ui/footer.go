@@ -12,6 +12,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/run/lru"
 )
 
 // drawFooter writes the messages that fit, the most pressing first, and under them the keys.
@@ -39,7 +40,7 @@ func drawFooter(s *session, c *canvas, area screen.Rect) {
 		return
 	}
 	rest := strings.Join(first[area.H-1:], " ")
-	beside := func() int { return keys.W - 2 - lipgloss.Width(newHelp().ShortHelpView(always)) }
+	beside := func() int { return keys.W - 2 - lipgloss.Width(shortHelp(always)) }
 	if unread > 0 || screen.Width(rest) > beside() {
 		always[0] = hint("i", "more")
 	}
@@ -135,12 +136,32 @@ func activeHints(s *session) (hints []key.Binding) {
 // hint is a key and its meaning on the bottom line.
 func hint(shown, meaning string) key.Binding { return bind(shown, meaning, shown).Binding }
 
+const hintGap = "  "
+
+// helpLines spares lipgloss the same line in every frame, which was a quarter of the frame's time.
+var helpLines = lru.New[string, string](64)
+
+func shortHelp(hints []key.Binding) string {
+	var plain strings.Builder
+	for _, b := range hints {
+		if b.Enabled() {
+			plain.WriteString(b.Help().Key + "\t" + b.Help().Desc + "\n")
+		}
+	}
+	line, found := helpLines.Get(plain.String())
+	if !found {
+		line = newHelp().ShortHelpView(hints)
+		helpLines.Put(plain.String(), line, 1)
+	}
+	return line
+}
+
 // newHelp returns Bubbles' help in the explorer's styles.
 func newHelp() help.Model {
 	keys := screen.Look(screen.Accent)
 	plain := screen.Look(screen.Plain)
 	return help.Model{
-		ShortSeparator: "  ",
+		ShortSeparator: hintGap,
 		FullSeparator:  "  ",
 		Styles: help.Styles{
 			ShortKey: keys, ShortDesc: screen.Look(screen.Dim), ShortSeparator: plain,
@@ -151,16 +172,15 @@ func newHelp() help.Model {
 
 // hints writes as many of the optional hints as leave room for the others.
 func (c *canvas) hints(row screen.Rect, optional []key.Binding, always ...key.Binding) {
-	h := newHelp()
-	room := row.W - lipgloss.Width(h.ShortHelpView(always))
+	room := row.W - lipgloss.Width(shortHelp(always))
 	var shown []key.Binding
 	for _, b := range optional {
-		room -= screen.Width(b.Help().Key + " " + b.Help().Desc + h.ShortSeparator)
+		room -= screen.Width(b.Help().Key + " " + b.Help().Desc + hintGap)
 		if room >= 0 {
 			shown = append(shown, b)
 		}
 	}
-	c.Paste(row, h.ShortHelpView(append(shown, always...)))
+	c.Paste(row, shortHelp(append(shown, always...)))
 }
 
 // dialogKeys writes a dialog's keys on the footer's last row, and returns the rows above.

@@ -181,3 +181,26 @@ func TestOddScenariosGiveAWholeOverview(t *testing.T) {
 		last = r
 	}
 }
+
+func TestEachArrowAndANewSeedAreRunAhead(t *testing.T) {
+	first := mustRun(t, smallScenario(t, "K=16"))
+	first.Outcomes[0].Elapsed = time.Millisecond // whatever the load on the machine
+	a, deliver := byHand(t, first.Scenario)
+	deliver(first, true)
+	for _, setting := range []string{"K=17", "K=15", "K=16 seed=2"} {
+		if !a.evaluation.ahead.key.has(smallScenario(t, strings.Fields(setting)...)) {
+			t.Errorf("%s is not run ahead", setting)
+		}
+	}
+	a.Update(tea.KeyMsg{Type: tea.KeyLeft})
+	if !a.evaluation.ahead.running() {
+		t.Error("the key cancelled the work that was done for it")
+	}
+
+	slow := mustRun(t, a.scenario)
+	slow.Outcomes[0].Elapsed = time.Second
+	deliver(slow, true)
+	if a.evaluation.ahead.key.has(first.Scenario) {
+		t.Error("a slow method is run ahead for a key that is unlikely")
+	}
+}

@@ -33,7 +33,7 @@ type summary struct {
 type evaluation struct {
 	run   task[model.Scenario, *model.Result]
 	trust task[model.Scenario, *model.Trust]
-	ahead task[model.Scenario, struct{}]
+	ahead task[guesses, struct{}]
 
 	started   time.Time     // of run
 	continues bool          // run is for a key that was already held for the run before it
@@ -137,30 +137,6 @@ func (s *session) rerun() {
 	if e.run.err != nil {
 		s.failure = sentence(e.run.err)
 	}
-}
-
-// runAhead runs the scenario that the same key would give next, so that the Runner has it when the key comes.
-func (s *session) runAhead() {
-	e := &s.evaluation
-	if !s.settled() && e.ahead.key == s.scenario { // the key has come, and its run takes over this work
-		return
-	}
-	step := s.lastStep.keyStep
-	isWorthIt := step.param != nil && step.param.Choices == nil && e.lastTook < quickRun
-	if !s.settled() || !isWorthIt {
-		e.ahead.abandon()
-		return
-	}
-	next, err := s.scenario.With(step.from(s.scenario))
-	if err != nil {
-		return
-	}
-	e.ahead.ensure(s, next, func(ctx context.Context, _ func(struct{})) (struct{}, error) {
-		return work.Do(ctx, work.Background, func(ctx context.Context) (struct{}, error) {
-			_, err := s.runner.Run(ctx, next)
-			return struct{}{}, err
-		})
-	})
 }
 
 // judge asks how far the method can be trusted, once its result is on the screen. No CSI delay changes that.

@@ -1,0 +1,93 @@
+package ui
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+// guesses are the scenarios that the next key may give. Any of them may be the zero value.
+type guesses struct {
+	repeated model.Scenario // by the same key again
+	// others come of a step either way, and of a new seed.
+	others [3]model.Scenario
+}
+
+func (g guesses) has(s model.Scenario) bool {
+	return g.repeated == s || slices.Contains(g.others[:], s)
+}
+
+// runAhead runs the scenarios that the next key may give, so that the Runner has the result when the key comes.
+func (s *session) runAhead() {
+	ahead := &s.evaluation.ahead
+	if !s.settled() {
+		if !ahead.key.has(s.scenario) { // else the key has come, and its run takes over this work
+			ahead.abandon()
+		}
+		return
+	}
+	next := s.guess()
+	if next == (guesses{}) {
+		ahead.abandon()
+		return
+	}
+	runner := s.runner
+	ahead.ensure(s, next, func(ctx context.Context, _ func(struct{})) (struct{}, error) {
+		return struct{}{}, next.run(ctx, runner)
+	})
+}
+
+func (s *session) guess() (g guesses) {
+	// cheapFit is the longest that is spent on each of the less likely keys. With more, the curves fill in late.
+	const cheapFit = 100 * time.Millisecond
+	after := func(step keyStep) model.Scenario {
+		if step.param == nil || step.param.Choices != nil || !step.param.AppliesTo(s.scenario) {
+			return model.Scenario{}
+		}
+		next, err := s.scenario.With(step.from(s.scenario))
+		if err != nil {
+			return model.Scenario{}
+		}
+		return next
+	}
+	if s.evaluation.lastTook < quickRun {
+		g.repeated = after(s.lastStep.keyStep)
+	}
+	var fitTook time.Duration
+	for _, outcome := range s.result.Outcomes {
+		fitTook += outcome.Elapsed
+	}
+	if fitTook < cheapFit {
+		g.others = [...]model.Scenario{
+			after(keyStep{param: s.param(), direction: 1}),
+			after(keyStep{param: s.param(), direction: -1}),
+			after(keyStep{param: report.Param("seed"), direction: 1}),
+		}
+	}
+	return g
+}
+
+// run leaves the less likely keys until the keys rest, and leaves them out while a class keeps the cores busy.
+func (g guesses) run(ctx context.Context, runner *model.Runner) error {
+	runOne := func(s model.Scenario) {
+		if s != (model.Scenario{}) { // a failure shows when its key comes
+			_, _ = work.Do(ctx, work.Background, func(ctx context.Context) (*model.Result, error) {
+				return runner.Run(ctx, s)
+			})
+		}
+	}
+	runOne(g.repeated)
+	if err := pause(ctx, keyRest/2); err != nil { // they start before the curves
+		return err
+	}
+	for _, s := range g.others {
+		if !work.Loaded(ctx) {
+			runOne(s)
+		}
+	}
+	return ctx.Err()
+}
