@@ -89,18 +89,27 @@ func Explain(r *model.Result, o model.Outcome) Diagnosis {
 func explainRecording(r *model.Result, o model.Outcome) Diagnosis {
 	// Below exactDB a prediction is as good as any use needs, even if a static channel lets its last sample do better.
 	const exactDB = -40
-	beaten := o.NMSEDB > min(0, r.NoPrediction.NMSEDB)
+	// Above halfDB a prediction is of little use, even if it beats the last sample. A lower level would blame
+	// the method for the noise of ordinary recordings.
+	const halfDB = -3
 	explained := len(r.Scenario.Warnings()) > 0
-	if o.Unscored != "" || o.Method == method.None || !beaten || explained || o.NMSEDB < exactDB {
+	if o.Unscored != "" || o.Method == method.None || explained || o.NMSEDB < exactDB {
 		return Diagnosis{}
 	}
 	title := method.Named(o.Method).Title
-	if o.NMSEDB <= stats.UsefulDB {
+	const remedies = "Try a shorter history (--time-range), or another method."
+	beaten := o.NMSEDB > min(0, r.NoPrediction.NMSEDB)
+	switch {
+	case beaten && o.NMSEDB <= stats.UsefulDB:
 		const slow = "This channel changes so slowly that repeating its last sample does better than "
 		return Diagnosis{FarAhead, slow + title + "."}
+	case beaten:
+		return Diagnosis{FarAhead, title + " does not predict this data: its paths may merge or change. " + remedies}
+	case o.NMSEDB > halfDB:
+		const causes = " predicts under half of this data's power: its paths may merge, change or lie in the noise. "
+		return Diagnosis{FarAhead, title + causes + remedies}
 	}
-	return Diagnosis{FarAhead, title + " does not predict this data: its paths may merge or change. " +
-		"Try a shorter history (--time-range), or another method."}
+	return Diagnosis{}
 }
 
 // examination shares the error out among the causes, path by path.

@@ -46,7 +46,7 @@ func TestEachCauseIsNamedAndItsKnobHelps(t *testing.T) {
 		{"unresolved", twoPaths(10.1, 100.1), "snr=10", Unresolved, "2 of 2 paths lie too close in angle and delay, and merge; try joint, raise the SNR", "snr=inf"},
 		{"Doppler", twoPaths(40, 600), "speed=500 drift=doppler", DopplerAlias, "2 of 2 paths is past the sampling limit of ±1000 Hz", "interval=0.25"},
 		{"Doppler and fixed delays", twoPaths(40, 600), "speed=500 delays=fixed csi-delay=4.25", DopplerAlias, "lower the speed", "speed=120"},
-		{"delay", twoPaths(40, 900), "spacing=1440", DelayAlias, "1 of 2 paths is past the unambiguous range of 694 ns", "spacing=360"},
+		{"delay", twoPaths(40, 900), "spacing=1440", DelayAlias, "1 of 2 paths lie past the delay range of 694 ns", "spacing=360"},
 		{"pairing", "", "rows=2 cols=2 subcarriers=273 paths=12 snr=15", Pairing, "add rows or columns", "rows=8 cols=8"},
 		{"order too low", "", "order=3", WrongOrder, "fixed at 3, but the channel has 6", "order=auto"},
 		{"drift", twoPaths(40, 600), "drift=off spacing=1200 csi-delay=40 snr=30", WrongDrift, "set Drift to measured", "drift=measured"},
@@ -150,5 +150,22 @@ func TestAStaticRecordingRaisesNoFalseWarning(t *testing.T) {
 	}
 	if d, nmse := explain(t, scenariotest.With(t, s, "holdout=4 csi-delay=2")); d != (Diagnosis{}) || nmse > -100 {
 		t.Errorf("%.1f dB: got %v, want an exact prediction and no warning", nmse, d)
+	}
+}
+
+func TestAUselessPredictionOfAFileIsExplainedEvenIfItBeatsTheLastSample(t *testing.T) {
+	h, err := channelgen.Sample(t.Context(), scenariotest.With(t, model.Default(), "subcarriers=4").Grid(), nil, 0, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, err := model.Default().WithRecording(&model.Recording{Tensor: h})
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := &model.Result{Scenario: s, NoPrediction: model.Outcome{NMSEDB: 3}}
+	for nmseDB, want := range map[float64]Cause{1: FarAhead, -0.1: FarAhead, -2.9: FarAhead, -8: Healthy} {
+		if d := Explain(r, model.Outcome{Method: "mdmp", NMSEDB: nmseDB}); d.Cause != want {
+			t.Errorf("%g dB: got %v", nmseDB, d)
+		}
 	}
 }

@@ -32,8 +32,9 @@ func (e *examination) sentence(cause Cause) string {
 		return fmt.Sprintf("The Doppler of %s is past the sampling limit of ±%.0f Hz, and aliases: "+
 			"lower the speed or the interval.", paths, 0.5/e.g.IntervalS)
 	case DelayAlias:
-		return fmt.Sprintf("The delay of %s is past the unambiguous range of %.0f ns, and folds back: "+
-			"lower the spacing.", paths, 1e9/e.g.SpacingHz)
+		// It fits one row of 80, since the paper's own channel has it and a second row would hide the keys.
+		const folds = "%s lie past the delay range of %.0f ns and fold: lower the spacing."
+		return fmt.Sprintf(folds, paths, 1e9/e.g.SpacingHz)
 	case Pairing:
 		if e.g.Rows > 1 && e.g.Cols > 1 && e.sameDirection() {
 			return "Ambiguous pairing: paths in the very same direction swap Dopplers on any panel; " +
