@@ -26,7 +26,8 @@ func drawFacts(c *screen.Canvas, area screen.Rect, s model.Scenario, r *model.Re
 	if s.Recording() != nil && r != nil {
 		paths = len(r.Outcomes[0].Paths)
 	}
-	inside := c.Box(area, "Slack for "+report.Count(paths, "path"), screen.Frame)
+	titles := []string{"Spare room with P = " + report.Count(paths, "path"), fmt.Sprintf("Spare room, P = %d", paths)}
+	inside := c.Box(area, chart.Fitting(titles, area.W-4), screen.Frame)
 	if area.H <= briefFactRows {
 		drawTightest(c, inside.Inset(1, 0), s, paths)
 		return

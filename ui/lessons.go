@@ -131,7 +131,15 @@ const rowsForAccuracy, rowsForFour = 16, 30
 // charts returns the Overview's charts, the step's own first.
 func (v *lessonsView) charts(s *session) (charts []chart.Chart) {
 	picture := v.picture(s)
-	if v.chosen.open == nil || v.step().View != "" || picture == nil {
+	switch {
+	case picture == nil:
+		return nil
+	case v.chosen.open == nil:
+		if _, _, spare := v.splitList(v.area); spare.H == 0 {
+			return nil
+		}
+		return []chart.Chart{picture.paths.Angles, picture.paths.Dopplers, picture.tall.overDelay}
+	case v.step().View != "":
 		return nil
 	}
 	_, below := v.split(v.area)
@@ -194,42 +202,58 @@ func (v *lessonsView) drawStep(s *session, c *canvas, box screen.Rect) {
 	}
 }
 
-// drawList has the lessons, and under them what the selected one holds.
+// splitList leaves spare what a tall area has beyond the selected lesson's whole outline.
+func (v *lessonsView) splitList(area screen.Rect) (list, outline, spare screen.Rect) {
+	const leastOutlineRows, leastSpareRows = 6, 10
+	list, outline = area.CutTop(min(len(v.lessons)+2, area.H-leastOutlineRows))
+	_, wholeRows := outlineRows(v.lessons[v.chosen.cursor], textWidth(area)-stepNumberWidth)
+	if framed := wholeRows + 2; outline.H-framed >= leastSpareRows {
+		outline, spare = outline.CutTop(framed)
+	}
+	return list, outline, spare
+}
+
+// drawList has the lessons, under them what the selected one holds, and in any room left the present result.
 func (v *lessonsView) drawList(s *session, c *canvas, area screen.Rect) {
-	const leastOutlineRows = 6
 	list := menu{title: v.name(), cursor: v.chosen.cursor, choose: func(i int) { v.begin(s, i) }}
 	for _, l := range v.lessons {
 		list.items = append(list.items, menuItem{l.Name, l.Title})
 	}
-	top, outline := area.CutTop(min(len(v.lessons)+2, area.H-leastOutlineRows))
+	top, outline, spare := v.splitList(area)
 	list.drawBox(s, c, top, screen.Accent)
 	c.onWheel(area, func(up int) { v.moveCursor(-up) })
 	drawOutline(c, outline, v.lessons[v.chosen.cursor])
+	c.chartRow(spare, v.charts(s))
+}
+
+const stepNumberWidth = 3
+
+// outlineRows returns the rows that a lesson's asks take, alone and with their texts.
+func outlineRows(l lesson.Lesson, width int) (asks, whole int) {
+	for _, step := range l.Steps {
+		asks += len(screen.Wrap(step.Ask, width))
+		whole += len(screen.Wrap(step.Text, width)) + 1
+	}
+	return asks, asks + whole - 1
 }
 
 // drawOutline lists what each step asks for, and above that its text if there is room for all.
 func drawOutline(c *canvas, area screen.Rect, l lesson.Lesson) {
-	const numberWidth = 3
 	title := report.Count(len(l.Steps), "step") + ", enter starts"
 	inside, _ := c.Box(area, title, screen.Frame).Inset(1, 0).CutLeft(textWidth(area))
-	numbers, text := inside.CutLeft(numberWidth)
-	askRows := 0
-	textRows := 0
-	for _, step := range l.Steps {
-		askRows += len(screen.Wrap(step.Ask, text.W))
-		textRows += len(screen.Wrap(step.Text, text.W)) + 1
-	}
+	numbers, text := inside.CutLeft(stepNumberWidth)
+	askRows, wholeRows := outlineRows(l, text.W)
 	for i, step := range l.Steps {
 		c.Text(numbers.Row(text.Y-numbers.Y), strconv.Itoa(i+1), screen.Accent)
 		switch {
-		case askRows+textRows-1 <= inside.H:
+		case wholeRows <= inside.H:
 			text = c.Paragraph(text, step.Text, screen.Dim)
 			_, text = c.Paragraph(text, step.Ask, screen.Plain).CutTop(1)
 		case askRows <= inside.H:
 			text = c.Paragraph(text, step.Ask, screen.Plain)
-		default:
-			c.Text(text.Row(0), step.Ask, screen.Plain)
-			_, text = text.CutTop(1)
+		default: // each step left gets an even share of the rows left
+			own, _ := text.CutTop(max(1, text.H/(len(l.Steps)-i)))
+			_, text = text.CutTop(own.H - c.Paragraph(own, step.Ask, screen.Plain).H)
 		}
 	}
 }

@@ -77,10 +77,14 @@ func metrics(s *session) []*report.Metric {
 }
 
 // lead returns the metric of the map and of the largest chart: the one picked, or else the one that the control moves.
+// The errors of a few found paths among many do not lead.
 func (v *pencilView) lead(s *session) *report.Metric {
 	all := metrics(s)
 	if v.chosen.control == s.param() && slices.Contains(all, v.chosen.metric) {
 		return v.chosen.metric
+	}
+	if _, isFew := v.fewFound(s); isFew {
+		return report.NMSEMetric
 	}
 	for _, m := range all {
 		if m.Governs(s.param()) {
@@ -88,6 +92,13 @@ func (v *pencilView) lead(s *session) *report.Metric {
 		}
 	}
 	return report.NMSEMetric
+}
+
+func (v *pencilView) fewFound(s *session) (most int, isFew bool) {
+	if v.chosen.mapping {
+		return report.FewFound(v.grid.value, s.result)
+	}
+	return report.FewFound(v.curve.value, s.result)
 }
 
 func (v *pencilView) nextMetric(s *session) {
@@ -183,6 +194,9 @@ func (v *pencilView) advice(s *session) string {
 		return m.Title + " takes no pencil sizes. Select another control, or press m for MDMP."
 	case v.chosen.mapping && v.grid.value != nil:
 		return describeCell(v.cursorCell(), v.lead(s))
+	}
+	if most, isFew := v.fewFound(s); isFew {
+		return fmt.Sprintf("At best %d of %d paths are found; the path errors are theirs alone.", most, len(s.result.Truth))
 	}
 	return ""
 }

@@ -22,7 +22,7 @@ func TestPencilViewFillsInAndACellIsAdopted(t *testing.T) {
 	e := openSmall(t)
 	e.selectControl("L")
 	e.Send("3")
-	e.WaitFor("Error (dB) over L", "Run time (ms) over L", "L across, R up", "Slack for 3 paths", "144×136", "+132")
+	e.WaitFor("NMSE (dB) over L", "Run time (ms) over L", "L across, R up", "Spare room with P = 3 paths", "144×136", "+132")
 	e.Send("g")
 	e.WaitFor("L = 3, R = 3:", "over 5 seeds")
 	e.Send("hhh")
@@ -106,7 +106,7 @@ func TestExport(t *testing.T) {
 	e.WaitFor("K across, Q up")
 	e.Send("e", "k.svg", termtest.Enter)
 	e.WaitFor("Wrote k.svg")
-	wantInFile(t, "k.svg", "Error (dB) over K")
+	wantInFile(t, "k.svg", "NMSE (dB) over K")
 	e.Send("e", "k.pdf", termtest.Enter)
 	e.WaitFor("must end in .png, .svg or .csv")
 }
@@ -178,7 +178,7 @@ func TestFinishedSurveysStayInsideTheWindow(t *testing.T) {
 				v.curve.finish(t, a)
 				v.grid.finish(t, a)
 				where, lines := fmt.Sprint(settings, p.Name, size), strings.Split(a.View(), "\n")
-				if all := strings.Join(lines, "\n"); len(lines) > size.Height || !strings.Contains(all, "Slack for") || strings.Contains(all, "NaN") || strings.Contains(all, "% ╮") {
+				if all := strings.Join(lines, "\n"); len(lines) > size.Height || !strings.Contains(all, "Spare room") || strings.Contains(all, "NaN") || strings.Contains(all, "% ╮") {
 					t.Fatalf("%s:\n%s", where, all)
 				}
 				for _, line := range lines {

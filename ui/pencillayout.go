@@ -53,6 +53,14 @@ func (v *pencilView) layout(s *session, area screen.Rect) (l pencilLayout) {
 	return l
 }
 
+// progressEdge returns an edge with no legend on it: the top of the facts, or else the foot of the stack.
+func (l pencilLayout) progressEdge(area screen.Rect) screen.Rect {
+	if l.facts.H > briefFactRows {
+		return l.facts.Row(0)
+	}
+	return area.Row(area.H - 1)
+}
+
 func (v *pencilView) draw(s *session, c *canvas, area screen.Rect) {
 	parts := v.layout(s, area)
 	var surveys []*sweep.Survey
@@ -75,7 +83,7 @@ func (v *pencilView) draw(s *session, c *canvas, area screen.Rect) {
 		done += found.Done
 		total += found.Total
 	}
-	c.progress(area.Row(area.H-1), done, total)
+	c.progress(parts.progressEdge(area), done, total)
 }
 
 func (v *pencilView) drawCurves(s *session, c *canvas, parts pencilLayout) {

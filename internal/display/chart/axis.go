@@ -187,6 +187,10 @@ func Label(value float64) string {
 		return "0"
 	}
 	written := strconv.FormatFloat(value, 'g', 6, 64)
+	if math.Abs(value) < 1e-3 { // so that 0.0001 does not stand beside 5e-5
+		digits, exponent, _ := strings.Cut(strconv.FormatFloat(value, 'e', 5, 64), "e")
+		written = strings.TrimSuffix(strings.TrimRight(digits, "0"), ".") + "e" + exponent
+	}
 	if strings.Contains(written, "e") {
 		return shortExponent.Replace(written)
 	}

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
@@ -118,7 +119,6 @@ func (p channelPainter) wave(focus ChannelFocus) chart.Chart {
 	antenna := fmt.Sprintf("antenna %d", focus.Antenna+1)
 	position := fmt.Sprintf(" (row %d, column %d)", focus.Antenna/g.Cols+1, focus.Antenna%g.Cols+1)
 	subcarrier := fmt.Sprintf(", subcarrier %d", p.Subcarrier+1)
-	// The axis leaves the prediction out, so that one that diverges does not flatten the rest.
 	c := chart.Chart{
 		Name: "channel",
 		Titles: []string{
@@ -128,7 +128,7 @@ func (p channelPainter) wave(focus ChannelFocus) chart.Chart {
 			fmt.Sprintf("Channel / ms: ant %d, sc %d", focus.Antenna+1, p.Subcarrier+1),
 		},
 		X:     chart.Axis{Label: "Time from the last sample (ms)", Min: startMs, Max: p.EndMs},
-		Y:     chart.Fit("Real part of the channel", waves.Samples.Y, waves.Truth.Y),
+		Y:     waveAxis(slices.Concat(waves.Samples.Y, waves.Truth.Y), waves.Prediction.Y),
 		Lines: true,
 		Note:  "Nothing was observed on this antenna and subcarrier.",
 	}
@@ -141,6 +141,17 @@ func (p channelPainter) wave(focus ChannelFocus) chart.Chart {
 	)
 	c.Series = append(c.Series, p.clock()...)
 	return c
+}
+
+// waveAxis holds the prediction too, but for the part of one that diverges, which would flatten the rest.
+func waveAxis(known, predicted []float64) chart.Axis {
+	const mostOverPeak = 1.5
+	peak := 0.0
+	for _, value := range known {
+		peak = max(peak, math.Abs(value))
+	}
+	diverges := func(value float64) bool { return math.Abs(value) > mostOverPeak*peak }
+	return chart.Fit("Real part of the channel", known, slices.DeleteFunc(slices.Clone(predicted), diverges))
 }
 
 func (p channelPainter) beam() chart.Chart {
@@ -177,11 +188,22 @@ var percentAxis = chart.Axis{Label: "Power, of what the true beam delivers (%)",
 
 const noTruthNote = "Hold out some samples to see what the beams lose."
 
+// truthEnd says why the curves stop short, where a file's held-out samples do.
+func (p channelPainter) truthEnd() string {
+	if len(p.Truth) == 0 || p.Truth[len(p.Truth)-1].TimeMs >= p.Scenario.CSIDelayMs() {
+		return ""
+	}
+	return "file ends at " + chart.Label(p.Truth[len(p.Truth)-1].TimeMs) + " ms"
+}
+
 func (p channelPainter) track() chart.Chart {
 	// Without a speed, a place is known only by when the user passes it.
 	unit := "ms"
 	perMs := 1.0
-	titles := []string{"Beam power (%) where the user is so many ms later", "Beam (%) / ms later"}
+	titles := []string{
+		"Beam power (%) along the user's way, in ms of travel",
+		"Beam (%) / user's way (ms)", "Beam % / user's way ms",
+	}
 	if s := p.Scenario; s.Recording() == nil && s.Motion().SpeedKmh > 0 {
 		const cmPerMsPerKmh = 1.0 / 36
 		unit = "cm"
@@ -201,11 +223,12 @@ func (p channelPainter) track() chart.Chart {
 	}
 	reach := p.TrackMs() * perMs
 	return chart.Chart{
-		Name:   "track",
-		Titles: titles,
-		X:      chart.Axis{Label: "Ahead of the user (" + unit + ")", Min: -reach, Max: reach},
-		Y:      percentAxis,
-		Note:   noTruthNote,
+		Name:    "track",
+		Titles:  titles,
+		X:       chart.Axis{Label: "Ahead of the user (" + unit + ")", Min: -reach, Max: reach},
+		Y:       percentAxis,
+		Note:    noTruthNote,
+		Caption: p.truthEnd(),
 		Series: withPoints(
 			onTrack(p.predicted, p.beams.Predicted),
 			onTrack(p.stale, p.beams.Stale),
@@ -217,12 +240,13 @@ func (p channelPainter) track() chart.Chart {
 func (p channelPainter) gain() chart.Chart {
 	predicted, stale := p.Kept()
 	c := chart.Chart{
-		Name:   "gain",
-		Titles: []string{"Beam power at the user (%) over time (ms)", "At the user, % / ms"},
-		X:      chart.Axis{Label: "Time from the last sample (ms)", Max: p.EndMs},
-		Y:      percentAxis,
-		Note:   noTruthNote,
-		Series: withPoints(along(p.stale, mapped(stale, inPercent)), along(p.predicted, mapped(predicted, inPercent))),
+		Name:    "gain",
+		Titles:  []string{"Beam power at the user (%) over time (ms)", "At the user, % / ms"},
+		X:       chart.Axis{Label: "Time from the last sample (ms)", Max: p.EndMs},
+		Y:       percentAxis,
+		Note:    noTruthNote,
+		Caption: p.truthEnd(),
+		Series:  withPoints(along(p.stale, mapped(stale, inPercent)), along(p.predicted, mapped(predicted, inPercent))),
 	}
 	c.Series = append(c.Series, p.clock()...)
 	return c

@@ -122,10 +122,7 @@ func (m *Metric) labelIn(unit Unit) string {
 func (m *Metric) titles(unit Unit, over *model.Param) []string {
 	label := m.labelIn(unit)
 	titles := []string{label + " over " + ParamLabel(over), label + " over " + over.Label, label + " / " + over.Label}
-	switch {
-	case m == NMSEMetric:
-		titles = slices.Insert(titles, 0, "Error (dB) over "+ParamLabel(over)+": NMSE")
-	case m.pathValue != nil:
+	if m.pathValue != nil {
 		titles = slices.Insert(titles, 0, label+", RMS, over "+ParamLabel(over))
 	}
 	return append(titles, label, strings.Replace(label, " error", " err.", 1))

@@ -48,7 +48,7 @@ func SmallestPanelLine(q smallestpanel.Question) string {
 	if panel, ok := q.Smallest(smallestpanel.Search{Mirrored: true}); ok {
 		exact = fmt.Sprintf("%d×%d", panel.Rows, panel.Cols)
 	}
-	return fmt.Sprintf("Smallest panel %s; Prop. 1: %s antennas", exact, antennasText(q.Antennas()))
+	return fmt.Sprintf("Smallest panel %s; the paper says %s antennas", exact, antennasText(q.Antennas()))
 }
 
 // WriteSmallestPanel writes Proposition 1 and the exact searches for people to read.

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -55,7 +56,11 @@ func SurveyChart(s *sweep.Survey, m *Metric, now model.Scenario, r *model.Result
 	if s.X.Group == "Pencil" && c.Y.Log {
 		c.Y = withoutWalls(c.Y, median)
 	}
-	if m.pathValue != nil {
+	switch most, isFew := FewFound(s, r); {
+	case m.pathValue == nil:
+	case isFew:
+		c.Caption = fmt.Sprintf("over ≤ %d of %d paths", most, len(r.Truth))
+	default:
 		c.Series = append(c.Series, withPoints(missedMarks(s, median))...)
 	}
 	x := s.X.Value(now)
@@ -114,6 +119,20 @@ func brokenRanges(s *sweep.Survey) (shades []chart.Shade) {
 		}
 	}
 	return shades
+}
+
+// FewFound returns the most paths that any of a survey's runs finds, and whether that is under half of the true
+// ones. Its errors, which are over those found, then say little of the channel. The survey and the result may be nil.
+func FewFound(s *sweep.Survey, r *model.Result) (most int, isFew bool) {
+	if s == nil || r == nil || s.X.Name == "paths" {
+		return 0, false
+	}
+	for _, cell := range s.Cells {
+		for _, found := range cell.Found {
+			most = max(most, int(found))
+		}
+	}
+	return most, most > 0 && 2*most < len(r.Truth)
 }
 
 // missedMarks marks the errors that are over fewer paths than elsewhere, and so look better than they are.

@@ -3,6 +3,7 @@ package report
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
@@ -63,6 +64,16 @@ func TestTheDelayErrorIsAUAboveItsBound(t *testing.T) {
 	want := []float64{slices.Min(picoseconds), stats.Median(picoseconds), slices.Max(picoseconds), picoseconds[0]}
 	if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a/b-1) < 1e-6 }) {
 		t.Errorf("the least, median, most and own error are %v, but single runs give %v", got, want)
+	}
+}
+
+func TestErrorsOverFewOfThePathsSaySo(t *testing.T) {
+	for settings, wantCaption := range map[string]bool{"": false, "channel=clusters paths=60": true} {
+		r := runSmall(t, settings)
+		c := SurveyChart(surveyOfK(t, r), metricNamed(t, r, "rmse_delay"), r.Scenario, r)
+		if strings.HasSuffix(c.Caption, " of 60 paths") != wantCaption || !wantCaption && c.Caption != "" {
+			t.Errorf("%q, with %d found: the caption is %q", settings, r.Outcomes[0].Found(), c.Caption)
+		}
 	}
 }
 

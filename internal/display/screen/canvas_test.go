@@ -7,7 +7,7 @@ import (
 
 func TestTextStaysInItsRow(t *testing.T) {
 	for text, want := range map[string]string{
-		"abcde": "abcde", "abcdef": "abcd…", "界界a": "界界a", "界界界": "界界…", "a界界b": "a界 …", "\x1b[m\n\u202e": "?[m??",
+		"abcde": "abcde", "abcdef": "abcd…", "abcde f": "abcd…", "abcde ": "abcde", "界界a": "界界a", "界界界": "界界…", "a界界b": "a界 …", "\x1b[m\n\u202e": "?[m??",
 	} {
 		c := New(9, 1)
 		c.Text(Rect{W: 5, H: 1}, text, Plain)

@@ -48,15 +48,19 @@ func (c *Canvas) Line(row Rect, spans ...Span) Rect {
 	for _, span := range spans {
 		for _, r := range span.Text {
 			width := runeWidth(r)
-			if x+width > end {
-				if row.W > 0 && r != ' ' {
+			if x+width <= end {
+				c.write(x, row.Y, r, width, span.Style)
+			} else if r != ' ' { // spaces alone are no loss
+				if row.W > 0 {
 					c.Set(end-1, row.Y, '…', span.Style)
 				}
 				return Rect{}
 			}
-			c.write(x, row.Y, r, width, span.Style)
 			x += width
 		}
+	}
+	if x > end {
+		return Rect{}
 	}
 	return Rect{x, row.Y, end - x, row.H}
 }
