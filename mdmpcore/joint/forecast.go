@@ -36,7 +36,7 @@ func (b *subband) forecast(ctx context.Context, frame fisher.Frame, rough bool) 
 	}
 
 	waves := b.paths
-	if unsure && !rough {
+	if unsure && !rough && !b.sparse {
 		waves = b.smooth(ctx, b.draw(ctx, covariance))
 	}
 
@@ -107,41 +107,23 @@ func (b *subband) draw(ctx context.Context, covariance linalg.Matrix) (drawn []f
 
 // smooth finds the gains of all the replicas at once: a Wiener filter for a channel whose spectrum is the paths,
 // each blurred by its uncertainty. The replicas agree within the samples and part beyond them.
-// Their powers start as their paths', and are learned once from the data by MacKay's update.
 func (b *subband) smooth(ctx context.Context, drawn []fisher.Path) []fisher.Path {
 	basis := b.layout.Basis(drawn)
 	defer basis.Release()
 	gram := basis.Gram(ctx)
 	defer gram.Release()
-	matched := basis.Matched(ctx, b.data)
-
-	ridges := make([]float64, len(drawn))
-	setPower := func(p int, power float64) { ridges[p] = b.noise() / max(math.SmallestNonzeroFloat32, power) }
-	solve := func() linalg.Cholesky {
-		system := gram.Clone()
-		for i := range system.Rows {
-			system.Set(i, i, system.At(i, i)+ridges[i/2])
-		}
-		factor := linalg.FactorCholesky(ctx, system, 0)
-		gains := slices.Clone(matched)
-		factor.SolveVector(ctx, linalg.Floats(gains))
-		for p, gain := range gains {
-			drawn[p].Gain = gain
-		}
-		return factor
-	}
 
 	wholePower := b.dataEnergy / b.unitEnergy
-	for p, path := range drawn {
-		setPower(p, min(linalg.Abs2(path.Gain), wholePower)/float64(replicas))
+	for i := range gram.Rows {
+		power := replicaPower * min(linalg.Abs2(drawn[i/2].Gain), wholePower)
+		ridge := b.noise() / max(math.SmallestNonzeroFloat32, power)
+		gram.Set(i, i, gram.At(i, i)+ridge)
 	}
-	variances := solve().InverseDiagonal(ctx)
-	for p, path := range drawn {
-		const least = 1e-6 // rounding can take it to 0 and below
-		determined := max(least, 1-ridges[p]*variances[2*p])
-		setPower(p, min(linalg.Abs2(path.Gain)/determined, wholePower))
+	gains := basis.Matched(ctx, b.data)
+	linalg.FactorCholesky(ctx, gram, 0).SolveVector(ctx, linalg.Floats(gains))
+	for p, gain := range gains {
+		drawn[p].Gain = gain
 	}
-	solve()
 	return drawn
 }
 

@@ -46,7 +46,10 @@ const (
 	// replicas is the number of draws that stand for each path in the prediction. Fewer are noisy; more are slow.
 	replicas = 8
 	// spread widens the draws. At 1 they miss the merged rays; far above 2 they no longer fit the samples.
-	spread = 1.7
+	spread = 1.3
+	// replicaPower is the power that a replica is expected to have, over its path's. It is above their even share,
+	// since some must cancel to stand for the merged rays. Less leaves those unexplained; more fits the noise.
+	replicaPower = 0.5
 	// mergedRays is the true variance of crowded paths over the linearised one, which knows nothing of the rays
 	// that the fit has merged. It sets the expected error.
 	mergedRays = 5.0

@@ -117,18 +117,6 @@ func MirrorLower(m Matrix) {
 	}
 }
 
-// InverseDiagonal returns the diagonal of Inverse, at a third of its cost.
-func (c Cholesky) InverseDiagonal(ctx context.Context) []float64 {
-	x := c.inverseTransposed(ctx)
-	diagonal := make([]float64, x.Rows)
-	for j := range x.Cols {
-		for i, value := range x.Col(j)[:j+1] {
-			diagonal[i] += value * value
-		}
-	}
-	return diagonal
-}
-
 // quotient is a/pivot, or 0 for a column that was left out.
 func quotient(a, pivot float64) float64 {
 	if pivot == 0 {

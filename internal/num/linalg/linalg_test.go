@@ -145,11 +145,6 @@ func TestSolversMatchGonum(t *testing.T) {
 				t.Fatal(err)
 			}
 			agree(t, "Cholesky.Inverse", factor.Inverse(ctx), &inverse, 1e-8)
-			for i, got := range factor.InverseDiagonal(ctx) {
-				if want := inverse.At(i, i); math.Abs(got/want-1) > 1e-8 {
-					t.Errorf("InverseDiagonal[%d] = %g, want %g", i, got, want)
-				}
-			}
 			root := Identity(cols, cols)
 			for j := range cols {
 				factor.MulLower(root.Col(j))
