@@ -15,7 +15,7 @@ type driftMisfits struct{ fixed, drifting float64 }
 
 // driftingStretch returns the stretch that drifting delays would have, or 0 if the data is not to decide.
 func (f *fit) driftingStretch() float64 {
-	if f.options.Drift != mdmpcore.DriftMeasured {
+	if f.options.Drift != mdmpcore.DriftMeasured || f.driftHeld {
 		return 0
 	}
 	frame := f.frame
@@ -26,11 +26,7 @@ func (f *fit) driftingStretch() float64 {
 // chooseDrift changes to the other kind of delays if the subbands clearly prefer it.
 func (f *fit) chooseDrift() {
 	const evidence = 4 // in units of the noise
-	var total driftMisfits
-	for _, b := range f.subbands {
-		total.fixed += b.drift.fixed
-		total.drifting += b.drift.drifting
-	}
+	total := f.driftMisfits()
 	before := f.frame.Drifting
 	switch {
 	case 2*total.fixed < total.drifting && total.fixed+evidence < total.drifting:
@@ -41,6 +37,32 @@ func (f *fit) chooseDrift() {
 	if f.frame.Drifting != before {
 		f.unsettled = true
 	}
+}
+
+// driftMisfits sums those of the subbands.
+func (f *fit) driftMisfits() (total driftMisfits) {
+	for _, b := range f.subbands {
+		total.fixed += b.drift.fixed
+		total.drifting += b.drift.drifting
+	}
+	return total
+}
+
+// confirmDrift returns f, or a fit with drifting delays if that describes the data better. Close paths blur each other's
+// drift, which can make the delays look fixed, and further paths then hide the mistake. Few paths are quick to fit again.
+func (f *fit) confirmDrift(ctx context.Context) (*fit, error) {
+	const decisive = 10
+	total := f.driftMisfits()
+	if f.frame.Drifting || len(f.paths) > fullSubband || decisive*total.fixed <= total.drifting {
+		return f, nil
+	}
+	trial := &fit{problem: f.problem, window: f.window, factors: f.factors, driftHeld: true}
+	trial.frame.Drifting = true
+	trial, err := trial.converge(ctx, fitWork/2)
+	if err != nil || trial.descriptionLength() < f.descriptionLength() {
+		return trial, err
+	}
+	return f, nil
 }
 
 // driftMisfits measures the drifts of the subband's paths, against the stretch of drifting delays.
@@ -83,11 +105,28 @@ func (b *subband) unwrapDopplers(ctx context.Context) {
 	b.refine(ctx)
 }
 
+// rewrapDopplers tries the paths without their whole cycles of Doppler. A path that was given one by
+// mistake passes it on to the paths that come to patch its error, and then none of them can drop it alone.
+func (b *subband) rewrapDopplers(ctx context.Context) {
+	paths := slices.Clone(b.paths)
+	for p := range paths {
+		doppler := &paths[p].Step[fisher.Doppler]
+		*doppler -= math.Round(*doppler)
+	}
+	if b.layout.Stretch == 0 || slices.Equal(paths, b.paths) {
+		return
+	}
+	trial := b.trial(b.solve(ctx, paths))
+	trial.refine(ctx)
+	trial.prune(ctx)
+	b.adoptIfBetter(trial)
+}
+
 // missingCycles returns what a path's Doppler lacks by its drift. It is 0 unless the path stands above all that
 // is unexplained and the change explains a fair part of that: a weak path takes on the errors of its neighbours.
 func (b *subband) missingCycles(path fisher.Path, drift fisher.Drift, stretch float64) float64 {
 	const fairPart = 0.01
-	unexplained := b.misfit - b.leastNoise*float64(len(b.data.Data))
+	unexplained := b.excess()
 	cycles := math.Round(drift.Missing / stretch)
 	change := cycles * stretch
 	saved := drift.Energy * change * (2*drift.Missing - change)

@@ -29,6 +29,7 @@ type fit struct {
 	work, mostWork float64 // in multiplications
 	// unsettled says that the last sweep changed the kind of delays, so that its saving means nothing.
 	unsettled bool
+	driftHeld bool // the kind of delays is not to change
 }
 
 // converge sweeps over the delay axis until the paths explain all that stands above the noise, or that much
@@ -57,7 +58,11 @@ func (f *fit) converge(ctx context.Context, mostWork float64) (*fit, error) {
 		}
 		f.draft(ctx)
 	}
-	return f.betterOf(ctx, calibrated)
+	best, err := f.betterOf(ctx, calibrated)
+	if err != nil || best != f {
+		return best, err
+	}
+	return f.confirmDrift(ctx)
 }
 
 // sweep improves every subband once, and leaves the residual of the new paths.

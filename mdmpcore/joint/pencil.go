@@ -12,7 +12,7 @@ import (
 )
 
 // restartFromPencil tries the paths that a matrix pencil finds on the middle tone, where nothing drifts, and reports
-// whether they fit better. With little noise, added peaks end in a poor optimum among rays that a pencil parts.
+// whether they fit far better. With little noise, added peaks end in a poor optimum among rays that a pencil parts.
 func (b *subband) restartFromPencil(ctx context.Context) bool {
 	const leastPaths = 3
 	quiet := b.misfit < lowNoise*b.dataEnergy
@@ -34,7 +34,8 @@ func (b *subband) restartFromPencil(ctx context.Context) bool {
 	trial.refine(ctx)
 	trial.refine(ctx)
 	trial.prune(ctx)
-	better := b.adoptIfBetter(trial)
+	before := b.excess()
+	better := b.adoptIfBetter(trial) && b.excess() < before/2
 	b.pending = b.pending || better
 	return better
 }

@@ -53,6 +53,7 @@ func (b *subband) improve(ctx context.Context, rounds int, driftingStretch float
 // grow adds the paths that the residual shows, moves them all, and drops those that are not needed.
 func (b *subband) grow(ctx context.Context, rounds int) {
 	b.refine(ctx)
+	b.rewrapDopplers(ctx)
 	b.unwrapDopplers(ctx)
 	for range rounds {
 		before := len(b.paths)
@@ -95,6 +96,9 @@ func (b *subband) close() {
 func (b *subband) noise() float64 {
 	return max(b.leastNoise, noisePower(b.misfit, len(b.data.Data), len(b.paths)))
 }
+
+// excess returns the part of the misfit that noise does not account for.
+func (b *subband) excess() float64 { return b.misfit - b.leastNoise*float64(len(b.data.Data)) }
 
 // atLowNoise reports whether the paths have come near a noise so low that the rays of a cluster can be parted.
 func (b *subband) atLowNoise() bool {
