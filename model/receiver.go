@@ -18,6 +18,9 @@ func (s Scenario) sample(ctx context.Context, paths []csi.Path) (*csi.Tensor, er
 	if err != nil {
 		return nil, err
 	}
+	if s.source.align != align.None {
+		h = align.Level(h)
+	}
 	return align.Samples(ctx, h, s.source.align)
 }
 

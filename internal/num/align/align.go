@@ -1,7 +1,8 @@
-// Package align removes the phase and the delay that a receiver adds to each sample as a whole.
+// Package align removes the phase and the delay that a receiver adds to each sample as a whole, and the jumps of
+// its gain.
 //
-// These cannot be told from a turn or a delay that all the paths share, so that goes too: the Dopplers of aligned
-// samples are relative to their mean, and a prediction holds only up to a common phase and delay.
+// The first two cannot be told from a turn or a delay that all the paths share, so that goes too: the Dopplers of
+// aligned samples are relative to their mean, and a prediction holds only up to a common phase and delay.
 // A precoder needs no more.
 package align
 

@@ -22,11 +22,13 @@ type Faults struct {
 	FFTOrder bool
 	// Offsets says what each sample has of its own.
 	Offsets align.Mode
+	// GainJumps is true if the gain of any antenna jumps between samples.
+	GainJumps bool
 	// Uncalibrated is true if each antenna has a gain and phase of its own, and Ripple if each subcarrier has.
 	Uncalibrated, Ripple bool
 }
 
-// Check looks for Faults in a tensor whose holes are marked. Apart from one pass over the data, it reads only
+// Check looks for Faults in a tensor whose holes are marked. Apart from two passes over the data, it reads only
 // a part of fixed size, so it takes a fraction of a second. knownToRise rules out FFT order.
 func Check(ctx context.Context, h *csi.Tensor, knownToRise bool) (Faults, error) {
 	part := observed.Of(h)
@@ -39,6 +41,7 @@ func Check(ctx context.Context, h *csi.Tensor, knownToRise bool) (Faults, error)
 		return Faults{NoPhase: true}, nil
 	}
 	faults := Faults{FFTOrder: !knownToRise && inFFTOrder(ctx, h, part)}
+	faults.GainJumps = align.GainJumps(h)
 	if max(h.Grid.Rows, h.Grid.Cols) > 2 { // any two antennas are a uniform line
 		corner := part.With(observed.Antennas, subpanel(h.Grid, part))
 		faults.Uncalibrated = hasOwnFactors(ctx, h, corner, observed.Antennas)
@@ -74,6 +77,8 @@ func (f Faults) Warnings() (warnings []string) {
 	say(f.FFTOrder, "The halves of the band seem swapped, as an FFT leaves them: "+
 		"use --tone-order fft, or --tone-order rising if they are in order.")
 	say(f.Offsets != align.None, offsetWarnings[f.Offsets])
+	say(f.GainJumps, "The gain jumps between samples, as an automatic gain control makes it. --align levels the "+
+		"history, but no method foresees the next jump, and the trusted horizon then leaves that out.")
 	say(f.Uncalibrated, "The array seems uncalibrated: each antenna has a gain and phase of its own, "+
 		"which breaks MDMP's pencils. Check the antennas' order, or use --method joint.")
 	say(f.Ripple, "The band seems uncalibrated: a ripple across the subcarriers is common to all paths, "+

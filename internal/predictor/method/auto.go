@@ -32,9 +32,6 @@ const (
 	mostHeld = 8
 	// shortestHistory still lets PAD and Prony reach their order.
 	shortestHistory = 16
-	// medianHistory outvotes a run of seven glitches. A longer one follows a slow change later. It is odd, so that
-	// the median is never halfway between two levels.
-	medianHistory = 15
 )
 
 // entrant is a method with a length of history, and how it did.
@@ -44,9 +41,8 @@ type entrant struct {
 
 	// trials has its misses in each fold that it was tried on. They are nil where it could not learn.
 	trials [][]backtest.Miss
-	// errorDB pools the samples of a trial, as a score does, so the worst of them set it.
-	// typicalDB is their mean in dB, in which each counts alike. Both are means over the trials.
-	errorDB, typicalDB float64
+	// errorDB pools the samples of each trial, as a score does, and is the mean over the trials.
+	errorDB float64
 	// outrun is set once it is too far behind to be worth more fits.
 	outrun bool
 }
@@ -64,7 +60,7 @@ func entrants(samples int) []entrant {
 	for length := 2; length < samples; length *= 2 {
 		list = append(list, entrant{method: meanMethod, samples: length})
 	}
-	return append(list, entrant{method: medianMethod, samples: medianHistory}, entrant{method: noneMethod})
+	return append(list, entrant{method: noneMethod})
 }
 
 func fitAuto(ctx context.Context, in Input, _ Settings) (Model, error) {
@@ -81,21 +77,12 @@ func fitAuto(ctx context.Context, in Input, _ Settings) (Model, error) {
 	}
 
 	winner := best(list)
-	reason := reasonFor(winner, list, reach)
-	if median := list[slices.IndexFunc(list, isMedian)]; median.withstandsGlitchesBetter(winner) {
-		const sentence = "Auto took %s, since some samples jump away from the rest. " +
-			"It predicted a typical one of the data's own past to %+.1f dB, and %s to %+.1f."
-		reason = fmt.Sprintf(sentence, median, median.typicalDB, winner, winner.typicalDB)
-		winner = median
-	}
-	model, err := fitEntrant(ctx, in, winner, reason)
+	model, err := fitEntrant(ctx, in, winner, reasonFor(winner, list, reach))
 	if err != nil {
 		return Model{}, err
 	}
 	return withAnyDelay(ctx, in, model)
 }
-
-func isMedian(e entrant) bool { return e.method.Title == medianMethod.Title }
 
 // reasonFor gives the winner's error beside the best of each other method that was tried on the same samples.
 func reasonFor(winner entrant, list []entrant, reach int) string {

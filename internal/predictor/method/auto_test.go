@@ -3,7 +3,6 @@ package method
 import (
 	"math"
 	"math/cmplx"
-	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -112,27 +111,5 @@ func TestAutoPredictsBetweenTheStepsOfItsWinner(t *testing.T) {
 				t.Errorf("seed %d: %.1f dB after %.2g ms", seed, errorDB, miss.CSIDelayS*1e3)
 			}
 		}
-	}
-}
-
-func TestAutoSeesThroughAGainThatJumps(t *testing.T) {
-	var errorsDB []float64
-	for seed := range uint64(5) {
-		h := recording(t, 40, 0, 40, seed)
-		random := rand.New(rand.NewPCG(seed, 1))
-		for sample := range 40 {
-			for antenna := range 2 {
-				gain := []complex128{1, 1, 1, 0.5}[random.IntN(4)]
-				for entry := antenna; entry < h.Grid.SampleSize(); entry += h.Grid.Antennas() {
-					h.Sample(sample)[entry] *= gain
-				}
-			}
-		}
-		_, errorDB := fitHistory(t, autoMethod, h)
-		errorsDB = append(errorsDB, errorDB)
-	}
-	// The mean is an eighth too low on half of the antennas, which is −21 dB.
-	if stats.Median(errorsDB) > -30 {
-		t.Errorf("%.1f dB", errorsDB)
 	}
 }

@@ -5,7 +5,6 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
-	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/baseline"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -36,11 +35,9 @@ var (
 		WholeSteps: true,
 		fit:        fitStepping(baseline.APFRNS),
 	}
-	// meanMethod and medianMethod are not listed. They serve only auto, where a channel stands still:
-	// the mean under its noise, and the median under a gain that jumps or a burst of interference.
-	meanMethod   = Method{Title: "Mean", fit: fitMean}
-	medianMethod = Method{Title: "Median", fit: fitMedian}
-	noneMethod   = Method{
+	// meanMethod is not listed. It serves only auto, where a channel stands still under its noise.
+	meanMethod = Method{Title: "Mean", fit: fitMean}
+	noneMethod = Method{
 		Name:       None,
 		Title:      "No prediction",
 		About:      "The last sample as it is.",
@@ -73,22 +70,6 @@ func fitMean(_ context.Context, in Input, _ Settings) (Model, error) {
 		linalg.Axpy(1/float64(g.Samples), linalg.Floats(in.Tensor.Sample(sample)), linalg.Floats(mean))
 	}
 	return Model{Predictor: constant(mean), Bytes: linalg.ComplexBytes * len(mean)}, nil
-}
-
-// fitMedian takes the median of each entry's real and imaginary parts.
-func fitMedian(ctx context.Context, in Input, _ Settings) (Model, error) {
-	g := in.Tensor.Grid
-	median := make([]complex128, g.SampleSize())
-	parts := linalg.Floats(median)
-	history := linalg.Floats(in.Tensor.Data)
-	series := make([]float64, g.Samples)
-	for part := range parts {
-		for sample := range series {
-			series[sample] = history[sample*len(parts)+part]
-		}
-		parts[part] = stats.Median(series)
-	}
-	return Model{Predictor: constant(median), Bytes: linalg.ComplexBytes * len(median)}, ctx.Err()
 }
 
 // constant predicts one sample at every CSI delay.

@@ -34,8 +34,7 @@ func compete(ctx context.Context, list []entrant, h *csi.Tensor, folds []fold) (
 		}
 		reach = usefulReach(list, f.held)
 		for i, e := range list {
-			list[i].errorDB = e.meanOverTrials(reach, pooledDB)
-			list[i].typicalDB = e.meanOverTrials(reach, meanDB)
+			list[i].errorDB = e.meanErrorDB(reach)
 		}
 	}
 	return reach
@@ -45,7 +44,7 @@ func compete(ctx context.Context, list []entrant, h *csi.Tensor, folds []fold) (
 // Past it every error is large, and luck would choose among them.
 func usefulReach(list []entrant, held int) int {
 	for reach := held; reach >= 1; reach-- {
-		isUseful := func(e entrant) bool { return !e.outrun && e.meanOverTrials(reach, pooledDB) <= stats.UsefulDB }
+		isUseful := func(e entrant) bool { return !e.outrun && e.meanErrorDB(reach) <= stats.UsefulDB }
 		if slices.ContainsFunc(list, isUseful) {
 			return reach
 		}
@@ -62,32 +61,16 @@ func (e entrant) backtest(ctx context.Context, h *csi.Tensor, f fold) []backtest
 	return backtest.Misses(ctx, model.Predictor.Predict, h, f.origin, f.end)
 }
 
-// meanOverTrials scores the first misses of each trial, up to reach. It is +Inf if a trial has none.
-func (e entrant) meanOverTrials(reach int, scoreDB func([]backtest.Miss) float64) (mean float64) {
+// meanErrorDB scores the first misses of each trial, up to reach. It is +Inf if a trial has none.
+func (e entrant) meanErrorDB(reach int) (mean float64) {
 	for _, misses := range e.trials {
 		if len(misses) == 0 {
 			return math.Inf(1)
 		}
-		mean += scoreDB(misses[:min(reach, len(misses))]) / float64(len(e.trials))
+		ratio := backtest.ErrorRatio(misses[:min(reach, len(misses))])
+		mean += stats.Decibels(ratio) / float64(len(e.trials))
 	}
 	return mean
-}
-
-func pooledDB(misses []backtest.Miss) float64 { return stats.Decibels(backtest.ErrorRatio(misses)) }
-
-func meanDB(misses []backtest.Miss) (mean float64) {
-	for _, m := range misses {
-		mean += stats.Decibels(m.Wrong/m.Actual) / float64(len(misses))
-	}
-	return mean
-}
-
-// withstandsGlitchesBetter reports whether e is far better than the winner on most samples, and little worse on all.
-// A glitch that no method foresees sets the pooled error of them all, and the one that it pulls least loses by that.
-func (e entrant) withstandsGlitchesBetter(winner entrant) bool {
-	// The median of two equally common levels has twice the error of their mean, and that is its worst case.
-	const marginDB = 3
-	return !e.outrun && e.errorDB < winner.errorDB+marginDB && e.typicalDB < winner.typicalDB-marginDB
 }
 
 // fold is one backtest. It learns from the samples before origin, and holds out the observed ones from there up to end.
