@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -106,60 +107,102 @@ func (w *watcher) after(do func(), text string) {
 
 // BenchmarkKeyToPicture times the whole way on sparse at 120×36: from a key's byte on the input to the write of
 // the frame that says what it did. The background work runs meanwhile, and no value repeats.
-// A held key comes as soon as the picture has, and a tapped one after a rest.
 func BenchmarkKeyToPicture(b *testing.B) {
+	const rest = 200 * time.Millisecond
 	for _, control := range []struct{ name, start string }{
-		{"K", "120"}, {"Q", "5"}, {"csi-delay", "10"}, {"seed", "1"}, {"speed", "60"},
+		{"K", "120"}, {"Q", "3"}, {"csi-delay", "10"}, {"seed", "1"}, {"speed", "60"},
 	} {
 		start := scenariotest.With(b, model.Default(), control.name+"="+control.start)
-		b.Run("held/"+control.name, func(b *testing.B) { timeSteps(b, start, control.name, 0) })
-		b.Run("tapped/"+control.name, func(b *testing.B) { timeSteps(b, start, control.name, 200*time.Millisecond) })
+		for _, way := range []struct {
+			name   string
+			change func(*stepper) time.Duration
+		}{
+			// After a rest, an arrow finds its result run ahead.
+			{"tapped", func(e *stepper) time.Duration { time.Sleep(rest); return e.step() }},
+			// A key that comes as soon as the picture has finds its run at most begun.
+			{"held", (*stepper).step},
+			// A value two steps away is never run ahead.
+			{"typed", func(e *stepper) time.Duration { return e.typeValue(rest) }},
+		} {
+			b.Run(way.name+"/"+control.name, func(b *testing.B) {
+				timeChanges(b, start, report.Param(control.name), way.change)
+			})
+		}
 	}
 }
 
-// timeSteps reports the median time, without the rests and the start of each round.
-func timeSteps(b *testing.B, start model.Scenario, control string, rest time.Duration) {
-	const stepsPerRound = 20
+func timeChanges(b *testing.B, start model.Scenario, control *model.Param, change func(*stepper) time.Duration) {
+	const rounds, changesPerRound = 4, 12 // Q has room for no more
 	var timesMs []float64
 	for b.Loop() {
-		step, stop := startStepping(b, start, report.Param(control))
-		for range stepsPerRound {
-			time.Sleep(rest)
-			began := time.Now()
-			step()
-			timesMs = append(timesMs, report.Milliseconds(time.Since(began)))
+		for range rounds {
+			e := startStepper(b, start, control)
+			for range changesPerRound {
+				timesMs = append(timesMs, report.Milliseconds(change(e)))
+			}
+			e.stop()
 		}
-		stop()
 	}
+	slices.Sort(timesMs)
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(stats.Median(timesMs), "median-ms")
+	b.ReportMetric(timesMs[len(timesMs)*95/100], "p95-ms")
 }
 
-// startStepping runs an explorer. step presses → and waits for the picture.
-func startStepping(b *testing.B, s model.Scenario, control *model.Param) (step, stop func()) {
+// stepper is a running explorer, with one control to change.
+type stepper struct {
+	scenario model.Scenario
+	control  *model.Param
+	keys     io.WriteCloser
+	terminal *watcher
+	program  *tea.Program
+}
+
+func startStepper(b *testing.B, s model.Scenario, control *model.Param) *stepper {
 	m, err := New(b.Context(), Config{Scenario: s, Renderer: rendererFor(termenv.ANSI256)})
 	if err != nil {
 		b.Fatal(err)
 	}
 	m.(*app).selected = control
 	input, keys := io.Pipe()
-	terminal := &watcher{seen: make(chan struct{}, 1)}
-	program := redraw.NewProgram(m, tea.WithInput(input), tea.WithOutput(terminal), tea.WithoutSignalHandler())
-	terminal.after(func() {
-		go func() { _, _ = program.Run() }()
-		program.Send(tea.WindowSizeMsg{Width: 120, Height: 36})
+	e := &stepper{scenario: s, control: control, keys: keys, terminal: &watcher{seen: make(chan struct{}, 1)}}
+	e.program = redraw.NewProgram(m, tea.WithInput(input), tea.WithOutput(e.terminal), tea.WithoutSignalHandler())
+	e.terminal.after(func() {
+		go func() { _, _ = e.program.Run() }()
+		e.program.Send(tea.WindowSizeMsg{Width: 120, Height: 36})
 	}, "How far off")
+	return e
+}
 
-	step = func() {
-		s, _ = s.With(control.Stepped(s, 1, false))
-		terminal.after(func() { _, _ = io.WriteString(keys, "l") }, "→ "+report.Value(control, s)+":")
-	}
-	stop = func() {
-		_, _ = io.WriteString(keys, "q")
-		program.Wait()
-		_ = keys.Close()
-	}
-	return step, stop
+func (e *stepper) press(keys string) { _, _ = io.WriteString(e.keys, keys) }
+
+func (e *stepper) advance() { e.scenario, _ = e.scenario.With(e.control.Stepped(e.scenario, 1, false)) }
+
+// timeKey presses the key that gives the scenario, and waits for its picture.
+func (e *stepper) timeKey(key string) time.Duration {
+	began := time.Now()
+	e.terminal.after(func() { e.press(key) }, "→ "+report.Value(e.control, e.scenario)+":")
+	return time.Since(began)
+}
+
+func (e *stepper) step() time.Duration {
+	e.advance()
+	return e.timeKey("l")
+}
+
+// typeValue times the enter that comes a rest after the value.
+func (e *stepper) typeValue(rest time.Duration) time.Duration {
+	e.advance()
+	e.advance()
+	e.press("\r" + e.control.Text(e.scenario))
+	time.Sleep(rest)
+	return e.timeKey("\r")
+}
+
+func (e *stepper) stop() {
+	e.press("q")
+	e.program.Wait()
+	_ = e.keys.Close()
 }
 
 func BenchmarkDraw(b *testing.B) {
