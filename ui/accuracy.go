@@ -124,9 +124,7 @@ func (b accuracyBox) drawFrame(c *canvas, frame screen.Rect, sharesEdge bool) sc
 	title := chart.Fitting(titles, frame.W-screen.SpansWidth(legend)-5)
 	if sharesEdge {
 		sides, edge := frame.CutTop(frame.H - 1)
-		c.Fill(sides, '│', screen.Frame)
-		c.Fill(sides.Inset(1, 0), 0, screen.Plain)
-		c.Rule(frame.Row(0), '╭', '╮', title, screen.Frame)
+		c.OpenBox(sides, title, screen.Frame)
 		c.Set(edge.X, edge.Y, '├', screen.Frame)
 		c.Set(edge.X+edge.W-1, edge.Y, '┤', screen.Frame)
 	} else {

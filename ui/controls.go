@@ -62,7 +62,7 @@ func (panel *controls) draw(s *session, c *canvas, area screen.Rect) {
 	}
 	for i, row := range rows {
 		if row.param == nil {
-			c.Rule(area.Row(i+1), '├', '┤', row.heading, screen.Frame)
+			c.Rule(area.Row(i+1), screen.Divider, row.heading, screen.Frame)
 		} else {
 			drawControl(s, c, inside.Row(i), row.param)
 		}
@@ -81,7 +81,7 @@ func drawExplanation(c *canvas, area screen.Rect, title, words string) screen.Re
 	if lines == 0 || lines > text.H {
 		return area
 	}
-	c.Rule(rule, '├', '┤', title, screen.Frame)
+	c.Rule(rule, screen.Divider, title, screen.Frame)
 	c.Paragraph(text, words, screen.Dim)
 	_, rest := below.CutTop(lines)
 	return rest

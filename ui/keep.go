@@ -157,8 +157,8 @@ func (d commandDialog) draw(s *session, c *canvas, body, footer screen.Rect) {
 	}
 	area := body.Centred(body.W, len(lines)+4)
 	c.Fill(area, 0, screen.Plain)
-	c.Rule(area.Row(0), '─', '─', "The command for this screen", screen.Accent)
-	c.Rule(area.Row(area.H-1), '─', '─', "", screen.Accent)
+	c.Rule(area.Row(0), screen.TopEdge, "The command for this screen", screen.Accent)
+	c.Rule(area.Row(area.H-1), screen.BottomEdge, "", screen.Accent)
 	for i, line := range lines {
 		c.Text(area.Row(2+i), line, screen.Plain)
 	}

@@ -98,9 +98,9 @@ func DrawStack(canvas *screen.Canvas, area screen.Rect, charts []Chart) []screen
 		rule, inside := parts[i].CutTop(1)
 		title := Fitting(c.Titles, area.W-4)
 		if i == 0 {
-			canvas.Rule(rule, '╭', '╮', title, screen.Frame)
+			canvas.Rule(rule, screen.TopEdge, title, screen.Frame)
 		} else {
-			canvas.Rule(rule, '├', '┤', title, screen.Frame)
+			canvas.Rule(rule, screen.Divider, title, screen.Frame)
 		}
 		if p := c.drawPlot(canvas, inside.Inset(1, 0), labelWidth); p.Area.W > 0 {
 			lowest = p

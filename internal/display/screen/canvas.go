@@ -65,31 +65,6 @@ func (c *Canvas) Fill(r Rect, glyph rune, style Style) {
 	}
 }
 
-// Box clears an area, frames it, and returns the inside.
-func (c *Canvas) Box(r Rect, title string, style Style) Rect {
-	if r.W < 2 || r.H < 2 {
-		return Rect{}
-	}
-	c.Fill(r, '│', style)
-	c.Fill(r.Inset(1, 1), 0, Plain)
-	c.Rule(r.Row(0), '╭', '╮', title, style)
-	c.Rule(r.Row(r.H-1), '╰', '╯', "", style)
-	return r.Inset(1, 1)
-}
-
-// Rule draws a horizontal edge with a title.
-func (c *Canvas) Rule(row Rect, left, right rune, title string, style Style) {
-	if row.W < 2 {
-		return
-	}
-	c.Fill(row, '─', style)
-	c.Set(row.X, row.Y, left, style)
-	c.Set(row.X+row.W-1, row.Y, right, style)
-	if title != "" {
-		c.Line(row.Inset(1, 0), Span{" " + title + " ", Strong})
-	}
-}
-
 // Vacant reports whether a cell is blank or holds only faded background.
 func (c *Canvas) Vacant(x, y int) bool {
 	if !c.Contains(x, y) {
