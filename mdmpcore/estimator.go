@@ -134,11 +134,30 @@ func (e *Estimator) modes(ctx context.Context, c cut, guide ...frequency) (modes
 		signal.basis.Release()
 	}
 	found := modes{spectrum: signal.spectrum, paths: all.frequencies(ctx), leading: all.first(largestSmallOrder)}
+	found.restoreTruePaths(ctx, all)
 	if err := ctx.Err(); err != nil {
 		return modes{}, err
 	}
 	e.seen.Put(c, found, 1)
 	return found, nil
+}
+
+// restoreTruePaths serves a fixed order that takes in vectors of mere rounding error. Those share no eigenbasis
+// with the paths, and by chance can spoil one. So the true paths are taken from their own vectors alone.
+func (m modes) restoreTruePaths(ctx context.Context, all shifts) {
+	if len(m.paths) == 0 || m.runsDeep() {
+		return
+	}
+	count := m.above(m.floor())
+	if count >= len(m.paths) {
+		return
+	}
+	exact := all.first(count).frequencies(ctx)
+	for i, place := range match(exact, m.paths, longAxis) {
+		if place != linalg.Unassigned {
+			m.paths[place] = exact[i]
+		}
+	}
 }
 
 // reduced returns what the pencil finds in its first few singular vectors.
