@@ -119,11 +119,12 @@ func (e *Estimator) algorithm3(ctx context.Context, found pencils, mode Drift) (
 	if err := e.fitGains(ctx, &c, noisePower); err != nil {
 		return c, err
 	}
-	c.unsureDopplers = drifts.unwrapDopplers(c.paths, motions, noisePower)
 	if samples, _ := evenRun(g); samples < g.Samples { // a whole cycle does show at the uneven times
+		c.unsureDopplers = drifts.unwrapDopplers(c.paths, motions, noisePower, 0)
 		err := e.fitGains(ctx, &c, noisePower)
 		return c, err
 	}
+	c.unsureDopplers = drifts.unwrapDopplers(c.paths, motions, noisePower, e.power-c.explainedPower())
 	return c, nil
 }
 

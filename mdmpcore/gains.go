@@ -67,6 +67,14 @@ func (c *candidate) setGains(gains []complex128, weight float64) {
 	}
 }
 
+// explainedPower returns the part of the history's power per entry that the paths account for.
+func (c *candidate) explainedPower() (power float64) {
+	for i, p := range c.paths {
+		power += real(cmplx.Conj(p.Gain) * c.fit.whole.matched[i])
+	}
+	return power / float64(c.fit.whole.entries)
+}
+
 // backtest returns the error on the last samples, as a share of their energy, of gains fitted to the early ones.
 // Paths that were paired wrongly, or are no plane waves, can fit a stretch of the history but not the next one.
 func (f gainFit) backtest(ctx context.Context, ridge float64) float64 {

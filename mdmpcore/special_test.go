@@ -2,9 +2,11 @@ package mdmpcore
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"testing"
 
+	"github.com/mdmp-explorer/mdmp/channelgen"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -80,6 +82,19 @@ func TestDistantSamplesUnwrapDoppler(t *testing.T) {
 			noisy := estimate(t, sample(t, g, truth, 10, seed), Options{})
 			if hasNote(r, "Two samples") || !hasNote(noisy, "Two samples") {
 				t.Errorf("seed %d: the notes are %q without noise and %q with it, want a warning only with it", seed, r.Notes, noisy.Notes)
+			}
+		}
+	}
+}
+
+// At 120 km/h no Doppler passes 389 Hz, and the samples hold ±1000 Hz.
+func TestMergedRaysAreNotUnwrapped(t *testing.T) {
+	g := gridOf(30, 64, 8, 8)
+	for seed := uint64(1); seed <= 6; seed++ {
+		truth := atPaperSpeed(channelgen.Clustered(seed, 9, false), g, seed)
+		for _, p := range estimate(t, sample(t, g, truth, 60, seed), Options{}).Paths {
+			if math.Abs(p.DopplerHz) > 1010 {
+				t.Errorf("seed %d: a Doppler of %.0f Hz", seed, p.DopplerHz)
 			}
 		}
 	}
