@@ -185,6 +185,18 @@ func TestAMapIsInterpolatedOnItsScale(t *testing.T) {
 	}
 }
 
+func TestAPendingPointLooksLikeTheNearestWithAValue(t *testing.T) {
+	f := slope()
+	f.X = []float64{0, 1, 2, 3}
+	f.Y = []float64{0}
+	f.Values = [][]float64{{1, math.NaN(), math.NaN(), 100}}
+	f.Pending = [][]bool{{false, true, true, false}}
+	const last = screen.HeatCount - 1
+	if got := f.Raster(f.X, f.Y)[0]; !slices.Equal(got, []Heat{0, 0, last, last}) {
+		t.Errorf("got %v", got)
+	}
+}
+
 func TestASlopeHasNoBandsOnAnyTerminal(t *testing.T) {
 	c := Chart{X: Axis{Max: 10}, Y: Axis{Max: 1}, Map: slope()}
 	for profile, leastSteps := range map[termenv.Profile]int{termenv.TrueColor: 45, termenv.ANSI256: 40} {

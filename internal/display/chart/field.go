@@ -19,6 +19,9 @@ type Field struct {
 	// Barred, if set, marks the points of a map that are hatched, and BarredName says why.
 	Barred     [][]bool
 	BarredName string
+	// Pending, if set, marks the points of a map whose values are on their way. Meanwhile each looks like
+	// the nearest that has one, so that the map sharpens as it fills in, and has no holes.
+	Pending [][]bool
 }
 
 // Scale returns the axis of the values.
@@ -113,6 +116,9 @@ func (f *Field) shares() [][]float64 {
 	for row, values := range f.Values {
 		shares[row] = make([]float64, len(values))
 		for column, value := range values {
+			if f.Pending != nil && f.Pending[row][column] {
+				value = f.nearestValue(column, row)
+			}
 			shares[row][column] = max(0, min(1, scale.Share(value)))
 			if f.isBarred(column, row) {
 				shares[row][column] = math.NaN()
@@ -120,6 +126,22 @@ func (f *Field) shares() [][]float64 {
 		}
 	}
 	return shares
+}
+
+// nearestValue returns NaN if no point has a value.
+func (f *Field) nearestValue(column, row int) float64 {
+	nearest := math.NaN()
+	leastSquare := math.MaxInt
+	for y, values := range f.Values {
+		for x, value := range values {
+			square := (x-column)*(x-column) + (y-row)*(y-row)
+			if square < leastSquare && !math.IsNaN(value) {
+				nearest = value
+				leastSquare = square
+			}
+		}
+	}
+	return nearest
 }
 
 // interpolate is bilinear, over those of the four corners that are not NaN.

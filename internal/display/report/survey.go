@@ -166,8 +166,10 @@ func SurveyMap(s *sweep.Survey, m *Metric, now model.Scenario) chart.Chart {
 	for row := range s.Ys {
 		values := slices.Repeat([]float64{math.NaN()}, len(s.Xs))
 		barred := make([]bool, len(s.Xs))
+		pending := make([]bool, len(s.Xs))
 		for col := range values {
 			cell := s.Cell(col, row)
+			pending[col] = cell.IsPending()
 			if cell.Infeasible == "" {
 				values[col] = unit.PerBase * stats.Median(m.values(cell.Trials))
 			}
@@ -178,6 +180,7 @@ func SurveyMap(s *sweep.Survey, m *Metric, now model.Scenario) chart.Chart {
 		}
 		field.Values = append(field.Values, values)
 		field.Barred = append(field.Barred, barred)
+		field.Pending = append(field.Pending, pending)
 	}
 	field.Min, field.Max = mapScale(m, field)
 

@@ -16,7 +16,8 @@ type Question struct {
 	cols, rows int
 }
 
-// Ask returns the question for the first method, at no more than cols × rows values. y may be nil.
+// Ask returns the question for the first method, at no more than cols × rows values
+// and those at the limits of a pencil size. y may be nil.
 func Ask(s model.Scenario, x, y *model.Param, cols, rows int) Question {
 	q := Question{X: x, Y: y, xs: spanOf(x, s), cols: cols, rows: rows}
 	settings := []model.Setting{{Name: "method", Value: s.Methods()[0]}, x.Setting(q.xs.high)}

@@ -21,7 +21,8 @@ type Cell struct {
 	Settings []model.Setting
 	Trials
 	// Infeasible says why the cell cannot run, or which condition it breaks. In that case it still has trials.
-	Infeasible      string
+	Infeasible string
+	// BreaksCondition is known for a map's cells before they run.
 	BreaksCondition bool
 	entries         int // of both pencil matrices
 }
@@ -34,20 +35,25 @@ type Survey struct {
 	Done, Total int
 }
 
+// IsPending reports that the cell has yet to run.
+func (c Cell) IsPending() bool { return c.entries == 0 && c.Infeasible == "" }
+
 // Cell returns the cell of Xs[col] and Ys[row].
 func (s *Survey) Cell(col, row int) Cell { return s.Cells[row*len(s.Xs)+col] }
 
 // Empty returns the survey before any run.
 func (q Question) Empty() *Survey {
-	s := &Survey{Question: q, Xs: q.xs.values(q.cols), Ys: []float64{0}}
+	s := &Survey{Question: q, Xs: q.valuesOf(q.X, q.xs, q.cols), Ys: []float64{0}}
 	if q.Y != nil {
-		s.Ys = q.ys.values(q.rows)
+		s.Ys = q.valuesOf(q.Y, q.ys, q.rows)
 	}
+	paths := pathsToHold(q.base)
 	for _, y := range s.Ys {
 		for _, x := range s.Xs {
 			cell := Cell{Settings: []model.Setting{q.X.Setting(x)}}
 			if q.Y != nil {
 				cell.Settings = append(cell.Settings, q.Y.Setting(y))
+				cell.BreaksCondition = breaksCondition(q.base, paths, cell.Settings...)
 			}
 			s.Cells = append(s.Cells, cell)
 		}
@@ -75,12 +81,16 @@ func (q Question) Answer(ctx context.Context, runner *model.Runner, progress fun
 }
 
 // coarseToFine lists the cells so that those on every 8th row and column come before every 4th, and so on.
+// A map shows nothing of the cells that break a condition, so they come last.
 func (s *Survey) coarseToFine() []int {
 	order := make([]int, len(s.Cells))
 	for i := range order {
 		order[i] = i
 	}
 	coarseness := func(index int) int {
+		if s.Cells[index].BreaksCondition {
+			return -1
+		}
 		col := index % len(s.Xs)
 		row := index / len(s.Xs)
 		return bits.TrailingZeros(uint(col | row))

@@ -15,7 +15,7 @@ func TestValuesRiseFromEndToEnd(t *testing.T) {
 	for _, p := range model.Params() {
 		for most := 2; most <= 30 && p.Choices == nil; most++ {
 			q := Ask(model.Default(), p, nil, most, 1)
-			xs := q.Empty().Xs
+			xs := q.xs.values(most)
 			if len(xs) > most || xs[0] != q.xs.low || xs[len(xs)-1] != q.xs.high || !slices.IsSorted(xs) {
 				t.Fatalf("%s, at most %d: %v over %v", p.Name, most, xs, q.xs)
 			}
@@ -27,6 +27,28 @@ func TestAPencilSizeIsSurveyedDenselyAtBothEnds(t *testing.T) {
 	xs := Ask(model.Presets()[0], param(t, "K"), nil, 25, 1).Empty().Xs
 	if !slices.Equal(xs[:5], []float64{1, 2, 5, 10, 20}) || !slices.Equal(xs[len(xs)-4:], []float64{264, 269, 272, 273}) {
 		t.Errorf("got %v", xs)
+	}
+}
+
+// With 180 paths and a window of 6×5, L·W·(R−1) ≥ P needs W ≥ 8, and 2·12·(N−W+1) ≥ P needs W ≤ N−7.
+func TestAMapHasTheSizesOnEitherSideOfEachLimit(t *testing.T) {
+	paper, _ := model.Preset("paper")
+	s := Ask(paper, param(t, "K"), param(t, "Q"), 11, 11).Empty()
+	for _, k := range []float64{7, 8, 266, 267} {
+		if !slices.Contains(s.Xs, k) {
+			t.Errorf("K = %g is not among %v", k, s.Xs)
+		}
+	}
+	for _, q := range []float64{7, 8, 23, 24} {
+		if !slices.Contains(s.Ys, q) {
+			t.Errorf("Q = %g is not among %v", q, s.Ys)
+		}
+	}
+	for i, cell := range s.Cells {
+		k, q := s.Xs[i%len(s.Xs)], s.Ys[i/len(s.Xs)]
+		if want := k < 8 || k > 266 || q < 8 || q > 23; cell.BreaksCondition != want || !cell.IsPending() {
+			t.Errorf("K = %g, Q = %g: got %+v", k, q, cell)
+		}
 	}
 }
 
