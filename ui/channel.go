@@ -167,10 +167,7 @@ func (v *channelView) charts(*session) []chart.Chart {
 		return nil
 	}
 	p := v.picture()
-	if !p.Scored {
-		return []chart.Chart{p.Wave, p.Beam}
-	}
-	return []chart.Chart{p.Wave, p.Beam, p.Track, p.Gain}
+	return append([]chart.Chart{p.Wave}, p.Beams...)
 }
 
 func (v *channelView) draw(_ *session, c *canvas, area screen.Rect) {
@@ -202,16 +199,14 @@ func drawChannelCharts(c *canvas, area screen.Rect, p report.ChannelPicture) {
 		threeRowsHeight = 28
 		twoColumnsWidth = 140
 	)
-	beams := []chart.Chart{p.Beam}
-	if p.Scored {
-		beams = append(beams, p.Track)
-	}
+	beams := p.Beams[:min(2, len(p.Beams))]
+	extra := p.Beams[len(beams):]
 	switch {
 	case area.H < twoRowsHeight:
 		left, right := area.CutLeft(area.W * 4 / 7)
 		c.chart(left, p.Wave)
 		c.chart(right, beams[len(beams)-1])
-	case area.H < threeRowsHeight || !p.Scored:
+	case area.H < threeRowsHeight || len(extra) == 0:
 		top, bottom := area.CutTop(area.H * 11 / 20)
 		c.chart(top, p.Wave)
 		c.charts(bottom, beams)
@@ -220,10 +215,10 @@ func drawChannelCharts(c *canvas, area screen.Rect, p report.ChannelPicture) {
 		middle, bottom := rest.CutTop(rest.H * 3 / 5)
 		c.chart(top, p.Wave)
 		c.charts(middle, beams)
-		c.chart(bottom, p.Gain)
+		c.chartRow(bottom, extra)
 	default:
 		top, bottom := area.CutTop(area.H / 2)
 		c.chart(top, p.Wave)
-		c.chartRow(bottom, append(beams, p.Gain))
+		c.chartRow(bottom, p.Beams)
 	}
 }

@@ -2,6 +2,7 @@ package ui
 
 import (
 	"fmt"
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -10,6 +11,11 @@ import (
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/aging"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
+	"github.com/mdmp-explorer/mdmp/model"
 )
 
 var verdictPattern = regexp.MustCompile(`At ([\d.]+) ms .* loses ([\d.]+) dB.* stale\D* ([\d.]+) dB`)
@@ -36,6 +42,18 @@ func TestTheStaleBeamLeavesTheUserAndThePredictedOneStays(t *testing.T) {
 	}
 	e.typeInto("CSI delay", "3")
 	e.waitBeamsAt("3.0")
+}
+
+func TestAFileHasNoWayAndItsBeamsEndWithItsSamples(t *testing.T) {
+	s := scenariotest.With(t, recordedScenario(t, "h.npy"), "holdout=3")
+	timeline, err := aging.Follow(t.Context(), model.NewRunner(0), s, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	beams := report.DrawChannel(timeline, report.ChannelFocus{TimeMs: 1}).Beams
+	if len(beams) != 2 || beams[1].Name != "gain" || math.Abs(beams[1].X.Max-1.5) > 1e-9 {
+		t.Errorf("got %+v, want the beam and its gain over three samples of 0.5 ms", beams)
+	}
 }
 
 func TestAntennaAndSubcarrierWrapRound(t *testing.T) {

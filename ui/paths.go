@@ -95,7 +95,7 @@ func (v *pathsView) update(s *session, area screen.Rect) {
 		v.listing = listing
 		v.rows = report.PathRows(s.result, s.result.Outcomes[0])
 		listing.order.Sort(v.rows, listing.reversed)
-		v.parts = layOutPaths(area, len(v.rows))
+		v.parts = layOutPaths(area, len(v.rows), len(s.result.Truth) > 0)
 		v.columns = report.PathColumns(v.rows, v.parts.table.W-2)
 	}
 	visible := max(1, v.parts.table.H-tableFrameRows)
@@ -104,13 +104,17 @@ func (v *pathsView) update(s *session, area screen.Rect) {
 }
 
 // layOutPaths gives the table the rows that it needs, up to half. A longer one gets the left of a wide area.
-func layOutPaths(area screen.Rect, paths int) (l pathsLayout) {
+// Without true paths, the details would only repeat the table's row.
+func layOutPaths(area screen.Rect, paths int, hasTruth bool) (l pathsLayout) {
 	const (
 		leastChartRows = 8
 		roomyChartRows = 11
-		detailRows     = 7
 		wideWidth      = 140
 	)
+	detailRows := 0
+	if hasTruth {
+		detailRows = 7
+	}
 	needed := paths + tableFrameRows
 	if area.W >= wideWidth && needed > area.H/2 && area.H >= 2*roomyChartRows {
 		left, right := area.CutLeft(area.W * 3 / 5)

@@ -21,17 +21,15 @@ type ChannelFocus struct {
 
 // ChannelPicture is one subcarrier over time, and the beams at one moment.
 type ChannelPicture struct {
-	Wave  chart.Chart // one antenna's channel over time
-	Beam  chart.Chart // the beams over direction
-	Track chart.Chart // the beams over the user's way
-	Gain  chart.Chart // the beams at the user, over time
-	// Scored is false if the truth is unknown. Track and Gain are then empty.
-	Scored bool
+	Wave chart.Chart // one antenna's channel over time
+	// Beams has the beams over direction, then over the user's way, and then at the user over time.
+	// A file has no way, and without a truth there is only the first.
+	Beams []chart.Chart
 	// Verdicts say what each beam loses, in fewer and fewer words.
 	Verdicts [][]screen.Span
 }
 
-// channelPainter holds what the four charts share.
+// channelPainter holds what the charts share.
 type channelPainter struct {
 	*aging.Timeline
 	beams aging.Beams
@@ -49,14 +47,14 @@ func DrawChannel(t *aging.Timeline, focus ChannelFocus) ChannelPicture {
 		predicted: chart.Series{Name: m.Title, Style: MethodStyle(m.Name)},
 		stale:     chart.Series{Name: "stale", Kind: chart.Dashed, Style: screen.Plain},
 	}
-	return ChannelPicture{
-		Wave:     p.wave(focus),
-		Beam:     p.beam(),
-		Track:    p.track(),
-		Gain:     p.gain(),
-		Scored:   p.beams.Stale.Scored,
-		Verdicts: p.verdicts(),
+	beams := []chart.Chart{p.beam()}
+	if p.beams.Stale.Scored {
+		if t.Scenario.Recording() == nil {
+			beams = append(beams, p.track())
+		}
+		beams = append(beams, p.gain())
 	}
+	return ChannelPicture{Wave: p.wave(focus), Beams: beams, Verdicts: p.verdicts()}
 }
 
 func along(s chart.Series, curve aging.Curve) chart.Series {
@@ -132,7 +130,13 @@ func (p channelPainter) wave(focus ChannelFocus) chart.Chart {
 		Lines: true,
 		Note:  "Nothing was observed on this antenna and subcarrier.",
 	}
+	// No true channel runs through a file's samples, and unjoined they read as scatter.
+	history := chart.Series{Style: screen.Dim}
+	if len(waves.Truth.X) == 0 || waves.Truth.X[0] > 0 {
+		history = along(history, waves.Samples)
+	}
 	c.Series = withPoints(
+		history,
 		along(p.stale, waves.Stale),
 		along(p.truth, waves.Truth),
 		overTruth(along(p.predicted, waves.Prediction)),
@@ -186,34 +190,20 @@ func inPercent(share float64) float64 { return 100 * share }
 
 var percentAxis = chart.Axis{Label: "Power, of what the true beam delivers (%)", Max: 100}
 
-const noTruthNote = "Hold out some samples to see what the beams lose."
-
-// truthEnd says why the curves stop short, where a file's held-out samples do.
-func (p channelPainter) truthEnd() string {
-	if len(p.Truth) == 0 || p.Truth[len(p.Truth)-1].TimeMs >= p.Scenario.CSIDelayMs() {
-		return ""
-	}
-	return "file ends at " + chart.Label(p.Truth[len(p.Truth)-1].TimeMs) + " ms"
-}
-
 func (p channelPainter) track() chart.Chart {
-	// Without a speed, a place is known only by when the user passes it.
-	unit := "ms"
-	perMs := 1.0
+	const cmPerMsPerKmh = 1.0 / 36
+	unit := "cm"
+	perMs := p.Scenario.Motion().SpeedKmh * cmPerMsPerKmh
 	titles := []string{
-		"Beam power (%) along the user's way, in ms of travel",
-		"Beam (%) / user's way (ms)", "Beam % / user's way ms",
+		"Beam power (%) over position along the user's way (cm)",
+		"Beam power (%) over position (cm)",
+		"Beam (%) / position (cm)",
+		"Beam % / position cm",
 	}
-	if s := p.Scenario; s.Recording() == nil && s.Motion().SpeedKmh > 0 {
-		const cmPerMsPerKmh = 1.0 / 36
-		unit = "cm"
-		perMs = s.Motion().SpeedKmh * cmPerMsPerKmh
-		titles = []string{
-			"Beam power (%) over position along the user's way (cm)",
-			"Beam power (%) over position (cm)",
-			"Beam (%) / position (cm)",
-			"Beam % / position cm",
-		}
+	if perMs == 0 { // a user at rest has no way
+		unit = "ms"
+		perMs = 1
+		titles = []string{"Beam power (%) at a user at rest, over time (ms)", "Beam (%) at rest / ms"}
 	}
 	onTrack := func(s chart.Series, beam aging.Beam) chart.Series {
 		for i, aheadMs := range beam.Track.X {
@@ -223,12 +213,10 @@ func (p channelPainter) track() chart.Chart {
 	}
 	reach := p.TrackMs() * perMs
 	return chart.Chart{
-		Name:    "track",
-		Titles:  titles,
-		X:       chart.Axis{Label: "Ahead of the user (" + unit + ")", Min: -reach, Max: reach},
-		Y:       percentAxis,
-		Note:    noTruthNote,
-		Caption: p.truthEnd(),
+		Name:   "track",
+		Titles: titles,
+		X:      chart.Axis{Label: "Ahead of the user (" + unit + ")", Min: -reach, Max: reach},
+		Y:      percentAxis,
 		Series: withPoints(
 			onTrack(p.predicted, p.beams.Predicted),
 			onTrack(p.stale, p.beams.Stale),
@@ -237,16 +225,18 @@ func (p channelPainter) track() chart.Chart {
 	}
 }
 
+// gain ends with the truth, which for a file is its held-out samples.
 func (p channelPainter) gain() chart.Chart {
 	predicted, stale := p.Kept()
+	endMs := min(p.EndMs, p.Truth[len(p.Truth)-1].TimeMs)
 	c := chart.Chart{
-		Name:    "gain",
-		Titles:  []string{"Beam power at the user (%) over time (ms)", "At the user, % / ms"},
-		X:       chart.Axis{Label: "Time from the last sample (ms)", Max: p.EndMs},
-		Y:       percentAxis,
-		Note:    noTruthNote,
-		Caption: p.truthEnd(),
-		Series:  withPoints(along(p.stale, mapped(stale, inPercent)), along(p.predicted, mapped(predicted, inPercent))),
+		Name: "gain",
+		Titles: []string{
+			"Beam power at the user (%) over time (ms)", "Power at the user (%) / ms", "At the user, % / ms",
+		},
+		X:      chart.Axis{Label: "Time from the last sample (ms)", Max: endMs},
+		Y:      percentAxis,
+		Series: withPoints(along(p.stale, mapped(stale, inPercent)), along(p.predicted, mapped(predicted, inPercent))),
 	}
 	c.Series = append(c.Series, p.clock()...)
 	return c
