@@ -20,7 +20,7 @@ var inks = map[screen.Style]uint32{
 	screen.Plain.Faded(): 0x8C8C8C, screen.Bound: 0x009E73, screen.Warn: 0xE69F00, screen.Bad: 0xC0392B,
 	screen.Angles: 0x8E44AD, screen.Elevation: 0x5B4FC4, screen.Delay: 0x0072B2, screen.Doppler: 0xCC79A7,
 	screen.Series: 0xD55E00, screen.Series + 1: 0x8E44AD, screen.Series + 2: 0x0072B2,
-	screen.Series + 3: 0x009E73, screen.Series + 4: 0xCC79A7, screen.Series + 5: 0xE69F00,
+	screen.Series + 3: 0xCC79A7, screen.Series + 4: 0xE69F00, screen.Series + 5: 0x56B4E9,
 }
 
 var shadeInk = rgb(0xF3D5D1)

@@ -44,11 +44,11 @@ func antennasText(antennas float64) string {
 
 // SmallestPanelLine sets Proposition 1 beside the estimator's exact need, in a few words.
 func SmallestPanelLine(q smallestpanel.Question) string {
-	exact := "none"
+	exact := "No panel will do"
 	if panel, ok := q.Smallest(smallestpanel.Search{Mirrored: true}); ok {
-		exact = fmt.Sprintf("%d×%d", panel.Rows, panel.Cols)
+		exact = fmt.Sprintf("Narrowest panel %d×%d", panel.Rows, panel.Cols)
 	}
-	return fmt.Sprintf("Smallest panel %s; the paper says %s antennas", exact, antennasText(q.Antennas()))
+	return fmt.Sprintf("%s; the paper says %s antennas", exact, antennasText(q.Antennas()))
 }
 
 // WriteSmallestPanel writes Proposition 1 and the exact searches for people to read.

@@ -10,21 +10,22 @@ import (
 )
 
 // palettes holds each theme's 256-colour codes. 0 leaves the terminal's own colour.
+// No series is green, which is the bound's colour in the same charts.
 var palettes = map[string][Heat]int{
 	"auto": {
 		Dim: 244, Frame: 243, Accent: 33, Selected: 33, Truth: 37, Good: 34, Warn: 172, Bad: 167, Bound: 71,
 		Angles: 134, Elevation: 99, Delay: 32, Doppler: 168, onDark: 231, onBright: 16,
-		Series: 166, 134, 33, 34, 168, 136,
+		Series: 166, 134, 33, 168, 136, 131,
 	},
 	"dark": {
 		Dim: 246, Frame: 240, Accent: 75, Selected: 75, Truth: 80, Good: 114, Warn: 221, Bad: 203, Bound: 114,
 		Angles: 177, Elevation: 105, Delay: 39, Doppler: 211, onDark: 231, onBright: 16,
-		Series: 215, 177, 75, 114, 211, 186,
+		Series: 215, 177, 75, 211, 186, 174,
 	},
 	"light": {
 		Dim: 241, Frame: 248, Accent: 26, Selected: 26, Truth: 30, Good: 28, Warn: 130, Bad: 160, Bound: 28,
 		Angles: 91, Elevation: 57, Delay: 25, Doppler: 162, onDark: 231, onBright: 16,
-		Series: 166, 91, 26, 28, 162, 94,
+		Series: 166, 91, 26, 162, 94, 131,
 	},
 }
 
@@ -32,7 +33,7 @@ var palettes = map[string][Heat]int{
 var basicInks = [Heat]string{
 	Dim: "8", Frame: "8", Accent: "6", Selected: "6", Truth: "6", Good: "2", Warn: "3", Bad: "1", Bound: "2",
 	Angles: "5", Elevation: "13", Delay: "12", Doppler: "9", onDark: "15", onBright: "0",
-	Series: "3", "5", "12", "2", "9", "6",
+	Series: "3", "5", "12", "9", "11", "1",
 }
 
 // The heat ramp grows steadily brighter, so that it also reads in grey and to the colour-blind.

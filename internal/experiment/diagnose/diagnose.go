@@ -106,7 +106,7 @@ func explainRecording(r *model.Result, o model.Outcome) Diagnosis {
 	case beaten:
 		return Diagnosis{FarAhead, title + " does not predict this data: its paths may merge or change. " + remedies}
 	case o.NMSEDB > halfDB:
-		const causes = " predicts under half of this data's power: its paths may merge, change or lie in the noise. "
+		const causes = " misses over half of this data: its paths may merge, change or be faint. "
 		return Diagnosis{FarAhead, title + causes + remedies}
 	}
 	return Diagnosis{}
