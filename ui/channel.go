@@ -49,7 +49,7 @@ func (v *channelView) keys(s *session) []command {
 		playHint = "pause"
 	}
 	return []command{
-		bind("r", "play time, or pause", "r").hinted("r", playHint).when(ready).does(func() { v.togglePlay(s) }),
+		bind("r", "play time, or pause", "r").hinted("r", playHint).does(func() { v.togglePlay(s) }),
 		bind("< >", "step through time", ">").when(ready).does(func() { v.step(s, 1) }),
 		unlisted("<").when(ready).does(func() { v.step(s, -1) }),
 		bind("t T", "next, previous antenna", "t").hinted("t", "antenna").does(func() { v.chosen.antenna++ }),
@@ -92,7 +92,7 @@ func (v *channelView) step(s *session, by int) {
 
 func (v *channelView) togglePlay(s *session) {
 	if !v.chosen.moved {
-		v.moveTo(s, v.timeline.MomentsMs[0])
+		v.moveTo(s, 0)
 	}
 	v.chosen.playing = !v.chosen.playing
 }

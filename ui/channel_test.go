@@ -165,6 +165,18 @@ func TestTimeRunsOnlyWhileItPlays(t *testing.T) {
 	})
 }
 
+func TestPlayIsNotLostWhileTheViewOpens(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		d := newDriver(t, Config{Scenario: smallScenario(t)}, 120, 36)
+		defer d.stop()
+		d.typeKeys("6r")
+		d.pass(3 * time.Second)
+		if playedMs := d.momentMs(t); playedMs <= 0 || playedMs >= 4 {
+			t.Errorf("the beams stand at %g ms", playedMs)
+		}
+	})
+}
+
 func TestAFollowerSeesTheSameChannelWithoutATimer(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		presenter := newDriver(t, Config{Scenario: smallScenario(t)}, 120, 36)
