@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/doctest"
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/model"
 )
 
 func TestKeyTableInTheDocsIsCurrent(t *testing.T) {
@@ -38,6 +40,15 @@ func TestKeysOfEveryViewDoNotClash(t *testing.T) {
 				}
 				owners[key] = group.title
 			}
+		}
+	}
+}
+
+// A second row would take the place of the keys in the usual window.
+func TestAControlsHelpFitsOneRow(t *testing.T) {
+	for _, p := range model.Params() {
+		if width := screen.Width(p.Help); width > 80 {
+			t.Errorf("the help of %s takes %d columns", p.Name, width)
 		}
 	}
 }
