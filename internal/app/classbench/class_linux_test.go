@@ -21,6 +21,8 @@ func usualWindow(student int) window { return usualWindows[student%len(usualWind
 type knob struct {
 	param    *model.Param
 	scenario model.Scenario
+	// An erratic knob takes small and big steps in turn, so that no key repeats the one before.
+	erratic, big bool
 }
 
 func newKnob(name string, value int) *knob {
@@ -37,10 +39,19 @@ func (k *knob) setUp() string {
 	return strings.Repeat("j", down) + "\r" + k.param.Text(k.scenario) + "\r"
 }
 
-// turn does what the key l does, and returns the new value.
+// turn takes a step, and returns the new value.
 func (k *knob) turn() string {
-	k.scenario = must(k.scenario.With(k.param.Stepped(k.scenario, 1, false)))
+	k.big = k.erratic && !k.big
+	k.scenario = must(k.scenario.With(k.param.Stepped(k.scenario, 1, k.big)))
 	return k.shown()
+}
+
+// key returns the key that does what the last turn did.
+func (k *knob) key() string {
+	if k.big {
+		return "L"
+	}
+	return "l"
 }
 
 // firstK is the selected control's value in a new explorer.
@@ -80,6 +91,11 @@ func BenchmarkFollowing(b *testing.B) {
 	ownWindow := func(student int) window { return window{80 + student, 24 + student%27} }
 	b.Run("K", func(b *testing.B) { following(b, newKnob("K", 20), usualWindow) })
 	b.Run("seed", func(b *testing.B) { following(b, newKnob("seed", 1), usualWindow) })
+	b.Run("erratic", func(b *testing.B) { // nor is it run ahead
+		seed := newKnob("seed", 1)
+		seed.erratic = true
+		following(b, seed, usualWindow)
+	})
 	b.Run("K-100-sizes", func(b *testing.B) { following(b, newKnob("K", 20), ownWindow) })
 }
 
@@ -94,7 +110,7 @@ func following(b *testing.B, turned *knob, windowOf func(student int) window) {
 	s.press(turned.setUp())
 	for range changes / 2 {
 		rehearsal.expect(turned.turn())
-		s.press("l")
+		s.press(turned.key())
 		rehearsal.collect(b)
 	}
 	leave(b, []*student{rehearsal})
@@ -112,7 +128,7 @@ func following(b *testing.B, turned *knob, windowOf func(student int) window) {
 			for _, each := range students {
 				each.expect(value)
 			}
-			s.press("l")
+			s.press(turned.key())
 		}
 	})
 }
@@ -130,9 +146,17 @@ func BenchmarkAlone(b *testing.B) {
 			return newKnob(names[student%len(names)], 2+student/len(names))
 		})
 	})
-	// The worst case: no student's run has anything in common with any other run.
+	// No student's run has anything in common with any other run.
 	b.Run("own-seeds", func(b *testing.B) {
 		alone(b, func(student int) *knob { return newKnob("seed", 100*(student+1)) })
+	})
+	// The worst case: the same, and all that is run ahead is for a key that does not come.
+	b.Run("erratic", func(b *testing.B) {
+		alone(b, func(student int) *knob {
+			seed := newKnob("seed", 1000*(student+1))
+			seed.erratic = true
+			return seed
+		})
 	})
 }
 
@@ -162,7 +186,7 @@ func alone(b *testing.B, knobOf func(student int) *knob) {
 			for i, each := range students {
 				time.Sleep(time.Until(start.Add(period * time.Duration(round*classSize+i) / classSize)))
 				each.expect(knobs[i].turn())
-				each.press("l")
+				each.press(knobs[i].key())
 			}
 			if round == rounds/2 { // a new sweep, before a fast machine can finish the first
 				sweeper.press("n")
