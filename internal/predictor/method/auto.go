@@ -52,7 +52,8 @@ func entrants(samples int) []entrant {
 	list := []entrant{{method: jointMethod}} // it chooses its own history
 	for _, m := range []Method{mdmpMethod, padMethod, pronyMethod} {
 		list = append(list, entrant{method: m})
-		for length := shortestHistory; 3*length <= 2*samples; length *= 2 {
+		// A cut by less than half would win its backtest by luck, and lose more samples in the final fit.
+		for length := shortestHistory; 2*length <= samples; length *= 2 {
 			list = append(list, entrant{method: m, samples: length})
 		}
 	}
@@ -66,7 +67,7 @@ func entrants(samples int) []entrant {
 func fitAuto(ctx context.Context, in Input, _ Settings) (Model, error) {
 	testable := repair.SinceLastPause(in.Tensor) // a backtest across a pause says nothing of the next steps
 	if len(testable) < LeastForBacktest {
-		return fitEntrant(ctx, in, entrant{method: jointMethod}, "Auto took Joint, since so few samples allow no test.")
+		return fitWinner(ctx, in, entrant{method: jointMethod}, "Auto took Joint, since so few samples allow no test.")
 	}
 
 	held := max(1, min(len(testable)/5, mostHeld))
@@ -76,12 +77,14 @@ func fitAuto(ctx context.Context, in Input, _ Settings) (Model, error) {
 		return Model{}, err
 	}
 
-	winner := best(list)
-	model, err := fitEntrant(ctx, in, winner, reasonFor(winner, list, reach))
-	if err != nil {
-		return Model{}, err
+	winner := best(list, overall)
+	model, err := fitWinner(ctx, in, winner, reasonFor(winner, list, reach))
+	for _, l := range legsBefore(winner, list, reach) {
+		if err == nil {
+			model, err = withLeg(ctx, in, model, l)
+		}
 	}
-	return withAnyDelay(ctx, in, model)
+	return model, err
 }
 
 // reasonFor gives the winner's error beside the best of each other method that was tried on the same samples.
@@ -107,12 +110,21 @@ func (e entrant) String() string {
 	return fmt.Sprintf("%s on the last %d samples", e.method.Title, e.samples)
 }
 
-func fitEntrant(ctx context.Context, in Input, e entrant, reason string) (Model, error) {
+func fitWinner(ctx context.Context, in Input, e entrant, reason string) (Model, error) {
+	model, err := fitEntrant(ctx, in, e)
+	model.Notes = append([]string{reason}, model.Notes...)
+	return model, err
+}
+
+// fitEntrant fits all the samples, for any CSI delay.
+func fitEntrant(ctx context.Context, in Input, e entrant) (Model, error) {
 	chosen := e.asMethod()
 	model, err := chosen.Fit(ctx, in, Settings{})
-	model.Notes = append([]string{reason}, model.Notes...)
+	if err != nil {
+		return Model{}, err
+	}
 	model.Chosen = &chosen
-	return model, err
+	return withAnyDelay(ctx, in, model)
 }
 
 // asMethod returns the entrant's method, reading only its length of history.

@@ -3,6 +3,7 @@ package method
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 	"strings"
 	"testing"
 
@@ -98,11 +99,7 @@ func TestAutoPredictsBetweenTheStepsOfItsWinner(t *testing.T) {
 		for sample := range history.Grid.Samples {
 			history.Data = append(history.Data, fine.Sample(2*sample)...)
 		}
-		in := Input{Tensor: history}
-		model, err := fitEntrant(t.Context(), in, entrant{method: pronyMethod}, "Auto took Prony.")
-		if err == nil {
-			model, err = withAnyDelay(t.Context(), in, model)
-		}
+		model, err := fitEntrant(t.Context(), Input{Tensor: history}, entrant{method: pronyMethod})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -111,5 +108,41 @@ func TestAutoPredictsBetweenTheStepsOfItsWinner(t *testing.T) {
 				t.Errorf("seed %d: %.1f dB after %.2g ms", seed, errorDB, miss.CSIDelayS*1e3)
 			}
 		}
+	}
+}
+
+func TestEachStepGoesToTheEntrantThatPredictedItBest(t *testing.T) {
+	tried := func(m Method, errorsDB ...float64) entrant {
+		var misses []backtest.Miss
+		for step, errorDB := range errorsDB {
+			misses = append(misses, backtest.Miss{CSIDelayS: float64(step+1) * 5e-4, Wrong: stats.PowerRatio(errorDB), Actual: 1})
+		}
+		return entrant{method: m, trials: [][]backtest.Miss{misses}}
+	}
+	list := []entrant{
+		tried(padMethod, -30, -29, -28, -27),
+		tried(pronyMethod, -50, -35, -28.5, -10),
+		tried(noneMethod, -10, -5, 0, 0),
+	}
+	legs := legsBefore(list[0], list, 4)
+	if len(legs) != 1 || legs[0].method.Name != pronyMethod.Name || legs[0].lastStep != 1 {
+		t.Fatalf("%+v", legs)
+	}
+
+	h := recording(t, 30, 120, 25, 1)
+	in := Input{Tensor: observed.Window(h, 0, 30)}
+	far, _ := fitHistory(t, padMethod, h)
+	near, _ := fitHistory(t, pronyMethod, h)
+	far.Notes = []string{"Auto took PAD."}
+	both, err := withLeg(t.Context(), in, far, legs[0])
+	if err != nil {
+		t.Fatal(err)
+	}
+	misses := func(m Model) []backtest.Miss { return backtest.Misses(t.Context(), m.Predictor.Predict, h, 30, 34) }
+	if got, want := misses(both), slices.Concat(misses(near)[:2], misses(far)[2:]); !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+	if !strings.Contains(both.Notes[0], "Up to 2 ahead it takes Vector Prony, which did 6.0 dB better") {
+		t.Error(both.Notes)
 	}
 }

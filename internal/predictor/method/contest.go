@@ -24,27 +24,39 @@ const (
 // compete backtests auto's entrants and sets their errors. It returns how many steps ahead those reach.
 func compete(ctx context.Context, list []entrant, h *csi.Tensor, folds []fold) (reach int) {
 	for _, f := range folds {
-		leaderDB := best(list).errorDB
+		dropHopeless(list)
 		for i, e := range list {
-			if e.outrun || e.errorDB > leaderDB+hopelessDB {
-				list[i].outrun = true
-				continue
+			if !e.outrun {
+				list[i].trials = append(e.trials, e.backtest(ctx, h, f))
 			}
-			list[i].trials = append(e.trials, e.backtest(ctx, h, f))
 		}
 		reach = usefulReach(list, f.held)
 		for i, e := range list {
-			list[i].errorDB = e.meanErrorDB(reach)
+			list[i].errorDB = e.meanErrorDB(0, reach)
 		}
 	}
 	return reach
 }
 
+// dropHopeless marks the entrants that are far behind, both overall and on the first step.
+func dropHopeless(list []entrant) {
+	leaderDB := overall(best(list, overall))
+	nextLeaderDB := onNextSample(best(list, onNextSample))
+	for i, e := range list {
+		if overall(e) > leaderDB+hopelessDB && onNextSample(e) > nextLeaderDB+hopelessDB {
+			list[i].outrun = true
+		}
+	}
+}
+
+func overall(e entrant) float64      { return e.errorDB }
+func onNextSample(e entrant) float64 { return e.meanErrorDB(0, 1) }
+
 // usefulReach is the most steps ahead that any entrant predicts usefully, or all of them if none ever does.
 // Past it every error is large, and luck would choose among them.
 func usefulReach(list []entrant, held int) int {
 	for reach := held; reach >= 1; reach-- {
-		isUseful := func(e entrant) bool { return !e.outrun && e.meanErrorDB(reach) <= stats.UsefulDB }
+		isUseful := func(e entrant) bool { return !e.outrun && e.meanErrorDB(0, reach) <= stats.UsefulDB }
 		if slices.ContainsFunc(list, isUseful) {
 			return reach
 		}
@@ -61,13 +73,13 @@ func (e entrant) backtest(ctx context.Context, h *csi.Tensor, f fold) []backtest
 	return backtest.Misses(ctx, model.Predictor.Predict, h, f.origin, f.end)
 }
 
-// meanErrorDB scores the first misses of each trial, up to reach. It is +Inf if a trial has none.
-func (e entrant) meanErrorDB(reach int) (mean float64) {
+// meanErrorDB pools the misses of each trial from one step up to another. It is +Inf if a trial has none.
+func (e entrant) meanErrorDB(first, end int) (mean float64) {
 	for _, misses := range e.trials {
-		if len(misses) == 0 {
+		if len(misses) <= first {
 			return math.Inf(1)
 		}
-		ratio := backtest.ErrorRatio(misses[:min(reach, len(misses))])
+		ratio := backtest.ErrorRatio(misses[first:min(end, len(misses))])
 		mean += stats.Decibels(ratio) / float64(len(e.trials))
 	}
 	return mean
@@ -92,11 +104,13 @@ func foldsOf(h *csi.Tensor, testable []int, held int) (folds []fold) {
 }
 
 // best returns the entrant with the least error, of those that are still in the running.
-func best(list []entrant) entrant {
+func best(list []entrant, errorDB func(entrant) float64) entrant {
 	winner := entrant{method: jointMethod, errorDB: math.Inf(1)}
+	leastDB := math.Inf(1)
 	for _, e := range list {
-		if !e.outrun && e.errorDB < winner.errorDB-preferenceDB {
+		if !e.outrun && errorDB(e) < leastDB-preferenceDB {
 			winner = e
+			leastDB = errorDB(e)
 		}
 	}
 	return winner
