@@ -6,6 +6,8 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/cmplxs"
+
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -135,15 +137,22 @@ func (l *linear) advance(context.Context) {
 	for age := range past {
 		past[age] = l.sample(age)
 	}
-	for s := range past[0] {
-		coefficients := l.coefficients[min(s, len(l.coefficients)-1)]
+	l.oldest++
+	if len(l.coefficients) == 1 {
+		shared := l.coefficients[0]
+		cmplxs.Scale(shared[0], past[0])
+		for age := 1; age < l.order; age++ {
+			cmplxs.AddScaled(past[0], shared[age], past[age])
+		}
+		return
+	}
+	for s, coefficients := range l.coefficients {
 		var next complex128
 		for age, a := range coefficients {
 			next += a * past[age][s]
 		}
 		past[0][s] = next
 	}
-	l.oldest++
 }
 
 // Prony fits vector Prony: one recursion for the whole channel.
