@@ -3,6 +3,10 @@ package backtest
 
 import (
 	"context"
+	"math"
+	"math/cmplx"
+
+	"gonum.org/v1/gonum/cmplxs"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
@@ -18,32 +22,41 @@ type Miss struct {
 	CSIDelayS float64
 	// Wrong and Actual are the energies of the error and of the sample. Both hold the sample's noise.
 	Wrong, Actual float64
+	// TurnCycles is the phase by which the sample as a whole is ahead of the prediction.
+	TurnCycles float64
 }
 
 // Misses scores a fit to the samples before origin on each observed one from there up to end.
 func Misses(ctx context.Context, predict Predict, h *csi.Tensor, origin, end int) (misses []Miss) {
 	for sample := origin; sample < end && work.Check(ctx) == nil; sample++ {
-		energy := linalg.Energy(h.Sample(sample))
-		if observed.Lost(h, sample) || energy == 0 {
+		if observed.Lost(h, sample) {
 			continue
 		}
 		csiDelayS := h.Grid.TimeS(sample) - h.Grid.TimeS(origin-1)
-		wrong := Wrong(ctx, predict, h, sample, csiDelayS)
-		misses = append(misses, Miss{CSIDelayS: csiDelayS, Wrong: wrong, Actual: energy})
+		if miss := MissOf(ctx, predict, h, sample, csiDelayS); miss.Actual > 0 {
+			misses = append(misses, miss)
+		}
 	}
 	return misses
 }
 
 var samplePool linalg.Pool[complex128]
 
-// Wrong returns the energy of the difference between a sample and the prediction at a CSI delay.
-func Wrong(ctx context.Context, predict Predict, h *csi.Tensor, sample int, csiDelayS float64) float64 {
-	predicted := samplePool.Get(h.Grid.SampleSize())
+// MissOf compares a sample with the prediction at a CSI delay.
+func MissOf(ctx context.Context, predict Predict, h *csi.Tensor, sample int, csiDelayS float64) Miss {
+	actual := h.Sample(sample)
+	predicted := samplePool.Get(len(actual))
 	defer samplePool.Put(predicted)
 	predict(ctx, predicted, csiDelayS)
 	observed.Blank(predicted, h, sample)
-	linalg.Axpy(-1, linalg.Floats(h.Sample(sample)), linalg.Floats(predicted))
-	return linalg.Energy(predicted)
+	turnCycles := cmplx.Phase(cmplxs.Dot(predicted, actual)) / (2 * math.Pi)
+	linalg.Axpy(-1, linalg.Floats(actual), linalg.Floats(predicted))
+	return Miss{
+		CSIDelayS:  csiDelayS,
+		Wrong:      linalg.Energy(predicted),
+		Actual:     linalg.Energy(actual),
+		TurnCycles: turnCycles,
+	}
 }
 
 // ErrorRatio returns the energy of all the errors over that of the samples, or NaN if there are none.

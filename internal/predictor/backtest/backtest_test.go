@@ -25,7 +25,7 @@ func TestMissesLeaveOutWhatWasNotObserved(t *testing.T) {
 	ones := func(_ context.Context, dst []complex128, _ float64) { copy(dst, []complex128{1, 1}) }
 
 	misses := Misses(t.Context(), ones, h, 1, 4)
-	if len(misses) != 2 || misses[0] != (Miss{1, 1, 4}) || misses[1] != (Miss{3.5, 17, 16}) || ErrorRatio(misses) != 0.9 {
+	if len(misses) != 2 || misses[0] != (Miss{1, 1, 4, 0}) || misses[1] != (Miss{3.5, 17, 16, 0.25}) || ErrorRatio(misses) != 0.9 {
 		t.Errorf("got %v", misses)
 	}
 }

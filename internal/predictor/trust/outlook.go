@@ -52,7 +52,7 @@ func (o *outlook) advance(ctx context.Context, delayS float64) float64 {
 	o.recordStray(ctx, delayS)
 
 	handicap := max(0, o.misfit-max(0, o.far.errors[0])) // by which the fit starts out worse than the trial
-	worst := handicap + max(o.measured(delayS), o.strayWeight*o.strayAt(delayS))
+	worst := handicap + max(o.measured(delayS), o.strayWeight*o.strayAt(delayS), o.wandered(delayS))
 	if o.model.ExpectedError != nil {
 		worst = max(worst, o.model.ExpectedError(ctx, delayS))
 	}
@@ -89,6 +89,16 @@ func (o *outlook) measured(delayS float64) float64 {
 		slope = growth / (squared(delaysS[last]) - squared(delaysS[0]))
 	}
 	return reached + slope*(squared(delayS)-squared(delaysS[last]))
+}
+
+// wandered is the error from a random walk of the phase, past the held samples: the walk that is to come,
+// and the false Doppler that its past has given the fit.
+func (o *outlook) wandered(delayS float64) float64 {
+	if delayS <= o.far.reachS() {
+		return 0
+	}
+	historyS := 2*o.far.halfSpanS + o.far.reachS()
+	return o.far.wanderRad2PerS * delayS * (1 + delayS/historyS)
 }
 
 // recordStray measures the far trial against o.predicted, which stands in for the channel at that CSI delay.

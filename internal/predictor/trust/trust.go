@@ -135,7 +135,7 @@ func (j *judge) misfitOfLastSample(ctx context.Context) float64 {
 	if observed.Lost(j.history, last) {
 		return 0
 	}
-	wrong := backtest.Wrong(ctx, j.model.Predictor.Predict, j.history, last, 0)
+	wrong := backtest.MissOf(ctx, j.model.Predictor.Predict, j.history, last, 0).Wrong
 	return max(0, (wrong-j.noise)/j.signal-j.doubt)
 }
 
@@ -147,6 +147,8 @@ type trial struct {
 	halfSpanS float64
 	// delaysS rise to the last sample. errors are over the signal, without the noise, and never fall.
 	delaysS, errors []float64
+	// wanderRad2PerS is how fast the held samples' common phase walks at random.
+	wanderRad2PerS float64
 }
 
 // reachS is the CSI delay of the last held sample.
@@ -167,7 +169,9 @@ func (j *judge) holdOut(ctx context.Context, held int) (trial, error) {
 
 	spanS := g.TimeS(origin-1) - g.TimeS(j.present[0])
 	t := trial{predictor: model.Predictor, halfSpanS: spanS / 2}
-	for _, miss := range backtest.Misses(ctx, model.Predictor.Predict, j.history, origin, g.Samples) {
+	misses := backtest.Misses(ctx, model.Predictor.Predict, j.history, origin, g.Samples)
+	t.wanderRad2PerS = wander(misses, j.noise/j.signal/float64(2*g.SampleSize()))
+	for _, miss := range misses {
 		t.delaysS = append(t.delaysS, miss.CSIDelayS)
 		t.errors = append(t.errors, (miss.Wrong-j.noise)/j.signal)
 	}
