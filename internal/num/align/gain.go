@@ -14,12 +14,12 @@ import (
 
 // A fade moves an antenna's power by steps of every size. A gain control leaves it alone, or moves it by decibels.
 const (
-	// steadyDB is the largest step of a steady antenna, and the least that is a jump.
-	steadyDB = 1
+	// steadyDB is the largest step of a steady antenna, and leastJumpDB the least that is a jump.
+	steadyDB, leastJumpDB = 1, 2
 	// jumpRatio is how many times any steady step a jump must be. Beside a null, a fade's steps grow by up to 3.
-	jumpRatio = 4
+	jumpRatio = 6
 	// With fewer steady steps, or a smaller share of them, noise or a fast fade leaves such a gap by chance.
-	leastSteady, leastSteadyShare = 8, 0.25
+	leastSteady, leastSteadyShare = 10, 0.25
 )
 
 // GainJumps reports whether any antenna's gain jumps between samples, as an automatic gain control makes it.
@@ -114,7 +114,7 @@ func splitSteps(stepsDB []float64) (jumps []float64, wobbleDB float64) {
 	}
 	jumps = sizes[steady:]
 	wobbleDB = sizes[steady-1]
-	if len(jumps) == 0 || jumps[0] < jumpRatio*wobbleDB {
+	if len(jumps) == 0 || jumps[0] < max(leastJumpDB, jumpRatio*wobbleDB) {
 		return nil, 0
 	}
 	return jumps, wobbleDB
