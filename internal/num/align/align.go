@@ -52,7 +52,7 @@ func fromMiddle(index, length int) float64 { return float64(index) - float64(len
 // What then differs is an error that is blind to both.
 func Match(sample, reference []complex128, g csi.Grid, mode Mode) {
 	if mode != None {
-		bestTurn(sample, reference, g, mode).apply(sample, g)
+		peakTurn(crossSpectrum(sample, reference, g), mode).apply(sample, g)
 	}
 }
 
@@ -78,13 +78,14 @@ func Neighbours(ctx context.Context, h *csi.Tensor, mode Mode) (*csi.Tensor, err
 		if err := work.Check(ctx); err != nil {
 			return nil, err
 		}
-		Match(aligned.Sample(samples[i]), aligned.Sample(samples[i+1]), h.Grid, mode)
+		sample := aligned.Sample(samples[i])
+		turnToNeighbour(sample, aligned.Sample(samples[i+1]), h.Grid, mode).apply(sample, h.Grid)
 	}
 	return aligned, nil
 }
 
-// bestTurn finds the peak of the two samples' cross-correlation over delay.
-func bestTurn(sample, reference []complex128, g csi.Grid, mode Mode) turn {
+// crossSpectrum returns the inner product of two samples on each subcarrier.
+func crossSpectrum(sample, reference []complex128, g csi.Grid) []complex128 {
 	antennas := g.Antennas()
 	cross := make([]complex128, g.Subcarriers)
 	for f := range cross {
@@ -92,18 +93,20 @@ func bestTurn(sample, reference []complex128, g csi.Grid, mode Mode) turn {
 			cross[f] += cmplx.Conj(sample[i]) * reference[i]
 		}
 	}
-	return peakTurn(cross, mode)
+	return cross
 }
 
 // peakTurn returns the turn that brings a cross-spectrum nearest to being real and positive.
 func peakTurn(cross []complex128, mode Mode) turn {
-	var best turn
 	if mode == Delay && len(cross) > 1 {
-		best.slope = peakSlope(cross)
+		return turnWithSlope(cross, peakSlope(cross))
 	}
-	value, _, _ := correlation(cross, best.slope)
-	best.cycles = cmplx.Phase(value) / (2 * math.Pi)
-	return best
+	return turnWithSlope(cross, 0)
+}
+
+func turnWithSlope(cross []complex128, slope float64) turn {
+	value, _, _ := correlation(cross, slope)
+	return turn{cycles: cmplx.Phase(value) / (2 * math.Pi), slope: slope}
 }
 
 // peakSlope returns the slope, in cycles per subcarrier, at which the correlation is largest.
