@@ -119,7 +119,7 @@ func (f *fit) tryFactor(ctx context.Context) (*fit, error) {
 		return int(math.Copysign(1, regressions[a].saving()-regressions[b].saving()))
 	})
 
-	trial := &fit{problem: f.problem, window: f.window, factors: f.factors}
+	trial := f.restarted()
 	trial.factors.fitted[axis] = true
 	trial.factors.byAxis[axis] = corrected(f.factors.byAxis[axis], regressions[axis])
 	const trialShare = 0.1 // enough to settle on a few paths, and to show whether the factors help with many

@@ -56,7 +56,8 @@ func (f *fit) confirmDrift(ctx context.Context) (*fit, error) {
 	if f.frame.Drifting || len(f.paths) > fullSubband || decisive*total.fixed <= total.drifting {
 		return f, nil
 	}
-	trial := &fit{problem: f.problem, window: f.window, factors: f.factors, driftHeld: true}
+	trial := f.restarted()
+	trial.driftHeld = true
 	trial.frame.Drifting = true
 	trial, err := trial.converge(ctx, fitWork/2)
 	if err != nil || trial.descriptionLength() < f.descriptionLength() {

@@ -30,6 +30,7 @@ type fit struct {
 	// unsettled says that the last sweep changed the kind of delays, so that its saving means nothing.
 	unsettled bool
 	driftHeld bool // the kind of delays is not to change
+	rough     bool // the fit only judges a length of history
 }
 
 // converge sweeps over the delay axis until the paths explain all that stands above the noise, or that much
@@ -63,6 +64,11 @@ func (f *fit) converge(ctx context.Context, mostWork float64) (*fit, error) {
 		return best, err
 	}
 	return f.confirmDrift(ctx)
+}
+
+// restarted returns a fit on the same window with the same factors, and no paths.
+func (f *fit) restarted() *fit {
+	return &fit{problem: f.problem, window: f.window, factors: f.factors, rough: f.rough}
 }
 
 // sweep improves every subband once, and leaves the residual of the new paths.

@@ -106,6 +106,9 @@ func fitBestHistory(ctx context.Context, p *problem) (*fit, error) {
 	}
 	for _, length := range historyLengths(all - heldOut) {
 		longer, err := p.tryHistory(ctx, length)
+		if err == nil && !longer.beats(best) && longer.needsThinning() {
+			longer, err = p.judge(ctx, longer.movedTo(all-heldOut-length, all-heldOut))
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -135,7 +138,25 @@ type candidate struct {
 // tryHistory starts anew, since the paths of a shorter history hold a fit in a poor optimum.
 func (p *problem) tryHistory(ctx context.Context, length int) (candidate, error) {
 	end := len(p.usable) - heldOut
-	f, err := p.newFit(end-length, end).converge(ctx, fitWork/2)
+	f := p.newFit(end-length, end)
+	f.rough = true
+	return p.judge(ctx, f)
+}
+
+// needsThinning reports whether most paths of a rough fit lie in single clusters, where surplus ones spoil the prediction.
+func (f *fit) needsThinning() bool {
+	inClusters := 0
+	for _, b := range f.subbands {
+		if b.oneCluster() && b.crowded() {
+			inClusters += len(b.paths)
+		}
+	}
+	return f.reachedNoise() && 2*inClusters > len(f.paths)
+}
+
+// judge finishes a fit that ends before the held-out samples, and predicts those.
+func (p *problem) judge(ctx context.Context, f *fit) (candidate, error) {
+	f, err := f.converge(ctx, fitWork/2)
 	if err != nil {
 		return candidate{}, err
 	}
@@ -147,10 +168,10 @@ func (p *problem) tryHistory(ctx context.Context, length int) (candidate, error)
 	// Geometric means let the near samples count as much as the far ones.
 	const stride = 2
 	const share = float64(stride) / heldOut
-	c := candidate{fit: f, length: length, missed: 1, expected: 1}
+	c := candidate{fit: f, length: len(f.part[observed.Samples]), missed: 1, expected: 1}
 	g := p.whole.Grid
 	miss := make([]complex128, g.SampleSize())
-	for i := end + stride - 1; i < len(p.usable); i += stride {
+	for i := len(p.usable) - heldOut + stride - 1; i < len(p.usable); i += stride {
 		sample := p.usable[i]
 		expected := model.signalPower * model.Predict(ctx, miss, g.TimeS(sample)-g.LastTimeS())
 		for entry, z := range p.whole.Sample(sample) {

@@ -79,6 +79,7 @@ func (f *fit) project(ctx context.Context, subbands []*subband) error {
 	for _, b := range subbands {
 		b.leastNoise = f.backgroundPower()
 		b.white = f.residual.flat
+		b.rough = f.rough
 		b.sparse = f.isSparse()
 		b.significance = significance(f.entries)
 		b.leakage = f.leakage(b)

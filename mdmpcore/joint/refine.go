@@ -72,6 +72,9 @@ func (b *subband) refine(ctx context.Context) {
 		return
 	}
 	steps := max(leastSteps, min(mostSteps, stepWork/len(b.paths)/len(b.paths)))
+	if b.atLowNoise() && b.oneCluster() {
+		steps *= clusterSteps
+	}
 	for range steps {
 		if work.Check(ctx) != nil || !b.step(ctx) {
 			return

@@ -31,6 +31,7 @@ type allowance struct {
 	leastNoise   float64 // per entry
 	white        bool    // that noise has been seen, as a flat floor of the profile
 	sparse       bool    // the whole fit has so few paths that each may be a true one
+	rough        bool    // single clusters are not worth thinning
 	significance float64 // the threshold over the noise
 	leakage      float64 // a weaker peak may belong to another subband
 	mostPaths    int
@@ -103,8 +104,15 @@ func (b *subband) excess() float64 { return b.misfit - b.leastNoise*float64(len(
 // atLowNoise reports whether the paths have come near a noise so low that the rays of a cluster can be parted.
 func (b *subband) atLowNoise() bool {
 	const near = 30
-	return b.white && b.noise() < near*b.leastNoise && b.misfit < lowNoise*b.dataEnergy
+	low := lowNoise
+	if b.oneCluster() && !b.rough {
+		low = lowNoiseInCluster
+	}
+	return b.white && b.noise() < near*b.leastNoise && b.misfit < low*b.dataEnergy
 }
+
+// oneCluster reports whether the subband's delays are so close that its paths may be the rays of a single cluster.
+func (e extent) oneCluster() bool { return e.reach*float64(e.cells[fisher.Delay]) < slackCells }
 
 // threshold returns the energy that a path must explain.
 func (b *subband) threshold() float64 { return b.noise() * b.significance }

@@ -32,9 +32,13 @@ const (
 	// stepWork, over the square of the number of paths, is the most Gauss-Newton steps at a time. Few paths are cheap
 	// to move and predict better for it. With less, clusters stay in poor optima; with more, rich channels are slow.
 	stepWork = 2000
+	// clusterSteps times as many go to one cluster at low noise, whose rays move slowly along narrow valleys.
+	clusterSteps = 3
 	// lowNoise is the misfit, over the energy of a subband, under which its single rays are sought by a pencil and by
 	// thinning. Above it those are slow and no better; far below it, surplus paths have piled up.
 	lowNoise = 5e-4
+	// lowNoiseInCluster takes its place for thinning a subband of one cluster, which has few paths and gains most.
+	lowNoiseInCluster = 0.1
 
 	// Factors along an axis are tried if they explain factorShare of what is left above the noise, and factorSpread
 	// times as much as a path would. Less wastes a second fit on clean data; more leaves a fault to false paths.
