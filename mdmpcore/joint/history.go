@@ -123,6 +123,10 @@ func fitBestHistory(ctx context.Context, p *problem) (*fit, error) {
 		return p.newFit(first, all).converge(ctx, fitWork)
 	}
 	final := best.movedTo(first, all)
+	const farOff = 0.03 // of the data's power: paths that miss the new samples by more are a poor start for them
+	if best.missed-best.noise() > farOff {
+		final = p.newFit(first, all)
+	}
 	final.doubt = best.overconfidence()
 	return final.converge(ctx, fitWork/2)
 }
@@ -189,8 +193,14 @@ func (p *problem) judge(ctx context.Context, f *fit) (candidate, error) {
 func (c candidate) beats(shorter candidate) bool {
 	const clearly = 0.7 // of the error; near 1, luck decides
 	const hardly = 0.3  // as a power of the lengths' ratio; paths that change need about 0.5
+	const worse = 1.5   // of what is left unexplained
+	if c.exhausted() && c.noise() > worse*shorter.noise() {
+		return false
+	}
 	shorterError := max(0, shorter.missed-c.noise())
-	if c.withinNoise(c.missed - clearly*shorterError) {
+	const useless = 0.25 // of the signal; between such errors too, luck decides
+	predicts := c.missed-c.noise() < useless*(1-c.noise())
+	if predicts && c.withinNoise(c.missed-clearly*shorterError) {
 		return true
 	}
 	const few = 4 // a longer history parts a few more rays, however few there were
