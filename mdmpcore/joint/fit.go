@@ -29,6 +29,8 @@ type fit struct {
 	work, mostWork float64 // in multiplications
 	// unsettled says that the last sweep changed the kind of delays, so that its saving means nothing.
 	unsettled bool
+	// overshot says that subbands which moved at once have raised the residual together.
+	overshot  bool
 	driftHeld bool // the kind of delays is not to change
 	rough     bool // the fit only judges a length of history
 }
@@ -73,6 +75,7 @@ func (f *fit) restarted() *fit {
 
 // sweep improves every subband once, and leaves the residual of the new paths.
 func (f *fit) sweep(ctx context.Context, rounds int) error {
+	before := f.residual.energy
 	f.unsettled = false
 	f.subbands = f.partition()
 	f.sharePaths()
@@ -94,6 +97,9 @@ func (f *fit) sweep(ctx context.Context, rounds int) error {
 		if err := f.subtract(ctx); err != nil {
 			return err
 		}
+	}
+	if f.residual.energy > nearNoise*before && !f.unsettled {
+		f.overshot = true
 	}
 	return ctx.Err()
 }
@@ -156,7 +162,7 @@ func (f *fit) collect() {
 
 // settled reports whether another sweep is of no use, given the residual's energy before the last one.
 func (f *fit) settled(before float64) bool {
-	saved := before - f.residual.energy
+	change := math.Abs(before - f.residual.energy) // the next sweep mends a rise
 	// Close to a low noise, the last sweeps part the rays.
 	nearLowNoise := f.noise() < lowNoise && f.residual.flat && f.noise() < 2*f.backgroundPower()
 	switch {
@@ -164,7 +170,7 @@ func (f *fit) settled(before float64) bool {
 		// Exact plane waves without noise go on down to rounding error, and fast. Nothing else is worth more work.
 		const fastFall, overtime = 4, 1.5
 		return before < fastFall*f.residual.energy || f.work > overtime*f.mostWork
-	case saved > f.residual.energy || f.unsettled || f.factors.moving:
+	case change > f.residual.energy || f.unsettled || f.factors.moving:
 		return false
 	}
 	perPath := float64(fisher.Params / 2) // in units of the noise: what fitting a path to noise saves
@@ -175,7 +181,7 @@ func (f *fit) settled(before float64) bool {
 	default:
 		perPath *= 100 // paths that stand apart converge so fast that the next sweep would save nothing
 	}
-	return saved < f.noise()*(significance(f.entries)+perPath*float64(len(f.paths)))
+	return change < f.noise()*(significance(f.entries)+perPath*float64(len(f.paths)))
 }
 
 // unchanged reports whether the last sweep has changed the residual by less than noise would.

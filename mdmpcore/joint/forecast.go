@@ -113,10 +113,11 @@ func (b *subband) smooth(ctx context.Context, drawn []fisher.Path) []fisher.Path
 	gram := basis.Gram(ctx)
 	defer gram.Release()
 
+	const leastRidge = 1e-11 // of the diagonal. Replicas are nearly alike, so under it rounding decides their gains.
 	wholePower := b.dataEnergy / b.unitEnergy
 	for i := range gram.Rows {
 		power := replicaPower * min(linalg.Abs2(drawn[i/2].Gain), wholePower)
-		ridge := b.noise() / max(math.SmallestNonzeroFloat32, power)
+		ridge := max(b.noise()/max(math.SmallestNonzeroFloat32, power), leastRidge*b.unitEnergy)
 		gram.Set(i, i, gram.At(i, i)+ridge)
 	}
 	gains := basis.Matched(ctx, b.data)

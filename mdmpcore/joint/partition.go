@@ -127,6 +127,9 @@ func split(anchors []anchor, cell float64) [][]anchor {
 // turns sorts the subbands into sets that can be fitted at once. Two whose delays the band cannot
 // tell apart would both explain what they share, so the second waits for the residual of the first.
 func (f *fit) turns() (turns [][]*subband) {
+	if f.overshot {
+		return slices.Collect(slices.Chunk(f.subbands, 1))
+	}
 	correlation := f.delayCorrelation()
 	for _, b := range f.subbands {
 		overlaps := func(other *subband) bool { return b.overlaps(other, correlation) }

@@ -3,6 +3,8 @@ package joint
 import (
 	"cmp"
 	"context"
+	"math"
+	"math/cmplx"
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/fisher"
@@ -24,33 +26,53 @@ func (b *subband) restartFromPencil(ctx context.Context) bool {
 		return false
 	}
 
+	// One tone shows no delays, so they are borrowed from the present paths, shared by clusters, or measured.
 	trial := b.trial(b.solve(ctx, paths))
-	shared := b.withSharedDelays(ctx, paths)
-	if shared.misfit < trial.misfit {
-		trial.adopt(shared)
-	} else {
-		shared.release()
-	}
+	trial.adoptIfCloser(b.withSharedDelays(ctx, paths))
+	trial.adoptIfCloser(b.withMeasuredDelays(ctx, paths))
 	trial.refine(ctx)
 	trial.refine(ctx)
 	trial.prune(ctx)
-	before := b.excess()
-	better := b.adoptIfBetter(trial) && b.excess() < before/2
+
+	var better bool
+	if trial.farSimplerThan(b) {
+		b.takeOver(trial)
+		better = true
+	} else {
+		before := b.excess()
+		better = b.adoptIfBetter(trial) && b.excess() < before/2
+	}
 	b.pending = b.pending || better
 	return better
 }
 
-// pencilPaths returns none if the tone is silent or ctx has ended. One tone shows no delays, so they are borrowed.
+func (b *subband) adoptIfCloser(other solution) {
+	if other.misfit < b.misfit {
+		b.adopt(other)
+		return
+	}
+	other.release()
+}
+
+// farSimplerThan reports whether far fewer paths fit noise-free plane waves nearly as well. What
+// is left there has leaked in from other subbands, and the surplus paths only hide it from them.
+func (b *subband) farSimplerThan(other *subband) bool {
+	const fewer, nearly = 0.6, 10
+	const planeWaves = 1e-8 // of the energy. Paths that change leave more, and need the surplus.
+	exact := !b.white && b.misfit < planeWaves*b.dataEnergy
+	return exact && float64(len(b.paths)) <= fewer*float64(len(other.paths)) && b.misfit < nearly*other.misfit
+}
+
+// pencilPaths returns none if the tone is silent or ctx has ended.
 func (b *subband) pencilPaths(ctx context.Context) (paths []fisher.Path) {
 	const spareOrder, mostOrder = 8, 64
 	l := b.layout
 	middle := len(l.Tones) / 2
-	size := len(l.Times) * l.Antennas()
 	grid := csi.Grid{
 		Samples: len(l.Times), Subcarriers: 1, Rows: l.Rows, Cols: l.Cols,
 		IntervalS: 1, CarrierHz: 1, SpacingHz: 1, RowSpacing: 1, ColSpacing: 1,
 	}
-	estimator, err := mdmpcore.NewEstimator(&csi.Tensor{Grid: grid, Data: b.data.Data[middle*size:][:size]})
+	estimator, err := mdmpcore.NewEstimator(&csi.Tensor{Grid: grid, Data: b.tone(middle).Data})
 	if err != nil {
 		return nil
 	}
@@ -144,4 +166,47 @@ func (b *subband) withSharedDelays(ctx context.Context, paths []fisher.Path) sol
 		shared.adopt(b.solve(ctx, shared.moved(linalg.Mul(ctx, line, change).Col(0))))
 	}
 	return shared.solution
+}
+
+// withMeasuredDelays gives each path the delay by which its gain turns over the three middle tones.
+func (b *subband) withMeasuredDelays(ctx context.Context, paths []fisher.Path) solution {
+	paths = slices.Clone(paths)
+	tones := b.layout.Tones
+	if len(tones) < 3 {
+		return b.solve(ctx, paths)
+	}
+	for p := range paths {
+		paths[p].Step[fisher.Delay] = 0
+	}
+	middle := len(tones) / 2
+	below := b.gainsOnTone(ctx, paths, middle-1)
+	at := b.gainsOnTone(ctx, paths, middle)
+	above := b.gainsOnTone(ctx, paths, middle+1)
+	limit := b.delayLimit()
+	for p := range paths {
+		radians := cmplx.Phase(at[p]*cmplx.Conj(below[p])) + cmplx.Phase(above[p]*cmplx.Conj(at[p]))
+		delay := radians / (2 * math.Pi * (tones[middle+1] - tones[middle-1]))
+		paths[p].Step[fisher.Delay] = max(-limit, min(limit, delay))
+	}
+	return b.solve(ctx, paths)
+}
+
+// gainsOnTone fits the paths' gains to one of the subband's tones alone.
+func (b *subband) gainsOnTone(ctx context.Context, paths []fisher.Path, k int) []complex128 {
+	layout := b.layout
+	layout.Tones = layout.Tones[k : k+1]
+	layout.ToneWeights = nil
+	basis := layout.Basis(paths)
+	defer basis.Release()
+	gram := basis.Gram(ctx)
+	defer gram.Release()
+	gains := basis.Matched(ctx, b.tone(k))
+	linalg.FactorCholesky(ctx, gram, b.ridge(len(paths))).SolveVector(ctx, linalg.Floats(gains))
+	return gains
+}
+
+// tone returns the data of one tone as antennas × times, sharing memory.
+func (b *subband) tone(k int) linalg.CMatrix {
+	size := b.data.Rows * len(b.layout.Times)
+	return linalg.CMatrix{Rows: b.data.Rows, Cols: len(b.layout.Times), Data: b.data.Data[k*size:][:size]}
 }

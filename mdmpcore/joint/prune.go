@@ -105,9 +105,14 @@ func (b *subband) adoptIfBetter(trial *subband) bool {
 		trial.release()
 		return false
 	}
-	b.adopt(trial.solution)
-	b.damping = trial.damping
+	b.takeOver(trial)
 	return true
+}
+
+func (b *subband) takeOver(trial *subband) {
+	b.work = trial.work
+	b.damping = trial.damping
+	b.adopt(trial.solution)
 }
 
 // thin drops the paths whose gains are least sure, for as long as the others can move to make up for them.
