@@ -33,7 +33,7 @@ func changed(t testing.TB, s model.Scenario, line string) model.Scenario {
 }
 
 // medians returns the median NMSE of each method and of "bound", over that many seeds from 1.
-// The estimator's constants were set on seeds 1000 to 1030, which no test may use.
+// The estimator's constants were set on seeds 1000 to 1040, which no test may use.
 func medians(t *testing.T, s model.Scenario, seeds int) map[string]float64 {
 	t.Helper()
 	if testing.Short() && s.Grid().Subcarriers > 100 {
@@ -105,7 +105,7 @@ func TestNoisyClusters(t *testing.T) {
 		soon, late = append(soon, errorDB(t, m, paths, 0.004)), append(late, errorDB(t, m, paths, 0.016))
 	}
 	pad := mediansOf(t, "channel=clusters csi-delay=4 method=pad", 3)["pad"]
-	if stats.Median(soon) > min(-10, pad-5) || stats.Median(late) > 0 {
+	if stats.Median(soon) > min(-15, pad-5) || stats.Median(late) > 0 {
 		t.Errorf("%.1f dB at 4 ms, where PAD has %.1f dB, and %.1f dB at 16 ms", soon, pad, late)
 	}
 }
@@ -116,18 +116,31 @@ func TestNoiseFreeClusters(t *testing.T) {
 	}
 }
 
+// These seeds have clusters at nearly one delay, whose rays stay merged unless the pencil parts them.
+func TestNoiseFreeClustersAtCloseDelays(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs no -short")
+	}
+	for _, seed := range []int{4, 14, 18, 30} {
+		h, paths := channelOf(t, fmt.Sprint("channel=clusters paths=180 snr=inf seed=", seed))
+		if got := errorDB(t, fitted(t, h, joint.Options{}), paths, 0.004); got > -45 {
+			t.Errorf("seed %d: %.1f dB", seed, got)
+		}
+	}
+}
+
 func TestRayTracedLinks(t *testing.T) {
 	files, _ := filepath.Glob("../../../shared/data/paths/*.csv")
 	if len(files) == 0 || testing.Short() {
 		t.Skip("needs ../shared/data/paths beside the repository, and no -short")
 	}
 	for _, file := range files {
-		s, err := changed(t, model.Default(), "method=joint,mdmp").WithPathFile(file)
+		s, err := changed(t, model.Default(), "method=joint").WithPathFile(file)
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := medians(t, s, 3); got["joint"] > got["mdmp"]-10 {
-			t.Errorf("%s: %v; want 10 dB better than MDMP", filepath.Base(file), got)
+		if got := medians(t, s, 7); got["joint"] > got["bound"]+3 {
+			t.Errorf("%s: %v; want within 3 dB of the bound", filepath.Base(file), got)
 		}
 	}
 }

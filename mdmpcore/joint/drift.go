@@ -11,7 +11,11 @@ import (
 )
 
 // driftMisfits are the energies, over the noise, that the paths' measured drifts leave under each kind of delays.
-type driftMisfits struct{ fixed, drifting float64 }
+type driftMisfits struct {
+	fixed, drifting float64
+	// A further shift of s cycles per sample would change drifting by 2·s·slope + s²·curvature.
+	slope, curvature float64
+}
 
 // driftingStretch returns the stretch that drifting delays would have, or 0 if the data is not to decide.
 func (f *fit) driftingStretch() float64 {
@@ -23,20 +27,41 @@ func (f *fit) driftingStretch() float64 {
 	return frame.Stretch()
 }
 
-// chooseDrift changes to the other kind of delays if the subbands clearly prefer it.
+// chooseDrift changes to the other kind of delays, or to a carrier offset, if the subbands clearly prefer it.
 func (f *fit) chooseDrift() {
 	const evidence = 4 // in units of the noise
 	total := f.driftMisfits()
-	before := f.frame.Drifting
+	before := f.frame
 	switch {
+	case f.needsShift(total):
+		f.frame.Drifting = true
+		f.frame.ShiftHz += total.bestShift() / f.frame.Grid.IntervalS
 	case 2*total.fixed < total.drifting && total.fixed+evidence < total.drifting:
 		f.frame.Drifting = false
 	case 2*total.drifting < total.fixed:
 		f.frame.Drifting = true
 	}
-	if f.frame.Drifting != before {
+	if f.frame.Drifting != before.Drifting || f.frame.ShiftHz != before.ShiftHz {
 		f.unsettled = true
 	}
+}
+
+func (m driftMisfits) bestShift() float64 { return -m.slope / m.curvature }
+
+// needsShift reports whether a carrier offset explains most of the drifts that both kinds of delays leave.
+func (f *fit) needsShift(m driftMisfits) bool {
+	const evidence = 25 // in units of the noise
+	const most = 0.9    // close paths blur each other's drifts, and a shift explains some of that by chance
+	shift := m.bestShift()
+	if !(math.Abs(shift) < 0.5) { // more is an aliased Doppler
+		return false
+	}
+	shifted := m.drifting + shift*m.slope
+	if f.frame.Drifting && f.frame.ShiftHz != 0 {
+		return shifted+evidence < m.drifting && 2*shifted < m.fixed
+	}
+	unshifted := min(m.fixed, m.drifting)
+	return unshifted-shifted > max(evidence, most*unshifted)
 }
 
 // driftMisfits sums those of the subbands.
@@ -44,6 +69,8 @@ func (f *fit) driftMisfits() (total driftMisfits) {
 	for _, b := range f.subbands {
 		total.fixed += b.drift.fixed
 		total.drifting += b.drift.drifting
+		total.slope += b.drift.slope
+		total.curvature += b.drift.curvature
 	}
 	return total
 }
@@ -74,12 +101,14 @@ func (b *subband) driftMisfits(ctx context.Context, stretch float64) (misfits dr
 	for p, drift := range b.basis.Drifts(ctx, b.residual, b.paths) {
 		path := b.paths[p]
 		weight := drift.Energy / b.noise()
-		measured := path.Step[fisher.Doppler]*b.layout.Stretch + drift.Missing
+		measured := b.layout.Drift(path) + drift.Missing
 		misfits.fixed += weight * measured * measured
 
-		drift.Missing = measured - path.Step[fisher.Doppler]*stretch
+		drift.Missing = measured - (path.Step[fisher.Doppler]-b.layout.Shift)*stretch
 		left := drift.Missing - stretch*b.missingCycles(path, drift, stretch)
 		misfits.drifting += weight * left * left
+		misfits.slope += weight * left * stretch
+		misfits.curvature += weight * stretch * stretch
 	}
 	return misfits
 }
@@ -112,7 +141,7 @@ func (b *subband) rewrapDopplers(ctx context.Context) {
 	paths := slices.Clone(b.paths)
 	for p := range paths {
 		doppler := &paths[p].Step[fisher.Doppler]
-		*doppler -= math.Round(*doppler)
+		*doppler -= math.Round(*doppler - b.layout.Shift)
 	}
 	if b.layout.Stretch == 0 || slices.Equal(paths, b.paths) {
 		return

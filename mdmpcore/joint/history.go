@@ -86,6 +86,7 @@ func (p *problem) newFit(first, end int) *fit {
 // movedTo starts on other samples, from what f has found.
 func (f *fit) movedTo(first, end int) *fit {
 	w := f.problem.window(first, end, f.frame.Drifting)
+	w.frame.ShiftHz = f.frame.ShiftHz
 	return &fit{problem: f.problem, window: w, paths: f.paths, factors: f.factors.movedTo(f.window, w)}
 }
 

@@ -27,6 +27,15 @@ func TestPathsThatHaveEndedAreLeftOut(t *testing.T) {
 	}
 }
 
+func TestLongHistoriesOfClustersAreReadWhole(t *testing.T) {
+	for seed := range 3 {
+		h, _ := channelOf(t, fmt.Sprint("channel=clusters paths=60 samples=60 seed=", seed))
+		if first := fitted(t, h, joint.Options{}).FirstSample(); first != 0 {
+			t.Errorf("seed %d: read from sample %d on", seed, first)
+		}
+	}
+}
+
 func TestPathsThatLastAreReadWhole(t *testing.T) {
 	for _, line := range []string{small, small + "channel=clusters paths=20 "} {
 		h, paths := channelOf(t, line+"samples=100")

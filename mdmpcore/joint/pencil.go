@@ -94,7 +94,7 @@ func (b *subband) pencilPaths(ctx context.Context) (paths []fisher.Path) {
 		path.Step[fisher.Doppler] = p.DopplerHz
 		path.Step[fisher.Delay] = b.nearbyDelay(path)
 		path = b.withNearbyCycles(path)
-		path.Step[fisher.Doppler] /= 1 + l.Stretch*l.Tones[middle]
+		path.Step[fisher.Doppler] -= l.Drift(path) * l.Tones[middle] / (1 + l.Stretch*l.Tones[middle])
 		paths = append(paths, path)
 	}
 	return paths

@@ -39,7 +39,7 @@ func (f *fit) newSubband(whole fisher.Layout, anchors []anchor) *subband {
 			path := f.frame.FromCSI(*a.path, b.centre)
 			path.Step[fisher.Delay] -= b.centre
 			b.paths = append(b.paths, path)
-			fastest = max(fastest, math.Abs(path.Step[fisher.Doppler]))
+			fastest = max(fastest, math.Abs(path.Step[fisher.Doppler]-whole.Shift))
 		}
 	}
 	if len(b.paths) == 0 {

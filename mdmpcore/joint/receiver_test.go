@@ -112,6 +112,29 @@ func TestSamplesAreFittedAtTheirTrueTimes(t *testing.T) {
 	}
 }
 
+// A carrier offset, such as aligning the phase leaves, adds to every Doppler and to no drift.
+func TestACarrierOffsetCostsLittle(t *testing.T) {
+	const seeds = 5
+	for _, offsetHz := range []float64{-300, 200} {
+		var losses []float64
+		for seed := range seeds {
+			h, paths := channelOf(t, fmt.Sprint("rows=4 cols=4 paths=4 seed=", seed))
+			plain := errorDB(t, fitted(t, h, joint.Options{}), paths, 0.016)
+			for p := range paths {
+				paths[p].DopplerHz += offsetHz
+			}
+			for sample := range h.Grid.Samples {
+				turn := linalg.Phasor(offsetHz * h.Grid.TimeS(sample))
+				gains(func(_, _ int) complex128 { return turn }).apply(h.Grid, h.Sample(sample))
+			}
+			losses = append(losses, errorDB(t, fitted(t, h, joint.Options{}), paths, 0.016)-plain)
+		}
+		if stats.Median(losses) > 4 {
+			t.Errorf("an offset of %g Hz costs %.1f dB", offsetHz, losses)
+		}
+	}
+}
+
 func randomPhasors(rng *rand.Rand, count int, deviationDeg float64) []complex128 {
 	phasors := make([]complex128, count)
 	for i := range phasors {

@@ -50,10 +50,11 @@ func (l Layout) waves(paths []Path) linalg.CMatrix {
 	waves := linalg.ScratchC(len(paths), l.Points())
 	phasors := make([]complex128, len(paths))
 	steps := make([]complex128, len(paths))
+	dopplers := make([]float64, len(paths)) // on the tone
 	for k, tone := range l.Tones {
-		stretched := 1 + l.Stretch*tone
 		for p, path := range paths {
-			phasor := linalg.Phasor(path.Step[Doppler]*stretched*l.Times[0] + path.Step[Delay]*tone)
+			dopplers[p] = path.Step[Doppler] + l.Drift(path)*tone
+			phasor := linalg.Phasor(dopplers[p]*l.Times[0] + path.Step[Delay]*tone)
 			phasors[p] = linalg.Scaled(Weight(l.ToneWeights, k), phasor)
 		}
 		gap := math.NaN()
@@ -68,8 +69,8 @@ func (l Layout) waves(paths []Path) linalg.CMatrix {
 			}
 			if l.Times[t+1]-time != gap {
 				gap = l.Times[t+1] - time
-				for p, path := range paths {
-					steps[p] = linalg.Phasor(path.Step[Doppler] * stretched * gap)
+				for p, doppler := range dopplers {
+					steps[p] = linalg.Phasor(doppler * gap)
 				}
 			}
 			for p, step := range steps {

@@ -21,6 +21,7 @@ func onEachFrame(t *testing.T, body func(*testing.T, Frame, *rand.Rand)) {
 				Samples: size[0], Subcarriers: size[1], Rows: size[2], Cols: size[3],
 				IntervalS: 1e-3, CarrierHz: 1e8, SpacingHz: 1e6, CentreHz: float64(variant>>2) * 7.3e6, RowSpacing: 0.5, ColSpacing: 0.5,
 			}}
+			f.ShiftHz = float64(i%2) * 170
 			t.Run(fmt.Sprint(size, variant), func(t *testing.T) { body(t, f, rand.New(rand.NewPCG(uint64(i), uint64(variant)))) })
 		}
 	}
@@ -33,7 +34,7 @@ func randomPaths(f Frame, rng *rand.Rand) (paths []csi.Path, centred []Path) {
 			DopplerHz: 1500 * (rng.Float64() - 0.5), Gain: complex(rng.NormFloat64(), rng.NormFloat64()),
 		}
 		if f.Drifting {
-			p.Drift = -p.DopplerHz / f.Grid.CarrierHz
+			p.Drift = -(p.DopplerHz - f.ShiftHz) / f.Grid.CarrierHz
 		}
 		paths, centred = append(paths, p), append(centred, f.FromCSI(p, float64(rng.IntN(5)-2)))
 	}
@@ -50,7 +51,9 @@ func formula(l Layout, paths []Path, bend float64) linalg.CMatrix {
 		time, k := l.Times[sample], l.Tones[tone]
 		weight := Weight(l.ToneWeights, tone) * Weight(l.TimeWeights, sample) * Weight(l.AntennaWeights, antenna)
 		for _, p := range paths {
-			h.Data[i] += p.Gain * cmplx.Rect(weight, 2*math.Pi*(p.Step[U]*col+p.Step[V]*row+p.Step[Doppler]*time*(1+l.Stretch*k)+p.Step[Delay]*k+bend*time*k))
+			drift := (p.Step[Doppler]-l.Shift)*l.Stretch + bend
+			cycles := p.Step[U]*col + p.Step[V]*row + p.Step[Doppler]*time + p.Step[Delay]*k + drift*time*k
+			h.Data[i] += p.Gain * cmplx.Rect(weight, 2*math.Pi*cycles)
 		}
 	}
 	return h

@@ -3,9 +3,10 @@
 //
 // Every index is counted from the middle of its axis, which keeps a lone path's parameters uncorrelated:
 //
-//	H[t, k, row, col] = Σ Gain·exp(j2π(U·col + V·row + Doppler·t·(1 + Stretch·k) + Delay·k))
+//	H[t, k, row, col] = Σ Gain·exp(j2π(U·col + V·row + Doppler·t + Delay·k + (Doppler − Shift)·Stretch·t·k))
 //
 // Stretch ties the drift of each delay to its Doppler, and is 0 where delays are fixed.
+// Shift is the Doppler that all paths get from a carrier offset, which moves no delay.
 package fisher
 
 import (
@@ -41,6 +42,7 @@ type Frame struct {
 	Grid     csi.Grid
 	First    int
 	Drifting bool
+	ShiftHz  float64
 }
 
 // NewFrame returns the frame of a whole grid. The interval of uneven samples is their median gap.
@@ -90,7 +92,10 @@ func (f Frame) Layout() Layout {
 			times[i] = f.Time(g.TimeS(f.First + i))
 		}
 	}
-	return Layout{Rows: g.Rows, Cols: g.Cols, Times: times, Tones: Centred(g.Subcarriers), Stretch: f.Stretch()}
+	return Layout{
+		Rows: g.Rows, Cols: g.Cols, Times: times, Tones: Centred(g.Subcarriers),
+		Stretch: f.Stretch(), Shift: f.shift(),
+	}
 }
 
 // Time converts from the grid's seconds.
@@ -109,6 +114,8 @@ func (f Frame) driftPerHz() float64 {
 	return 0
 }
 
+func (f Frame) shift() float64 { return f.ShiftHz * f.Grid.IntervalS }
+
 func (f Frame) middleS() float64 { return (f.Grid.TimeS(f.First) + f.Grid.LastTimeS()) / 2 }
 
 // turn returns a path's centred gain over its gain in package csi, from their phases at the frame's first entry.
@@ -119,7 +126,8 @@ func (f Frame) turn(p csi.Path, step [Axes]float64) complex128 {
 	tone := -half(g.Subcarriers)
 
 	byPanel := -step[U]*half(g.Cols) - step[V]*half(g.Rows)
-	byDoppler := step[Doppler] * f.Time(timeS) * (1 + f.Stretch()*tone)
+	drift := (step[Doppler] - f.shift()) * f.Stretch()
+	byDoppler := (step[Doppler] + drift*tone) * f.Time(timeS)
 	moving := (p.DopplerHz-offsetHz*p.Drift)*timeS - byPanel - byDoppler
 	// The delays' phases are large, and would round the others if they were added first.
 	return linalg.Phasor(-offsetHz*p.DelayS) * linalg.Phasor(moving) * linalg.Phasor(-step[Delay]*tone)
@@ -141,12 +149,13 @@ func (f Frame) FromCSI(p csi.Path, nearDelay float64) Path {
 // ToCSI inverts FromCSI.
 func (f Frame) ToCSI(path Path) csi.Path {
 	g, step := f.Grid, path.Step
+	motionHz := (step[Doppler]/g.IntervalS - f.ShiftHz) / (1 - g.CentreHz*f.driftPerHz())
 	p := csi.Path{
 		U:         linalg.Wrap(step[U]),
 		V:         linalg.Wrap(step[V]),
-		DopplerHz: step[Doppler] / g.IntervalS / (1 - g.CentreHz*f.driftPerHz()),
+		DopplerHz: motionHz + f.ShiftHz,
+		Drift:     motionHz * f.driftPerHz(),
 	}
-	p.Drift = p.DopplerHz * f.driftPerHz()
 	if g.Subcarriers > 1 {
 		p.DelayS = wave.DelayFromCycles(g, step[Delay]-wave.DelayCycles(g, p.Drift*f.middleS()))
 	}

@@ -5,9 +5,9 @@ import "math"
 // Layout is a set of entries: a panel, on some tones, at some times. A tone and a time make a point.
 // Data on a layout is a matrix of antennas × points, with the points as [tone][time].
 type Layout struct {
-	Rows, Cols   int
-	Times, Tones []float64
-	Stretch      float64
+	Rows, Cols     int
+	Times, Tones   []float64
+	Stretch, Shift float64
 	// The weights scale the model's amplitude along each axis, and nil means all ones. A weight
 	// of zero leaves out what was not observed, and those of the tones let a few stand for a band.
 	AntennaWeights, TimeWeights, ToneWeights []float64
@@ -18,6 +18,9 @@ func (l Layout) Antennas() int { return l.Rows * l.Cols }
 
 // Points returns the number of columns of data on the layout.
 func (l Layout) Points() int { return len(l.Tones) * len(l.Times) }
+
+// Drift returns the cycles by which a path's Doppler grows from one subcarrier to the next.
+func (l Layout) Drift(path Path) float64 { return (path.Step[Doppler] - l.Shift) * l.Stretch }
 
 // At returns the layout of one sample.
 func (l Layout) At(time float64) Layout {
