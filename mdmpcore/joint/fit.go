@@ -61,6 +61,9 @@ func (f *fit) converge(ctx context.Context, mostWork float64) (*fit, error) {
 		}
 		f.draft(ctx)
 	}
+	if err := f.splitRays(ctx); err != nil {
+		return nil, err
+	}
 	best, err := f.betterOf(ctx, calibrated)
 	if err != nil || best != f {
 		return best, err
