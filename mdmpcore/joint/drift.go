@@ -75,17 +75,20 @@ func (f *fit) driftMisfits() (total driftMisfits) {
 	return total
 }
 
-// confirmDrift returns f, or a fit with drifting delays if that describes the data better. Close paths blur each other's
-// drift, which can make the delays look fixed, and further paths then hide the mistake. Few paths are quick to fit again.
+// confirmDrift returns f, or a fit with drifting delays and no carrier offset if that describes the data better.
+// Close paths blur each other's drift, and further paths then hide the mistake. Few paths are quick to fit again.
 func (f *fit) confirmDrift(ctx context.Context) (*fit, error) {
 	const decisive = 10
 	total := f.driftMisfits()
-	if f.frame.Drifting || len(f.paths) > fullSubband || decisive*total.fixed <= total.drifting {
+	surelyFixed := !f.frame.Drifting && decisive*total.fixed <= total.drifting
+	plainDrift := f.frame.Drifting && f.frame.ShiftHz == 0
+	if surelyFixed || plainDrift || len(f.paths) > fullSubband {
 		return f, nil
 	}
 	trial := f.restarted()
 	trial.driftHeld = true
 	trial.frame.Drifting = true
+	trial.frame.ShiftHz = 0
 	trial, err := trial.converge(ctx, fitWork/2)
 	if err != nil || trial.descriptionLength() < f.descriptionLength() {
 		return trial, err
