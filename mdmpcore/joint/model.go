@@ -62,7 +62,7 @@ func (m *Model) Predict(ctx context.Context, dst []complex128, csiDelayS float64
 		}
 	}
 	if dst != nil {
-		wave.NewChannel(g, faded).At(ctx, dst, timeS)
+		wave.Evaluate(ctx, dst, g, faded, timeS)
 		m.factors.apply(dst)
 	}
 	return errorPower/max(m.signalPower, m.hiddenPower) + commonError

@@ -1,6 +1,7 @@
 package inspect
 
 import (
+	"cmp"
 	"context"
 	"math/cmplx"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
 	"github.com/mdmp-explorer/mdmp/internal/num/wiener"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -41,21 +43,35 @@ func Check(ctx context.Context, h *csi.Tensor, knownToRise bool) (Faults, error)
 		return Faults{NoPhase: true}, nil
 	}
 	faults := Faults{FFTOrder: !knownToRise && inFFTOrder(ctx, h, part)}
-	faults.GainJumps = align.GainJumps(h)
-	if max(h.Grid.Rows, h.Grid.Cols) > 2 { // any two antennas are a uniform line
-		corner := part.With(observed.Antennas, subpanel(h.Grid, part))
-		faults.Uncalibrated = hasOwnFactors(ctx, h, corner, observed.Antennas)
+	checks := []func(context.Context){
+		func(ctx context.Context) { faults.Uncalibrated = isUncalibrated(ctx, h, part) },
+		func(context.Context) { faults.GainJumps = align.GainJumps(h) },
 	}
-	if faults.FFTOrder { // which would pass for ripple, and hides a delay
-		return faults, ctx.Err()
+	var offsetsErr error
+	if !faults.FFTOrder { // which would pass for ripple, and hides a delay
+		slowest := func(ctx context.Context) { faults.Offsets, offsetsErr = offsets(ctx, h, part) }
+		checks = slices.Insert(checks, 0, slowest)
+		checks = append(checks, func(ctx context.Context) { faults.Ripple = hasRipple(ctx, h, part) })
 	}
-	const leastForRipple = 6 // on fewer subcarriers, close delays look the same
-	if band := acrossBand(part); len(band) >= leastForRipple {
-		faults.Ripple = hasOwnFactors(ctx, h, part.With(observed.Subcarriers, band), observed.Subcarriers)
+	err := work.For(ctx, len(checks), func(i int) { checks[i](work.Serial(ctx)) })
+	return faults, cmp.Or(err, offsetsErr)
+}
+
+func isUncalibrated(ctx context.Context, h *csi.Tensor, part observed.Part) bool {
+	if max(h.Grid.Rows, h.Grid.Cols) <= 2 { // any two antennas are a uniform line
+		return false
 	}
-	var err error
-	faults.Offsets, err = offsets(ctx, h, part)
-	return faults, err
+	corner := part.With(observed.Antennas, subpanel(h.Grid, part))
+	return hasOwnFactors(ctx, h, corner, observed.Antennas)
+}
+
+func hasRipple(ctx context.Context, h *csi.Tensor, part observed.Part) bool {
+	const leastSubcarriers = 6 // on fewer, close delays look the same
+	band := acrossBand(part)
+	if len(band) < leastSubcarriers {
+		return false
+	}
+	return hasOwnFactors(ctx, h, part.With(observed.Subcarriers, band), observed.Subcarriers)
 }
 
 // offsetWarnings has the sentence for what each sample has of its own.
@@ -125,6 +141,9 @@ func offsets(ctx context.Context, h *csi.Tensor, part observed.Part) (align.Mode
 		if err != nil {
 			return align.None, err
 		}
+		if needed == align.None && isOnlyShifted(recent, rough) {
+			continue
+		}
 		least := wiener.LeastInnovation(ctx, part.Covariance(ctx, rough, observed.Samples))
 		if needed == align.None && !clearGain(innovation, least, power, lines) {
 			continue
@@ -143,6 +162,17 @@ func offsets(ctx context.Context, h *csi.Tensor, part observed.Part) (align.Mode
 		}
 	}
 	return needed, ctx.Err()
+}
+
+// isOnlyShifted reports whether aligning has turned the samples steadily, and moved none of them in delay.
+func isOnlyShifted(h, aligned *csi.Tensor) bool {
+	const leastShare = 0.999 // of the energy that a phase per sample explains; half of the least fault is left
+	explained := 0.0
+	for t := range h.Grid.Samples {
+		explained += cmplx.Abs(cmplxs.Dot(h.Sample(t), aligned.Sample(t)))
+	}
+	share := explained / linalg.Energy(h.Data)
+	return share*share > leastShare && turnsSteadily(h, aligned)
 }
 
 // turnsSteadily reports whether aligning did no more than to shift every Doppler, which is no fault.

@@ -39,8 +39,9 @@ func (m CMatrix) Col(j int) []complex128 { return m.Data[j*m.Rows:][:m.Rows] }
 func (m CMatrix) Real() Matrix { return Matrix{2 * m.Rows, m.Cols, 2 * m.Rows, Floats(m.Data)} }
 
 // Embedded returns the real matrix that acts on interleaved vectors as m acts on complex ones.
-func (m CMatrix) Embedded() Matrix {
-	e := New(2*m.Rows, 2*m.Cols)
+func (m CMatrix) Embedded() Matrix { return m.embeddedIn(New(2*m.Rows, 2*m.Cols)) }
+
+func (m CMatrix) embeddedIn(e Matrix) Matrix {
 	for j := range m.Cols {
 		copy(e.Col(2*j), Floats(m.Col(j)))
 		turned := e.Col(2*j + 1)
@@ -65,8 +66,15 @@ func (m CMatrix) Adjoint() CMatrix {
 // CMul returns a·b. It is fastest when a is the smaller.
 func CMul(ctx context.Context, a, b CMatrix) CMatrix {
 	c := NewC(a.Rows, b.Cols)
-	MulInto(ctx, c.Real(), a.Embedded(), b.Real())
+	CMulInto(ctx, c, a, b)
 	return c
+}
+
+// CMulInto sets c to a·b.
+func CMulInto(ctx context.Context, c, a, b CMatrix) {
+	embedded := a.embeddedIn(Scratch(2*a.Rows, 2*a.Cols))
+	defer embedded.Release()
+	MulInto(ctx, c.Real(), embedded, b.Real())
 }
 
 // CAdjointMul returns aᴴ·b for tall a and b.

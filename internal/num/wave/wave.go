@@ -21,18 +21,22 @@ var pool linalg.Pool[complex128]
 func Steering(g csi.Grid, paths []csi.Path) linalg.CMatrix {
 	a := linalg.NewC(g.Antennas(), len(paths))
 	for p, path := range paths {
-		response := a.Col(p)
-		for col := range g.Cols {
-			response[col] = linalg.Phasor(path.U * float64(col))
-		}
-		for row := 1; row < g.Rows; row++ {
-			turn := linalg.Phasor(path.V * float64(row))
-			for col, z := range response[:g.Cols] {
-				response[row*g.Cols+col] = turn * z
-			}
-		}
+		steer(a.Col(p), g, path)
 	}
 	return a
+}
+
+// steer writes the panel's response to a path of unit gain.
+func steer(response []complex128, g csi.Grid, path csi.Path) {
+	for col := range g.Cols {
+		response[col] = linalg.Phasor(path.U * float64(col))
+	}
+	for row := 1; row < g.Rows; row++ {
+		turn := linalg.Phasor(path.V * float64(row))
+		for col, z := range response[:g.Cols] {
+			response[row*g.Cols+col] = turn * z
+		}
+	}
 }
 
 // DelayCycles returns the phase that a delay adds per subcarrier, in cycles.
@@ -79,13 +83,30 @@ type Channel struct {
 
 // NewChannel prepares paths on a grid.
 func NewChannel(g csi.Grid, paths []csi.Path) *Channel {
-	a := Steering(g, paths)
+	return newChannel(g, paths, linalg.New(2*g.Antennas(), 2*len(paths)))
+}
+
+// Evaluate is NewChannel and At for a single time, which leaves no garbage.
+func Evaluate(ctx context.Context, dst []complex128, g csi.Grid, paths []csi.Path, timeS float64) {
+	steering := linalg.Scratch(2*g.Antennas(), 2*len(paths))
+	defer steering.Release()
+	newChannel(g, paths, steering).At(ctx, dst, timeS)
+}
+
+// newChannel fills steering with two real columns for each path: its response, and j times that.
+func newChannel(g csi.Grid, paths []csi.Path, steering linalg.Matrix) *Channel {
+	response := make([]complex128, g.Antennas())
 	for p, path := range paths {
-		for i := range a.Col(p) {
-			a.Col(p)[i] *= path.Gain
+		steer(response, g, path)
+		plain := steering.Col(2 * p)
+		turned := steering.Col(2*p + 1)
+		for i, z := range response {
+			z *= path.Gain
+			plain[2*i], plain[2*i+1] = real(z), imag(z)
+			turned[2*i], turned[2*i+1] = -imag(z), real(z)
 		}
 	}
-	return &Channel{g, paths, a.Embedded()}
+	return &Channel{g, paths, steering}
 }
 
 // At writes the channel at one time to dst, as [subcarrier][row][column].
@@ -98,12 +119,12 @@ func (c *Channel) AddAt(ctx context.Context, dst []complex128, timeS float64) {
 	c.evaluate(dst, timeS, func(out, tones linalg.Matrix) { linalg.MulAdd(ctx, out, 1, c.steering, tones) })
 }
 
-func (c *Channel) evaluate(dst []complex128, timeS float64, steer func(out, tones linalg.Matrix)) {
+func (c *Channel) evaluate(dst []complex128, timeS float64, multiply func(out, tones linalg.Matrix)) {
 	antennas := c.grid.Antennas()
 	for first := 0; first < c.grid.Subcarriers; first += band {
 		b := tones(c.grid, c.paths, timeS, first)
 		out := linalg.CMatrix{Rows: antennas, Cols: b.Cols, Data: dst[first*antennas:]}
-		steer(out.Real(), b.Real())
+		multiply(out.Real(), b.Real())
 		pool.Put(b.Data)
 	}
 }

@@ -9,6 +9,7 @@ package wiener
 import (
 	"context"
 	"math"
+	"math/cmplx"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 )
@@ -75,8 +76,12 @@ func Learn(ctx context.Context, points []Point, covariance linalg.CMatrix) *Spec
 // aᴴ·R⁻¹·S·R⁻¹·a / aᴴ·R⁻¹·a, which is 1 at the maximum of the likelihood. The noise follows the same rule.
 func (s *Spectrum) improve(ctx context.Context, covariance linalg.CMatrix) {
 	precision := s.Precision(ctx)
-	filters := linalg.CMul(ctx, precision, s.waves)
-	outputs := linalg.CMul(ctx, covariance, filters)
+	filters := linalg.ScratchC(s.waves.Rows, s.waves.Cols)
+	defer filters.Release()
+	outputs := linalg.ScratchC(s.waves.Rows, s.waves.Cols)
+	defer outputs.Release()
+	linalg.CMulInto(ctx, filters, precision, s.waves)
+	linalg.CMulInto(ctx, outputs, covariance, filters)
 	for k := range s.powers {
 		filter := linalg.Floats(filters.Col(k))
 		held := linalg.Dot(filter, linalg.Floats(outputs.Col(k)))
@@ -91,11 +96,12 @@ func (s *Spectrum) improve(ctx context.Context, covariance linalg.CMatrix) {
 
 // signal returns the covariance, without the noise, of the points with others at which the waves are given.
 func (s *Spectrum) signal(ctx context.Context, waves linalg.CMatrix) linalg.CMatrix {
-	weighted := waves.Adjoint()
+	weighted := linalg.ScratchC(waves.Cols, waves.Rows) // their adjoint, times the powers
+	defer weighted.Release()
 	for i := range weighted.Cols {
 		column := weighted.Col(i)
 		for k, power := range s.powers {
-			column[k] = complex(power*real(column[k]), power*imag(column[k]))
+			column[k] = linalg.Scaled(power, cmplx.Conj(waves.At(i, k)))
 		}
 	}
 	return linalg.CMul(ctx, s.waves, weighted)
