@@ -141,12 +141,17 @@ func (b *subband) unwrapDopplers(ctx context.Context) {
 // rewrapDopplers tries the paths without their whole cycles of Doppler. A path that was given one by
 // mistake passes it on to the paths that come to patch its error, and then none of them can drop it alone.
 func (b *subband) rewrapDopplers(ctx context.Context) {
+	const matters = 0.01 // of the energy
 	paths := slices.Clone(b.paths)
-	for p := range paths {
-		doppler := &paths[p].Step[fisher.Doppler]
-		*doppler -= math.Round(*doppler - b.layout.Shift)
+	moved := 0.0
+	for p, path := range paths {
+		cycles := math.Round(path.Step[fisher.Doppler] - b.layout.Shift)
+		if cycles != 0 {
+			paths[p].Step[fisher.Doppler] -= cycles
+			moved += b.energy(path)
+		}
 	}
-	if b.layout.Stretch == 0 || slices.Equal(paths, b.paths) {
+	if b.layout.Stretch == 0 || moved <= matters*b.dataEnergy {
 		return
 	}
 	trial := b.trial(b.solve(ctx, paths))

@@ -79,6 +79,7 @@ func (f *fit) project(ctx context.Context, subbands []*subband) error {
 	for _, b := range subbands {
 		b.leastNoise = f.backgroundPower()
 		b.white = f.residual.flat
+		b.rich = len(f.paths) > 2*fullSubband
 		b.rough = f.rough
 		b.sparse = f.isSparse()
 		b.significance = significance(f.entries)

@@ -14,7 +14,7 @@ import (
 // since the paths around them have moved to make up for it.
 func (f *fit) splitRays(ctx context.Context) error {
 	candidates := slices.DeleteFunc(slices.Clone(f.subbands), func(b *subband) bool { return !b.mayHideRays() })
-	if f.rough || len(candidates) == 0 {
+	if f.rough || 2*energyOf(candidates) <= energyOf(f.subbands) { // else the others' errors decide
 		return nil
 	}
 	err := work.For(ctx, len(candidates), func(i int) {
@@ -29,6 +29,13 @@ func (f *fit) splitRays(ctx context.Context) error {
 	}
 	f.collect()
 	return f.subtract(ctx)
+}
+
+func energyOf(subbands []*subband) (energy float64) {
+	for _, b := range subbands {
+		energy += b.dataEnergy
+	}
+	return energy
 }
 
 func (b *subband) mayHideRays() bool {

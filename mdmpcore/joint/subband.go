@@ -31,6 +31,7 @@ type allowance struct {
 	leastNoise   float64 // per entry
 	white        bool    // that noise has been seen, as a flat floor of the profile
 	sparse       bool    // the whole fit has so few paths that each may be a true one
+	rich         bool    // it has so many that their drifts are known well enough
 	rough        bool    // single clusters are not worth thinning
 	significance float64 // the threshold over the noise
 	leakage      float64 // a weaker peak may belong to another subband
@@ -44,7 +45,10 @@ func (b *subband) improve(ctx context.Context, rounds int, driftingStretch float
 		b.thin(ctx)
 	}
 	// Close paths can mimic one path with the wrong drift. Merging undoes that, and bares the drift.
-	merged := b.merged(ctx)
+	merged := b
+	if !b.rich {
+		merged = b.merged(ctx)
+	}
 	b.drift = merged.driftMisfits(ctx, driftingStretch)
 	if merged != b {
 		b.adoptIfBetter(merged)

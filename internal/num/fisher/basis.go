@@ -10,10 +10,13 @@ import (
 
 // Basis is the response of some paths on a layout, at unit gain. Each is the outer product of
 // a response on the antennas and one on the points, so no matrix of paths × entries is ever formed.
+// It is not safe for concurrent use.
 type Basis struct {
 	layout Layout
 	panel  linalg.CMatrix // paths × antennas
 	waves  linalg.CMatrix // paths × points
+	// The plain products of each, which Gram and Normal share. They are computed on first use.
+	panelProducts, waveProducts products
 }
 
 // Basis evaluates the paths. Their gains are not read.
@@ -25,6 +28,10 @@ func (l Layout) Basis(paths []Path) *Basis {
 func (b *Basis) Release() {
 	b.panel.Release()
 	b.waves.Release()
+	if b.waveProducts.Data != nil {
+		b.panelProducts.Release()
+		b.waveProducts.Release()
+	}
 }
 
 func (l Layout) panel(paths []Path) linalg.CMatrix {

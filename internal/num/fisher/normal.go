@@ -30,7 +30,7 @@ func (m products) at(p, q int) complex128 {
 // moments are the products weighted by each power of two coordinates, up to the second.
 type moments struct{ one, x, y, xx, xy, yy products }
 
-func newMoments(ctx context.Context, responses linalg.CMatrix, c coordinates) moments {
+func newMoments(ctx context.Context, responses linalg.CMatrix, plain products, c coordinates) moments {
 	times := func(a, b []float64) []float64 {
 		product := make([]float64, len(a))
 		for i := range product {
@@ -39,7 +39,7 @@ func newMoments(ctx context.Context, responses linalg.CMatrix, c coordinates) mo
 		return product
 	}
 	return moments{
-		one: newProducts(ctx, responses, nil),
+		one: plain,
 		x:   newProducts(ctx, responses, c.x),
 		y:   newProducts(ctx, responses, c.y),
 		xx:  newProducts(ctx, responses, times(c.x, c.x)),
@@ -48,33 +48,42 @@ func newMoments(ctx context.Context, responses linalg.CMatrix, c coordinates) mo
 	}
 }
 
+// release keeps the plain products, which belong to the basis.
 func (m *moments) release() {
-	for _, each := range []products{m.one, m.x, m.y, m.xx, m.xy, m.yy} {
+	for _, each := range []products{m.x, m.y, m.xx, m.xy, m.yy} {
 		each.Release()
 	}
 }
 
+func (b *Basis) plainProducts(ctx context.Context) (panel, waves products) {
+	if b.waveProducts.Data == nil {
+		b.panelProducts = newProducts(ctx, b.panel, nil)
+		b.waveProducts = newProducts(ctx, b.waves, nil)
+	}
+	return b.panelProducts, b.waveProducts
+}
+
 // Gram returns the lower half of the part of Normal that belongs to the gains, in scratch memory.
 func (b *Basis) Gram(ctx context.Context) linalg.Matrix {
-	panel := newProducts(ctx, b.panel, nil)
-	defer panel.Release()
-	gram := newProducts(ctx, b.waves, nil)
+	panel, waves := b.plainProducts(ctx)
+	gram := linalg.Scratch(waves.Rows, waves.Cols)
 	for q := range b.waves.Rows {
 		byRe, byIm := gram.Col(2*q), gram.Col(2*q+1)
 		for p := q; p < b.waves.Rows; p++ {
-			z := panel.at(p, q) * gram.at(p, q)
+			z := panel.at(p, q) * waves.at(p, q)
 			byRe[2*p], byRe[2*p+1] = real(z), imag(z)
 			byIm[2*p], byIm[2*p+1] = -imag(z), real(z)
 		}
 	}
-	return gram.Matrix
+	return gram
 }
 
 // Normal returns the lower half of Re(JᴴJ), for the Jacobian J of the channel by the paths' Params, in scratch memory.
 func (b *Basis) Normal(ctx context.Context, paths []Path) linalg.Matrix {
-	panel := newMoments(ctx, b.panel, b.layout.antennaCoordinates())
+	plainPanel, plainWaves := b.plainProducts(ctx)
+	panel := newMoments(ctx, b.panel, plainPanel, b.layout.antennaCoordinates())
 	defer panel.release()
-	waves := newMoments(ctx, b.waves, b.layout.pointCoordinates())
+	waves := newMoments(ctx, b.waves, plainWaves, b.layout.pointCoordinates())
 	defer waves.release()
 
 	normal := linalg.Scratch(Params*len(paths), Params*len(paths))

@@ -53,7 +53,7 @@ func Check(ctx context.Context, h *csi.Tensor, knownToRise bool) (Faults, error)
 		checks = slices.Insert(checks, 0, slowest)
 		checks = append(checks, func(ctx context.Context) { faults.Ripple = hasRipple(ctx, h, part) })
 	}
-	err := work.For(ctx, len(checks), func(i int) { checks[i](work.Serial(ctx)) })
+	err := work.For(ctx, len(checks), func(i int) { checks[i](ctx) })
 	return faults, cmp.Or(err, offsetsErr)
 }
 
@@ -133,35 +133,49 @@ func offsets(ctx context.Context, h *csi.Tensor, part observed.Part) (align.Mode
 	lines := len(part[observed.Subcarriers]) * len(part[observed.Antennas])
 	power := linalg.Energy(recent.Data) / float64(lines*len(part[observed.Samples]))
 
-	needed := align.None
 	innovation := part.Spectrum(ctx, recent, observed.Samples).Innovation(ctx)
-	for _, mode := range []align.Mode{align.Phase, align.Delay} {
-		// Most data is clean, and a rough alignment shows at little cost that a fine one can gain nothing.
+	modes := []align.Mode{align.Phase, align.Delay}
+
+	// Most data is clean, and a rough alignment shows at little cost that a fine one can gain nothing.
+	promising := false
+	for _, mode := range modes {
 		rough, err := align.Neighbours(ctx, recent, mode)
 		if err != nil {
 			return align.None, err
 		}
-		if needed == align.None && isOnlyShifted(recent, rough) {
-			continue
-		}
 		least := wiener.LeastInnovation(ctx, part.Covariance(ctx, rough, observed.Samples))
-		if needed == align.None && !clearGain(innovation, least, power, lines) {
-			continue
-		}
-		aligned, err := align.Samples(ctx, recent, mode)
+		promising = promising || clearGain(innovation, least, power, lines) && !isOnlyShifted(recent, rough)
+	}
+	if !promising {
+		return align.None, ctx.Err()
+	}
+
+	type trial struct {
+		aligned    *csi.Tensor
+		innovation float64
+	}
+	trials, err := work.Map(ctx, len(modes), func(i int) (trial, error) {
+		inner := work.Serial(ctx)
+		aligned, err := align.Samples(inner, recent, modes[i])
 		if err != nil {
-			return align.None, err
+			return trial{}, err
 		}
-		after := part.Spectrum(ctx, aligned, observed.Samples).Innovation(ctx)
-		if !clearGain(innovation, after, power, lines) {
+		return trial{aligned, part.Spectrum(inner, aligned, observed.Samples).Innovation(inner)}, nil
+	})
+	if err != nil {
+		return align.None, err
+	}
+	needed := align.None
+	for i, mode := range modes {
+		if !clearGain(innovation, trials[i].innovation, power, lines) {
 			continue
 		}
-		innovation = after
-		if mode == align.Delay || !turnsSteadily(recent, aligned) {
+		innovation = trials[i].innovation
+		if mode == align.Delay || !turnsSteadily(recent, trials[i].aligned) {
 			needed = mode
 		}
 	}
-	return needed, ctx.Err()
+	return needed, nil
 }
 
 // isOnlyShifted reports whether aligning has turned the samples steadily, and moved none of them in delay.
