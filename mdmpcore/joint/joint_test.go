@@ -236,3 +236,34 @@ func BenchmarkCancel(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkTenfold reports the time for ten times the samples or subcarriers over the usual time, on three seeds.
+func BenchmarkTenfold(b *testing.B) {
+	const seeds = 3
+	const clusters = "channel=clusters paths=180 "
+	for _, c := range []struct{ name, line string }{
+		{"sparse", ""},
+		{"paper-noisy", clusters},
+		{"small-paper", clusters + "rows=4 cols=4 subcarriers=32 snr=inf "},
+		{"small-paper-noisy", clusters + "rows=4 cols=4 subcarriers=32 "},
+	} {
+		seconds := func(change string) (total float64) {
+			for seed := range seeds {
+				h, _ := channelOf(b, fmt.Sprint(c.line, change, " seed=", seed+1))
+				start := time.Now()
+				fitted(b, h, joint.Options{})
+				total += time.Since(start).Seconds()
+			}
+			return total
+		}
+		b.Run(c.name, func(b *testing.B) {
+			h, _ := channelOf(b, c.line)
+			for b.Loop() {
+				usual := seconds("")
+				b.ReportMetric(usual/seeds, "usual-s")
+				b.ReportMetric(seconds(fmt.Sprint("samples=", 10*h.Grid.Samples))/usual, "x-samples")
+				b.ReportMetric(seconds(fmt.Sprint("subcarriers=", 10*h.Grid.Subcarriers))/usual, "x-subcarriers")
+			}
+		})
+	}
+}
