@@ -14,7 +14,8 @@ import (
 // since the paths around them have moved to make up for it.
 func (f *fit) splitRays(ctx context.Context) error {
 	candidates := slices.DeleteFunc(slices.Clone(f.subbands), func(b *subband) bool { return !b.mayHideRays() })
-	if f.rough || 2*energyOf(candidates) <= energyOf(f.subbands) { // else the others' errors decide
+	const matters = 0.1 // of the energy; under it the other subbands' errors decide
+	if f.rough || energyOf(candidates) <= matters*energyOf(f.subbands) {
 		return nil
 	}
 	err := work.For(ctx, len(candidates), func(i int) {
