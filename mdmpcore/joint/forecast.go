@@ -93,9 +93,16 @@ func (b *subband) draw(ctx context.Context, covariance linalg.Matrix) (drawn []f
 	rng := rand.New(rand.NewPCG(1, 2))
 	root := linalg.FactorCholesky(ctx, covariance.Clone(), 0)
 	change := make([]float64, covariance.Rows)
-	for range replicas / 2 {
+	count := replicas
+	width := spread
+	if b.overloaded {
+		const mostDrawn = 960 // the time grows as their cube
+		count = max(replicas, min(overloadedReplicas, mostDrawn/len(b.paths)))
+		width = overloadedSpread
+	}
+	for range count / 2 {
 		for i := range change {
-			change[i] = spread * rng.NormFloat64()
+			change[i] = width * rng.NormFloat64()
 		}
 		root.MulLower(change)
 		drawn = append(drawn, b.moved(change)...)

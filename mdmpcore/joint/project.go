@@ -80,6 +80,7 @@ func (f *fit) project(ctx context.Context, subbands []*subband) error {
 		b.leastNoise = f.backgroundPower()
 		b.white = f.residual.flat
 		b.rich = len(f.paths) > 2*fullSubband
+		b.overloaded = f.entries < overloadedEntries*len(f.paths)
 		b.rough = f.rough
 		b.sparse = f.isSparse()
 		b.significance = significance(f.entries)

@@ -32,6 +32,7 @@ type allowance struct {
 	white        bool    // that noise has been seen, as a flat floor of the profile
 	sparse       bool    // the whole fit has so few paths that each may be a true one
 	rich         bool    // it has so many that their drifts are known well enough
+	overloaded   bool    // each of them has only a few entries
 	rough        bool    // single clusters are not worth thinning
 	significance float64 // the threshold over the noise
 	leakage      float64 // a weaker peak may belong to another subband

@@ -51,6 +51,11 @@ const (
 	replicas = 8
 	// spread widens the draws. At 1 they miss the merged rays; far above 2 they no longer fit the samples.
 	spread = 1.3
+	// With under overloadedEntries for each path, many other sets of paths fit as well, so there are more and wider
+	// draws. A fit with more entries gains nothing from them, and is slower.
+	overloadedEntries  = 32
+	overloadedReplicas = 24
+	overloadedSpread   = 2.5
 	// replicaPower is the power that a replica is expected to have, over its path's. It is above their even share,
 	// since some must cancel to stand for the merged rays. Less leaves those unexplained; more fits the noise.
 	replicaPower = 0.5
