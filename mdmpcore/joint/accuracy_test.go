@@ -121,9 +121,9 @@ func TestNoiseFreeClustersAtCloseDelays(t *testing.T) {
 	if testing.Short() {
 		t.Skip("needs no -short")
 	}
-	for _, seed := range []int{4, 14, 18, 30} {
+	for _, seed := range []int{4, 14, 18, 30, 41} {
 		h, paths := channelOf(t, fmt.Sprint("channel=clusters paths=180 snr=inf seed=", seed))
-		if got := errorDB(t, fitted(t, h, joint.Options{}), paths, 0.004); got > -45 {
+		if got := errorDB(t, fitted(t, h, joint.Options{}), paths, 0.004); got > -90 {
 			t.Errorf("seed %d: %.1f dB", seed, got)
 		}
 	}

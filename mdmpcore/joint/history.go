@@ -94,7 +94,11 @@ func (f *fit) movedTo(first, end int) *fit {
 func fitBestHistory(ctx context.Context, p *problem) (*fit, error) {
 	all := len(p.usable)
 	if all <= wholeHistory {
-		return p.newFit(0, all).converge(ctx, fitWork)
+		f, err := p.newFit(0, all).converge(ctx, fitWork)
+		if err != nil {
+			return nil, err
+		}
+		return f.restartIfStalled(ctx)
 	}
 	best, err := p.tryHistory(ctx, shortestHistory)
 	if err != nil {

@@ -58,8 +58,8 @@ func (b *subband) adoptIfCloser(other solution) {
 // is left there has leaked in from other subbands, and the surplus paths only hide it from them.
 func (b *subband) farSimplerThan(other *subband) bool {
 	const fewer, nearly = 0.6, 10
-	const planeWaves = 1e-8 // of the energy. Paths that change leave more, and need the surplus.
-	exact := !b.white && b.misfit < planeWaves*b.dataEnergy
+	const tiny = 1e-8 // of the energy. Paths that change leave more, and need the surplus.
+	exact := !b.white && b.misfit < tiny*b.dataEnergy
 	return exact && float64(len(b.paths)) <= fewer*float64(len(other.paths)) && b.misfit < nearly*other.misfit
 }
 
