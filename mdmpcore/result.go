@@ -35,7 +35,7 @@ type Result struct {
 // Predict returns the channel csiDelayS after the last sample, as [subcarrier][row][column].
 func (r *Result) Predict(ctx context.Context, csiDelayS float64) ([]complex128, error) {
 	h := make([]complex128, r.Grid.SampleSize())
-	wave.NewChannel(r.Grid, r.Paths).At(ctx, h, r.Grid.LastTimeS()+csiDelayS)
+	wave.Evaluate(ctx, h, r.Grid, r.Paths, r.Grid.LastTimeS()+csiDelayS)
 	return h, ctx.Err()
 }
 

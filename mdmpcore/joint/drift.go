@@ -89,11 +89,7 @@ func (f *fit) confirmDrift(ctx context.Context) (*fit, error) {
 	trial.driftHeld = true
 	trial.frame.Drifting = true
 	trial.frame.ShiftHz = 0
-	trial, err := trial.converge(ctx, fitWork/2)
-	if err != nil || trial.descriptionLength() < f.descriptionLength() {
-		return trial, err
-	}
-	return f, nil
+	return f.unlessBeatenBy(ctx, trial)
 }
 
 // driftMisfits measures the drifts of the subband's paths, against the stretch of drifting delays.

@@ -76,6 +76,15 @@ func (f *fit) restarted() *fit {
 	return &fit{problem: f.problem, window: f.window, factors: f.factors, rough: f.rough}
 }
 
+// unlessBeatenBy converges a trial, and returns it if it describes the data better than f. Else it returns f.
+func (f *fit) unlessBeatenBy(ctx context.Context, trial *fit) (*fit, error) {
+	trial, err := trial.converge(ctx, fitWork/2)
+	if err != nil || trial.descriptionLength() < f.descriptionLength() {
+		return trial, err
+	}
+	return f, nil
+}
+
 // sweep improves every subband once, and leaves the residual of the new paths.
 func (f *fit) sweep(ctx context.Context, rounds int) error {
 	before := f.residual.energy

@@ -198,11 +198,7 @@ func (b *subband) gainsOnTone(ctx context.Context, paths []fisher.Path, k int) [
 	layout.ToneWeights = nil
 	basis := layout.Basis(paths)
 	defer basis.Release()
-	gram := basis.Gram(ctx)
-	defer gram.Release()
-	gains := basis.Matched(ctx, b.tone(k))
-	linalg.FactorCholesky(ctx, gram, b.ridge(len(paths))).SolveVector(ctx, linalg.Floats(gains))
-	return gains
+	return ridgeGains(ctx, basis, b.tone(k), b.ridge(len(paths)))
 }
 
 // tone returns the data of one tone as antennas × times, sharing memory.

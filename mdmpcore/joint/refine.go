@@ -53,16 +53,21 @@ func (b *subband) solve(ctx context.Context, paths []fisher.Path) solution {
 func (b *subband) solveWith(ctx context.Context, paths []fisher.Path, ridge float64) solution {
 	s := solution{paths: paths, basis: b.layout.Basis(paths), residual: linalg.ScratchC(b.data.Rows, b.data.Cols)}
 	copy(s.residual.Data, b.data.Data)
-	gram := s.basis.Gram(ctx)
-	defer gram.Release()
-	gains := s.basis.Matched(ctx, b.data)
-	linalg.FactorCholesky(ctx, gram, ridge).SolveVector(ctx, linalg.Floats(gains))
-	for p, gain := range gains {
+	for p, gain := range ridgeGains(ctx, s.basis, b.data, ridge) {
 		paths[p].Gain = gain
 	}
 	s.basis.Add(ctx, s.residual, -1, paths)
 	s.misfit = linalg.Energy(s.residual.Data)
 	return s
+}
+
+// ridgeGains returns (AᴴA + ridge)⁻¹·Aᴴ·data, for the responses A of a basis.
+func ridgeGains(ctx context.Context, basis *fisher.Basis, data linalg.CMatrix, ridge float64) []complex128 {
+	gram := basis.Gram(ctx)
+	defer gram.Release()
+	gains := basis.Matched(ctx, data)
+	linalg.FactorCholesky(ctx, gram, ridge).SolveVector(ctx, linalg.Floats(gains))
+	return gains
 }
 
 // refine moves all the paths together, until a step saves too little to matter.

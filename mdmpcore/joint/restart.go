@@ -27,11 +27,7 @@ func (f *fit) restartIfStalled(ctx context.Context) (*fit, error) {
 	if trial.noise() > planeWaves || len(trial.paths) > f.mostPaths() {
 		return f, nil
 	}
-	trial, err := trial.converge(ctx, fitWork/2)
-	if err != nil || trial.descriptionLength() < f.descriptionLength() {
-		return trial, err
-	}
-	return f, nil
+	return f.unlessBeatenBy(ctx, trial)
 }
 
 // suitsMDMP reports whether the window is a full, even grid of plane waves whose drift parts their rays.

@@ -23,7 +23,7 @@ func (f *fit) splitRays(ctx context.Context) error {
 		inner := work.Serial(ctx)
 		b.solution = b.solve(inner, b.paths)
 		defer b.close()
-		b.split(inner)
+		b.trySplits(inner)
 	})
 	if err != nil {
 		return err
@@ -43,8 +43,8 @@ func (b *subband) mayHideRays() bool {
 	return (b.atLowNoise() || b.sparse) && b.crowded() && len(b.paths) <= fullSubband
 }
 
-// split doubles the strongest paths, and thins the result. The directions are random, so each try may find more.
-func (b *subband) split(ctx context.Context) {
+// trySplits doubles the strongest paths, and thins the result. The directions are random, so each try may find more.
+func (b *subband) trySplits(ctx context.Context) {
 	const mostTries, mostFailures = 4, 2
 	rng := rand.New(rand.NewPCG(1, 2))
 	failures := 0
