@@ -27,6 +27,7 @@ var layers = []string{
 	"channelgen",
 	"mdmpcore/csi/csifile",
 	"internal/file",
+	"internal/receiver",
 	"internal/num",
 	"internal/run",
 	"mdmpcore/csi",

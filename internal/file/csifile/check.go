@@ -3,7 +3,7 @@ package csifile
 import (
 	"context"
 
-	"github.com/mdmp-explorer/mdmp/internal/num/inspect"
+	"github.com/mdmp-explorer/mdmp/internal/receiver/inspect"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 

@@ -3,7 +3,7 @@ package method
 import (
 	"context"
 
-	"github.com/mdmp-explorer/mdmp/internal/num/repair"
+	"github.com/mdmp-explorer/mdmp/internal/receiver/repair"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
