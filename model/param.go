@@ -9,6 +9,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 )
 
 // Param describes one parameter of a scenario.
@@ -17,6 +18,9 @@ type Param struct {
 	Label, Group, Help string
 	Unit               string   // of a bare number
 	Choices            []string // nil for a number
+
+	id    param.ID
+	group param.Group
 
 	low, high float64
 	step, big float64 // of a key, and of a key with shift
@@ -70,6 +74,17 @@ func (s Scenario) Params() []*Param {
 
 // Params returns every parameter, in the order of the controls. They must not be changed.
 func Params() []*Param { return slices.Clone(params) }
+
+// ParamOf returns a parameter that mdmp's own code names. Other programs use Lookup.
+func ParamOf(id param.ID) *Param {
+	return params[slices.IndexFunc(params, func(p *Param) bool { return p.id == id })]
+}
+
+// ID identifies the parameter to mdmp's own code.
+func (p *Param) ID() param.ID { return p.id }
+
+// In reports whether the parameter belongs to the group.
+func (p *Param) In(group param.Group) bool { return p.group == group }
 
 // Lookup finds a parameter by its name or its Key, in any case and with - or _.
 func Lookup(name string) (*Param, error) {
@@ -141,6 +156,9 @@ func (p *Param) Setting(value float64) Setting {
 	return Setting{p.Name, formatNumber(value)}
 }
 
+// To returns the setting that gives the parameter a value as a user would type it, such as "auto".
+func (p *Param) To(typed string) Setting { return Setting{p.Name, typed} }
+
 func formatNumber(value float64) string {
 	if math.IsInf(value, 1) {
 		return "inf"
@@ -201,7 +219,7 @@ func (p *Param) Stepped(s Scenario, direction int, big bool) Setting {
 	value := p.Value(s)
 	if p.Choices != nil {
 		count := len(p.Choices)
-		if p.Name == "channel" && s.source.list == nil {
+		if p.id == param.Channel && s.source.list == nil {
 			count--
 		}
 		return p.Setting(float64((int(value) + direction + count) % count))

@@ -6,177 +6,174 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/impair"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 )
 
-// The groups of parameters, in the order of the controls.
-const (
-	panelGroup     = "Panel"
-	pencilGroup    = "Pencil"
-	motionGroup    = "Motion"
-	channelGroup   = "Channel"
-	estimatorGroup = "Estimator"
-	modelGroup     = "Model"
-	receiverGroup  = "Receiver"
-	radioGroup     = "Radio"
-	fileGroup      = "File"
-)
-
 const longestAxis = 1 << 16
 
-var params = []*Param{
-	number(Param{Name: "rows", Label: "Rows", Group: panelGroup, only: generated,
+var params = named([]*Param{
+	number(Param{id: param.Rows, Label: "Rows", group: param.PanelGroup, only: generated,
 		low: 1, high: 256, big: 4, usual: [2]float64{1, 16},
 		Help: "Rows of antennas. More rows part paths that are close in elevation."},
 		func(s *Scenario) *int { return &s.source.rows }),
-	number(Param{Name: "cols", Label: "Columns", Group: panelGroup, only: generated,
+	number(Param{id: param.Cols, Label: "Columns", group: param.PanelGroup, only: generated,
 		low: 1, high: 256, big: 4, usual: [2]float64{1, 16},
 		Help: "Columns of antennas. More columns part paths that are close in azimuth."},
 		func(s *Scenario) *int { return &s.source.cols }),
 
-	zeroIsAuto(Param{Name: "L", Label: "L", Group: pencilGroup,
+	zeroIsAuto(Param{id: param.L, Label: "L", group: param.PencilGroup,
 		low: 1, high: longestAxis, big: 4,
 		ceiling: func(s Scenario) float64 { return float64(s.source.cols) },
 		follow:  func(s Scenario) float64 { return float64(s.Options().Pencil.L) },
 		Help:    "L is the window across columns. Azimuth comes from shifting it by one column."},
 		func(s *Scenario) *int { return &s.settings.Pencil.L }),
-	zeroIsAuto(Param{Name: "R", Label: "R", Group: pencilGroup,
+	zeroIsAuto(Param{id: param.R, Label: "R", group: param.PencilGroup,
 		low: 1, high: longestAxis, big: 4,
 		ceiling: func(s Scenario) float64 { return float64(s.source.rows) },
 		follow:  func(s Scenario) float64 { return float64(s.Options().Pencil.R) },
 		Help:    "R is the window across rows. Elevation comes from shifting it by one row."},
 		func(s *Scenario) *int { return &s.settings.Pencil.R }),
-	zeroIsAuto(Param{Name: "K", Label: "K", Group: pencilGroup,
+	zeroIsAuto(Param{id: param.K, Label: "K", group: param.PencilGroup,
 		low: 1, high: longestAxis, big: 20,
 		ceiling: func(s Scenario) float64 { return float64(s.source.subcarriers) },
 		follow:  func(s Scenario) float64 { return float64(s.Options().Pencil.K) },
 		Help:    "K is the window across subcarriers. Near either end, close delays merge."},
 		func(s *Scenario) *int { return &s.settings.Pencil.K }),
-	zeroIsAuto(Param{Name: "Q", Label: "Q", Group: pencilGroup,
+	zeroIsAuto(Param{id: param.Q, Label: "Q", group: param.PencilGroup,
 		low: 1, high: longestAxis, big: 5,
 		ceiling: func(s Scenario) float64 { return float64(s.Grid().Samples) },
 		follow:  func(s Scenario) float64 { return float64(s.Options().Pencil.Q) },
 		Help:    "Q is the window across samples. It sets how exact the Dopplers are."},
 		func(s *Scenario) *int { return &s.settings.Pencil.Q }),
 
-	number(Param{Name: "speed", Label: "Speed", Group: motionGroup, only: generated, Unit: "km/h",
+	number(Param{id: param.Speed, Label: "Speed", group: param.MotionGroup, only: generated, Unit: "km/h",
 		high: 5000, step: 5, big: 30, usual: [2]float64{0, 500},
 		Help: "The user's speed. It scales every Doppler and the drift of every delay."},
 		func(s *Scenario) *float64 { return &s.source.speedKmh }),
-	number(Param{Name: "csi-delay", Label: "CSI delay", Group: motionGroup, Unit: "ms",
+	number(Param{id: param.CSIDelay, Label: "CSI delay", group: param.MotionGroup, Unit: "ms",
 		high: 1000, step: 0.5, big: 4, usual: [2]float64{0, 32},
 		Help: "How far past the last sample to predict. It may fall between two samples."},
 		func(s *Scenario) *float64 { return &s.csiDelayMs }),
 
-	number(Param{Name: "snr", Label: "SNR", Group: channelGroup, only: generated, Unit: "dB",
+	number(Param{id: param.SNR, Label: "SNR", group: param.ChannelGroup, only: generated, Unit: "dB",
 		low: -100, high: math.Inf(1), step: 1, big: 10, usual: [2]float64{-20, 60},
 		Help: "Signal-to-noise ratio per CSI entry; inf adds no noise."},
 		func(s *Scenario) *float64 { return &s.source.snrDB }),
-	number(Param{Name: "paths", Label: "Paths", Group: channelGroup, only: generated,
+	number(Param{id: param.Paths, Label: "Paths", group: param.ChannelGroup, only: generated,
 		high: channelgen.MaxRays, big: 20, usual: [2]float64{1, 60},
 		most:   func(s Scenario) float64 { return float64(s.source.mostPaths()) },
 		follow: func(s Scenario) float64 { return float64(s.source.pathCount()) },
 		Help:   "True rays: 20 make a cluster, a table keeps its strongest, and 0 is pure noise."},
 		func(s *Scenario) *int { return &s.source.paths }),
-	number(Param{Name: "samples", Label: "Samples", Group: channelGroup, only: generated,
+	number(Param{id: param.Samples, Label: "Samples", group: param.ChannelGroup, only: generated,
 		low: 1, high: longestAxis, big: 10, usual: [2]float64{2, 60},
 		Help: "Samples in the history. A longer one gives sharper Dopplers."},
 		func(s *Scenario) *int { return &s.source.samples }),
-	number(Param{Name: "subcarriers", Label: "Subcarriers", Group: channelGroup, only: generated,
+	number(Param{id: param.Subcarriers, Label: "Subcarriers", group: param.ChannelGroup, only: generated,
 		low: 1, high: longestAxis, big: 20, usual: [2]float64{2, 546},
 		Help: "Tones in each sample. A wider band parts paths that are close in delay."},
 		func(s *Scenario) *int { return &s.source.subcarriers }),
-	number(Param{Name: "seed", Label: "Seed", Group: channelGroup, only: generated,
+	number(Param{id: param.Seed, Label: "Seed", group: param.ChannelGroup, only: generated,
 		high: 1e15, big: 10, usual: [2]float64{1, 20},
 		Help: "Draws the scatterers, the heading and the noise."},
 		func(s *Scenario) *int64 { return &s.source.seed }),
 
-	{Name: "method", Label: "Method", Group: estimatorGroup, Choices: method.Names(),
+	{id: param.Method, Label: "Method", group: param.EstimatorGroup, Choices: method.Names(),
 		list: true, get: firstMethod, set: setFirstMethod,
 		Help: "The predictor, or several with commas between them."},
-	zeroIsAuto(Param{Name: "order", Label: "Order", Group: estimatorGroup,
+	zeroIsAuto(Param{id: param.Order, Label: "Order", group: param.EstimatorGroup,
 		high: mdmpcore.MaxOrder, big: 20, usual: [2]float64{1, 24},
 		follow: func(Scenario) float64 { return 0 },
 		Help:   "How many paths to look for; auto finds that from the data, by the order rule."},
 		func(s *Scenario) *int { return &s.settings.Order }),
-	number(Param{Name: "order-rule", Label: "Rule", Group: estimatorGroup,
+	number(Param{id: param.OrderRule, Label: "Rule", group: param.EstimatorGroup,
 		Choices: []string{"backtest", "threshold"},
 		Help:    "Auto order: what best predicts the history, or all above the noise (the paper)."},
 		func(s *Scenario) *mdmpcore.OrderRule { return &s.settings.OrderRule }),
-	number(Param{Name: "drift", Label: "Drift", Group: estimatorGroup,
+	number(Param{id: param.Drift, Label: "Drift", group: param.EstimatorGroup,
 		Choices: []string{"measured", "doppler", "off"},
 		Help:    "How each delay's drift is found: from the data, from the Doppler, or not at all."},
 		func(s *Scenario) *mdmpcore.Drift { return &s.settings.Drift }),
 
-	number(Param{Name: "channel", Label: "Channel", Group: modelGroup, only: generated,
+	number(Param{id: param.Channel, Label: "Channel", group: param.ModelGroup, only: generated,
 		Choices: channelNames,
 		Help:    "The model that places the scatterers; list is the user's own paths."},
 		func(s *Scenario) *channelKind { return &s.source.channel }),
-	number(Param{Name: "delays", Label: "Delays", Group: modelGroup, only: generated,
+	number(Param{id: param.Delays, Label: "Delays", group: param.ModelGroup, only: generated,
 		Choices: []string{"drifting", "fixed"},
 		Help:    "Whether the true delays change as the user moves."},
 		func(s *Scenario) *delayKind { return &s.source.delays }),
-	zeroIsAuto(Param{Name: "delay-spread", Label: "Spread", Group: modelGroup, only: generated, Unit: "ns",
+	zeroIsAuto(Param{id: param.DelaySpread, Label: "Spread", group: param.ModelGroup, only: generated, Unit: "ns",
 		low: 1, high: 100_000, step: 10, big: 100, usual: [2]float64{10, 1000}, bare: [2]float64{0.001, math.Inf(1)},
 		follow: func(s Scenario) float64 { return math.Round(s.source.ownDelaySpreadNs()) },
 		Help:   "The RMS delay spread, which scales every delay; auto is the channel's own."},
 		func(s *Scenario) *float64 { return &s.source.delaySpreadNs }),
-	number(Param{Name: "heading", Label: "Heading", Group: modelGroup, only: generated, Unit: "deg",
+	number(Param{id: param.Heading, Label: "Heading", group: param.ModelGroup, only: generated, Unit: "deg",
 		high: 360, step: 5, big: 45,
 		follow: func(s Scenario) float64 { return math.Round(s.source.heading()) },
 		Help:   "The direction of travel, from boresight towards +y; auto draws it from the seed."},
 		func(s *Scenario) *float64 { return &s.source.headingDeg }),
 
-	number(Param{Name: "calibration-error", Label: "Calibration", Group: receiverGroup, only: generated, Unit: "deg",
+	number(Param{id: param.CalibrationError, Label: "Calibration", group: param.ReceiverGroup, only: generated, Unit: "deg",
 		high: 180, step: 1, big: 10, usual: [2]float64{0, 30},
 		Help: "Each antenna's RMS phase error, with 0.1 dB of gain error a degree, up to 2 dB."},
 		func(s *Scenario) *float64 { return &s.source.receiver.CalibrationDeg }),
-	number(Param{Name: "phase-noise", Label: "Phase noise", Group: receiverGroup, only: generated, Unit: "deg",
+	number(Param{id: param.PhaseNoise, Label: "Phase noise", group: param.ReceiverGroup, only: generated, Unit: "deg",
 		high: 180, step: 1, big: 10, usual: [2]float64{0, 30},
 		Help: "The RMS of a phase that the oscillator adds to each sample as a whole."},
 		func(s *Scenario) *float64 { return &s.source.receiver.PhaseNoiseDeg }),
-	number(Param{Name: "lost-samples", Label: "Lost samples", Group: receiverGroup, only: generated,
+	number(Param{id: param.LostSamples, Label: "Lost samples", group: param.ReceiverGroup, only: generated,
 		high: longestAxis, big: 5, usual: [2]float64{0, 20},
 		most: func(s Scenario) float64 { return float64(s.source.samples - 1) },
 		Help: "How many samples of the history never arrive. The last one always does."},
 		func(s *Scenario) *int { return &s.source.receiver.LostSamples }),
-	number(Param{Name: "lost-as", Label: "Lost as", Group: receiverGroup, only: generated,
+	number(Param{id: param.LostAs, Label: "Lost as", group: param.ReceiverGroup, only: generated,
 		Choices: impair.LostAsNames,
 		Help:    "Whether methods know that a lost sample is missing, or take its zeros for CSI."},
 		func(s *Scenario) *impair.LostAs { return &s.source.receiver.Lost }),
-	number(Param{Name: "align", Label: "Align", Group: receiverGroup,
+	number(Param{id: param.Align, Label: "Align", group: param.ReceiverGroup,
 		Choices: align.Names,
 		Help:    "Remove each sample's own phase, or phase and delay. The score then ignores them."},
 		func(s *Scenario) *align.Mode { return &s.source.align }),
 
-	number(Param{Name: "dv", Label: "Row gap", Group: radioGroup, Unit: "λ",
+	number(Param{id: param.RowGap, Label: "Row gap", group: param.RadioGroup, Unit: "λ",
 		low: 0.01, high: 16, step: 0.05, big: 0.25, usual: [2]float64{0.1, 1.5},
 		Help: "The spacing of the rows in wavelengths. Above 0.5, steep elevations alias."},
 		func(s *Scenario) *float64 { return &s.source.rowSpacing }),
-	number(Param{Name: "dh", Label: "Column gap", Group: radioGroup, Unit: "λ",
+	number(Param{id: param.ColGap, Label: "Column gap", group: param.RadioGroup, Unit: "λ",
 		low: 0.01, high: 16, step: 0.05, big: 0.25, usual: [2]float64{0.1, 1.5},
 		Help: "The spacing of the columns in wavelengths. Above 0.5, wide azimuths alias."},
 		func(s *Scenario) *float64 { return &s.source.colSpacing }),
-	number(Param{Name: "carrier", Label: "Carrier", Group: radioGroup, Unit: "GHz",
+	number(Param{id: param.Carrier, Label: "Carrier", group: param.RadioGroup, Unit: "GHz",
 		low: 0.001, high: 1000, step: 0.1, big: 1, usual: [2]float64{0.5, 30},
 		bare: [2]float64{0, 1000}, Help: "The carrier frequency. Dopplers grow with it."},
 		func(s *Scenario) *float64 { return &s.source.carrierGHz }),
-	number(Param{Name: "spacing", Label: "Spacing", Group: radioGroup, Unit: "kHz",
+	number(Param{id: param.Spacing, Label: "Spacing", group: param.RadioGroup, Unit: "kHz",
 		low: 0.1, high: 100_000, step: 15, big: 120, usual: [2]float64{15, 1440},
 		bare: [2]float64{0, 5000}, Help: "The spacing of the tones. Delays past its inverse alias."},
 		func(s *Scenario) *float64 { return &s.source.spacingKHz }),
-	number(Param{Name: "interval", Label: "Interval", Group: radioGroup, Unit: "ms",
+	number(Param{id: param.Interval, Label: "Interval", group: param.RadioGroup, Unit: "ms",
 		low: 0.001, high: 1000, step: 0.125, big: 1, usual: [2]float64{0.125, 4},
 		bare: [2]float64{0.02, math.Inf(1)}, Help: "The time between samples. Dopplers past half its inverse alias."},
 		func(s *Scenario) *float64 { return &s.source.intervalMs }),
 
-	number(Param{Name: "holdout", Label: "Held out", Group: fileGroup, only: recorded,
+	number(Param{id: param.Holdout, Label: "Held out", group: param.FileGroup, only: recorded,
 		high: longestAxis, big: 8, usual: [2]float64{1, 64},
 		most: func(s Scenario) float64 { return float64(s.source.samples - 1) },
 		Help: "How many of a file's last samples to keep from the methods, and score them on."},
 		func(s *Scenario) *int { return &s.source.holdout }),
+})
+
+// named fills in the public names from the typed ones.
+func named(table []*Param) []*Param {
+	for _, p := range table {
+		p.Name = string(p.id)
+		p.Group = string(p.group)
+	}
+	return table
 }
 
 // number ties a parameter to its field. Without a step, it takes whole numbers.

@@ -10,6 +10,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/channelgen"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/impair"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/inspect"
@@ -123,6 +124,15 @@ func (s Scenario) Methods() []string { return strings.Split(s.methods, ",") }
 
 // CSIDelayMs returns how far past the last sample the channel is predicted.
 func (s Scenario) CSIDelayMs() float64 { return s.csiDelayMs }
+
+// Holdout returns how many of a recording's last samples are kept from the methods, to score them on.
+func (s Scenario) Holdout() int { return s.source.holdout }
+
+// Value returns the number in force for a parameter, in its Unit, or the index of its choice.
+func (s Scenario) Value(id param.ID) float64 { return ParamOf(id).Value(s) }
+
+// Has reports whether the scenario has a parameter. A recording has no seed, for one.
+func (s Scenario) Has(id param.ID) bool { return ParamOf(id).AppliesTo(s) }
 
 // Setting is a parameter's name and a value as a user would type it, such as "carrier" and "3.5GHz".
 type Setting struct{ Name, Value string }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
-	"github.com/mdmp-explorer/mdmp/internal/num/precoding"
+	"github.com/mdmp-explorer/mdmp/internal/num/score"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
@@ -110,7 +110,7 @@ func (t *target) compare(ctx context.Context, p method.Predictor, at instant) mi
 	align.Match(predicted, actual, t.grid, t.scenario.source.align)
 	var sgcs float64
 	if at.withSGCS {
-		sgcs = precoding.SGCS(predicted, actual, t.grid.Antennas())
+		sgcs = score.SGCS(predicted, actual, t.grid.Antennas())
 	}
 	linalg.Axpy(-1, linalg.Floats(actual), linalg.Floats(predicted))
 	return miss{wrong: linalg.Energy(predicted), actual: linalg.Energy(actual), sgcs: sgcs}

@@ -1,4 +1,4 @@
-package precoding
+package score
 
 import "github.com/mdmp-explorer/mdmp/internal/num/linalg"
 

@@ -1,4 +1,4 @@
-package precoding
+package score
 
 import (
 	"math"
