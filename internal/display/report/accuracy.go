@@ -8,90 +8,11 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
-	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
-// pathValue is one of the four values of a path.
-type pathValue struct {
-	label, word string // at the start of a line, and inside a sentence
-	style       screen.Style
-	units       Units
-	// controls are those that move its error more than the others'.
-	controls []string
-	of       func(model.Deviation) float64
-	// resolution is the least gap at which a Fourier transform parts two paths, or 0 if the grid cannot show the value.
-	resolution func(csi.Grid) float64
-}
-
-var pathValues = []pathValue{
-	{
-		label: "AOD", word: "AOD", style: screen.Angles, units: Degrees, controls: []string{"L", "cols", "dh"},
-		of:         func(d model.Deviation) float64 { return d.AODDeg },
-		resolution: func(g csi.Grid) float64 { return 180 / math.Pi * overAperture(g.Cols, g.ColSpacing) },
-	},
-	{
-		label: "EOD", word: "EOD", style: screen.Elevation, units: Degrees, controls: []string{"R", "rows", "dv"},
-		of:         func(d model.Deviation) float64 { return d.EODDeg },
-		resolution: func(g csi.Grid) float64 { return 180 / math.Pi * overAperture(g.Rows, g.RowSpacing) },
-	},
-	{
-		label: "Delay", word: "delay", style: screen.Delay, units: Nanoseconds,
-		controls:   []string{"K", "subcarriers", "spacing"},
-		of:         func(d model.Deviation) float64 { return d.DelayNs },
-		resolution: func(g csi.Grid) float64 { return 1e9 * overAperture(g.Subcarriers, g.SpacingHz) },
-	},
-	{
-		label: "Doppler", word: "Doppler", style: screen.Doppler, units: Hertz,
-		controls:   []string{"Q", "samples", "interval"},
-		of:         func(d model.Deviation) float64 { return d.DopplerHz },
-		resolution: func(g csi.Grid) float64 { return overAperture(g.Samples, g.IntervalS) },
-	},
-}
-
-func overAperture(count int, spacing float64) float64 {
-	if count < 2 {
-		return 0
-	}
-	return 1 / (float64(count) * spacing)
-}
-
-// in returns the value's part of a deviation, or NaN if there is none.
-func (v pathValue) in(d *model.Deviation) float64 {
-	if d == nil {
-		return math.NaN()
-	}
-	return v.of(*d)
-}
-
-// hasPathErrors is false unless enough of the true paths were found for their errors to say anything of the rest.
-func hasPathErrors(r *model.Result) bool {
-	const leastShare = 0.1
-	o := r.Outcomes[0]
-	return o.RMSE != nil && float64(o.Found()) >= leastShare*float64(len(r.Truth))
-}
-
-// roundingLevel is the error, as a share of the resolution, under which only the arithmetic is left.
-const roundingLevel = 1e-9
-
 // roundingDB is the NMSE under which the same holds, so that its shares say nothing.
 const roundingDB = -180
-
-// rmse returns the first method's error in this value. It is 0 if that is mere rounding, and NaN if it is unknown.
-func (v pathValue) rmse(r *model.Result) float64 {
-	if r == nil || !hasPathErrors(r) {
-		return math.NaN()
-	}
-	rmse := v.in(r.Outcomes[0].RMSE)
-	resolution := v.resolution(r.Scenario.Grid())
-	switch {
-	case resolution == 0:
-		return math.NaN()
-	case rmse < roundingLevel*resolution:
-		return 0
-	}
-	return rmse
-}
 
 // Accuracy says how far off a result is, as bars on one axis.
 type Accuracy struct {
@@ -130,7 +51,7 @@ const (
 // It keeps the axis of the last Accuracy while that suits.
 func Measure(r, earlier *model.Result, earlierName string, last Accuracy) Accuracy {
 	var a Accuracy
-	if hasPathErrors(r) {
+	if HasPathErrors(r) {
 		a = measurePaths(r, earlier)
 	} else {
 		a = measurePrediction(r, earlier)
@@ -157,17 +78,17 @@ func measurePaths(r, earlier *model.Result) Accuracy {
 		found := fmt.Sprintf("%d of %d", o.Found(), len(r.Truth))
 		a.Titles = []string{"How far off: RMS error over the " + found + " paths found", "How far off (" + found + ")"}
 	}
-	for _, v := range pathValues {
-		if !math.IsNaN(v.rmse(r)) && !(v.in(o.RMSEBound) > 0) {
+	for _, v := range PathValues {
+		if !math.IsNaN(v.RMSE(r)) && !(v.In(o.RMSEBound) > 0) {
 			a.Yardstick = "resolution"
 		}
 	}
-	for _, v := range pathValues {
-		yardstick := v.in(o.RMSEBound)
+	for _, v := range PathValues {
+		yardstick := v.In(o.RMSEBound)
 		if a.Yardstick == "resolution" {
-			yardstick = v.resolution(r.Scenario.Grid())
+			yardstick = v.Resolution(r.Scenario.Grid())
 		}
-		a.Bars = append(a.Bars, v.bar(v.rmse(r), v.rmse(earlier), yardstick))
+		a.Bars = append(a.Bars, v.bar(v.RMSE(r), v.RMSE(earlier), yardstick))
 	}
 	if share := o.ErrorShare; share != nil && o.NMSEDB > roundingDB {
 		for i, part := range []float64{share.Angles, math.NaN(), share.Delay, share.Doppler} {
@@ -184,13 +105,13 @@ func measurePaths(r, earlier *model.Result) Accuracy {
 	return a
 }
 
-func (v pathValue) bar(rmse, earlier, yardstick float64) ErrorBar {
-	bar := ErrorBar{Name: v.label, Error: v.text(rmse), Share: math.NaN()}
-	bar.Gauge = chart.Gauge{Value: rmse / yardstick, Style: v.style}
+func (v PathValue) bar(rmse, earlier, yardstick float64) ErrorBar {
+	bar := ErrorBar{Name: v.Label, Error: v.text(rmse), Share: math.NaN()}
+	bar.Gauge = chart.Gauge{Value: rmse / yardstick, Style: v.Style}
 	if math.IsNaN(rmse) {
 		return bar
 	}
-	bar.Yardstick = v.units.Format(yardstick)
+	bar.Yardstick = v.Units.Format(yardstick)
 	bar.Gauge.Marks = []chart.GaugeMark{{Value: 1, Glyph: YardstickMark, Style: screen.Bound}}
 	if rmse > 0 {
 		bar.Gauge.Label = Multiple(rmse / yardstick)
@@ -220,11 +141,11 @@ func Multiple(ratio float64) string {
 	return brief(ratio) + "×"
 }
 
-func (v pathValue) text(rmse float64) string {
+func (v PathValue) text(rmse float64) string {
 	if rmse == 0 {
 		return "exact"
 	}
-	return v.units.Format(rmse)
+	return v.Units.Format(rmse)
 }
 
 // multiplesAxis is logarithmic, with the yardstick at a fixed place unless a bar needs more room.

@@ -63,7 +63,7 @@ func Change(before, now *model.Result) (sentences []string) {
 	}
 	effects := pathEffects(before, now)
 	score, reason := scoreEffect(before.Outcomes[0], now.Outcomes[0])
-	if len(effects) == 0 && hasPathErrors(now) && hasPathErrors(before) {
+	if len(effects) == 0 && HasPathErrors(now) && HasPathErrors(before) {
 		effects = []string{"path errors unchanged"}
 	}
 	write := func(effects []string, score string) {
@@ -112,11 +112,11 @@ func pathEffects(before, now *model.Result) (effects []string) {
 	case len(was.Pairs) > 0 && len(is.Pairs) > 0 && was.Found() != is.Found():
 		effects = append(effects, fmt.Sprintf("%d → %s found", was.Found(), Count(is.Found(), "path")))
 	}
-	ratio := func(v pathValue) float64 { return v.rmse(now) / v.rmse(before) }
-	moved := slices.DeleteFunc(slices.Clone(pathValues), func(v pathValue) bool { return !isChange(ratio(v)) })
-	slices.SortStableFunc(moved, func(a, b pathValue) int { return cmp.Compare(sizeOf(ratio(b)), sizeOf(ratio(a))) })
+	ratio := func(v PathValue) float64 { return v.RMSE(now) / v.RMSE(before) }
+	moved := slices.DeleteFunc(slices.Clone(PathValues), func(v PathValue) bool { return !isChange(ratio(v)) })
+	slices.SortStableFunc(moved, func(a, b PathValue) int { return cmp.Compare(sizeOf(ratio(b)), sizeOf(ratio(a))) })
 	for i, v := range moved {
-		subject := v.word
+		subject := v.Word
 		if i == 0 {
 			subject += " error"
 		}
@@ -124,7 +124,7 @@ func pathEffects(before, now *model.Result) (effects []string) {
 		if ratio(v) > 1 {
 			direction = " up "
 		}
-		effects = append(effects, subject+direction+cmp.Or(ratioText(ratio(v)), "to "+v.text(v.rmse(now))))
+		effects = append(effects, subject+direction+cmp.Or(ratioText(ratio(v)), "to "+v.text(v.RMSE(now))))
 	}
 	return effects
 }

@@ -84,7 +84,8 @@ func since(curve aging.Curve, x float64) aging.Curve {
 	return aging.Curve{X: curve.X[first:], Y: curve.Y[first:]}
 }
 
-func withPoints(list ...chart.Series) []chart.Series {
+// WithPoints leaves out the series that have none.
+func WithPoints(list ...chart.Series) []chart.Series {
 	return slices.DeleteFunc(list, func(s chart.Series) bool { return len(s.X) == 0 })
 }
 
@@ -135,7 +136,7 @@ func (p channelPainter) wave(focus ChannelFocus) chart.Chart {
 	if len(waves.Truth.X) == 0 || waves.Truth.X[0] > 0 {
 		history = along(history, waves.Samples)
 	}
-	c.Series = withPoints(
+	c.Series = WithPoints(
 		history,
 		along(p.stale, waves.Stale),
 		along(p.truth, waves.Truth),
@@ -178,7 +179,7 @@ func (p channelPainter) beam() chart.Chart {
 		X:    chart.Axis{Label: label, Min: -90, Max: 90},
 		Y:    chart.Fit("Power, over that of one antenna", []float64{0, p.PeakGain}),
 		Note: "There is no CSI to form a beam from.",
-		Series: withPoints(
+		Series: WithPoints(
 			along(p.truth, p.beams.True.Pattern),
 			overTruth(along(p.predicted, p.beams.Predicted.Pattern)),
 			along(p.stale, p.beams.Stale.Pattern),
@@ -217,7 +218,7 @@ func (p channelPainter) track() chart.Chart {
 		Titles: titles,
 		X:      chart.Axis{Label: "Ahead of the user (" + unit + ")", Min: -reach, Max: reach},
 		Y:      percentAxis,
-		Series: withPoints(
+		Series: WithPoints(
 			onTrack(p.predicted, p.beams.Predicted),
 			onTrack(p.stale, p.beams.Stale),
 			upright("user", 0, screen.Accent),
@@ -236,7 +237,7 @@ func (p channelPainter) gain() chart.Chart {
 		},
 		X:      chart.Axis{Label: "Time from the last sample (ms)", Max: endMs},
 		Y:      percentAxis,
-		Series: withPoints(along(p.stale, mapped(stale, inPercent)), along(p.predicted, mapped(predicted, inPercent))),
+		Series: WithPoints(along(p.stale, mapped(stale, inPercent)), along(p.predicted, mapped(predicted, inPercent))),
 	}
 	c.Series = append(c.Series, p.clock()...)
 	return c

@@ -26,8 +26,8 @@ func MethodStyle(name string) screen.Style {
 	return screen.Series + screen.Style(slices.Index(method.Names(), name)%screen.SeriesCount)
 }
 
-// decibelAxis holds the levels.
-func decibelAxis(label string, levelsDB []float64) chart.Axis {
+// DecibelAxis holds the levels.
+func DecibelAxis(label string, levelsDB []float64) chart.Axis {
 	const (
 		leastDB   = 6  // a shorter axis makes much of what does not matter
 		highestDB = 30 // a prediction that blows up must not flatten the others
@@ -81,7 +81,7 @@ func Errors(r, pinned *model.Result, withBound bool) chart.Chart {
 	if delays := r.NoPrediction.Curve.DelayMs; len(delays) > 0 {
 		c.X.Max = delays[len(delays)-1]
 	}
-	c.Y = decibelAxis("NMSE (dB)", levelsDB)
+	c.Y = DecibelAxis("NMSE (dB)", levelsDB)
 	if Param("holdout").Value(r.Scenario) == 0 { // else the score is over the whole curve
 		c.Series = append(c.Series, delayMark(r))
 	}
@@ -151,6 +151,6 @@ func Strengths(r *model.Result) chart.Chart {
 	threshold.Add(float64(len(levelsDB))+0.5, thresholdDB)
 	c.Series = []chart.Series{threshold, kept, rest}
 	const footDB = 4 // so that the lowest bar has a height
-	c.Y = decibelAxis(c.Y.Label, []float64{0, thresholdDB, min(slices.Min(levelsDB[:shown]), thresholdDB) - footDB})
+	c.Y = DecibelAxis(c.Y.Label, []float64{0, thresholdDB, min(slices.Min(levelsDB[:shown]), thresholdDB) - footDB})
 	return c
 }

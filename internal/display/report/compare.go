@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/compare"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/downlink"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
@@ -74,4 +75,19 @@ func SGCS(value float64) string {
 		return Fixed(value, 4)
 	}
 	return Fixed(value, 3)
+}
+
+// RateLabel names the axis of a sum rate.
+const RateLabel = "Sum rate (bit/s/Hz)"
+
+// MethodSeries returns an empty series with the name and look of a method, or of downlink.Stationary.
+func MethodSeries(name string) chart.Series {
+	if name == downlink.Stationary {
+		return chart.Series{Name: "Stationary", Kind: chart.Dashed, Style: screen.Plain}
+	}
+	series := chart.Series{Name: method.Named(name).Title, Style: MethodStyle(name)}
+	if name == method.None {
+		series.Kind = chart.Dashed
+	}
+	return series
 }

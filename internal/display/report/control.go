@@ -29,17 +29,17 @@ func ControlCurves(control *model.Param, others []*model.Result, now *model.Resu
 		curve.results = append(curve.results, now)
 	}
 	slices.SortFunc(curve.results, func(a, b *model.Result) int { return cmp.Compare(curve.x(a), curve.x(b)) })
-	if !hasPathErrors(now) && !slices.ContainsFunc(others, hasPathErrors) {
+	if !HasPathErrors(now) && !slices.ContainsFunc(others, HasPathErrors) {
 		return []chart.Chart{curve.nmse("control")}
 	}
-	for _, v := range pathValues {
-		isMovedMost := slices.Contains(v.controls, control.Name)
-		if isMovedMost && v.rmse(now) != 0 && v.resolution(now.Scenario.Grid()) > 0 {
+	for _, v := range PathValues {
+		isMovedMost := slices.Contains(v.Controls, control.ID())
+		if isMovedMost && v.RMSE(now) != 0 && v.Resolution(now.Scenario.Grid()) > 0 {
 			return []chart.Chart{curve.rmse("control", v), curve.nmse("control-2")}
 		}
 	}
-	doppler := pathValues[len(pathValues)-1] // which makes most of a prediction's error
-	if !(doppler.rmse(now) > 0) {
+	doppler := PathValues[len(PathValues)-1] // which makes most of a prediction's error
+	if !(doppler.RMSE(now) > 0) {
 		return []chart.Chart{curve.nmse("control")}
 	}
 	return []chart.Chart{curve.nmse("control"), curve.rmse("control-2", doppler)}
@@ -74,33 +74,33 @@ func (c controlCurve) nmse(name string) chart.Chart {
 		return r.Bound.NMSEDB
 	}
 	drawn, values := c.chart(name, "NMSE", "dB", MethodStyle(c.now.Outcomes[0].Method), score, bound)
-	drawn.Y = decibelAxis("NMSE (dB)", values)
+	drawn.Y = DecibelAxis("NMSE (dB)", values)
 	return drawn
 }
 
-func (c controlCurve) rmse(name string, v pathValue) chart.Chart {
+func (c controlCurve) rmse(name string, v PathValue) chart.Chart {
 	// A few failures at the ends must not flatten the rest.
 	const mostOverTypical = 7
 	var known []float64
 	for _, r := range c.results {
-		if v.rmse(r) > 0 {
-			known = append(known, v.rmse(r))
+		if v.RMSE(r) > 0 {
+			known = append(known, v.RMSE(r))
 		}
 	}
 	typical := stats.Median(known)
-	unit := v.units.UnitFor(typical)
-	score := func(r *model.Result) float64 { return unit.PerBase * v.rmse(r) }
+	unit := v.Units.UnitFor(typical)
+	score := func(r *model.Result) float64 { return unit.PerBase * v.RMSE(r) }
 	bound := func(r *model.Result) float64 {
-		if least := v.in(r.Outcomes[0].RMSEBound); least > 0 {
+		if least := v.In(r.Outcomes[0].RMSEBound); least > 0 {
 			return unit.PerBase * least
 		}
 		return math.NaN()
 	}
-	drawn, values := c.chart(name, v.label+" error", unit.Name, v.style, score, bound)
+	drawn, values := c.chart(name, v.Label+" error", unit.Name, v.Style, score, bound)
 	for i := range values {
 		values[i] = min(values[i], mostOverTypical*unit.PerBase*typical)
 	}
-	drawn.Y = chart.LogAround(v.label+" error ("+unit.Name+")", values, []float64{score(c.now)})
+	drawn.Y = chart.LogAround(v.Label+" error ("+unit.Name+")", values, []float64{score(c.now)})
 	return drawn
 }
 

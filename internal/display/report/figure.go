@@ -11,26 +11,8 @@ import (
 	"text/tabwriter"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
-	"github.com/mdmp-explorer/mdmp/internal/display/screen"
-	"github.com/mdmp-explorer/mdmp/internal/experiment/downlink"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/figure"
-	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 )
-
-// RateLabel names the axis of a sum rate.
-const RateLabel = "Sum rate (bit/s/Hz)"
-
-// MethodSeries returns an empty series with the name and look of a method, or of downlink.Stationary.
-func MethodSeries(name string) chart.Series {
-	if name == downlink.Stationary {
-		return chart.Series{Name: "Stationary", Kind: chart.Dashed, Style: screen.Plain}
-	}
-	series := chart.Series{Name: method.Named(name).Title, Style: MethodStyle(name)}
-	if name == method.None {
-		series.Kind = chart.Dashed
-	}
-	return series
-}
 
 // Figure is one of the paper's figures, ready to be drawn.
 type Figure struct {
@@ -56,7 +38,7 @@ func NewFigure(r *figure.Result) Figure {
 	for _, panel := range r.Panels {
 		f.Charts = append(f.Charts, chart.Chart{
 			Name:   panel.Name,
-			Titles: []string{listed(yLabel+" over "+r.XLabel, panel.Name), listed(yLabel, panel.Name)},
+			Titles: []string{Listed(yLabel+" over "+r.XLabel, panel.Name), Listed(yLabel, panel.Name)},
 			X:      chart.Around(r.XLabel, xs),
 			Y:      chart.Around(yLabel, ys),
 			Series: panelSeries(panel),
@@ -72,7 +54,7 @@ func figureSetup(r *figure.Result) string {
 	if snr := Param("snr"); !math.IsInf(snr.Value(r.Base), 1) {
 		noise = "samples at " + Value(snr, r.Base)
 	}
-	setup := listed(Count(r.Users, "user"), Count(r.Trials, "trial"), "seed "+Value(Param("seed"), r.Base), noise)
+	setup := Listed(Count(r.Users, "user"), Count(r.Trials, "trial"), "seed "+Value(Param("seed"), r.Base), noise)
 	var changes []string
 	for _, p := range r.Changed {
 		if p.Name != "seed" && p.Name != "snr" {
@@ -80,7 +62,7 @@ func figureSetup(r *figure.Result) string {
 		}
 	}
 	if len(changes) > 0 {
-		setup += "; changed to " + listed(changes...)
+		setup += "; changed to " + Listed(changes...)
 	}
 	return setup
 }
@@ -90,7 +72,7 @@ func panelSeries(panel figure.Panel) (list []chart.Series) {
 	variants := map[string]int{}
 	for _, c := range panel.Curves {
 		series := MethodSeries(c.Method)
-		series.Name = listed(series.Name, c.Variant)
+		series.Name = Listed(series.Name, c.Variant)
 		series.X = c.X
 		series.Y = c.Y
 		if earlier := variants[c.Method]; earlier > 0 {
@@ -101,11 +83,6 @@ func panelSeries(panel figure.Panel) (list []chart.Series) {
 		list = append(list, series)
 	}
 	return list
-}
-
-// listed joins the words that are not empty with commas.
-func listed(words ...string) string {
-	return strings.Join(slices.DeleteFunc(words, func(word string) bool { return word == "" }), ", ")
 }
 
 // WriteCSV writes the columns series, x and y. A series' name ends in its panel's, and holds no comma.
@@ -119,7 +96,7 @@ func (f Figure) WriteCSV(w io.Writer) error {
 	records := [][]string{{"series", "x", "y"}}
 	for _, c := range f.Charts {
 		for _, s := range c.Series {
-			name := strings.ReplaceAll(listed(s.Name, c.Name), ",", "")
+			name := strings.ReplaceAll(Listed(s.Name, c.Name), ",", "")
 			for i, x := range s.X {
 				records = append(records, []string{name, number(x), number(s.Y[i])})
 			}

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -116,4 +117,9 @@ func Least(b model.Bound) string {
 		return "no CRB: unresolved"
 	}
 	return ""
+}
+
+// Listed joins the words that are not empty with commas.
+func Listed(words ...string) string {
+	return strings.Join(slices.DeleteFunc(words, func(word string) bool { return word == "" }), ", ")
 }

@@ -16,8 +16,8 @@ import (
 type Metric struct {
 	Name  string // of its chart
 	label string
-	// pathValue is set for the RMS error of one of a path's values, which is charted on a log axis.
-	pathValue *pathValue
+	// PathValue is set for the RMS error of one of a path's values, which is charted on a log axis.
+	PathValue *PathValue
 	units     Units
 	// values and bounds have an entry for each seed that has one. bounds may be nil.
 	values, bounds func(sweep.Trials) []float64
@@ -41,19 +41,19 @@ var (
 )
 
 var pathMetrics = func() (metrics []*Metric) {
-	for i := range pathValues {
-		v := &pathValues[i]
+	for i := range PathValues {
+		v := &PathValues[i]
 		// A bound of 0 stands for none, and an error of 0 has no place on a log axis.
 		positive := func(list []model.Deviation) (values []float64) {
 			for _, d := range list {
-				if value := v.of(d); value > 0 {
+				if value := v.Of(d); value > 0 {
 					values = append(values, value)
 				}
 			}
 			return values
 		}
 		metrics = append(metrics, &Metric{
-			Name: "rmse_" + strings.ToLower(v.label), label: v.label + " error", pathValue: v, units: v.units,
+			Name: "rmse_" + strings.ToLower(v.Label), label: v.Label + " error", PathValue: v, units: v.Units,
 			values: func(t sweep.Trials) []float64 { return positive(t.RMSE) },
 			bounds: func(t sweep.Trials) []float64 { return positive(t.RMSEBound) },
 		})
@@ -70,7 +70,7 @@ func Metrics(r *model.Result) (metrics []*Metric) {
 		return []*Metric{NMSEMetric, orderMetric, TimeMetric}
 	}
 	for _, m := range pathMetrics {
-		if m.pathValue.resolution(r.Scenario.Grid()) > 0 {
+		if m.PathValue.Resolution(r.Scenario.Grid()) > 0 {
 			metrics = append(metrics, m)
 		}
 	}
@@ -79,7 +79,7 @@ func Metrics(r *model.Result) (metrics []*Metric) {
 
 // Governs reports whether the control moves this error more than the others.
 func (m *Metric) Governs(control *model.Param) bool {
-	return m.pathValue != nil && slices.Contains(m.pathValue.controls, control.Name)
+	return m.PathValue != nil && slices.Contains(m.PathValue.Controls, control.ID())
 }
 
 // Describe writes the median of the trials, such as "delay error 20 ps", or "" if there are none.
@@ -95,7 +95,7 @@ func (m *Metric) Describe(t sweep.Trials) string {
 	case m == TimeMetric:
 		return m.units.Format(median)
 	}
-	return m.pathValue.word + " error " + m.units.Format(median)
+	return m.PathValue.Word + " error " + m.units.Format(median)
 }
 
 // unitFor returns the unit in which the middle one of the trials' medians is at least 1.
@@ -122,7 +122,7 @@ func (m *Metric) labelIn(unit Unit) string {
 func (m *Metric) titles(unit Unit, over *model.Param) []string {
 	label := m.labelIn(unit)
 	titles := []string{label + " over " + ParamLabel(over), label + " over " + over.Label, label + " / " + over.Label}
-	if m.pathValue != nil {
+	if m.PathValue != nil {
 		titles = slices.Insert(titles, 0, label+", RMS, over "+ParamLabel(over))
 	}
 	return append(titles, label, strings.Replace(label, " error", " err.", 1))
@@ -165,7 +165,7 @@ func (m *Metric) axisFor(unit Unit, list []chart.Series) chart.Axis {
 	}
 	label := m.labelIn(unit)
 	switch {
-	case m.pathValue != nil:
+	case m.PathValue != nil:
 		return chart.LogAround(label, values)
 	case m == NMSEMetric:
 		return chart.Around(label, values)

@@ -81,15 +81,15 @@ func (row PathRow) Meaning() string {
 }
 
 // ofPath returns this value of a path, or NaN for nil.
-func (v pathValue) ofPath(p *model.Path) float64 {
+func (v PathValue) ofPath(p *model.Path) float64 {
 	if p == nil {
 		return math.NaN()
 	}
-	return v.of(model.Deviation{AODDeg: p.AODDeg, EODDeg: p.EODDeg, DelayNs: p.DelayNs, DopplerHz: p.DopplerHz})
+	return v.Of(model.Deviation{AODDeg: p.AODDeg, EODDeg: p.EODDeg, DelayNs: p.DelayNs, DopplerHz: p.DopplerHz})
 }
 
 // errorIn returns the estimate less the truth, or NaN if either is missing.
-func (v pathValue) errorIn(row PathRow) float64 { return v.ofPath(row.Estimate) - v.ofPath(row.Truth) }
+func (v PathValue) errorIn(row PathRow) float64 { return v.ofPath(row.Estimate) - v.ofPath(row.Truth) }
 
 // HasTruth reports whether the true paths are known, even if there are none.
 func HasTruth(r *model.Result) bool { return len(r.Truth) > 0 || r.Scenario.Recording() == nil }
@@ -150,8 +150,8 @@ func statusOf(r *model.Result, o model.Outcome, row PathRow) PathStatus {
 
 // withinACell reports whether no Fourier transform along any axis would part two paths.
 func withinACell(g csi.Grid, a, b *model.Path) bool {
-	return !slices.ContainsFunc(pathValues, func(v pathValue) bool {
-		cell := v.resolution(g)
+	return !slices.ContainsFunc(PathValues, func(v PathValue) bool {
+		cell := v.Resolution(g)
 		return cell > 0 && math.Abs(v.ofPath(a)-v.ofPath(b)) > cell
 	})
 }
@@ -177,8 +177,8 @@ type PathDetail struct {
 // Details writes out each of the row's values, with the digits that its error needs.
 func (row PathRow) Details() (details []PathDetail) {
 	axis := multiplesAxis("bound", nil)
-	for _, v := range pathValues {
-		base := v.units.UnitFor(1)
+	for _, v := range PathValues {
+		base := v.Units.UnitFor(1)
 		miss := v.errorIn(row)
 		decimals := 2
 		if size := math.Abs(miss); size > 0 {
@@ -192,14 +192,14 @@ func (row PathRow) Details() (details []PathDetail) {
 		}
 		inBase := func(value float64) string { return base.After(Fixed(value, decimals)) }
 		d := PathDetail{
-			Name:     v.label,
+			Name:     v.Label,
 			True:     written(v.ofPath(row.Truth), inBase),
 			Estimate: written(v.ofPath(row.Estimate), inBase),
-			Error:    written(miss, v.units.Format),
-			Bound:    written(v.in(row.bound), v.units.Format),
+			Error:    written(miss, v.Units.Format),
+			Bound:    written(v.In(row.bound), v.Units.Format),
 		}
-		multiple := math.Abs(miss) / v.in(row.bound)
-		d.Gauge = chart.Gauge{Axis: axis, Value: multiple, Style: v.style}
+		multiple := math.Abs(miss) / v.In(row.bound)
+		d.Gauge = chart.Gauge{Axis: axis, Value: multiple, Style: v.Style}
 		if multiple >= 0 && !math.IsInf(multiple, 0) {
 			d.Gauge.Label = " " + Digits(multiple) + "×"
 			d.Gauge.Marks = []chart.GaugeMark{{Value: 1, Glyph: YardstickMark, Style: screen.Bound}}

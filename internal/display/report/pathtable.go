@@ -21,13 +21,13 @@ type PathOrder struct {
 var (
 	byNumber = &PathOrder{"power", func(row PathRow) float64 { return float64(row.Number) }}
 	byStatus = &PathOrder{"status", func(row PathRow) float64 { return -float64(row.Status) }}
-	// byValue and byError have an order for each of pathValues.
+	// byValue and byError have an order for each of PathValues.
 	byValue, byError = func() (values, errors []*PathOrder) {
-		for _, v := range pathValues {
+		for _, v := range PathValues {
 			value := func(row PathRow) float64 { return v.ofPath(cmp.Or(row.Truth, row.Estimate)) }
 			worstFirst := func(row PathRow) float64 { return -math.Abs(v.errorIn(row)) }
-			values = append(values, &PathOrder{v.word, value})
-			errors = append(errors, &PathOrder{v.word + " error", worstFirst})
+			values = append(values, &PathOrder{v.Word, value})
+			errors = append(errors, &PathOrder{v.Word + " error", worstFirst})
 		}
 		return values, errors
 	}()
@@ -103,7 +103,7 @@ func PathColumns(rows []PathRow, width int) (columns []PathColumn) {
 		columns = layout.columns(rows)
 		needed := TableWidth(columns)
 		if !layout.tight {
-			needed += len(pathValues) + 1
+			needed += len(PathValues) + 1
 		}
 		if needed <= width {
 			break
@@ -138,7 +138,7 @@ func (l pathLayout) columns(rows []PathRow) []PathColumn {
 		power := func(row PathRow) string { return Fixed(row.Path().PowerDB, min(1, l.decimals)) }
 		columns = append(columns, PathColumn{Title: "dB", Cells: cellsOf(rows, power)})
 	}
-	for i := range pathValues {
+	for i := range PathValues {
 		columns = append(columns, l.valueColumns(rows, i)...)
 	}
 	if slices.ContainsFunc(rows, func(row PathRow) bool { return row.Status > Found }) {
@@ -157,9 +157,9 @@ func (l pathLayout) statusColumn(rows []PathRow) PathColumn {
 	return PathColumn{Title: title, Cells: cellsOf(rows, word), Order: byStatus, IsStatus: true}
 }
 
-// valueColumns returns the columns of one of pathValues. The errors and their bounds share a unit.
+// valueColumns returns the columns of one of PathValues. The errors and their bounds share a unit.
 func (l pathLayout) valueColumns(rows []PathRow, index int) []PathColumn {
-	v := pathValues[index]
+	v := PathValues[index]
 	fixed := func(value float64) string {
 		if math.IsNaN(value) {
 			return ""
@@ -167,9 +167,9 @@ func (l pathLayout) valueColumns(rows []PathRow, index int) []PathColumn {
 		return Fixed(value, l.decimals)
 	}
 	first := PathColumn{
-		Group: v.label + " " + v.units.UnitFor(1).Word(),
+		Group: v.Label + " " + v.Units.UnitFor(1).Word(),
 		Title: "true",
-		Style: v.style,
+		Style: v.Style,
 		Cells: cellsOf(rows, func(row PathRow) string { return fixed(byValue[index].key(row)) }),
 		Order: byValue[index],
 	}
@@ -191,18 +191,18 @@ func (l pathLayout) valueColumns(rows []PathRow, index int) []PathColumn {
 
 	if l.errorsOnly {
 		alone := columns[1]
-		alone.Group = v.label
-		alone.Style = v.style
+		alone.Group = v.Label
+		alone.Style = v.Style
 		alone.Title = padLeft(alone.Title, len(alone.Group))
 		return []PathColumn{alone}
 	}
-	hasBound := func(row PathRow) bool { return v.in(row.bound) > 0 }
+	hasBound := func(row PathRow) bool { return v.In(row.bound) > 0 }
 	if l.bounds && slices.ContainsFunc(rows, hasBound) {
 		columns = append(columns, PathColumn{Title: "CRB", Cells: cellsOf(rows, func(row PathRow) string {
 			if !hasBound(row) {
 				return ""
 			}
-			return "±" + errors.unit.Number(v.in(row.bound))
+			return "±" + errors.unit.Number(v.In(row.bound))
 		})})
 	}
 	return columns
@@ -215,7 +215,7 @@ type errorWriter struct {
 }
 
 // errorWriter picks the unit in which the median error is from 1 to 1000, or a larger one if the worst needs that.
-func (v pathValue) errorWriter(rows []PathRow) errorWriter {
+func (v PathValue) errorWriter(rows []PathRow) errorWriter {
 	const mostInUnit = 9999.5
 	var sizes []float64
 	for _, row := range rows {
@@ -225,13 +225,13 @@ func (v pathValue) errorWriter(rows []PathRow) errorWriter {
 	}
 	typical := stats.Median(sizes)
 	if !(typical > 0) {
-		return errorWriter{unit: v.units.UnitFor(1)}
+		return errorWriter{unit: v.Units.UnitFor(1)}
 	}
-	index := slices.Index(v.units, v.units.UnitFor(typical/10))
-	for index > 0 && slices.Max(sizes)*v.units[index].PerBase >= mostInUnit {
+	index := slices.Index(v.Units, v.Units.UnitFor(typical/10))
+	for index > 0 && slices.Max(sizes)*v.Units[index].PerBase >= mostInUnit {
 		index--
 	}
-	w := errorWriter{unit: v.units[index]}
+	w := errorWriter{unit: v.Units[index]}
 	switch scaled := typical * w.unit.PerBase; {
 	case scaled < 0.5:
 		w.decimals = 2

@@ -44,8 +44,8 @@ func shareChart(r *model.Result) chart.Chart {
 
 	if r.Outcomes[0].RMSE != nil {
 		var errors []string
-		for _, v := range pathValues {
-			errors = append(errors, v.word+" "+v.text(v.rmse(r)))
+		for _, v := range PathValues {
+			errors = append(errors, v.Word+" "+v.text(v.RMSE(r)))
 		}
 		c.Caption = "RMS error: " + strings.Join(errors, ", ")
 	}

@@ -55,7 +55,7 @@ func SmallestPanelLine(q smallestpanel.Question) string {
 func WriteSmallestPanel(w io.Writer, q smallestpanel.Question) error {
 	doppler, angle := q.Printed()
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	sizes := listed(Count(q.Paths, "path"), Count(q.Rows, "row"),
+	sizes := Listed(Count(q.Paths, "path"), Count(q.Rows, "row"),
 		Count(q.Samples, "sample"), Count(q.Subcarriers, "subcarrier"))
 	fmt.Fprintf(table, "%s; R=%d Q=%d\n\n", sizes, q.R, q.Q)
 	fmt.Fprintf(table, "Proposition 1 as printed: at least %s antennas (Doppler part %s, angle part %s)\n\n",

@@ -30,8 +30,8 @@ func SurveyChart(s *sweep.Survey, m *Metric, now model.Scenario, r *model.Result
 	unit := m.unitFor([]sweep.Curve{curve})
 	style := MethodStyle(now.Methods()[0])
 	switch {
-	case m.pathValue != nil:
-		style = m.pathValue.style
+	case m.PathValue != nil:
+		style = m.PathValue.Style
 	case m == TimeMetric:
 		style = screen.Warn
 	}
@@ -48,7 +48,7 @@ func SurveyChart(s *sweep.Survey, m *Metric, now model.Scenario, r *model.Result
 		Y:      m.axisFor(unit, []chart.Series{m.spread(soundPart(s), unit, style), bound}),
 		Shades: brokenRanges(s),
 		Note:   surveyNote(s, m),
-		Series: withPoints(bound, median),
+		Series: WithPoints(bound, median),
 	}
 	if c.IsEmpty() {
 		return c
@@ -57,11 +57,11 @@ func SurveyChart(s *sweep.Survey, m *Metric, now model.Scenario, r *model.Result
 		c.Y = withoutWalls(c.Y, median)
 	}
 	switch most, isFew := FewFound(s, r); {
-	case m.pathValue == nil:
+	case m.PathValue == nil:
 	case isFew:
 		c.Caption = fmt.Sprintf("over ≤ %d of %d paths", most, len(r.Truth))
 	default:
-		c.Series = append(c.Series, withPoints(missedMarks(s, median))...)
+		c.Series = append(c.Series, WithPoints(missedMarks(s, median))...)
 	}
 	x := s.X.Value(now)
 	c.Series = append(c.Series, chart.Series{Kind: chart.Upright, Style: screen.Accent, X: []float64{x}})
@@ -88,7 +88,7 @@ func surveyNote(s *sweep.Survey, m *Metric) string {
 	switch {
 	case s.Done < s.Total:
 		return "Running…"
-	case m.pathValue != nil:
+	case m.PathValue != nil:
 		return "No path was found."
 	}
 	return "Nothing could be scored."
@@ -162,7 +162,7 @@ func missedMarks(s *sweep.Survey, median chart.Series) chart.Series {
 func SurveyMap(s *sweep.Survey, m *Metric, now model.Scenario) chart.Chart {
 	unit := m.unitFor([]sweep.Curve{s.Curve("")})
 	label := m.labelIn(unit)
-	field := &chart.Field{Label: "Median " + label, X: s.Xs, Y: s.Ys, Log: m.pathValue != nil, LowIsBright: true}
+	field := &chart.Field{Label: "Median " + label, X: s.Xs, Y: s.Ys, Log: m.PathValue != nil, LowIsBright: true}
 	for row := range s.Ys {
 		values := slices.Repeat([]float64{math.NaN()}, len(s.Xs))
 		barred := make([]bool, len(s.Xs))

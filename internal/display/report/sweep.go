@@ -47,7 +47,7 @@ func summaryChart(s *sweep.Summary, m *Metric) chart.Chart {
 			bounds = append(bounds, bound)
 		}
 	}
-	series := withPoints(slices.Concat(medians, bounds)...)
+	series := WithPoints(slices.Concat(medians, bounds)...)
 	return chart.Chart{
 		Name:   m.Name,
 		Titles: m.titles(unit, s.Along()),

@@ -53,7 +53,7 @@ func circumstances(r *model.Result) string {
 	case s.Recording() != nil:
 		return "CSI delay " + value("csi-delay")
 	}
-	return listed(value("channel")+" channel", Count(len(r.Truth), "path"), "SNR "+value("snr"), value("speed"),
+	return Listed(value("channel")+" channel", Count(len(r.Truth), "path"), "SNR "+value("snr"), value("speed"),
 		"seed "+value("seed"), "CSI delay "+value("csi-delay"))
 }
 
@@ -83,19 +83,19 @@ func writeAccuracy(out io.Writer, r *model.Result, o model.Outcome) {
 		return
 	}
 	fmt.Fprintf(out, "\n%s: RMS error over the %s found\n", method.Named(o.Method).Title, Count(o.Found(), "path"))
-	shares := make([]string, len(pathValues))
+	shares := make([]string, len(PathValues))
 	if s := o.ErrorShare; s != nil {
 		shares = []string{Percent(s.Angles) + " with EOD", "", Percent(s.Delay), Percent(s.Doppler)}
 	}
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "Value\tError\tBound\tShare of NMSE")
 	alone := &model.Result{Scenario: r.Scenario, Outcomes: []model.Outcome{o}}
-	for i, v := range pathValues {
-		bound := v.in(o.RMSEBound)
+	for i, v := range PathValues {
+		bound := v.In(o.RMSEBound)
 		if bound == 0 {
 			bound = math.NaN()
 		}
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", v.label, v.text(v.rmse(alone)), v.units.Format(bound), shares[i])
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", v.Label, v.text(v.RMSE(alone)), v.Units.Format(bound), shares[i])
 	}
 	if o.ErrorShare != nil {
 		fmt.Fprintf(table, "Other\t\t\t%s\n", Percent(o.ErrorShare.Other))

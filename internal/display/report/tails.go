@@ -173,7 +173,7 @@ func (p plane) fill(c *chart.Chart, r, pinned *model.Result, earlier place) (fac
 		return place{}
 	}
 	crowded := len(r.Truth) > mostMarks
-	if crowded && !hasPathErrors(r) { // in a cluster any estimate is near some ray, so a tail would mean nothing
+	if crowded && !HasPathErrors(r) { // in a cluster any estimate is near some ray, so a tail would mean nothing
 		c.Series = []chart.Series{
 			p.series("true", chart.Specks, screen.Truth, r.Truth),
 			p.series("est.", chart.Crosses, MethodStyle(o.Method), o.Paths),
