@@ -49,7 +49,7 @@ func New(ctx context.Context, c Config) (tea.Model, error) {
 	if !work.Joined(ctx) {
 		ctx = work.NewPool(runtime.GOMAXPROCS(0)).Join(ctx)
 	}
-	s := newSession(ctx, c)
+	s := newSession(c.withInputs(ctx), c)
 	for _, v := range s.views {
 		if v, ok := v.(starter); ok {
 			err = cmp.Or(err, v.start(s))

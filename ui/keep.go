@@ -76,9 +76,6 @@ func (s *session) askFile(label, usual, help string, write func(path string, ove
 		if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(path, "~/") {
 			path = filepath.Join(home, path[2:])
 		}
-		if r := s.config.Scenario.Recording(); r != nil {
-			inputfile.Record(r.File) // the caller may have read it by its own means
-		}
 		s.writeFile(path, false, write)
 	})
 	p.fallback = usual
@@ -127,6 +124,18 @@ func (s *session) showCommand() {
 	}
 	s.open(commandDialog{words})
 	s.later(tea.DisableMouse)
+}
+
+// withInputs returns a context in which no file that the explorer starts from is overwritten.
+func (c Config) withInputs(ctx context.Context) context.Context {
+	ctx = inputfile.Track(ctx)
+	_, pathFile, _ := c.Scenario.Changes(model.Default())
+	inputfile.Record(ctx, pathFile)
+	inputfile.Record(ctx, c.ScenarioFile)
+	if r := c.Scenario.Recording(); r != nil {
+		inputfile.Record(ctx, r.File)
+	}
+	return ctx
 }
 
 // origins returns the scenario files that a command may start from.

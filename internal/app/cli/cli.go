@@ -48,14 +48,13 @@ func Main(args []string) int {
 }
 
 func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	inputfile.Forget()
 	root := rootCommand()
 	root.SetArgs(append([]string{}, args...)) // never nil, for which cobra reads os.Args
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 	var err error
 	_, crash := work.Safely(func() (struct{}, error) {
-		err = root.ExecuteContext(ctx)
+		err = root.ExecuteContext(inputfile.Track(ctx))
 		return struct{}{}, nil
 	})
 	if crash != nil {

@@ -9,6 +9,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/lesson"
+	"github.com/mdmp-explorer/mdmp/internal/file/inputfile"
 	"github.com/mdmp-explorer/mdmp/model"
 	"github.com/mdmp-explorer/mdmp/ui"
 )
@@ -68,6 +69,7 @@ func (f *explorerFlags) config() (ui.Config, error) {
 	l, builtIn, err := lesson.Load(f.lesson)
 	config.Lesson = l.Name
 	if !builtIn {
+		inputfile.Record(f.cmd.Context(), f.lesson)
 		config.Lessons = []lesson.Lesson{l}
 	}
 	return config, err

@@ -87,7 +87,7 @@ func planFigure(cmd *cobra.Command, name string, options figure.Options, plot st
 	if cmd.Flags().Changed("users") && options.Users == 0 {
 		return nil, errors.New("--users is 0, but must be at least 1")
 	}
-	if err := (outputs{plot: plot}).check(); err != nil {
+	if err := (outputs{plot: plot}).check(cmd.Context()); err != nil {
 		return nil, err
 	}
 	return f.Plan(options)

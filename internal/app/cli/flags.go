@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/file/inputfile"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -86,6 +87,10 @@ func givenSettings(cmd *cobra.Command) (settings []model.Setting) {
 // base returns the preset with any path file, before the parameters' flags.
 func (f *scenarioFlags) base() (model.Scenario, error) {
 	s, err := model.Load(f.preset)
+	_, presetsPathFile, _ := s.Changes(model.Default())
+	for _, path := range []string{f.preset, presetsPathFile, f.pathFile} {
+		inputfile.Record(f.cmd.Context(), path)
+	}
 	if err != nil || !f.cmd.Flags().Changed("path-file") {
 		return s, err
 	}

@@ -41,7 +41,7 @@ func generateFile(cmd *cobra.Command, s model.Scenario, output string) error {
 		return errors.New("gen needs a file to write, such as -o csi.npz")
 	}
 	files := outputs{array: output, companion: csifile.Companion(output)}
-	if err := files.check(); err != nil {
+	if err := files.check(cmd.Context()); err != nil {
 		return err
 	}
 	warnOfInput(cmd, s)

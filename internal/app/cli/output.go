@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"context"
+
 	"github.com/mdmp-explorer/mdmp/internal/display/export"
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
 	"github.com/mdmp-explorer/mdmp/internal/file/atomicfile"
@@ -17,7 +19,7 @@ type outputs struct {
 }
 
 // check refuses an output that could not be written, or that is one of the inputs read so far.
-func (o outputs) check() error {
+func (o outputs) check(ctx context.Context) error {
 	var paths []string
 	if o.plot != "" {
 		if err := export.CheckName(o.plot); err != nil {
@@ -34,12 +36,12 @@ func (o outputs) check() error {
 	if o.companion != "" {
 		paths = append(paths, o.companion)
 	}
-	return atomicfile.Check(paths...)
+	return atomicfile.Check(ctx, paths...)
 }
 
 // checkBeforeReading spares the user the wait for a large CSI file.
-func (o outputs) checkBeforeReading(csiFile string) error {
-	inputfile.Record(csiFile)
-	inputfile.Record(csifile.Companion(csiFile))
-	return o.check()
+func (o outputs) checkBeforeReading(ctx context.Context, csiFile string) error {
+	inputfile.Record(ctx, csiFile)
+	inputfile.Record(ctx, csifile.Companion(csiFile))
+	return o.check(ctx)
 }

@@ -76,7 +76,7 @@ func (f *predictFlags) run(path string) error {
 	}
 	f.file.path = path
 	written := outputs{plot: f.print.plot, array: f.output}
-	if err := written.checkBeforeReading(path); err != nil {
+	if err := written.checkBeforeReading(f.cmd.Context(), path); err != nil {
 		return err
 	}
 	s, err := f.scenario()

@@ -39,7 +39,6 @@ func addFileFlags(cmd *cobra.Command) *fileFlags {
 	f.reading.SortFlags = false
 	add := func(value *string, name, help string) { f.reading.StringVar(value, name, "", help) }
 	o := &f.options
-	o.NaNIsMissing = true
 	add(&o.Axes, "axes", "The file's `axes`: t, f, v (rows), h (columns), a (flat antennas), c (re/im), p (paths), "+
 		"r (users or receive antennas), or an index.")
 	add(&o.Layout, "layout", "Take the axes and conventions of a `tool`: sionna, quadriga or matlab.")

@@ -50,7 +50,7 @@ func addPrintFlags(cmd *cobra.Command, trust bool) *printFlags {
 }
 
 func (p *printFlags) run(flags *scenarioFlags, runner *model.Runner, s model.Scenario) error {
-	if err := (outputs{plot: p.plot}).check(); err != nil {
+	if err := (outputs{plot: p.plot}).check(flags.cmd.Context()); err != nil {
 		return err
 	}
 	result, trusts, err := p.evaluate(flags.cmd, runner, s)

@@ -80,7 +80,7 @@ func runSweep(flags *scenarioFlags, plan sweep.Plan, asJSON bool, plot string) (
 	cmd := flags.cmd
 	var summary *sweep.Summary
 	if plot != "" {
-		if err := (outputs{plot: plot}).check(); err != nil {
+		if err := (outputs{plot: plot}).check(cmd.Context()); err != nil {
 			return err
 		}
 		summary, err = sweep.NewSummary(plan)

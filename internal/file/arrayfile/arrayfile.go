@@ -73,7 +73,8 @@ func Open(ctx context.Context, path string, o Options) (*File, error) {
 	if !info.Mode().IsRegular() {
 		return nil, errors.New("it is not a regular file")
 	}
-	file, err := inputfile.Open(path)
+	inputfile.Record(ctx, path)
+	file, err := os.Open(path)
 	if err != nil {
 		return nil, errors.Unwrap(err)
 	}

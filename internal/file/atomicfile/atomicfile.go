@@ -34,7 +34,7 @@ func WriteAll(ctx context.Context, overwrite bool, files ...File) error {
 		}
 	}()
 	for _, file := range files {
-		to, err := resolve(file.Path)
+		to, err := resolve(ctx, file.Path)
 		switch {
 		case err != nil:
 		case !to.replaceable():

@@ -161,8 +161,9 @@ func TestRefusedBeforeAndAfterTheWork(t *testing.T) {
 		t.Skip("needs links and permission bits")
 	}
 	enter(t)
-	input, err := inputfile.Open("a")
-	must(t, errors.Join(err, input.Close(), os.Symlink("a", "soft"), os.Link("a", "hard")))
+	ctx := inputfile.Track(t.Context())
+	inputfile.Record(ctx, "a")
+	must(t, errors.Join(os.Symlink("a", "soft"), os.Link("a", "hard")))
 	must(t, os.WriteFile("locked", []byte("old"), 0o444))
 	absolute, err := filepath.Abs("a")
 	must(t, err)
@@ -170,13 +171,13 @@ func TestRefusedBeforeAndAfterTheWork(t *testing.T) {
 		"a": errInput, "./a": errInput, absolute: errInput, "soft": errInput, "hard": errInput,
 		"locked": errReadOnly, ".": errFolder, "no/b": fs.ErrNotExist,
 	} {
-		before, after := Check(path), Write(t.Context(), path, true, writeNew)
+		before, after := Check(ctx, path), Write(ctx, path, true, writeNew)
 		if !errors.Is(before, cause) || !errors.Is(after, cause) {
 			t.Errorf("%s: Check gave %v and Write %v, want %v", path, before, after, cause)
 		}
 	}
-	must(t, Check("b", "c", os.DevNull))
-	if err := Check("b", "./b"); err == nil || !strings.Contains(err.Error(), "another output") {
+	must(t, Check(ctx, "b", "c", os.DevNull))
+	if err := Check(ctx, "b", "./b"); err == nil || !strings.Contains(err.Error(), "another output") {
 		t.Errorf("two names for one file gave %v", err)
 	}
 	expect(t, files{"a": "old", "soft": "old", "hard": "old", "locked": "old"})
@@ -184,10 +185,12 @@ func TestRefusedBeforeAndAfterTheWork(t *testing.T) {
 
 func TestInputStaysOneWhenRenamedOrEdited(t *testing.T) {
 	enter(t)
-	inputfile.Record("a")
+	ctx := inputfile.Track(t.Context())
+	inputfile.Record(ctx, "a")
+	must(t, Check(inputfile.Track(t.Context()), "a")) // another command has a record of its own
 	must(t, errors.Join(os.Rename("a", "a~"), os.WriteFile("a", []byte("edited"), 0o600)))
 	for _, path := range []string{"a", "a~"} {
-		if err := Check(path); !errors.Is(err, errInput) {
+		if err := Check(ctx, path); !errors.Is(err, errInput) {
 			t.Errorf("%s gave %v", path, err)
 		}
 	}

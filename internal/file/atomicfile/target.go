@@ -1,6 +1,7 @@
 package atomicfile
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -12,11 +13,11 @@ import (
 
 // Check refuses, before the work is done, the outputs that Write would refuse after it: an input, a read-only
 // file, a folder, and a place where no file can be made. It also refuses two names for one file.
-// Call it once the inputs have been read.
-func Check(paths ...string) error {
+// Call it once the inputs are in the record of ctx.
+func Check(ctx context.Context, paths ...string) error {
 	var checked []target
 	for _, path := range paths {
-		to, err := resolve(path)
+		to, err := resolve(ctx, path)
 		if err == nil && to.replaceable() {
 			err = to.probe(checked)
 			checked = append(checked, to)
@@ -36,7 +37,7 @@ type target struct {
 	stream   *os.File    // the standard stream that is open on it, if any
 }
 
-func resolve(name string) (target, error) {
+func resolve(ctx context.Context, name string) (target, error) {
 	to := target{name: name, path: name}
 	if name == "" {
 		return to, errNoName
@@ -49,7 +50,7 @@ func resolve(name string) (target, error) {
 		return to, bare(err)
 	case to.existing.IsDir():
 		return to, errFolder
-	case inputfile.Is(to.existing):
+	case inputfile.Is(ctx, to.existing):
 		return to, errInput
 	default:
 		to.stream = standardStream(to.existing)

@@ -14,7 +14,6 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
 	"github.com/mdmp-explorer/mdmp/internal/file/atomicfile"
-	"github.com/mdmp-explorer/mdmp/internal/file/inputfile"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -239,7 +238,6 @@ func TestTruthBelongsToItsTensor(t *testing.T) {
 	if part := mustRead(t, path, Options{TimeRange: "1:"}); part.Truth != nil || len(part.Sources) > 0 {
 		t.Errorf("a part keeps the grid and not the paths, but got %+v", part)
 	}
-	inputfile.Forget() // as another command would replace the file
 	if err := atomicfile.WriteAll(t.Context(), true, output(path, []arrayfile.Variable{array(ones, 4, 5, 2, 3)})); err != nil {
 		t.Fatal(err)
 	}

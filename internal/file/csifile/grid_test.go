@@ -168,16 +168,15 @@ func TestToneOrder(t *testing.T) {
 	}
 }
 
-func TestNaNBecomesMissingOnRequest(t *testing.T) {
+func TestNaNBecomesMissing(t *testing.T) {
 	v := labelled()
 	v.Data[7] = cmplx.NaN()
 	v.Data[40] = complex(1, math.NaN())
 	path := saved(t, "h.mat", v)
-	mustFail(t, path, Options{Axes: plainAxes}, "index (0, 1, 0, 1), counting from 0, is NaN")
-	h := mustRead(t, path, Options{Axes: plainAxes, NaNIsMissing: true}).Tensor
+	h := mustRead(t, path, Options{Axes: plainAxes}).Tensor
 	if !slices.Equal(h.Missing.Entries, []int{7, 40}) || h.Data[7] != 0 || h.Data[40] != 0 || h.Data[8] != v.Data[8] {
 		t.Errorf("missing %v, in %v", h.Missing, h.Data)
 	}
 	v.Data[9] = cmplx.Inf()
-	mustFail(t, saved(t, "h.mat", v), Options{Axes: plainAxes, NaNIsMissing: true}, "is +Inf")
+	mustFail(t, saved(t, "h.mat", v), Options{Axes: plainAxes}, "is +Inf")
 }

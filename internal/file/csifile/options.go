@@ -25,8 +25,6 @@ type Options struct {
 	Given Spacings
 	// All takes every polarisation, user and receive antenna that is not picked.
 	All bool
-	// NaNIsMissing turns each NaN into a zero that is listed in the tensor's Missing.Entries. Else NaN is refused.
-	NaNIsMissing bool
 	// Check looks for a receiver's faults, and warns of each. What holds no channel is zeroed and listed as Missing.
 	Check bool
 }

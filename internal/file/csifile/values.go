@@ -9,14 +9,14 @@ import (
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
-// markMissing leaves a link's tensor finite. A NaN becomes a missing entry if the options allow, and else is refused.
+// markMissing leaves a link's tensor finite. A NaN becomes a missing entry, and an infinity is refused.
 func (r *reader) markMissing(h *csi.Tensor, link int) error {
 	for entry, z := range h.Data {
 		isInf := cmplx.IsInf(z)
 		if !isInf && !cmplx.IsNaN(z) {
 			continue
 		}
-		if isInf || !r.options.NaNIsMissing {
+		if isInf {
 			return r.notFinite(link, entry, z)
 		}
 		h.Data[entry] = 0

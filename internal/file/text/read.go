@@ -7,8 +7,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-
-	"github.com/mdmp-explorer/mdmp/internal/file/inputfile"
+	"os"
 )
 
 // MaxFileBytes is the size of the largest file that ReadFile accepts.
@@ -30,7 +29,7 @@ func ReadFile(path string) (string, error) {
 }
 
 func readAndDecode(path string) (string, error) {
-	file, err := inputfile.Open(path)
+	file, err := os.Open(path)
 	if err != nil {
 		return "", err
 	}

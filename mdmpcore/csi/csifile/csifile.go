@@ -83,7 +83,6 @@ func (o Options) forReader() reader.Options {
 			CarrierHz: o.CarrierHz, SpacingHz: o.SpacingHz, IntervalS: o.IntervalS,
 			RowSpacing: o.RowSpacing, ColSpacing: o.ColSpacing,
 		},
-		NaNIsMissing: true,
-		Check:        true,
+		Check: true,
 	}
 }
