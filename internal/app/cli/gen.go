@@ -49,7 +49,10 @@ func generateFile(cmd *cobra.Command, s model.Scenario, output string) error {
 	if err != nil {
 		return failed(err)
 	}
-	departures := departuresOf(s)
+	var departures []csifile.Departure
+	if len(paths) > 0 { // CSI that is miscalibrated or aligned comes without paths
+		departures = departuresOf(s)
+	}
 	if err := csifile.WriteGenerated(cmd.Context(), output, h, paths, departures...); err != nil {
 		return failed(err)
 	}

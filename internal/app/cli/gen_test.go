@@ -2,6 +2,7 @@ package cli
 
 import (
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -57,6 +58,16 @@ func TestEachCommandWarnsOfAPathListOnce(t *testing.T) {
 		_, stdout, stderr := command(t, start+" --path-file rays.csv"+smallGrid)
 		if count := strings.Count(stdout+stderr, "is not used"); count != 1 {
 			t.Errorf("%s warns %d times: %s", start, count, stderr)
+		}
+	}
+}
+
+func TestGenWritesNoPathsWhereTheCSIIsNotTheirSum(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "h.npz")
+	for _, flags := range []string{"--calibration-error 2", "--align phase"} {
+		outputOf(t, "gen "+flags+smallGrid+" -o "+file)
+		if stdout := outputOf(t, "predict --json --trust=false "+file); !strings.Contains(stdout, `"truth": []`) {
+			t.Errorf("%s: the file has true paths:\n%s", flags, stdout)
 		}
 	}
 }
