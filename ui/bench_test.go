@@ -18,7 +18,9 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
+	"github.com/mdmp-explorer/mdmp/ui/internal/job"
 )
 
 // settled returns an explorer at 200×60 in colour that shows a preset's result.
@@ -42,7 +44,7 @@ func settled(b *testing.B, preset string) *app {
 func (a *app) deliver(msg tea.Msg) {
 	if batch, ok := msg.(tea.BatchMsg); ok {
 		for _, cmd := range batch {
-			if a.stale() {
+			if a.Stale() {
 				a.deliver(cmd())
 			}
 		}
@@ -50,7 +52,7 @@ func (a *app) deliver(msg tea.Msg) {
 	}
 	_, cmd := a.Update(msg)
 	a.View()
-	if cmd != nil && a.stale() {
+	if cmd != nil && a.Stale() {
 		a.deliver(cmd())
 	}
 }
@@ -75,8 +77,8 @@ func BenchmarkChange(b *testing.B) {
 					a = settled(b, "sparse")
 					b.StartTimer()
 				}
-				a.apply(model.Setting{Name: change.name, Value: fmt.Sprint(change.value(i))})
-				if a.deliver(nil); a.stale() {
+				a.Apply(model.Setting{Name: change.name, Value: fmt.Sprint(change.value(i))})
+				if a.deliver(nil); a.Stale() {
 					b.Fatal("no result")
 				}
 			}
@@ -125,7 +127,7 @@ func BenchmarkKeyToPicture(b *testing.B) {
 			{"typed", func(e *stepper) time.Duration { return e.typeValue(rest) }},
 		} {
 			b.Run(way.name+"/"+control.name, func(b *testing.B) {
-				timeChanges(b, start, report.Param(control.name), way.change)
+				timeChanges(b, start, model.ParamOf(param.ID(control.name)), way.change)
 			})
 		}
 	}
@@ -163,7 +165,7 @@ func startStepper(b *testing.B, s model.Scenario, control *model.Param) *stepper
 	if err != nil {
 		b.Fatal(err)
 	}
-	m.(*app).selected = control
+	m.(*app).Selected = control
 	input, keys := io.Pipe()
 	e := &stepper{scenario: s, control: control, keys: keys, terminal: &watcher{seen: make(chan struct{}, 1)}}
 	e.program = redraw.NewProgram(m, tea.WithInput(input), tea.WithOutput(e.terminal), tea.WithoutSignalHandler())
@@ -221,10 +223,10 @@ func BenchmarkDrawView(b *testing.B) {
 	for _, name := range []string{"Paths", "Pencil", "Channel"} {
 		b.Run(name, func(b *testing.B) {
 			a := settled(b, "sparse")
-			defer a.stop()
-			a.show(a.viewNamed(name))
+			defer a.Stop()
+			a.Show(a.viewNamed(name))
 			d := driver{a, make(chan tea.Msg, 1000)}
-			d.send(event(func() {}))
+			d.send(job.Event(func() {}))
 			for d.pass(time.Second) > 0 {
 			}
 			for b.Loop() {

@@ -2,7 +2,6 @@ package ui
 
 import (
 	"fmt"
-	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -12,10 +11,8 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/mdmp-explorer/mdmp/internal/display/report"
-	"github.com/mdmp-explorer/mdmp/internal/experiment/aging"
-	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
-	"github.com/mdmp-explorer/mdmp/model"
+	"github.com/mdmp-explorer/mdmp/ui/internal/job"
+	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
 )
 
 var verdictPattern = regexp.MustCompile(`At ([\d.]+) ms .* loses ([\d.]+) dB.* stale\D* ([\d.]+) dB`)
@@ -44,18 +41,6 @@ func TestTheStaleBeamLeavesTheUserAndThePredictedOneStays(t *testing.T) {
 	e.waitBeamsAt("3.0")
 }
 
-func TestAFileHasNoWayAndItsBeamsEndWithItsSamples(t *testing.T) {
-	s := scenariotest.With(t, recordedScenario(t, "h.npy"), "holdout=3")
-	timeline, err := aging.Follow(t.Context(), model.NewRunner(0), s, 0)
-	if err != nil {
-		t.Fatal(err)
-	}
-	beams := report.DrawChannel(timeline, report.ChannelFocus{TimeMs: 1}).Beams
-	if len(beams) != 2 || beams[1].Name != "gain" || math.Abs(beams[1].X.Max-1.5) > 1e-9 {
-		t.Errorf("got %+v, want the beam and its gain over three samples of 0.5 ms", beams)
-	}
-}
-
 func TestAntennaAndSubcarrierWrapRound(t *testing.T) {
 	e := openSmall(t)
 	e.Send("6")
@@ -74,48 +59,6 @@ func TestTheStaleLessonOpensOnTheChannel(t *testing.T) {
 	e.waitBeamsAt("4.0")
 }
 
-// driver runs an app's commands as Bubble Tea does. In a synctest bubble its time passes at once.
-type driver struct {
-	*app
-	messages chan tea.Msg
-}
-
-func newDriver(t *testing.T, c Config, width, height int) driver {
-	d := driver{headless(t, c), make(chan tea.Msg, 1000)}
-	d.send(tea.WindowSizeMsg{Width: width, Height: height})
-	return d
-}
-
-func (d driver) send(msg tea.Msg) {
-	batch, isBatch := msg.(tea.BatchMsg)
-	if !isBatch {
-		_, cmd := d.Update(msg)
-		batch = tea.BatchMsg{cmd}
-	}
-	for _, cmd := range batch {
-		if cmd != nil {
-			go func() { d.messages <- cmd() }()
-		}
-	}
-}
-
-func (d driver) typeKeys(keys string) { d.send(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(keys)}) }
-
-// pass lets time go by, and returns how many messages came.
-func (d driver) pass(length time.Duration) (count int) {
-	for end := time.After(length); ; {
-		select {
-		case <-end:
-			return count
-		case msg := <-d.messages:
-			if msg != nil {
-				d.send(msg)
-				count++
-			}
-		}
-	}
-}
-
 func (d driver) momentMs(t *testing.T) float64 {
 	t.Helper()
 	found := verdictPattern.FindStringSubmatch(d.View())
@@ -129,7 +72,7 @@ func (d driver) momentMs(t *testing.T) float64 {
 func TestTimeRunsOnlyWhileItPlays(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		d := newDriver(t, Config{Scenario: smallScenario(t)}, 120, 36)
-		defer d.stop()
+		defer d.Stop()
 		wantStill := func(after string) {
 			t.Helper()
 			d.pass(time.Second)
@@ -168,7 +111,7 @@ func TestTimeRunsOnlyWhileItPlays(t *testing.T) {
 func TestPlayIsNotLostWhileTheViewOpens(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		d := newDriver(t, Config{Scenario: smallScenario(t)}, 120, 36)
-		defer d.stop()
+		defer d.Stop()
 		d.typeKeys("6r")
 		d.pass(3 * time.Second)
 		if playedMs := d.momentMs(t); playedMs <= 0 || playedMs >= 4 {
@@ -181,15 +124,15 @@ func TestAFollowerSeesTheSameChannelWithoutATimer(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		presenter := newDriver(t, Config{Scenario: smallScenario(t)}, 120, 36)
 		follower := newDriver(t, Config{Scenario: smallScenario(t, "seed=9")}, 120, 36)
-		defer presenter.stop()
-		defer follower.stop()
+		defer presenter.Stop()
+		defer follower.Stop()
 		presenter.typeKeys("6")
 		presenter.pass(time.Second)
 		presenter.typeKeys("ttWr")
 		presenter.pass(2 * time.Second)
 
-		follower.follow(presenter.snapshot())
-		follower.send(event(func() {}))
+		follower.Follow(presenter.Snapshot())
+		follower.send(job.Event(func() {}))
 		follower.pass(time.Second)
 		if count := follower.pass(time.Minute); count > 0 {
 			t.Errorf("the follower had %d messages of its own", count)
@@ -208,9 +151,9 @@ func TestChannelAndPathsViewsBearOddScenarios(t *testing.T) {
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			d := newDriver(t, Config{Scenario: smallScenario(t, strings.Fields(settings)...)}, 80, 24)
-			defer d.stop()
+			defer d.Stop()
 			for _, keys := range []string{"6", "T>w", "2", "]oO"} {
-				for _, size := range [][2]int{{minWidth, minHeight}, {120, 36}, {200, 55}} {
+				for _, size := range [][2]int{{widget.MinWidth, widget.MinHeight}, {120, 36}, {200, 55}} {
 					d.typeKeys(keys)
 					d.send(tea.WindowSizeMsg{Width: size[0], Height: size[1]})
 					d.pass(time.Second)

@@ -87,15 +87,6 @@ func TestCompareMenuAddsAndRemovesMethods(t *testing.T) {
 	e.waitRow("MDMP", anyNMSE, anyRate)
 }
 
-func TestCompareStartsWithTheQuickMethods(t *testing.T) {
-	chosen := new(compareView).methods(smallScenario(t, "method=pad"))
-	for _, m := range method.All {
-		if chosen[0] != "pad" || slices.Contains(chosen, m.Name) == m.Slow {
-			t.Errorf("%s, with Slow = %v, and the choice %v", m.Name, m.Slow, chosen)
-		}
-	}
-}
-
 // Training an LSTM for each of 32 links takes far longer than these keys.
 func TestCompareTakesKeysWhileItWorks(t *testing.T) {
 	s := smallScenario(t, "method=mdmp,apf-rns", "rows=8", "cols=8", "subcarriers=8")
@@ -124,9 +115,9 @@ func TestLeavingCompareStopsItsWork(t *testing.T) {
 			}
 			a := m.(*app)
 			a.Update(tea.WindowSizeMsg{Width: 80, Height: 24})
-			a.show(a.viewNamed("Compare"))
+			a.Show(a.viewNamed("Compare"))
 			a.settle()
-			listen, ended := a.takePending(), make(chan struct{})
+			listen, ended := a.Loop().TakePending(), make(chan struct{})
 			go func() { listen(); close(ended) }()
 			stopped := func() bool {
 				synctest.Wait()
@@ -143,7 +134,7 @@ func TestLeavingCompareStopsItsWork(t *testing.T) {
 			if a.Update(leave); !stopped() {
 				t.Errorf("%s: the comparison goes on", name)
 			}
-			a.stop()
+			a.Stop()
 			close(release)
 		})
 	}

@@ -6,7 +6,10 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
+	"github.com/mdmp-explorer/mdmp/ui/internal/view"
+	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
 )
 
 // controls is the panel of parameters on the left.
@@ -31,30 +34,18 @@ func controlRows(params []*model.Param) (rows []controlRow) {
 	return rows
 }
 
-// update scrolls no further than it must to show the selected control.
-func (panel *controls) update(s *session, area screen.Rect) {
-	height := area.H - 2
-	if height <= 0 {
-		return
-	}
-	rows := controlRows(s.scenario.Params())
-	selected := slices.Index(rows, controlRow{param: s.param()})
-	panel.first = max(panel.first, selected-height+1)
-	panel.first = max(0, min(panel.first, selected, len(rows)-height))
-}
-
-func (panel *controls) draw(s *session, c *canvas, area screen.Rect) {
-	params := s.scenario.Params()
+func (a *app) drawControls(c *widget.Canvas, area screen.Rect) {
+	params := a.Scenario.Params()
 	rows := controlRows(params)
-	rows = rows[min(panel.first, len(rows)):]
+	rows = rows[min(a.controls.first, len(rows)):]
 	title := params[0].Group
-	if panel.first > 0 {
+	if a.controls.first > 0 {
 		title = "↑ more"
 	}
 	inside := c.Box(area, title, screen.Frame)
-	c.onWheel(area, func(up int) {
-		next := slices.Index(params, s.param()) - up
-		s.selected = params[max(0, min(len(params)-1, next))]
+	c.OnWheel(area, func(up int) {
+		next := slices.Index(params, a.Control()) - up
+		a.Selected = params[max(0, min(len(params)-1, next))]
 	})
 	if len(rows) > inside.H {
 		c.Right(area.Inset(1, 0).Row(area.H-1), screen.Span{Text: " ↓ more ", Style: screen.Dim})
@@ -64,17 +55,17 @@ func (panel *controls) draw(s *session, c *canvas, area screen.Rect) {
 		if row.param == nil {
 			c.Rule(area.Row(i+1), screen.Divider, row.heading, screen.Frame)
 		} else {
-			drawControl(s, c, inside.Row(i), row.param)
+			a.drawControl(c, inside.Row(i), row.param)
 		}
 	}
 	_, spare := area.CutTop(1 + len(rows))
 	spare.H--
-	spare = drawExplanation(c, spare, s.param().Label, s.param().Help+" It takes "+s.param().Allowed()+".")
-	drawExplanation(c, spare, "Scenario", s.scenario.About)
+	spare = drawExplanation(c, spare, a.Control().Label, a.Control().Help+" It takes "+a.Control().Allowed()+".")
+	drawExplanation(c, spare, "Scenario", a.Scenario.About)
 }
 
 // drawExplanation adds a section to the panel if all of it fits, and returns the rows that are left.
-func drawExplanation(c *canvas, area screen.Rect, title, words string) screen.Rect {
+func drawExplanation(c *widget.Canvas, area screen.Rect, title, words string) screen.Rect {
 	rule, below := area.CutTop(1)
 	text := below.Inset(2, 0)
 	lines := len(screen.Wrap(words, text.W))
@@ -87,50 +78,62 @@ func drawExplanation(c *canvas, area screen.Rect, title, words string) screen.Re
 	return rest
 }
 
-func drawControl(s *session, c *canvas, row screen.Rect, p *model.Param) {
+func (a *app) drawControl(c *widget.Canvas, row screen.Rect, p *model.Param) {
 	marker := " "
 	style := screen.Plain
-	if p == s.param() {
+	if p == a.Control() {
 		marker = "▸"
 		style = screen.Selected
 	}
-	c.onClick(row, func() {
-		if p == s.param() {
-			s.typeValue()
+	c.OnClick(row, func() {
+		if p == a.Control() {
+			a.TypeValue()
 		}
-		s.selected = p
+		a.Selected = p
 	})
-	c.onWheel(row, func(up int) {
-		s.selected = p
-		s.step(up, false)
+	c.OnWheel(row, func(up int) {
+		a.Selected = p
+		a.Step(up, false)
 	})
 	row.W--
 	rest := c.Text(row, marker+p.Label+" ", style)
-	c.Right(rest, screen.Span{Text: report.Value(p, s.scenario), Style: style})
-	if p.Group == "Pencil" {
+	c.Right(rest, screen.Span{Text: report.Value(p, a.Scenario), Style: style})
+	if p.In(param.PencilGroup) {
 		const valueWidth = 6
 		track, _ := rest.CutLeft(rest.W - valueWidth)
 		_, track = track.CutLeft(1)
-		drawSlider(s, c, track, p)
+		a.drawSlider(c, track, p)
 	}
 }
 
-func drawSlider(s *session, c *canvas, track screen.Rect, p *model.Param) {
-	low, high, _ := p.Span(s.scenario)
-	fraction := (p.Value(s.scenario) - low) / max(1, high-low)
+func (a *app) drawSlider(c *widget.Canvas, track screen.Rect, p *model.Param) {
+	low, high, _ := p.Span(a.Scenario)
+	fraction := (p.Value(a.Scenario) - low) / max(1, high-low)
 	filled, empty := track.CutLeft(int(math.Round(fraction * float64(track.W-1))))
 	slide := func(x, _ int) {
-		s.selected = p
-		s.apply(p.Setting(math.Round(low + (high-low)*float64(x)/float64(track.W-1))))
+		a.Selected = p
+		a.Apply(p.Setting(math.Round(low + (high-low)*float64(x)/float64(track.W-1))))
 	}
-	slider := target{area: track, click: slide}
+	slider := widget.Target{Area: track, Click: slide}
 	style := screen.Dim
-	if p == s.param() {
+	if p == a.Control() {
 		style = screen.Accent
-		slider.drag = slide // only here, so that a drag which strays does not move the next slider
+		slider.Drag = slide // only here, so that a drag which strays does not move the next slider
 	}
 	c.Fill(filled, '━', style)
 	c.Fill(empty, '─', screen.Frame)
 	c.Set(empty.X, empty.Y, '●', style)
-	c.onMouse(slider)
+	c.OnMouse(slider)
+}
+
+// update scrolls no further than it must to show the selected control.
+func (panel *controls) update(s view.Scene, area screen.Rect) {
+	height := area.H - 2
+	if height <= 0 {
+		return
+	}
+	rows := controlRows(s.Scenario.Params())
+	selected := slices.Index(rows, controlRow{param: s.Control()})
+	panel.first = max(panel.first, selected-height+1)
+	panel.first = max(0, min(panel.first, selected, len(rows)-height))
 }

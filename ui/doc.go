@@ -1,6 +1,6 @@
 // Package ui is the explorer: a Bubble Tea app that re-runs a scenario as it is changed.
 //
-// It has three parts. The session (session.go) holds the scenario and its results. The views (view.go) show
-// them, one to a tab, and each owns its state and keys. The app (app.go) is the frame around them: it takes
-// messages, hands them to the session and the views, and lays out the screen. Drawing only reads.
+// This package is the frame: the header, the controls, the footer and the keys that work everywhere. The rest is
+// under internal. The session holds the scenario and its results. Each view is a package that owns its state, keys
+// and drawing; it reads a view.Scene and acts through a view.Host. Drawing only reads.
 package ui

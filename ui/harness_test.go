@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -18,6 +19,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/termtest"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 	"github.com/mdmp-explorer/mdmp/model"
+	"github.com/mdmp-explorer/mdmp/ui/internal/view"
 )
 
 // explorer is the real app in a terminal emulator.
@@ -28,12 +30,11 @@ type explorer struct {
 	ended   chan struct{}
 }
 
-// smallScenario has three paths on a grid that runs in a moment.
-func smallScenario(t testing.TB, settings ...string) model.Scenario {
-	t.Helper()
-	small := scenariotest.With(t, model.Default(), "rows=4 cols=4 subcarriers=32 samples=12 paths=3 snr=30 csi-delay=4")
-	return scenariotest.With(t, small, settings...)
-}
+var (
+	smallScenario    = scenariotest.Small
+	recordedScenario = scenariotest.Recorded
+	mustRun          = scenariotest.Run
+)
 
 func rendererFor(profile termenv.Profile) *lipgloss.Renderer {
 	r := lipgloss.NewRenderer(io.Discard)
@@ -164,4 +165,8 @@ func (e *explorer) waitEnded() {
 			return false
 		}
 	})
+}
+
+func (a *app) viewNamed(name string) view.View {
+	return a.Views[slices.IndexFunc(a.Views, func(v view.View) bool { return v.Name() == name })]
 }

@@ -6,54 +6,55 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
 )
 
 // drawHeader writes the scenario's name, the tabs and the state of the run.
-func drawHeader(s *session, c *canvas, row screen.Rect) {
+func (a *app) drawHeader(c *widget.Canvas, row screen.Rect) {
 	const (
 		stateWidth     = 9
 		mostTitleWidth = 35
 	)
-	c.Right(row, runState(s))
-	tabs := fittingTabs(s, row.W-stateWidth)
+	c.Right(row, a.runState())
+	tabs := a.fittingTabs(row.W - stateWidth)
 	title, rest := row.CutLeft(min(mostTitleWidth, row.W-stateWidth-screen.SpansWidth(tabs)))
-	drawTitle(s, c, title)
+	a.drawTitle(c, title)
 	for i, tab := range tabs {
 		var area screen.Rect
 		area, rest = rest.CutLeft(screen.Width(tab.Text))
 		c.Line(area, tab)
-		c.onClick(area, func() { s.show(s.views[i]) })
+		c.OnClick(area, func() { a.Show(a.Views[i]) })
 	}
 }
 
 // drawTitle leaves out the program's name before it cuts the scenario's.
-func drawTitle(s *session, c *canvas, area screen.Rect) {
+func (a *app) drawTitle(c *widget.Canvas, area screen.Rect) {
 	const program = "mdmp "
 	area.W--
-	c.onClick(area, s.pickPreset)
-	name := s.scenario.Name
+	c.OnClick(area, a.PickPreset)
+	name := a.Scenario.Name
 	if chart.Fitting([]string{program + name, name}, area.W) != name {
 		area = c.Text(area, program, screen.Selected)
 	}
 	c.Text(area, name, screen.Strong)
 }
 
-func runState(s *session) screen.Span {
+func (a *app) runState() screen.Span {
 	switch {
-	case s.failure != "":
+	case a.Failure != "":
 		return screen.Span{Text: "× failed", Style: screen.Bad}
-	case s.result == nil:
+	case a.Result == nil:
 		return screen.Span{Text: "◌ busy", Style: screen.Warn}
-	case s.isDraft && !s.stale():
+	case a.IsDraft && !a.Stale():
 		return screen.Span{Text: "◌ draft", Style: screen.Warn}
-	case s.stale():
+	case a.Stale():
 		return screen.Span{Text: "◌ stale", Style: screen.Warn}
 	}
-	return screen.Span{Text: "● " + report.Duration(s.result.Outcomes[0].Elapsed), Style: screen.Dim}
+	return screen.Span{Text: "● " + report.Duration(a.Result.Outcomes[0].Elapsed), Style: screen.Dim}
 }
 
 // fittingTabs closes the gaps between the tabs, and then shortens the names of the hidden views, until they fit.
-func fittingTabs(s *session, width int) (tabs []screen.Span) {
+func (a *app) fittingTabs(width int) (tabs []screen.Span) {
 	const wholeName = 20
 	forms := []struct {
 		gap            string
@@ -61,10 +62,10 @@ func fittingTabs(s *session, width int) (tabs []screen.Span) {
 	}{{" ", wholeName, 28}, {"", wholeName, 4}, {"", 4, 8}, {"", 3, 8}, {"", 0, 0}}
 	for _, form := range forms {
 		tabs = tabs[:0]
-		for i, v := range s.views {
-			tab := screen.Span{Text: fmt.Sprintf(" %d %.*s", i+1, form.letters, v.name()), Style: screen.Dim}
-			if v == s.shown {
-				tab = screen.Span{Text: fmt.Sprintf("▸%d %s", i+1, v.name()), Style: screen.Selected}
+		for i, v := range a.Views {
+			tab := screen.Span{Text: fmt.Sprintf(" %d %.*s", i+1, form.letters, v.Name()), Style: screen.Dim}
+			if v == a.Shown {
+				tab = screen.Span{Text: fmt.Sprintf("▸%d %s", i+1, v.Name()), Style: screen.Selected}
 				if form.gap == "" && i > 0 { // the marker would touch the name before it
 					tab.Text = " " + tab.Text
 				}

@@ -13,7 +13,7 @@ import (
 func TestKeyTableInTheDocsIsCurrent(t *testing.T) {
 	var table strings.Builder
 	table.WriteString("| Group | Keys | Action |\n|---|---|---|\n")
-	for _, group := range keymap(headless(t, Config{Scenario: smallScenario(t)}).session) {
+	for _, group := range headless(t, Config{Scenario: smallScenario(t)}).keymap() {
 		title := group.title
 		for _, b := range group.listed() {
 			keys := "`" + strings.ReplaceAll(b.Help().Key, "  ", "`, `") + "`"
@@ -26,12 +26,12 @@ func TestKeyTableInTheDocsIsCurrent(t *testing.T) {
 
 // A key that works from anywhere would otherwise be hidden by the frame's, or by another view's.
 func TestKeysOfEveryViewDoNotClash(t *testing.T) {
-	s := headless(t, Config{Scenario: smallScenario(t)}).session
-	frameGroups := len(frameKeys(s))
+	a := headless(t, Config{Scenario: smallScenario(t)})
+	frameGroups := len(a.frameKeys())
 	owners := map[string]string{}
-	for i, group := range keymap(s) {
+	for i, group := range a.keymap() {
 		for _, c := range group.commands {
-			if i >= frameGroups && !c.fromAnywhere {
+			if i >= frameGroups && !c.FromAnywhere {
 				continue
 			}
 			for _, key := range c.Keys() {

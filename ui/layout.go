@@ -4,12 +4,7 @@ import (
 	"fmt"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
-)
-
-// The screen's limits. A larger window is drawn in its top left corner.
-const (
-	minWidth, minHeight = 72, 20
-	maxWidth, maxHeight = 500, 150
+	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
 )
 
 // layout holds the parts of the screen. The body is the controls and the main area, which is a view's.
@@ -21,7 +16,7 @@ func layoutOf(window screen.Rect) (l layout) {
 		roomyHeight                           = 30 // from here the footer has a second row of text
 		leastControlsWidth, mostControlsWidth = 24, 34
 	)
-	if window.W < minWidth || window.H < minHeight {
+	if window.W < widget.MinWidth || window.H < widget.MinHeight {
 		return l
 	}
 	footerRows := 2
@@ -37,39 +32,38 @@ func layoutOf(window screen.Rect) (l layout) {
 }
 
 // draw makes the whole screen.
-func (a *app) draw() *canvas {
-	c := &canvas{Canvas: a.theme.NewCanvas(a.window.W, a.window.H, a.curves), session: a.session}
+func (a *app) draw() *widget.Canvas {
+	c := &widget.Canvas{Canvas: a.theme.NewCanvas(a.window.W, a.window.H, a.Curves), Enlarge: a.ToggleEnlarged, Dismiss: a.Dismiss}
 	parts := layoutOf(a.window)
 	if parts.main.W == 0 {
 		const tooSmall = "mdmp needs %d×%d, and this window is %d×%d. Enlarge it, or press q to quit."
-		c.Paragraph(c.Rect, fmt.Sprintf(tooSmall, minWidth, minHeight, a.window.W, a.window.H), screen.Plain)
+		c.Paragraph(c.Rect, fmt.Sprintf(tooSmall, widget.MinWidth, widget.MinHeight, a.window.W, a.window.H), screen.Plain)
 		return c
 	}
-	drawHeader(a.session, c, parts.header)
-	a.controls.draw(a.session, c, parts.controls)
-	drawMain(a.session, c, parts.main)
-	drawStatus(a.session, c, parts.status)
-	if a.dialog == nil {
-		drawFooter(a.session, c, parts.footer)
+	a.drawHeader(c, parts.header)
+	a.drawControls(c, parts.controls)
+	a.drawMain(c, parts.main)
+	a.drawStatus(c, parts.status)
+	if a.Dialog == nil {
+		a.drawFooter(c, parts.footer)
 		return c
 	}
-	c.targets = nil
-	c.onClick(c.Rect, a.closeDialog)
-	a.dialog.draw(a.session, c, parts.body, parts.footer)
+	c.Cover()
+	a.Dialog.Draw(c, parts.body, parts.footer)
 	return c
 }
 
 // drawMain draws the enlarged chart, or else the visible views.
-func drawMain(s *session, c *canvas, area screen.Rect) {
-	if s.enlarged != "" {
-		charts := s.visibleCharts()
-		if index := s.enlargedIndex(charts); index >= 0 {
-			c.chart(area, charts[index])
+func (a *app) drawMain(c *widget.Canvas, area screen.Rect) {
+	if a.Enlarged != "" {
+		charts := a.VisibleCharts()
+		if index := a.EnlargedIndex(charts); index >= 0 {
+			c.Chart(area, charts[index])
 			return
 		}
 	}
-	places := s.places(area)
-	for _, v := range s.visible() {
-		v.draw(s, c, places[v])
+	places := a.Places(area)
+	for _, v := range a.Visible() {
+		v.Draw(a.Scene, c, places[v])
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/termtest"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/lesson"
 	"github.com/mdmp-explorer/mdmp/model"
+	"github.com/mdmp-explorer/mdmp/ui/internal/lessons"
 )
 
 func ownLesson(t *testing.T, name, title, text string) Config {
@@ -104,15 +105,16 @@ func TestEveryStepFitsTheSmallScreen(t *testing.T) {
 		}
 		a := m.(*app)
 		a.Update(tea.WindowSizeMsg{Width: 80, Height: 24})
-		a.stop()
-		v := a.shown.(*lessonsView)
+		a.Stop()
+		v := a.Shown.(*lessons.View)
 		for i, step := range l.Steps {
-			v.goTo(a.session, i)
+			if i > 0 {
+				a.press(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune("]")})
+			}
 			// Which scenario the charts show does not change the room that they have.
-			if a.result, err = runner.Run(t.Context(), c.Scenario); err != nil {
+			if a.Result, err = runner.Run(t.Context(), c.Scenario); err != nil {
 				t.Fatal(err)
 			}
-			a.following = true // so that this result stands
 			a.settle()
 			screen, main := a.View(), layoutOf(a.window).main
 			var words []string
@@ -124,12 +126,12 @@ func TestEveryStepFitsTheSmallScreen(t *testing.T) {
 				t.Errorf("%s %d: the title, text or knob is cut:\n%s", l.Name, i+1, screen)
 			}
 			if step.View != "" { // it fills in later, and needs as much room as two charts do
-				if _, area := v.guest(a.session, main); area.H < 11 {
+				if _, area := v.Guest(main); area.H < 11 {
 					t.Errorf("%s %d leaves its view %d rows", l.Name, i+1, area.H)
 				}
 				continue
 			}
-			charts := v.charts(a.session)
+			charts := v.Charts(a.Scene)
 			for j, name := range step.Charts {
 				if charts[j].Name != name {
 					t.Errorf("%s %d: chart %d is %s, want %s", l.Name, i+1, j+1, charts[j].Name, name)

@@ -6,16 +6,17 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
-	"github.com/muesli/termenv"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/display/termtest"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
-	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
 	"github.com/mdmp-explorer/mdmp/model"
+	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
 )
 
 func TestPencilViewFillsInAndACellIsAdopted(t *testing.T) {
@@ -144,50 +145,36 @@ func TestTheCommandLineReproducesTheScreen(t *testing.T) {
 	}
 }
 
-// finish waits for a survey here, in place of the command that the test dropped.
-func (s *survey) finish(t *testing.T, a *app) {
-	t.Helper()
-	if s.value == nil || s.done {
-		return
-	}
-	s.cancel()
-	if s.value, s.err = s.key.Answer(a.ctx, a.runner, func(*sweep.Survey) {}); s.err != nil {
-		t.Fatal(s.err)
-	}
-	s.done = true
-}
-
 func TestFinishedSurveysStayInsideTheWindow(t *testing.T) {
 	if testing.Short() {
 		t.Skip("layout only, and a minute under the race detector")
 	}
 	for _, settings := range [][]string{{"snr=inf"}, {"rows=1", "cols=1"}, {"subcarriers=1"}, {"paths=0", "samples=1"}} {
 		s := scenariotest.With(t, smallScenario(t, "rows=2", "cols=3", "subcarriers=6", "samples=4", "paths=2"), settings...)
-		m, err := New(t.Context(), Config{Scenario: s, Renderer: rendererFor(termenv.Ascii)})
-		if err != nil {
-			t.Fatal(err)
-		}
-		a := m.(*app)
-		v := a.viewNamed("Pencil").(*pencilView)
-		a.show(v)
-		for i, p := range s.Params() {
-			a.selectParam(p.Name)
-			for j, size := range []tea.WindowSizeMsg{{Width: minWidth, Height: minHeight}, {Width: minWidth + i, Height: minHeight + i}, {Width: 100 + 3*i, Height: 36 + i}} {
-				v.chosen.mapping = j == i%3
-				a.Update(size)
-				v.curve.finish(t, a)
-				v.grid.finish(t, a)
-				where, lines := fmt.Sprint(settings, p.Name, size), strings.Split(a.View(), "\n")
-				if all := strings.Join(lines, "\n"); len(lines) > size.Height || !strings.Contains(all, "Spare room") || strings.Contains(all, "NaN") || strings.Contains(all, "% ╮") {
-					t.Fatalf("%s:\n%s", where, all)
-				}
-				for _, line := range lines {
-					if screen.Width(line) > size.Width {
-						t.Fatalf("%s: %q is too wide", where, line)
+		synctest.Test(t, func(t *testing.T) {
+			a := newDriver(t, Config{Scenario: s}, 80, 24)
+			a.typeKeys("3")
+			for i, p := range s.Params() {
+				for j, size := range []tea.WindowSizeMsg{{Width: widget.MinWidth, Height: widget.MinHeight}, {Width: widget.MinWidth + i, Height: widget.MinHeight + i}, {Width: 100 + 3*i, Height: 36 + i}} {
+					a.send(tea.KeyMsg{Type: tea.KeyEsc})
+					a.Select(p)
+					if j == i%3 {
+						a.typeKeys("g")
+					}
+					a.send(size)
+					a.pass(time.Minute)
+					where, lines := fmt.Sprint(settings, p.Name, size), strings.Split(a.View(), "\n")
+					if all := strings.Join(lines, "\n"); len(lines) > size.Height || !strings.Contains(all, "Spare room") || strings.Contains(all, "NaN") || strings.Contains(all, "% ╮") {
+						t.Fatalf("%s:\n%s", where, all)
+					}
+					for _, line := range lines {
+						if screen.Width(line) > size.Width {
+							t.Fatalf("%s: %q is too wide", where, line)
+						}
 					}
 				}
 			}
-		}
-		a.stop()
+			a.Stop()
+		})
 	}
 }

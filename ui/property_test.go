@@ -10,6 +10,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/model"
+	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
 )
 
 func randomMessage(rng *rand.Rand, width, height int) tea.Msg {
@@ -18,7 +19,7 @@ func randomMessage(rng *rand.Rand, width, height int) tea.Msg {
 		side := func(least int) int {
 			return []int{0, 1, 2, least - 1, least, least, least + rng.IntN(20), least + rng.IntN(20), least + rng.IntN(120), 65535}[rng.IntN(10)]
 		}
-		return tea.WindowSizeMsg{Width: side(minWidth), Height: side(minHeight)}
+		return tea.WindowSizeMsg{Width: side(widget.MinWidth), Height: side(widget.MinHeight)}
 	case 1, 2:
 		buttons := []tea.MouseButton{tea.MouseButtonLeft, tea.MouseButtonRight, tea.MouseButtonWheelUp, tea.MouseButtonWheelDown}
 		return tea.MouseMsg{X: rng.IntN(min(width, 200)+4) - 2, Y: rng.IntN(min(height, 60)+4) - 2, Button: buttons[rng.IntN(len(buttons))], Action: tea.MouseAction(rng.IntN(3))}
@@ -45,7 +46,7 @@ func TestAnyInputStaysInsideTheWindow(t *testing.T) {
 		}
 		// Commands are dropped, so that the run repeats exactly; the first result is put in by hand.
 		a := m.(*app)
-		if a.result, err = model.Run(t.Context(), s); err != nil {
+		if a.Result, err = model.Run(t.Context(), s); err != nil {
 			t.Fatal(err)
 		}
 		var msg tea.Msg = tea.WindowSizeMsg{Width: 80, Height: 24}
@@ -66,6 +67,6 @@ func TestAnyInputStaysInsideTheWindow(t *testing.T) {
 			}
 			msg = randomMessage(rng, size.Width, size.Height)
 		}
-		a.stop()
+		a.Stop()
 	}
 }

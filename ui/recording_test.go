@@ -2,7 +2,6 @@ package ui
 
 import (
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -10,21 +9,6 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 	"github.com/mdmp-explorer/mdmp/model"
 )
-
-// recordedScenario has smallScenario's CSI without its paths, as a user's file would.
-func recordedScenario(t *testing.T, file string, warnings ...string) model.Scenario {
-	t.Helper()
-	h, _, err := smallScenario(t).CSI(t.Context())
-	if err != nil {
-		t.Fatal(err)
-	}
-	s := model.Default()
-	s.Name = filepath.Base(file)
-	if s, err = s.WithRecording(&model.Recording{File: file, Tensor: h, Warnings: warnings}); err != nil {
-		t.Fatal(err)
-	}
-	return s
-}
 
 func TestRecordingIsScoredOnHeldOutSamples(t *testing.T) {
 	s := scenariotest.With(t, recordedScenario(t, "h.npy"), "holdout=3")

@@ -10,6 +10,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/model"
+	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
 )
 
 func scoreStyle(o model.Outcome) screen.Style {
@@ -25,8 +26,8 @@ func scoreStyle(o model.Outcome) screen.Style {
 }
 
 // drawStatus writes the score, and after it as many facts as fit.
-func drawStatus(s *session, c *canvas, row screen.Rect) {
-	r := s.result
+func (a *app) drawStatus(c *widget.Canvas, row screen.Rect) {
+	r := a.Result
 	if r == nil {
 		c.Text(row, "Estimating…", screen.Dim)
 		return
@@ -34,12 +35,12 @@ func drawStatus(s *session, c *canvas, row screen.Rect) {
 	const noticeable = 100 * time.Millisecond // dimming the score for a shorter wait is only a flicker
 	o := r.Outcomes[0]
 	score := screen.Span{Text: report.NMSE(o), Style: scoreStyle(o)}
-	if s.stale() && (o.Elapsed > noticeable || s.failure != "") {
+	if a.Stale() && (o.Elapsed > noticeable || a.Failure != "") {
 		score.Style = screen.Dim
 	}
 	row = c.Line(row, screen.Span{Text: "NMSE ", Style: screen.Strong}, score)
-	row = c.Text(row, earlierScore(s), screen.Dim)
-	facts := []string{"no prediction " + report.NMSE(r.NoPrediction), trustText(s), report.PathCount(r, o)}
+	row = c.Text(row, a.earlierScore(), screen.Dim)
+	facts := []string{"no prediction " + report.NMSE(r.NoPrediction), a.trustText(), report.PathCount(r, o)}
 	if method.Named(o.Method).HasPencil() {
 		rows, cols := sweep.PencilSize(r.Scenario, 1)
 		facts = append(facts, fmt.Sprintf("pencil %d×%d", rows, cols))
@@ -54,23 +55,23 @@ func drawStatus(s *session, c *canvas, row screen.Rect) {
 }
 
 // earlierScore is the pinned NMSE or the one before, in brackets, or "".
-func earlierScore(s *session) string {
-	earlier, _ := s.earlier()
+func (a *app) earlierScore() string {
+	earlier, _ := a.Earlier()
 	switch {
 	case earlier == nil || earlier.Outcomes[0].Unscored != "":
 		return ""
-	case earlier == s.pinned:
+	case earlier == a.Pinned:
 		return " (pin " + report.Decibels(earlier.Outcomes[0].NMSEDB) + ")"
 	}
 	return " (was " + report.Decibels(earlier.Outcomes[0].NMSEDB) + ")"
 }
 
 // trustText is the horizon in a few words, or a mark that it is on its way.
-func trustText(s *session) string {
+func (a *app) trustText() string {
 	switch {
-	case s.trust != nil:
-		return "trust " + report.Horizon(*s.trust)
-	case s.trustFailure != "":
+	case a.Trust != nil:
+		return "trust " + report.Horizon(*a.Trust)
+	case a.TrustFailure != "":
 		return "trust n/a"
 	}
 	return "trust …"

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 	"unicode"
 
@@ -15,6 +16,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/termtest"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 	"github.com/mdmp-explorer/mdmp/model"
+	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
 )
 
 func TestOpensOnAResultAndQuits(t *testing.T) {
@@ -115,7 +117,7 @@ func TestHelpListsEveryKeyAt80By24(t *testing.T) {
 	text := e.WaitFor("this help")
 	e.Send(termtest.PageDown, termtest.PageDown)
 	text += e.WaitFor("Mouse: ", "useless")
-	for _, group := range keymap(headless(t, Config{Scenario: smallScenario(t)}).session) {
+	for _, group := range headless(t, Config{Scenario: smallScenario(t)}).keymap() {
 		for _, b := range group.listed() {
 			if !strings.Contains(text, b.Help().Key+" ") || !strings.Contains(text, b.Help().Desc) {
 				t.Errorf("%v is not in the help:\n%s", b.Help(), text)
@@ -200,19 +202,22 @@ func TestPlainTerminals(t *testing.T) {
 
 func TestSmallWindowSaysWhatItNeeds(t *testing.T) {
 	e := openExplorer(t, Config{Scenario: smallScenario(t)}, 60, 10)
-	e.WaitFor(fmt.Sprintf("needs %d×%d", minWidth, minHeight), "60×10")
-	e.resize(minWidth, minHeight)
+	e.WaitFor(fmt.Sprintf("needs %d×%d", widget.MinWidth, widget.MinHeight), "60×10")
+	e.resize(widget.MinWidth, widget.MinHeight)
 	e.WaitFor("NMSE")
 }
 
-func TestIdleWritesNothing(t *testing.T) {
-	e := openSmall(t)
-	e.WaitGone("filling in")
-	before := e.Raw()
-	time.Sleep(300 * time.Millisecond) // a slow machine can only make this pass
-	if after := e.Raw(); after != before {
-		t.Errorf("an idle explorer wrote %.200q", after[len(before):])
-	}
+func TestAnIdleExplorerGetsNoMessages(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		d := newDriver(t, Config{Scenario: smallScenario(t)}, 120, 44)
+		defer d.Stop()
+		if d.pass(time.Minute) == 0 || strings.Contains(d.View(), "filling in") {
+			t.Fatalf("the work is not done:\n%s", d.View())
+		}
+		if count := d.pass(time.Hour); count > 0 {
+			t.Errorf("%d messages came", count)
+		}
+	})
 }
 
 func TestPasteIsNotCommands(t *testing.T) {

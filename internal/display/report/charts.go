@@ -7,6 +7,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/downlink"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -153,4 +154,54 @@ func Strengths(r *model.Result) chart.Chart {
 	const footDB = 4 // so that the lowest bar has a height
 	c.Y = DecibelAxis(c.Y.Label, []float64{0, thresholdDB, min(slices.Min(levelsDB[:shown]), thresholdDB) - footDB})
 	return c
+}
+
+// NMSEBarAxis starts well under the best of the errors, so that its bar has a length.
+func NMSEBarAxis(outcomes []model.Outcome) chart.Axis {
+	axis := chart.Axis{Label: "NMSE (dB)", Min: -20, Max: 10}
+	for _, o := range outcomes {
+		if o.Unscored == "" {
+			axis.Min = min(axis.Min, 10*math.Floor(o.NMSEDB/10-0.5))
+		}
+	}
+	return axis
+}
+
+// MultiplesAxis is logarithmic, with 1 at a fixed place unless one of the multiples needs more room.
+func MultiplesAxis(lowest, highest float64, multiples ...float64) chart.Axis {
+	axis := chart.Axis{Min: lowest, Max: highest, Log: true}
+	for _, multiple := range multiples {
+		if multiple > 0 && !math.IsInf(multiple, 0) {
+			for multiple > axis.Max {
+				axis.Max *= 10
+			}
+			for multiple < axis.Min*1.5 {
+				axis.Min /= 10
+			}
+		}
+	}
+	return axis
+}
+
+// BoundMark stands on a bar at the value that the bar is a multiple of.
+var BoundMark = chart.GaugeMark{Value: 1, Glyph: '┃', Style: screen.Bound}
+
+// RateLabel names the axis of a sum rate.
+const RateLabel = "Sum rate (bit/s/Hz)"
+
+// MethodSeries returns an empty series with the name and look of a method, or of downlink.Stationary.
+func MethodSeries(name string) chart.Series {
+	if name == downlink.Stationary {
+		return chart.Series{Name: "Stationary", Kind: chart.Dashed, Style: screen.Plain}
+	}
+	series := chart.Series{Name: method.Named(name).Title, Style: MethodStyle(name)}
+	if name == method.None {
+		series.Kind = chart.Dashed
+	}
+	return series
+}
+
+// WithPoints leaves out the series that have none.
+func WithPoints(list ...chart.Series) []chart.Series {
+	return slices.DeleteFunc(list, func(s chart.Series) bool { return len(s.X) == 0 })
 }

@@ -123,3 +123,35 @@ func Least(b model.Bound) string {
 func Listed(words ...string) string {
 	return strings.Join(slices.DeleteFunc(words, func(word string) bool { return word == "" }), ", ")
 }
+
+// SGCS writes a cosine similarity, with more digits where it is close to 1.
+func SGCS(value float64) string {
+	if value > 0.999 {
+		return Fixed(value, 4)
+	}
+	return Fixed(value, 3)
+}
+
+// Percent writes a share, and never rounds one that is not 0 down to it.
+func Percent(share float64) string {
+	if share > 0 && share < 0.005 {
+		return "<1%"
+	}
+	return Fixed(100*share, 0) + "%"
+}
+
+// Multiple writes a ratio briefly: "12×", "0.5×", "1/300", "1/20k".
+func Multiple(ratio float64) string {
+	brief := func(value float64) string {
+		suffixes := []string{"", "k", "M", "G"}
+		for value >= 999.5 && len(suffixes) > 1 {
+			value /= 1000
+			suffixes = suffixes[1:]
+		}
+		return strings.TrimSuffix(Digits(value), ".0") + suffixes[0]
+	}
+	if ratio < 0.0995 {
+		return "1/" + brief(1/ratio)
+	}
+	return brief(ratio) + "×"
+}

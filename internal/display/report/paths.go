@@ -54,7 +54,7 @@ type PathRow struct {
 	Number          int // the true paths from 1, strongest first, and then the other estimates
 	Status          PathStatus
 	Truth, Estimate *model.Path
-	bound           *model.Deviation
+	Bound           *model.Deviation
 }
 
 // Path returns the true path, or else the estimate.
@@ -80,16 +80,16 @@ func (row PathRow) Meaning() string {
 	return "Its " + folded + " is past the grid's range, and is seen folded back."
 }
 
-// ofPath returns this value of a path, or NaN for nil.
-func (v PathValue) ofPath(p *model.Path) float64 {
+// OfPath returns this value of a path, or NaN for nil.
+func (v PathValue) OfPath(p *model.Path) float64 {
 	if p == nil {
 		return math.NaN()
 	}
 	return v.Of(model.Deviation{AODDeg: p.AODDeg, EODDeg: p.EODDeg, DelayNs: p.DelayNs, DopplerHz: p.DopplerHz})
 }
 
-// errorIn returns the estimate less the truth, or NaN if either is missing.
-func (v PathValue) errorIn(row PathRow) float64 { return v.ofPath(row.Estimate) - v.ofPath(row.Truth) }
+// ErrorIn returns the estimate less the truth, or NaN if either is missing.
+func (v PathValue) ErrorIn(row PathRow) float64 { return v.OfPath(row.Estimate) - v.OfPath(row.Truth) }
 
 // HasTruth reports whether the true paths are known, even if there are none.
 func HasTruth(r *model.Result) bool { return len(r.Truth) > 0 || r.Scenario.Recording() == nil }
@@ -104,7 +104,7 @@ func PathRows(r *model.Result, o model.Outcome) (rows []PathRow) {
 			taken[pair.Estimate] = true
 		}
 		if r.Bound.Paths != nil {
-			row.bound = &r.Bound.Paths[i]
+			row.Bound = &r.Bound.Paths[i]
 		}
 		row.Status = statusOf(r, o, row)
 		rows = append(rows, row)
@@ -152,13 +152,13 @@ func statusOf(r *model.Result, o model.Outcome, row PathRow) PathStatus {
 func withinACell(g csi.Grid, a, b *model.Path) bool {
 	return !slices.ContainsFunc(PathValues, func(v PathValue) bool {
 		cell := v.Resolution(g)
-		return cell > 0 && math.Abs(v.ofPath(a)-v.ofPath(b)) > cell
+		return cell > 0 && math.Abs(v.OfPath(a)-v.OfPath(b)) > cell
 	})
 }
 
-// MarkPath returns the angles' and the Dopplers' chart with one path marked and named.
-func MarkPath(angles, dopplers chart.Chart, row PathRow) []chart.Chart {
-	charts := []chart.Chart{angles, dopplers}
+// MarkPath returns the picture's two charts with one path marked and named.
+func (picture PathPicture) MarkPath(row PathRow) []chart.Chart {
+	charts := []chart.Chart{picture.Angles, picture.Dopplers}
 	for i, p := range []plane{anglePlane, dopplerPlane} {
 		mark := p.series("", chart.Marks, screen.Selected, []model.Path{row.Path()})
 		mark.Glyph = '◉'
@@ -166,45 +166,4 @@ func MarkPath(angles, dopplers chart.Chart, row PathRow) []chart.Chart {
 		charts[i].Series = append(slices.Clip(charts[i].Series), mark)
 	}
 	return charts
-}
-
-// PathDetail is one of a path's values, written out. What is not known is "".
-type PathDetail struct {
-	Name, True, Estimate, Error, Bound string
-	Gauge                              chart.Gauge // of the error over its bound
-}
-
-// Details writes out each of the row's values, with the digits that its error needs.
-func (row PathRow) Details() (details []PathDetail) {
-	axis := multiplesAxis("bound", nil)
-	for _, v := range PathValues {
-		base := v.Units.UnitFor(1)
-		miss := v.errorIn(row)
-		decimals := 2
-		if size := math.Abs(miss); size > 0 {
-			decimals = int(max(1, min(4, 1-math.Floor(math.Log10(size)))))
-		}
-		written := func(value float64, write func(float64) string) string {
-			if math.IsNaN(value) {
-				return ""
-			}
-			return write(value)
-		}
-		inBase := func(value float64) string { return base.After(Fixed(value, decimals)) }
-		d := PathDetail{
-			Name:     v.Label,
-			True:     written(v.ofPath(row.Truth), inBase),
-			Estimate: written(v.ofPath(row.Estimate), inBase),
-			Error:    written(miss, v.Units.Format),
-			Bound:    written(v.In(row.bound), v.Units.Format),
-		}
-		multiple := math.Abs(miss) / v.In(row.bound)
-		d.Gauge = chart.Gauge{Axis: axis, Value: multiple, Style: v.Style}
-		if multiple >= 0 && !math.IsInf(multiple, 0) {
-			d.Gauge.Label = " " + Digits(multiple) + "×"
-			d.Gauge.Marks = []chart.GaugeMark{{Value: 1, Glyph: YardstickMark, Style: screen.Bound}}
-		}
-		details = append(details, d)
-	}
-	return details
 }

@@ -24,8 +24,8 @@ var (
 	// byValue and byError have an order for each of PathValues.
 	byValue, byError = func() (values, errors []*PathOrder) {
 		for _, v := range PathValues {
-			value := func(row PathRow) float64 { return v.ofPath(cmp.Or(row.Truth, row.Estimate)) }
-			worstFirst := func(row PathRow) float64 { return -math.Abs(v.errorIn(row)) }
+			value := func(row PathRow) float64 { return v.OfPath(cmp.Or(row.Truth, row.Estimate)) }
+			worstFirst := func(row PathRow) float64 { return -math.Abs(v.ErrorIn(row)) }
 			values = append(values, &PathOrder{v.Word, value})
 			errors = append(errors, &PathOrder{v.Word + " error", worstFirst})
 		}
@@ -179,13 +179,13 @@ func (l pathLayout) valueColumns(rows []PathRow, index int) []PathColumn {
 	}
 	columns := []PathColumn{first}
 	if l.estimates {
-		columns[0].Cells = cellsOf(rows, func(row PathRow) string { return fixed(v.ofPath(row.Truth)) })
-		estimate := func(row PathRow) string { return fixed(v.ofPath(row.Estimate)) }
+		columns[0].Cells = cellsOf(rows, func(row PathRow) string { return fixed(v.OfPath(row.Truth)) })
+		estimate := func(row PathRow) string { return fixed(v.OfPath(row.Estimate)) }
 		columns = append(columns, PathColumn{Title: "est.", Cells: cellsOf(rows, estimate)})
 	}
 
 	errors := v.errorWriter(rows)
-	miss := func(row PathRow) string { return errors.write(v.errorIn(row)) }
+	miss := func(row PathRow) string { return errors.write(v.ErrorIn(row)) }
 	title := "Δ" + errors.unit.Word()
 	columns = append(columns, PathColumn{Title: title, Cells: cellsOf(rows, miss), Order: byError[index]})
 
@@ -196,13 +196,13 @@ func (l pathLayout) valueColumns(rows []PathRow, index int) []PathColumn {
 		alone.Title = padLeft(alone.Title, len(alone.Group))
 		return []PathColumn{alone}
 	}
-	hasBound := func(row PathRow) bool { return v.In(row.bound) > 0 }
+	hasBound := func(row PathRow) bool { return v.In(row.Bound) > 0 }
 	if l.bounds && slices.ContainsFunc(rows, hasBound) {
 		columns = append(columns, PathColumn{Title: "CRB", Cells: cellsOf(rows, func(row PathRow) string {
 			if !hasBound(row) {
 				return ""
 			}
-			return "±" + errors.unit.Number(v.In(row.bound))
+			return "±" + errors.unit.Number(v.In(row.Bound))
 		})})
 	}
 	return columns
@@ -219,7 +219,7 @@ func (v PathValue) errorWriter(rows []PathRow) errorWriter {
 	const mostInUnit = 9999.5
 	var sizes []float64
 	for _, row := range rows {
-		if size := math.Abs(v.errorIn(row)); !math.IsNaN(size) {
+		if size := math.Abs(v.ErrorIn(row)); !math.IsNaN(size) {
 			sizes = append(sizes, size)
 		}
 	}

@@ -89,3 +89,14 @@ func (v PathValue) RMSE(r *model.Result) float64 {
 	}
 	return rmse
 }
+
+// Text writes an error in this value, with its unit.
+func (v PathValue) Text(rmse float64) string {
+	if rmse == 0 {
+		return "exact"
+	}
+	return v.Units.Format(rmse)
+}
+
+// RoundingDB is the NMSE under which only the arithmetic is left, so that its shares say nothing.
+const RoundingDB = -180

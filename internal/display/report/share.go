@@ -45,7 +45,7 @@ func shareChart(r *model.Result) chart.Chart {
 	if r.Outcomes[0].RMSE != nil {
 		var errors []string
 		for _, v := range PathValues {
-			errors = append(errors, v.Word+" "+v.text(v.RMSE(r)))
+			errors = append(errors, v.Word+" "+v.Text(v.RMSE(r)))
 		}
 		c.Caption = "RMS error: " + strings.Join(errors, ", ")
 	}

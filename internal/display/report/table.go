@@ -95,7 +95,7 @@ func writeAccuracy(out io.Writer, r *model.Result, o model.Outcome) {
 		if bound == 0 {
 			bound = math.NaN()
 		}
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", v.Label, v.text(v.RMSE(alone)), v.Units.Format(bound), shares[i])
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", v.Label, v.Text(v.RMSE(alone)), v.Units.Format(bound), shares[i])
 	}
 	if o.ErrorShare != nil {
 		fmt.Fprintf(table, "Other\t\t\t%s\n", Percent(o.ErrorShare.Other))

@@ -1,0 +1,70 @@
+package ui
+
+import (
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/model"
+	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
+)
+
+// commandDialog shows the command line with no frame beside it and the mouse let go, so that it can be copied.
+type commandDialog struct {
+	words  []string
+	advice string
+}
+
+func (a *app) showCommand() {
+	words, err := report.Command(a.Scenario, a.config.origins()...)
+	if a.Scenario.Recording() != nil {
+		words = report.RecordingCommand(a.Scenario, a.config.Reading)
+	} else if err != nil {
+		a.Fail(err)
+		return
+	}
+	if !a.config.Local {
+		words = report.WithoutFolders(words)
+	}
+	table := "With `mdmp run` in place of `mdmp`, it prints a table."
+	if a.Scenario.Recording() != nil {
+		table = "`mdmp predict FILE` prints a table."
+	}
+	a.Open(commandDialog{words, "Select it to copy it. " + table})
+}
+
+// origins returns the scenario files that a command may start from.
+func (c Config) origins() []report.Origin {
+	if c.ScenarioFile == "" || !c.Local {
+		return nil
+	}
+	if s, err := model.Load(c.ScenarioFile); err == nil {
+		return []report.Origin{{Name: c.ScenarioFile, Scenario: s}}
+	}
+	return nil
+}
+
+// Press implements widget.Dialog.
+func (commandDialog) Press(_ tea.KeyMsg, dismiss func()) { dismiss() }
+
+// Draw implements widget.Dialog.
+func (d commandDialog) Draw(c *widget.Canvas, body, footer screen.Rect) {
+	lines := []string{d.words[0]}
+	for _, word := range d.words[1:] {
+		if last := len(lines) - 1; screen.Width(lines[last]+word)+3 <= body.W {
+			lines[last] += " " + word
+		} else {
+			lines[last] += ` \`
+			lines = append(lines, "  "+word)
+		}
+	}
+	area := body.Centred(body.W, len(lines)+4)
+	c.Fill(area, 0, screen.Plain)
+	c.Rule(area.Row(0), screen.TopEdge, "The command for this screen", screen.Accent)
+	c.Rule(area.Row(area.H-1), screen.BottomEdge, "", screen.Accent)
+	for i, line := range lines {
+		c.Text(area.Row(2+i), line, screen.Plain)
+	}
+	c.Text(footer.Row(0), d.advice, screen.Dim)
+	c.DialogKeys(footer, widget.Hint("any key", "closes"))
+}

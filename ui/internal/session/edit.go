@@ -1,0 +1,128 @@
+package session
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
+	"github.com/mdmp-explorer/mdmp/model"
+	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
+)
+
+// Select implements view.Host.
+func (s *Session) Select(control *model.Param) { s.Selected = control }
+
+// MoveSelection selects the control so many rows down, round the ends.
+func (s *Session) MoveSelection(by int) {
+	params := s.Scenario.Params()
+	next := slices.Index(params, s.Control()) + by
+	s.Selected = params[widget.Wrapped(next, len(params))]
+}
+
+// Apply changes the scenario, or says why it cannot and leaves it as it is.
+func (s *Session) Apply(settings ...model.Setting) {
+	next, err := s.Scenario.With(settings...)
+	if err != nil {
+		s.Fail(err)
+		return
+	}
+	s.Adopt(next)
+}
+
+// Adopt makes a scenario the present one, as a step that can be undone.
+func (s *Session) Adopt(next model.Scenario) {
+	if err := s.runner.Limits.Check(next); err != nil {
+		s.Fail(err)
+		return
+	}
+	if next != s.Scenario {
+		s.lastStep = lastStep{}
+		s.history.record(s.Scenario)
+		s.Scenario = next
+	}
+}
+
+// StartFrom implements view.Host.
+func (s *Session) StartFrom(start model.Scenario) {
+	s.Enlarged = ""
+	s.Adopt(start)
+	s.evaluation.freshStart = s.Scenario
+}
+
+// keyStep is a change of one control by one step.
+type keyStep struct {
+	param     *model.Param
+	direction int
+	big       bool
+}
+
+// lastStep is the last change, if that was a step.
+type lastStep struct {
+	keyStep
+	at   time.Time
+	held bool // it repeats the step before
+}
+
+// Step adjusts the selected control, up for 1 and down for −1.
+func (s *Session) Step(direction int, big bool) { s.take(keyStep{s.Control(), direction, big}) }
+
+// NewSeed steps the seed.
+func (s *Session) NewSeed() { s.take(keyStep{param: model.ParamOf(param.Seed), direction: 1}) }
+
+func (s *Session) take(step keyStep) {
+	const slowestRepeat = 110 * time.Millisecond // keyboards repeat at 10 Hz or more, and fingers at less
+	held := s.lastStep.keyStep == step && time.Since(s.lastStep.at) < slowestRepeat
+	s.Apply(step.from(s.Scenario))
+	s.lastStep = lastStep{keyStep: step, at: time.Now(), held: held}
+}
+
+func (step keyStep) from(s model.Scenario) model.Setting {
+	return step.param.Stepped(s, step.direction, step.big)
+}
+
+// NextMethod puts the next method first, and keeps any others that were chosen.
+func (s *Session) NextMethod() {
+	next := model.ParamOf(param.Method).Stepped(s.Scenario, 1, false)
+	if chosen := s.Scenario.Methods(); len(chosen) > 1 {
+		next.Value = strings.Join(append(chosen[1:], chosen[0]), ",")
+	}
+	s.Apply(next)
+}
+
+// ResetParam goes back to auto where there is one, and else to the preset's value, or that of the first scenario.
+func (s *Session) ResetParam(first model.Scenario) {
+	p := s.Control()
+	if next, err := s.Scenario.With(p.To("auto")); err == nil && p.IsAuto(next) {
+		s.Adopt(next)
+		return
+	}
+	start, err := model.Preset(s.Scenario.Name)
+	if err != nil || s.Scenario.Recording() != nil {
+		start = first
+	}
+	s.Apply(p.To(p.Text(start)))
+}
+
+// TypeValue asks for the selected control's value.
+func (s *Session) TypeValue() {
+	p := s.Control()
+	help := "Now " + report.Value(p, s.Scenario) + ". Type " + p.Allowed() + "."
+	s.Open(widget.NewPrompt(p.Label, help, func(typed string) {
+		s.Apply(p.To(typed))
+	}))
+}
+
+// PickPreset opens the list of presets.
+func (s *Session) PickPreset() {
+	presets := model.Presets()
+	picker := &widget.Menu{Title: "Presets", Choose: func(i int) { s.Adopt(presets[i]) }}
+	for i, preset := range presets {
+		picker.Items = append(picker.Items, widget.MenuItem{Name: preset.Name, About: preset.About})
+		if preset.Name == s.Scenario.Name {
+			picker.Cursor = i
+		}
+	}
+	s.Open(picker)
+}

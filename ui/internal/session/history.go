@@ -1,0 +1,37 @@
+package session
+
+import "github.com/mdmp-explorer/mdmp/model"
+
+// history holds the scenarios to go back and forward to, the nearest last.
+type history struct{ undone, redone []model.Scenario }
+
+func (h *history) record(left model.Scenario) {
+	const mostUndo = 500
+	kept := h.undone[max(0, len(h.undone)-mostUndo):]
+	h.undone = append(kept, left)
+	h.redone = nil
+}
+
+// Undo goes back one change.
+func (s *Session) Undo() { s.travel(&s.history.undone, &s.history.redone, "undo") }
+
+// Redo takes back an Undo.
+func (s *Session) Redo() { s.travel(&s.history.redone, &s.history.undone, "redo") }
+
+func (s *Session) travel(from, to *[]model.Scenario, verb string) {
+	last := len(*from) - 1
+	if last < 0 {
+		s.Say("There is nothing to " + verb + ".")
+		return
+	}
+	*to = append(*to, s.Scenario)
+	s.lastStep = lastStep{}
+	s.Scenario = (*from)[last]
+	*from = (*from)[:last]
+}
+
+// Checkpoint lets Undo come back to the present scenario, whatever replaces it.
+func (s *Session) Checkpoint() { s.history.record(s.Scenario) }
+
+// ForgetHistory makes the present scenario the first.
+func (s *Session) ForgetHistory() { s.history = history{} }

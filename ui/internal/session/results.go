@@ -1,0 +1,144 @@
+package session
+
+import (
+	"context"
+	"time"
+
+	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
+	"github.com/mdmp-explorer/mdmp/model"
+	"github.com/mdmp-explorer/mdmp/ui/internal/change"
+	"github.com/mdmp-explorer/mdmp/ui/internal/job"
+	"github.com/mdmp-explorer/mdmp/ui/internal/view"
+)
+
+// evaluation is the background work behind the results.
+type evaluation struct {
+	run   job.Task[model.Scenario, *model.Result]
+	trust job.Task[model.Scenario, *model.Trust]
+	ahead job.Task[guesses, struct{}]
+
+	started   time.Time     // of run
+	continues bool          // run is for a key that was already held for the run before it
+	lastTook  time.Duration // for the last run that finished
+	// freshStart is a scenario that was set up as a whole, so that no result counts as the one before it.
+	freshStart model.Scenario
+}
+
+const (
+	// quickRun is the longest run that a held key waits for. With less the picture freezes
+	// until the key is let go; with more the last result comes late.
+	quickRun = 500 * time.Millisecond
+)
+
+// evaluate takes in what the background work has given, and starts what the scenario still lacks.
+func (s *Session) evaluate() {
+	if s.Following {
+		s.evaluation.run.Abandon()
+		s.evaluation.trust.Abandon()
+		s.evaluation.ahead.Abandon()
+		return
+	}
+	s.takeResult()
+	s.rerun()
+	s.runAhead()
+	s.judge()
+}
+
+func (s *Session) takeResult() {
+	e := &s.evaluation
+	arrived := e.run.Value
+	if arrived == nil || arrived == s.Result && s.IsDraft != e.run.Done {
+		return
+	}
+	if s.Result != nil && !s.IsDraft && s.Result.Scenario != arrived.Scenario {
+		startStands := e.continues && s.Before != nil && s.Before.Scenario != arrived.Scenario
+		if !startStands {
+			s.Before = s.Result
+		}
+	}
+	switch arrived.Scenario {
+	case e.freshStart:
+		s.Before = nil
+	case s.Scenario:
+		e.freshStart = model.Scenario{}
+	}
+	s.Result = arrived
+	s.IsDraft = !e.run.Done
+	if s.IsDraft { // a diagnosis would blame the settings for what the fit has yet to do
+		s.Summary = &view.Summary{Warnings: arrived.Warnings}
+		return
+	}
+	e.lastTook = time.Since(e.started)
+	s.Summary = &view.Summary{Warnings: report.Warnings(arrived), Control: s.Control()}
+	if s.Before != nil && s.Before.Scenario != arrived.Scenario {
+		s.Summary.Change = change.Tell(s.Before, arrived)
+	}
+}
+
+// rerun starts the scenario's run. Under a held key it lets a quick run finish first, or none ever would.
+func (s *Session) rerun() {
+	e := &s.evaluation
+	isQuick := e.lastTook < quickRun && time.Since(e.started) < 2*quickRun
+	if s.lastStep.held && e.run.Running() && isQuick {
+		return
+	}
+	scenario := s.Scenario
+	started := e.run.Ensure(s.Loop(), scenario, func(ctx context.Context, draft func(*model.Result)) (*model.Result, error) {
+		return work.Do(ctx, work.Interactive, func(ctx context.Context) (*model.Result, error) {
+			return s.runner.Watch(ctx, scenario, draft)
+		})
+	})
+	if started {
+		e.started = time.Now()
+		e.continues = s.lastStep.held
+	}
+	s.Failure = ""
+	if e.run.Err != nil {
+		s.Failure = view.Sentence(e.run.Err)
+	}
+}
+
+// judge asks how far the method can be trusted, once its result is on the screen. No CSI delay changes that.
+func (s *Session) judge() {
+	trust := &s.evaluation.trust
+	judged, _ := s.Scenario.With( // these suit every scenario
+		model.ParamOf(param.CSIDelay).Setting(0),
+		model.ParamOf(param.Method).To(s.Scenario.Methods()[0]),
+	)
+	if s.Settled() {
+		trust.Ensure(s.Loop(), judged, func(ctx context.Context, _ func(*model.Trust)) (*model.Trust, error) {
+			if err := job.Pause(ctx, job.KeyRest); err != nil {
+				return nil, err
+			}
+			trusts, err := work.Do(ctx, work.Background, func(ctx context.Context) ([]model.Trust, error) {
+				return s.runner.Trust(ctx, judged)
+			})
+			if err != nil {
+				return nil, err
+			}
+			return &trusts[0], nil
+		})
+	} else if judged != trust.Key {
+		trust.Abandon()
+	}
+	s.Trust = trust.Value
+	s.TrustFailure = ""
+	if trust.Err != nil {
+		s.TrustFailure = view.Sentence(trust.Err)
+	}
+}
+
+// TogglePin pins the result on the screen, or lets go if that is the pinned one.
+func (s *Session) TogglePin() {
+	switch {
+	case s.Result == nil:
+	case s.Pinned != nil && s.Pinned.Scenario == s.Result.Scenario:
+		s.Pinned = nil
+		s.Say("Unpinned.")
+	default:
+		s.Pinned = s.Result
+		s.Say("Pinned: the next results are shown against this one. Press space again to unpin.")
+	}
+}

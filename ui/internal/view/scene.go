@@ -1,0 +1,76 @@
+package view
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+// Scene is what every view may show. It is comparable, and what it points to never changes, so a copy can go to
+// another explorer. Any of the results may be nil.
+type Scene struct {
+	Scenario model.Scenario
+	Selected *model.Param // see Control
+	Enlarged string       // the name of the chart that fills the main area, or ""
+	Curves   screen.Curves
+
+	Result  *model.Result // the newest to arrive
+	IsDraft bool          // Result is an early one of a fit that goes on
+	// Before is the result that the last change started from. A held key makes one change.
+	Before       *model.Result
+	Pinned       *model.Result
+	Trust        *model.Trust // of the first method
+	Summary      *Summary     // of Result
+	Failure      string       // why the scenario has no result
+	TrustFailure string       // why it has no trust
+}
+
+// Summary is what there is to say about a result.
+type Summary struct {
+	Warnings []string
+	Change   []string     // what the last change did, in fewer and fewer words
+	Control  *model.Param // when the result arrived
+}
+
+// Control returns the selected control. A recording lacks some controls, and the first then stands in.
+func (s Scene) Control() *model.Param {
+	if s.Selected.AppliesTo(s.Scenario) {
+		return s.Selected
+	}
+	return s.Scenario.Params()[0]
+}
+
+// Stale reports that the result on the screen belongs to an earlier scenario.
+func (s Scene) Stale() bool { return s.Result == nil || s.Result.Scenario != s.Scenario }
+
+// Settled reports that the scenario's final result is on the screen.
+func (s Scene) Settled() bool { return !s.Stale() && !s.IsDraft }
+
+// Warnings are those of the result.
+func (s Scene) Warnings() []string {
+	if s.Summary == nil {
+		return nil
+	}
+	return s.Summary.Warnings
+}
+
+// Earlier returns the result that the present one is set against, which may be nil, and a word for it.
+func (s Scene) Earlier() (*model.Result, string) {
+	if s.Pinned != nil {
+		return s.Pinned, "pin"
+	}
+	return s.Before, "before"
+}
+
+// Sentence writes an error for the screen. It keeps the case of one that begins with a parameter's name.
+func Sentence(err error) string {
+	text := []rune(err.Error())
+	firstWord, _, _ := strings.Cut(err.Error(), " ")
+	if slices.Contains([]string{"the", "there", "this", "cannot", "a", "no"}, firstWord) {
+		text[0] = unicode.ToUpper(text[0])
+	}
+	return string(text) + "."
+}
