@@ -9,6 +9,17 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/joint/internal/gate"
+)
+
+const (
+	// Factors along an axis are tried if they explain factorShare of what is left above the noise, and factorSpread
+	// times as much as a path would. Less wastes a second fit on clean data; more leaves a fault to false paths.
+	factorShare  = 0.25
+	factorSpread = 2.0
+	// factorPrice is what a factor must explain, over the noise. Noise alone gives it 1.
+	factorPrice = 3.0
 )
 
 // regression holds, for each index of an axis, the inner product of the model with the residual, and with itself.
@@ -36,7 +47,7 @@ func (f *fit) regress(ctx context.Context) ([axes]regression, error) {
 		tones := newRegression(g.Subcarriers)
 		antennas := newRegression(g.Antennas())
 		data := f.tensor.Sample(f.frame.First + t)
-		residual := f.residualSample(t)
+		residual := f.residual.sample(t)
 		for k, ofTone := range f.factors.byAxis[observed.Subcarriers] {
 			turn := cmplx.Conj(ofTone.phase * f.factors.byAxis[observed.Samples][t].phase)
 			for a, left := range residual.Col(k) {
@@ -68,7 +79,8 @@ func (f *fit) regress(ctx context.Context) ([axes]regression, error) {
 }
 
 // updateFactors refits those of each fitted axis by least squares, with the paths held still.
-func (f *fit) updateFactors(ctx context.Context) error {
+// It reports whether they are still moving: whether that has explained much of the residual.
+func (f *fit) updateFactors(ctx context.Context) (moving bool, err error) {
 	const much = 0.1 // of the residual
 	before := f.residual.energy
 	for _, axis := range observed.Axes {
@@ -77,16 +89,15 @@ func (f *fit) updateFactors(ctx context.Context) error {
 		}
 		regressions, err := f.regress(ctx)
 		if err != nil {
-			return err
+			return false, err
 		}
 		f.factors.byAxis[axis] = corrected(f.factors.byAxis[axis], regressions[axis])
 		if err := f.subtract(ctx); err != nil {
-			return err
+			return false, err
 		}
 	}
 	saved := before - f.residual.energy
-	f.factors.moving = saved > much*before && f.noise() > quietest
-	return nil
+	return saved > much*before && f.noise() > gate.Quietest, nil
 }
 
 func corrected(list []factor, r regression) []factor {
@@ -101,8 +112,8 @@ func corrected(list []factor, r regression) []factor {
 
 // tryFactor fits anew with factors along the axis that seems to need them most, or returns nil if none does.
 func (f *fit) tryFactor(ctx context.Context) (*fit, error) {
-	const deviations = 5
-	if len(f.paths) == 0 || slices.Max(f.residual.profile) < f.residual.background+deviations*f.profileDeviation() {
+	const deviations = 5 // of the profile; a residual that stands no higher is noise
+	if len(f.paths) == 0 || f.residual.profile.height() < deviations*f.residual.profile.deviation {
 		return nil, nil
 	}
 	regressions, err := f.regress(ctx)
@@ -150,18 +161,18 @@ func (f *fit) needsFactors(axis observed.Axis, r regression) bool {
 		return false
 	}
 	saving := r.saving() - float64(count)*f.noise()
-	unexplained := f.residual.energy - float64(f.entries)*f.backgroundPower()
+	unexplained := f.residual.energy - float64(f.entries)*f.noiseFloor()
 	return saving > matters*float64(f.entries) &&
 		saving > factorPrice*float64(count)*f.noise() &&
 		saving > factorShare*unexplained &&
-		saving > factorSpread*f.bestShift(axis, r)
+		saving > factorSpread*bestShift(f.frame.Grid, axis, r)
 }
 
 // bestShift returns the most energy that one copy of the model, shifted along the axis, would explain.
-func (f *fit) bestShift(axis observed.Axis, r regression) float64 {
+func bestShift(g csi.Grid, axis observed.Axis, r regression) float64 {
 	shape := linalg.Shape{len(r.matched), 1, 1}
 	if axis == observed.Antennas {
-		shape = linalg.Shape{f.frame.Grid.Rows, f.frame.Grid.Cols, 1}
+		shape = linalg.Shape{g.Rows, g.Cols, 1}
 	}
 	padded := linalg.Shape{linalg.SmoothLength(2 * shape[0]), linalg.SmoothLength(2 * shape[1]), 1}
 	total := 0.0
@@ -175,20 +186,8 @@ func (f *fit) bestShift(axis observed.Axis, r regression) float64 {
 	return best
 }
 
-func (f *fit) reachedNoise() bool { return !f.exhausted() && f.noise() < nearNoise*f.backgroundPower() }
-
-// descriptionLength is the fit's negative log-likelihood, plus the price of its unknowns.
-func (f *fit) descriptionLength() float64 {
-	power := max(quietest, f.residual.energy/float64(f.entries))
-	return float64(f.entries)*math.Log(power) + f.price()
-}
-
-func (f *fit) price() float64 {
-	return significance(f.entries)*float64(len(f.paths)) + factorPrice*float64(f.factors.unknowns())
-}
-
 // outweighs reports whether a fit that is still adding paths has already lost:
 // it pays more, and f has reached the noise.
 func (f *fit) outweighs(other *fit) bool {
-	return f.price() < other.price() && f.noise() < min(other.noise(), nearNoise*other.backgroundPower())
+	return f.price() < other.price() && f.noise() < min(other.noise(), nearNoise*other.noiseFloor())
 }

@@ -36,7 +36,6 @@ func (c factor) value() complex128 { return linalg.Scaled(c.size, c.phase) }
 type factors struct {
 	byAxis [axes][]factor
 	fitted [axes]bool
-	moving bool // their last update explained much of the residual
 }
 
 func newFactors(w window) (c factors) {
@@ -54,7 +53,6 @@ func newFactors(w window) (c factors) {
 // movedTo returns the factors of another window, with those that the two share.
 func (c factors) movedTo(from, to window) factors {
 	moved := c
-	moved.moving = c.fitted[observed.Samples]
 	moved.byAxis[observed.Samples] = newFactors(to).byAxis[observed.Samples]
 	for i, known := range c.byAxis[observed.Samples] {
 		sample := from.frame.First + i - to.frame.First

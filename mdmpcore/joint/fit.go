@@ -7,48 +7,57 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/fisher"
-	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
-	"github.com/mdmp-explorer/mdmp/internal/run/work"
+	"github.com/mdmp-explorer/mdmp/internal/num/observed"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/joint/internal/gate"
 )
 
-// quietest is the least noise power that is believed, over the data's. Below it the normal equations lose digits.
-const quietest = 1e-14
+const (
+	// mostSweeps and fitWork, in multiplications, end a fit that keeps finding paths, as on a channel that is
+	// not quite plane waves and has no noise. They are counted, not timed, so that results repeat.
+	mostSweeps = 24
+	fitWork    = 5e8
+	// A window of more than usualEntries gets that much more work, up to largeWork times.
+	usualEntries = 4e5
+	largeWork    = 5.0
+	// nearNoise is how far above the profile's floor a residual still counts as noise. The floor is a little uncertain.
+	nearNoise = 1.1
+)
 
 // fit is a set of paths on a window of the history. Its gains are those of the data at unit power.
 type fit struct {
 	*problem
 	window
+	drift mdmpcore.Drift // the options', unless the fit is a trial of one kind of delays
+	rough bool           // the fit only judges a length of history
+
 	paths    []csi.Path
 	factors  factors
 	residual residual
-	subbands []*subband // of the last sweep
-	// doubt is the error of a backtest over the expected one, or 0. It tells how far the paths are from steady.
-	doubt          float64
+	last     sweepResult
+
 	work, mostWork float64 // in multiplications
-	// unsettled says that the last sweep changed the kind of delays, so that its saving means nothing.
-	unsettled bool
-	// overshot says that subbands which moved at once have raised the residual together.
-	overshot  bool
-	driftHeld bool // the kind of delays is not to change
-	rough     bool // the fit only judges a length of history
+	// doubt is the error of a backtest over the expected one, or 0. It tells how far the paths are from steady.
+	doubt float64
 }
 
 // converge sweeps over the delay axis until the paths explain all that stands above the noise, or that much
-// work is done. It returns f, or a fit with a further factor if that describes the data better.
+// work is done. It returns f, or another fit that describes the data better.
 func (f *fit) converge(ctx context.Context, mostWork float64) (*fit, error) {
 	f.mostWork = mostWork * max(1, min(largeWork, float64(f.entries)/usualEntries))
 	if err := f.open(ctx); err != nil {
 		return nil, err
 	}
-	defer f.close()
+	defer f.residual.release()
+
 	var calibrated *fit
+	factorsMoving := f.factors.fitted[observed.Samples] // those of new samples start at 1
 	for range mostSweeps {
 		before := f.residual.energy
-		err := f.sweep(ctx, f.rounds())
+		err := f.sweep(ctx, f.rounds(factorsMoving))
 		if err == nil {
-			err = f.updateFactors(ctx)
+			factorsMoving, err = f.updateFactors(ctx)
 		}
 		if err == nil && calibrated == nil {
 			calibrated, err = f.tryFactor(ctx)
@@ -56,7 +65,7 @@ func (f *fit) converge(ctx context.Context, mostWork float64) (*fit, error) {
 		if err != nil {
 			return nil, err
 		}
-		if f.settled(before) || calibrated != nil && calibrated.outweighs(f) {
+		if f.settled(before, factorsMoving) || calibrated != nil && calibrated.outweighs(f) {
 			break
 		}
 		f.draft(ctx)
@@ -71,152 +80,62 @@ func (f *fit) converge(ctx context.Context, mostWork float64) (*fit, error) {
 	return f.confirmDrift(ctx)
 }
 
-// restarted returns a fit on the same window with the same factors, and no paths.
-func (f *fit) restarted() *fit {
-	return &fit{problem: f.problem, window: f.window, factors: f.factors, rough: f.rough}
-}
+// roundsPerSweep is how often a gate adds peaks in a sweep. With more, it fits what its neighbours leak
+// into it before they can take it; with fewer, more time goes into residuals.
+const roundsPerSweep = 2
 
-// unlessBeatenBy converges a trial, and returns it if it describes the data better than f. Else it returns f.
-func (f *fit) unlessBeatenBy(ctx context.Context, trial *fit) (*fit, error) {
-	trial, err := trial.converge(ctx, fitWork/2)
-	if err != nil || trial.descriptionLength() < f.descriptionLength() {
-		return trial, err
-	}
-	return f, nil
-}
-
-// sweep improves every subband once, and leaves the residual of the new paths.
-func (f *fit) sweep(ctx context.Context, rounds int) error {
-	before := f.residual.energy
-	f.unsettled = false
-	f.subbands = f.partition()
-	f.sharePaths()
-	turns := f.turns()
-	for i, turn := range turns {
-		if err := f.project(ctx, turn); err != nil {
-			return err
-		}
-		if err := f.improveAll(ctx, turn, rounds); err != nil {
-			return err
-		}
-		if i == len(turns)-1 {
-			f.chooseDrift()
-		}
-		f.collect()
-		if len(turns) == 1 && f.unchanged() {
-			break
-		}
-		if err := f.subtract(ctx); err != nil {
-			return err
-		}
-	}
-	if f.residual.energy > nearNoise*before && !f.unsettled {
-		f.overshot = true
-	}
-	return ctx.Err()
-}
-
-// improveAll spreads subbands that do not overlap over the cores.
-func (f *fit) improveAll(ctx context.Context, subbands []*subband, rounds int) error {
-	slowestFirst := slices.Clone(subbands)
-	slices.SortStableFunc(slowestFirst, func(a, b *subband) int { return cmp.Compare(len(b.paths), len(a.paths)) })
-	inner := ctx
-	if len(subbands) > 1 {
-		inner = work.Serial(ctx)
-	}
-	err := work.For(ctx, len(subbands), func(i int) {
-		b := slowestFirst[i]
-		b.open(inner)
-		defer b.close()
-		b.improve(inner, rounds, f.driftingStretch())
-	})
-	for _, b := range subbands {
-		f.work += b.work
-	}
-	return err
-}
-
-// rounds returns how often the subbands may add peaks in the next sweep. More paths would take
+// rounds returns how often the gates may add peaks in the next sweep. More paths would take
 // over what belongs to the drift or to a factor, so few are added until those are known.
-func (f *fit) rounds() int {
+func (f *fit) rounds(factorsMoving bool) int {
 	switch {
 	case len(f.paths) == 0:
 		return 1
-	case f.factors.moving:
+	case factorsMoving:
 		return 0
 	}
 	return roundsPerSweep
 }
 
-// sharePaths divides the paths that may still be added among the subbands, those with most to explain first.
-func (f *fit) sharePaths() {
-	const mostPerSubband = 96 // the time of a step grows as its cube
-	neediest := slices.Clone(f.subbands)
-	slices.SortStableFunc(neediest, func(a, b *subband) int {
-		return cmp.Compare(f.residual.at(b.centre), f.residual.at(a.centre))
-	})
-	spare := f.mostPaths() - len(f.paths)
-	for i, b := range neediest {
-		waiting := len(neediest) - i
-		share := (spare + waiting - 1) / waiting
-		b.mostPaths = min(len(b.paths)+share, mostPerSubband)
-		spare -= share
-	}
-}
-
-// collect gathers the subbands' paths.
-func (f *fit) collect() {
-	f.paths = nil
-	for _, b := range f.subbands {
-		f.paths = append(f.paths, b.exported(f.frame, b.paths)...)
-	}
-}
-
 // settled reports whether another sweep is of no use, given the residual's energy before the last one.
-func (f *fit) settled(before float64) bool {
-	change := math.Abs(before - f.residual.energy) // the next sweep mends a rise
-	// Close to a low noise, the last sweeps part the rays.
-	nearLowNoise := f.noise() < lowNoise && f.residual.flat && f.noise() < 2*f.backgroundPower()
-	switch {
-	case f.work > f.mostWork && !nearLowNoise || f.work > largeWork*f.mostWork:
+func (f *fit) settled(before float64, factorsMoving bool) bool {
+	if f.outOfWork() {
 		// Exact plane waves without noise go on down to rounding error, and fast. Nothing else is worth more work.
 		const fastFall, overtime = 4, 1.5
 		return before < fastFall*f.residual.energy || f.work > overtime*f.mostWork
-	case change > f.residual.energy || f.unsettled || f.factors.moving:
+	}
+	change := math.Abs(before - f.residual.energy) // the next sweep mends a rise
+	if change > f.residual.energy || f.last.driftChanged || factorsMoving {
 		return false
 	}
 	perPath := float64(fisher.Params / 2) // in units of the noise: what fitting a path to noise saves
 	switch {
-	case f.pending():
-	case slices.ContainsFunc(f.subbands, (*subband).crowded):
+	case f.last.pending:
+	case slices.ContainsFunc(f.last.gates, (*gate.Gate).Crowded):
 		perPath *= 3
 	default:
 		perPath *= 100 // paths that stand apart converge so fast that the next sweep would save nothing
 	}
-	return change < f.noise()*(significance(f.entries)+perPath*float64(len(f.paths)))
+	return change < f.noise()*(f.significance()+perPath*float64(len(f.paths)))
 }
 
-// unchanged reports whether the last sweep has changed the residual by less than noise would.
-func (f *fit) unchanged() bool {
-	change := 0.0
-	for _, b := range f.subbands {
-		change += math.Abs(b.firstMisfit - b.misfit)
+// outOfWork allows more close to a low noise, where the last sweeps part the rays.
+func (f *fit) outOfWork() bool {
+	const lowNoise = 5e-4 // of the data's power; above it, further sweeps are slow and part nothing
+	if f.noise() < lowNoise && f.residual.profile.flat && f.noise() < 2*f.noiseFloor() {
+		return f.work > largeWork*f.mostWork
 	}
-	return change < f.noise() && f.noise() > quietest && !f.unsettled && !f.pending()
+	return f.work > f.mostWork
 }
 
-// isSparse reports whether a few paths have brought many entries down to the noise. A small
-// tensor does not count: its clusters need only a few paths too, since it cannot part their rays.
-func (f *fit) isSparse() bool {
-	const entriesEach = 1000
-	few := len(f.paths) <= min(fullSubband/2, f.entries/entriesEach)
-	return few && f.noise() < nearNoise*f.backgroundPower()
+// exhausted reports whether the fit ran out of paths or of work before it reached the noise.
+func (f *fit) exhausted() bool {
+	if len(f.paths) >= f.mostPaths() {
+		return true
+	}
+	return f.work > f.mostWork && f.last.pending && f.noise() > nearNoise*f.noiseFloor()
 }
 
-// pending reports whether the last sweep has left paths to be found.
-func (f *fit) pending() bool {
-	return slices.ContainsFunc(f.subbands, func(b *subband) bool { return b.pending })
-}
+func (f *fit) reachedNoise() bool { return !f.exhausted() && f.noise() < nearNoise*f.noiseFloor() }
 
 // mostPaths leaves each path some entries of its own. With fewer it fits anything, and predicts nothing.
 func (f *fit) mostPaths() int {
@@ -226,21 +145,21 @@ func (f *fit) mostPaths() int {
 
 // noise returns the power per entry that the fit leaves unexplained.
 func (f *fit) noise() float64 {
-	return noisePower(f.residual.energy, f.entries-f.factors.unknowns(), len(f.paths))
+	return gate.NoisePower(f.residual.energy, f.entries-f.factors.unknowns(), len(f.paths))
 }
 
-// noisePower allows for the complex degrees of freedom that the paths take.
-func noisePower(energy float64, entries, paths int) float64 {
-	return max(quietest, energy/float64(max(1, entries-paths*fisher.Params/2)))
+// noiseFloor returns the power per entry of the noise alone, which shows even while paths are still missing.
+func (f *fit) noiseFloor() float64 {
+	energy := f.residual.profile.floor * float64(f.frame.Grid.Subcarriers)
+	return gate.NoisePower(energy, f.entries, len(f.paths))
 }
 
-// significance is the energy, in units of the noise power, that noise alone seldom
-// gives the best path over that many entries: its cells, the search between them, and a margin.
-func significance(entries int) float64 {
-	const margin = 6
-	cells := math.Log(float64(entries))
-	return cells + 2*math.Log(1+cells) + margin
+// descriptionLength is the fit's negative log-likelihood, plus the price of its unknowns.
+func (f *fit) descriptionLength() float64 {
+	power := max(gate.Quietest, f.residual.energy/float64(f.entries))
+	return float64(f.entries)*math.Log(power) + f.price()
 }
 
-// byPower orders paths from the strongest.
-func byPower(p, q fisher.Path) int { return cmp.Compare(linalg.Abs2(q.Gain), linalg.Abs2(p.Gain)) }
+func (f *fit) price() float64 {
+	return f.significance()*float64(len(f.paths)) + factorPrice*float64(f.factors.unknowns())
+}

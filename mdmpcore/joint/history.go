@@ -3,21 +3,13 @@ package joint
 import (
 	"context"
 	"math"
-	"slices"
 
-	"github.com/mdmp-explorer/mdmp/internal/num/fisher"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
-	"github.com/mdmp-explorer/mdmp/mdmpcore"
-	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/joint/internal/gate"
 )
 
 const (
-	// The fit reads the latest samples that stay within both limits, but never fewer than leastSamples.
-	mostSamples  = 1024
-	mostEntries  = 1 << 23
-	leastSamples = 8
-
 	// Up to wholeHistory samples are fitted as they are. Of more, the last heldOut judge the histories
 	// before them, which start at shortestHistory and grow by historyGrowth at most.
 	wholeHistory    = 40
@@ -26,68 +18,11 @@ const (
 	historyGrowth   = 3
 )
 
-// problem is what all the fits to one tensor share.
-type problem struct {
-	options Options
-	whole   *csi.Tensor
-	usable  []int   // the observed samples that are within the limits
-	scale   float64 // the size of an entry
-	sweeps  uint    // of all the fits so far
-}
-
-func newProblem(h *csi.Tensor, o Options) *problem {
-	g := h.Grid
-	p := &problem{options: o, whole: h}
-	p.usable = observed.Of(h)[observed.Samples]
-
-	// A gap takes as much memory as samples do, so the limits count intervals.
-	intervals := min(mostSamples, max(leastSamples, mostEntries/g.SampleSize()))
-	intervalS := fisher.NewFrame(g, false).Grid.IntervalS
-	earliestS := g.TimeS(p.usable[len(p.usable)-1]) - (float64(intervals)-0.5)*intervalS
-	p.usable = slices.DeleteFunc(p.usable, func(sample int) bool { return g.TimeS(sample) < earliestS })
-	p.usable = p.usable[max(0, len(p.usable)-intervals):]
-
-	all := p.window(0, len(p.usable), false)
-	p.scale = rms(all.tensor.Data[all.frame.First*g.SampleSize():], all.entries)
-	return p
-}
-
-// window is a run of samples.
-type window struct {
-	tensor  *csi.Tensor // up to the window's end
-	frame   fisher.Frame
-	part    observed.Part // what was observed, with the samples counted from the window's start
-	entries int           // that were observed
-}
-
-// window returns that of the usable samples from first up to end.
-func (p *problem) window(first, end int, drifting bool) window {
-	firstSample := p.usable[first]
-	endSample := p.usable[end-1] + 1
-	own := observed.Window(p.whole, firstSample, endSample)
-
-	w := window{tensor: observed.Window(p.whole, 0, endSample), part: observed.Of(own), entries: 1}
-	w.frame = fisher.NewFrame(p.whole.Grid, drifting)
-	w.frame.Grid.Samples = endSample
-	w.frame.First = firstSample
-	for _, indices := range w.part {
-		w.entries *= len(indices)
-	}
-	w.entries = max(1, w.entries-len(own.Missing.Entries))
-	return w
-}
-
-// newFit starts on the usable samples from first up to end, with no paths.
-func (p *problem) newFit(first, end int) *fit {
-	w := p.window(first, end, p.options.Drift != mdmpcore.DriftOff)
-	return &fit{problem: p, window: w, factors: newFactors(w)}
-}
-
 // movedTo starts on other samples, from what f has found.
 func (f *fit) movedTo(first, end int) *fit {
 	w := f.problem.window(first, end, f.frame.Drifting)
 	w.frame.ShiftHz = f.frame.ShiftHz
-	return &fit{problem: f.problem, window: w, paths: f.paths, factors: f.factors.movedTo(f.window, w)}
+	return &fit{problem: f.problem, window: w, drift: f.drift, paths: f.paths, factors: f.factors.movedTo(f.window, w)}
 }
 
 // fitBestHistory lengthens the history while that helps to predict the last samples, and then takes those in too.
@@ -155,9 +90,9 @@ func (p *problem) tryHistory(ctx context.Context, length int) (candidate, error)
 // needsThinning reports whether most paths of a rough fit lie in single clusters, where surplus ones spoil the prediction.
 func (f *fit) needsThinning() bool {
 	inClusters := 0
-	for _, b := range f.subbands {
-		if b.oneCluster() && b.crowded() {
-			inClusters += len(b.paths)
+	for _, g := range f.last.gates {
+		if g.OneCluster() && g.Crowded() {
+			inClusters += g.Count()
 		}
 	}
 	return f.reachedNoise() && 2*inClusters > len(f.paths)
@@ -218,7 +153,7 @@ func (c candidate) overconfidence() float64 {
 	if c.withinNoise(c.missed) {
 		return 0
 	}
-	return (c.missed - c.noise()) / max(quietest, c.expected-c.noise())
+	return (c.missed - c.noise()) / max(gate.Quietest, c.expected-c.noise())
 }
 
 // historyLengths rises from shortestHistory, which it leaves out, to longest in equal ratios.
@@ -229,10 +164,6 @@ func historyLengths(longest int) []int {
 		lengths[i] = int(math.Round(shortestHistory * math.Pow(ratio, float64(i+1)/float64(len(lengths)))))
 	}
 	return lengths
-}
-
-func (w window) entriesPerSample() float64 {
-	return float64(w.entries) / float64(len(w.part[observed.Samples]))
 }
 
 // withinNoise reports whether a power, measured on a few samples, is no more than the fit's noise.
@@ -251,7 +182,7 @@ func (f *fit) extendedIfSteady(ctx context.Context) (*fit, error) {
 	if err := whole.open(ctx); err != nil {
 		return nil, err
 	}
-	defer whole.close()
+	defer whole.residual.release()
 	for range sweeps {
 		before := whole.residual.energy
 		rounds := 0
@@ -261,7 +192,7 @@ func (f *fit) extendedIfSteady(ctx context.Context) (*fit, error) {
 		if err := whole.sweep(ctx, rounds); err != nil {
 			return nil, err
 		}
-		if whole.settled(before) {
+		if whole.settled(before, false) {
 			break
 		}
 	}
@@ -269,23 +200,4 @@ func (f *fit) extendedIfSteady(ctx context.Context) (*fit, error) {
 		return nil, nil
 	}
 	return whole, nil
-}
-
-// rms returns the size of an entry, and avoids squaring values that would overflow or vanish.
-func rms(data []complex128, entries int) float64 {
-	energy := linalg.Energy(data)
-	if energy > 1e-200 && energy < 1e200 {
-		return math.Sqrt(energy / float64(entries))
-	}
-	rescaled := slices.Clone(data)
-	scale := linalg.Rescale(rescaled)
-	if scale == 0 {
-		return 1
-	}
-	return scale * math.Sqrt(linalg.Energy(rescaled)/float64(entries))
-}
-
-// divided returns z/divisor, also where 1/divisor would overflow.
-func divided(z complex128, divisor float64) complex128 {
-	return complex(real(z)/divisor, imag(z)/divisor)
 }

@@ -4,7 +4,7 @@
 // It reads only what was observed, at the samples' true times. It chooses the length of the history from the
 // data, and fits a complex factor per antenna, subcarrier or sample where the data needs one.
 //
-// The algorithm is converge, in fit.go, and improve, in subband.go. docs/joint.md gives the mathematics.
+// The algorithm is converge, in fit.go, and Improve, in internal/gate. docs/joint.md gives the mathematics.
 package joint
 
 import (

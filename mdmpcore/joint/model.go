@@ -16,6 +16,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/joint/internal/gate"
 )
 
 // Model is a fitted channel. It is safe for concurrent use.
@@ -31,7 +32,7 @@ type Model struct {
 	frame     fisher.Frame
 	lastTimeS float64 // of the whole tensor, which may go on after the frame
 	scale     float64
-	forecasts []forecast
+	forecasts []gate.Forecast
 	factors   factors
 	common    commonFactor
 	exhausted bool
@@ -54,10 +55,10 @@ func (m *Model) Predict(ctx context.Context, dst []complex128, csiDelayS float64
 	errorPower := m.hiddenPower
 	var faded []csi.Path
 	for _, f := range m.forecasts {
-		weight, wrong := f.fade(ctx, m.frame.Time(timeS))
+		paths, wrong := f.At(ctx, m.frame.Time(timeS))
 		errorPower += wrong / float64(g.SampleSize())
-		for _, path := range f.waves {
-			path.Gain *= linalg.Scaled(weight*m.scale, common)
+		for _, path := range paths {
+			path.Gain *= linalg.Scaled(m.scale, common)
 			faded = append(faded, path)
 		}
 	}
@@ -82,7 +83,7 @@ func (f *fit) draft(ctx context.Context) {
 // model returns what the fit has found. A rough one is quicker to make, and predicts crowded paths a little worse.
 func (f *fit) model(ctx context.Context, rough bool) (*Model, error) {
 	entries := float64(f.entries)
-	weakestPower := f.noise() * significance(f.entries) / entries
+	weakestPower := f.noise() * f.significance() / entries
 	m := &Model{
 		SNRDB:       stats.Decibels(0),
 		Notes:       f.notes(),
@@ -95,20 +96,18 @@ func (f *fit) model(ctx context.Context, rough bool) (*Model, error) {
 		hiddenPower: weakestPower,
 	}
 	if m.exhausted {
-		m.hiddenPower += max(0, f.noise()-f.backgroundPower())
+		m.hiddenPower += max(0, f.noise()-f.noiseFloor())
 	}
 
 	doubt := max(1, f.doubt)
 	if f.doubt == 0 && m.exhausted && f.work > f.mostWork { // what is left is not noise, and does not average out
-		doubt = mergedRays
+		doubt = gate.MergedRays
 	}
 
-	occupied := slices.DeleteFunc(slices.Clone(f.subbands), func(b *subband) bool { return len(b.paths) == 0 })
+	occupied := slices.DeleteFunc(slices.Clone(f.last.gates), func(g *gate.Gate) bool { return g.Count() == 0 })
 	var err error
-	m.forecasts, err = work.Map(ctx, len(occupied), func(i int) (forecast, error) {
-		forecast := occupied[i].forecast(work.Serial(ctx), f.frame, rough)
-		linalg.Scale(doubt, forecast.covariance.Data)
-		return forecast, nil
+	m.forecasts, err = work.Map(ctx, len(occupied), func(i int) (gate.Forecast, error) {
+		return occupied[i].Forecast(work.Serial(ctx), f.frame, rough, doubt), nil
 	})
 	if err == nil {
 		err = ctx.Err()
@@ -139,20 +138,12 @@ func (f *fit) power() float64 {
 	return size * size
 }
 
-// unexplainedPower is the noise, also where that is under the quietest.
+// unexplainedPower is the noise, also where that is under the gate.Quietest.
 func (f *fit) unexplainedPower() float64 {
-	if f.noise() > quietest {
+	if f.noise() > gate.Quietest {
 		return f.noise()
 	}
 	return f.residual.energy / float64(f.entries)
-}
-
-// exhausted reports whether the fit ran out of paths or of work before it reached the noise.
-func (f *fit) exhausted() bool {
-	if len(f.paths) >= f.mostPaths() {
-		return true
-	}
-	return f.work > f.mostWork && f.pending() && f.noise() > nearNoise*f.backgroundPower()
 }
 
 func (f *fit) notes() (notes []string) {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
-	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 )
@@ -17,35 +16,31 @@ var entryPool linalg.Pool[complex128]
 
 // residual is what a fit leaves of its samples, with the phases of the factors taken out.
 type residual struct {
-	data   []complex128 // [sample][subcarrier][antenna]; zero where nothing was observed
-	energy float64
-	// profile is the energy in each of evenly spaced bins of the delay axis, through a Hann window.
-	profile []float64
-	// background is the energy that noise puts in a bin, even while paths are still missing.
-	background float64
-	// flat says that the background is as even as white noise. That of noise-free data is not.
-	flat bool
+	samples, subcarriers, antennas int
+
+	data    []complex128 // [sample][subcarrier][antenna]; zero where nothing was observed
+	energy  float64
+	profile profile
 }
 
-// at returns the profile at a delay, in cycles per subcarrier.
-func (r residual) at(delay float64) float64 { return circular(r.profile, delay) }
+// sample returns antennas × subcarriers, sharing memory.
+func (r *residual) sample(t int) linalg.CMatrix {
+	size := r.antennas * r.subcarriers
+	return linalg.CMatrix{Rows: r.antennas, Cols: r.subcarriers, Data: r.data[t*size:][:size]}
+}
 
-// circular returns the value nearest to some cycles, of values that are evenly spread over one.
-func circular(values []float64, cycles float64) float64 {
-	index := math.Round((cycles - math.Floor(cycles)) * float64(len(values)))
-	return values[int(index)%len(values)]
+// release gives back the memory of the data. The energy and the profile stay.
+func (r *residual) release() {
+	entryPool.Put(r.data)
+	r.data = nil
 }
 
 // open takes the memory of the residual, and computes it.
 func (f *fit) open(ctx context.Context) error {
-	f.residual.data = entryPool.Get(f.frame.Samples() * f.frame.Grid.SampleSize())
+	g := f.frame.Grid
+	f.residual = residual{samples: f.frame.Samples(), subcarriers: g.Subcarriers, antennas: g.Antennas()}
+	f.residual.data = entryPool.Get(f.frame.Samples() * g.SampleSize())
 	return f.subtract(ctx)
-}
-
-// close gives that memory back.
-func (f *fit) close() {
-	entryPool.Put(f.residual.data)
-	f.residual.data = nil
 }
 
 // subtract sets the residual, on the exact model.
@@ -59,7 +54,7 @@ func (f *fit) subtract(ctx context.Context) error {
 	window := hann(g.Subcarriers)
 	energies := make([]float64, f.frame.Samples())
 	profiles, err := work.Map(ctx, len(energies), func(t int) ([]float64, error) {
-		sample := f.residualSample(t).Data
+		sample := f.residual.sample(t).Data
 		channel.At(work.Serial(ctx), sample, g.TimeS(f.frame.First+t))
 		f.addData(sample, t)
 		energies[t] = linalg.Energy(sample)
@@ -68,24 +63,14 @@ func (f *fit) subtract(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	r := &f.residual
-	r.energy = 0
-	r.profile = make([]float64, len(profiles[0]))
+	f.residual.energy = 0
+	bins := make([]float64, len(profiles[0]))
 	for t, profile := range profiles {
-		r.energy += energies[t]
-		linalg.Axpy(1, profile, r.profile)
+		f.residual.energy += energies[t]
+		linalg.Axpy(1, profile, bins)
 	}
-	r.background = min(stats.Median(r.profile), r.energy/float64(g.Subcarriers))
-	lowerQuartile := slices.Sorted(slices.Values(r.profile))[len(r.profile)/4]
-	r.flat = r.background-lowerQuartile < 3*f.profileDeviation() && f.backgroundPower() > quietest
+	f.residual.profile = newProfile(bins, g.Subcarriers, f.lines(), f.residual.energy)
 	return nil
-}
-
-// residualSample returns antennas × subcarriers, sharing memory.
-func (f *fit) residualSample(t int) linalg.CMatrix {
-	g := f.frame.Grid
-	data := f.residual.data[t*g.SampleSize():][:g.SampleSize()]
-	return linalg.CMatrix{Rows: g.Antennas(), Cols: g.Subcarriers, Data: data}
 }
 
 // addData turns the paths' negated channel at one sample into its residual.
@@ -109,21 +94,4 @@ func hann(n int) []float64 {
 	}
 	linalg.Scale(1/linalg.Norm(window), window)
 	return window
-}
-
-// lines returns how many observed lines along the subcarriers the profile sums.
-func (w window) lines() float64 {
-	return float64(len(w.part[observed.Samples]) * len(w.part[observed.Antennas]))
-}
-
-// profileDeviation returns the standard deviation that noise gives a bin of the profile.
-func (f *fit) profileDeviation() float64 { return f.residual.background / math.Sqrt(f.lines()) }
-
-// nearNoise is how far above the background a residual still counts as noise. The median is a little uncertain.
-const nearNoise = 1.1
-
-// backgroundPower returns the power per entry of the noise alone.
-func (f *fit) backgroundPower() float64 {
-	energy := f.residual.background * float64(f.frame.Grid.Subcarriers)
-	return noisePower(energy, f.entries, len(f.paths))
 }

@@ -37,7 +37,7 @@ func fitJoint(ctx context.Context, in Input, settings Settings) (Model, error) {
 }
 
 func jointModel(m *joint.Model) Model {
-	// A path has a row of its subband's covariance, which is some 40 paths wide, and its replicas.
+	// A path has a row of its gate's covariance, which is some 40 paths wide, and its replicas.
 	const bytesPerPath = 16 << 10
 	return Model{
 		Predictor: jointPredictor{m},

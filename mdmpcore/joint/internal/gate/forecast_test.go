@@ -1,4 +1,4 @@
-package joint
+package gate
 
 import (
 	"math/rand/v2"
@@ -18,24 +18,24 @@ func TestReplicasThatAreNearlyAlikeKeepTheirGainsSmall(t *testing.T) {
 		}
 		return path
 	}
-	b := &subband{}
-	b.layout = fisher.Layout{Rows: 8, Cols: 8, Times: fisher.Centred(30), Tones: fisher.Centred(5)}
-	b.unitEnergy = b.layout.PathEnergy()
-	b.leastNoise = quietest
+	g := &Gate{}
+	g.layout = fisher.Layout{Rows: 8, Cols: 8, Times: fisher.Centred(30), Tones: fisher.Centred(5)}
+	g.unitEnergy = g.layout.PathEnergy()
+	g.given.LeastNoise = Quietest
 	var drawn []fisher.Path
 	for range rays {
 		ray := near(fisher.Path{Gain: 1}, 0.01)
-		b.paths = append(b.paths, ray)
+		g.paths = append(g.paths, ray)
 		for range replicas {
 			drawn = append(drawn, near(ray, 1e-4))
 		}
 	}
-	b.data = linalg.NewC(b.layout.Antennas(), b.layout.Points())
-	b.layout.Basis(b.paths).Add(t.Context(), b.data, 1, b.paths)
-	b.dataEnergy = linalg.Energy(b.data.Data)
+	g.data = linalg.NewC(g.layout.Antennas(), g.layout.Points())
+	g.layout.Basis(g.paths).Add(t.Context(), g.data, 1, g.paths)
+	g.dataEnergy = linalg.Energy(g.data.Data)
 
 	power := 0.0
-	for _, replica := range b.smooth(t.Context(), drawn) {
+	for _, replica := range g.smooth(t.Context(), drawn) {
 		power += linalg.Abs2(replica.Gain)
 	}
 	if !(power < rays) {

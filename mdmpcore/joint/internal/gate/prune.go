@@ -1,4 +1,4 @@
-package joint
+package gate
 
 import (
 	"context"
@@ -10,12 +10,12 @@ import (
 )
 
 // prune drops paths by backward elimination: always the least needed, while the others' gains can make up for it.
-func (b *subband) prune(ctx context.Context) {
-	gram := b.basis.Gram(ctx)
+func (g *Gate) prune(ctx context.Context) {
+	gram := g.basis.Gram(ctx)
 	defer gram.Release()
-	inverse := linalg.FactorCholesky(ctx, gram, b.ridge(len(b.paths))).Inverse(ctx)
-	gains := make([]complex128, len(b.paths))
-	for p, path := range b.paths {
+	inverse := linalg.FactorCholesky(ctx, gram, g.ridge(len(g.paths))).Inverse(ctx)
+	gains := make([]complex128, len(g.paths))
+	for p, path := range g.paths {
 		gains[p] = path.Gain
 	}
 
@@ -24,7 +24,7 @@ func (b *subband) prune(ctx context.Context) {
 		weakest := -1
 		least := 1.0
 		for p, gain := range gains {
-			need := b.need(gain, inverse.At(2*p, 2*p))
+			need := g.need(gain, inverse.At(2*p, 2*p))
 			if !dropped[p] && !(need >= least) {
 				weakest = p
 				least = need
@@ -39,24 +39,24 @@ func (b *subband) prune(ctx context.Context) {
 	}
 
 	var kept []fisher.Path
-	for p, path := range b.paths {
+	for p, path := range g.paths {
 		if !dropped[p] {
 			kept = append(kept, path)
 		}
 	}
-	if len(kept) < len(b.paths) {
-		b.adopt(b.solve(ctx, kept))
+	if len(kept) < len(g.paths) {
+		g.adopt(g.solve(ctx, kept))
 	}
 }
 
 // need is at least 1 for a path that is kept, from its gain and that gain's variance at unit noise. A lone path must
 // pass the threshold. A strong one among others was not picked from the noise, and need only be sure to differ from 0.
-func (b *subband) need(gain complex128, variance float64) float64 {
+func (g *Gate) need(gain complex128, variance float64) float64 {
 	const strong, sure = 4, 2
 	loss := linalg.Abs2(gain) / variance
-	alone := linalg.Abs2(gain) * b.unitEnergy
-	amongOthers := min(alone/(strong*b.threshold()), loss/(sure*b.noise()))
-	return max(loss/b.threshold(), amongOthers)
+	alone := linalg.Abs2(gain) * g.unitEnergy
+	amongOthers := min(alone/(strong*g.threshold()), loss/(sure*g.noise()))
+	return max(loss/g.threshold(), amongOthers)
 }
 
 // eliminate updates a least-squares solution x, and the inverse of its normal matrix, for unknown i being set to zero.
@@ -72,77 +72,77 @@ func eliminate(inverse linalg.Matrix, x []float64, i int) {
 	}
 }
 
-// merged returns a copy of the subband with each cluster reduced to its strongest path, or b if it has no cluster.
-func (b *subband) merged(ctx context.Context) *subband {
+// merged returns a copy of the gate with each cluster reduced to its strongest path, or g if it has no cluster.
+func (g *Gate) merged(ctx context.Context) *Gate {
 	var apart []fisher.Path
-	for _, path := range slices.SortedStableFunc(slices.Values(b.paths), byPower) {
-		if !slices.ContainsFunc(apart, func(p fisher.Path) bool { return b.cellsApart(p, path) < apartCells }) {
+	for _, path := range slices.SortedStableFunc(slices.Values(g.paths), byPower) {
+		if !slices.ContainsFunc(apart, func(p fisher.Path) bool { return g.cellsApart(p, path) < ApartCells }) {
 			apart = append(apart, path)
 		}
 	}
-	if len(apart) == len(b.paths) {
-		return b
+	if len(apart) == len(g.paths) {
+		return g
 	}
-	trial := b.trial(b.solve(ctx, apart))
+	trial := g.trial(g.solve(ctx, apart))
 	trial.refine(ctx)
 	trial.unwrapDopplers(ctx)
 	return trial
 }
 
-// trial returns a copy of the subband with another solution.
-func (b *subband) trial(s solution) *subband {
-	trial := *b
+// trial returns a copy of the gate with another solution.
+func (g *Gate) trial(s solution) *Gate {
+	trial := *g
 	trial.solution = s
 	trial.damping = firstDamping
 	return &trial
 }
 
 // adoptIfBetter takes over a trial if it fits better once each path has paid its threshold, and reports that.
-func (b *subband) adoptIfBetter(trial *subband) bool {
-	b.work = trial.work
-	added := float64(len(trial.paths) - len(b.paths))
-	if !(b.misfit-trial.misfit > added*min(b.threshold(), trial.threshold())) {
+func (g *Gate) adoptIfBetter(trial *Gate) bool {
+	g.work = trial.work
+	added := float64(len(trial.paths) - len(g.paths))
+	if !(g.misfit-trial.misfit > added*min(g.threshold(), trial.threshold())) {
 		trial.release()
 		return false
 	}
-	b.takeOver(trial)
+	g.takeOver(trial)
 	return true
 }
 
-func (b *subband) takeOver(trial *subband) {
-	b.work = trial.work
-	b.damping = trial.damping
-	b.adopt(trial.solution)
+func (g *Gate) takeOver(trial *Gate) {
+	g.work = trial.work
+	g.damping = trial.damping
+	g.adopt(trial.solution)
 }
 
 // thin drops the paths whose gains are least sure, for as long as the others can move to make up for them.
 // Pruning alone keeps the paths that only patch the errors of their neighbours.
-func (b *subband) thin(ctx context.Context) {
+func (g *Gate) thin(ctx context.Context) {
 	const oneIn = 6 // of the paths are tried at once, and fewer after a failure
-	for count := len(b.paths) / oneIn; count > 0 && ctx.Err() == nil; {
-		trial := b.trial(b.solve(ctx, b.withoutWeakest(ctx, count)))
+	for count := len(g.paths) / oneIn; count > 0 && ctx.Err() == nil; {
+		trial := g.trial(g.solve(ctx, g.withoutWeakest(ctx, count)))
 		trial.refine(ctx)
 		trial.refine(ctx)
-		if !b.adoptIfBetter(trial) {
+		if !g.adoptIfBetter(trial) {
 			count /= 2
 		}
-		count = min(count, len(b.paths)/oneIn)
+		count = min(count, len(g.paths)/oneIn)
 	}
 }
 
 // withoutWeakest eliminates that many paths, by their gains over their deviations with every step free.
-func (b *subband) withoutWeakest(ctx context.Context, count int) (kept []fisher.Path) {
-	covariance := b.covariance(ctx, 1)
+func (g *Gate) withoutWeakest(ctx context.Context, count int) (kept []fisher.Path) {
+	covariance := g.covariance(ctx, 1)
 	values := make([]float64, covariance.Rows)
-	for p, path := range b.paths {
+	for p, path := range g.paths {
 		values[fisher.Params*p] = real(path.Gain)
 		values[fisher.Params*p+1] = imag(path.Gain)
 	}
-	dropped := make([]bool, len(b.paths))
+	dropped := make([]bool, len(g.paths))
 	for range count {
 		weakest := 0
 		least := math.Inf(1)
-		for p := range b.paths {
+		for p := range g.paths {
 			i := fisher.Params * p
 			score := (values[i]*values[i] + values[i+1]*values[i+1]) / (covariance.At(i, i) + covariance.At(i+1, i+1))
 			if !dropped[p] && !(score >= least) {
@@ -154,7 +154,7 @@ func (b *subband) withoutWeakest(ctx context.Context, count int) (kept []fisher.
 		eliminate(covariance, values, fisher.Params*weakest)
 		eliminate(covariance, values, fisher.Params*weakest+1)
 	}
-	for p, path := range b.paths {
+	for p, path := range g.paths {
 		if !dropped[p] {
 			kept = append(kept, path)
 		}

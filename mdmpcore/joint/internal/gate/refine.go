@@ -1,4 +1,4 @@
-package joint
+package gate
 
 import (
 	"context"
@@ -9,8 +9,15 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 )
 
-// firstDamping is the price of moving a path by a cell, over its share of the misfit. It adapts from there.
-const firstDamping = 1e-3
+const (
+	// firstDamping is the price of moving a path by a cell, over its share of the misfit. It adapts from there.
+	firstDamping = 1e-3
+	// stepWork, over the square of the number of paths, is the most Gauss-Newton steps at a time. Few paths are cheap
+	// to move and predict better for it. With less, clusters stay in poor optima; with more, rich channels are slow.
+	stepWork = 2000
+	// clusterSteps times as many go to one cluster at low noise, whose rays move slowly along narrow valleys.
+	clusterSteps = 3
+)
 
 // solution is a set of paths with the best gains for their steps.
 type solution struct {
@@ -34,26 +41,26 @@ func (s solution) cost(ridge float64) float64 {
 	return cost
 }
 
-func (b *subband) adopt(next solution) {
-	b.release()
-	b.solution = next
+func (g *Gate) adopt(next solution) {
+	g.release()
+	g.solution = next
 }
 
 // ridge returns the noise over the mean power of that many paths.
-func (b *subband) ridge(paths int) float64 {
-	power := max(b.dataEnergy, b.noise()) / b.unitEnergy
-	return b.noise() / power * float64(paths)
+func (g *Gate) ridge(paths int) float64 {
+	power := max(g.dataEnergy, g.noise()) / g.unitEnergy
+	return g.noise() / power * float64(paths)
 }
 
 // solve finds the gains of paths, which it takes over.
-func (b *subband) solve(ctx context.Context, paths []fisher.Path) solution {
-	return b.solveWith(ctx, paths, b.ridge(len(paths)))
+func (g *Gate) solve(ctx context.Context, paths []fisher.Path) solution {
+	return g.solveWith(ctx, paths, g.ridge(len(paths)))
 }
 
-func (b *subband) solveWith(ctx context.Context, paths []fisher.Path, ridge float64) solution {
-	s := solution{paths: paths, basis: b.layout.Basis(paths), residual: linalg.ScratchC(b.data.Rows, b.data.Cols)}
-	copy(s.residual.Data, b.data.Data)
-	for p, gain := range ridgeGains(ctx, s.basis, b.data, ridge) {
+func (g *Gate) solveWith(ctx context.Context, paths []fisher.Path, ridge float64) solution {
+	s := solution{paths: paths, basis: g.layout.Basis(paths), residual: linalg.ScratchC(g.data.Rows, g.data.Cols)}
+	copy(s.residual.Data, g.data.Data)
+	for p, gain := range ridgeGains(ctx, s.basis, g.data, ridge) {
 		paths[p].Gain = gain
 	}
 	s.basis.Add(ctx, s.residual, -1, paths)
@@ -71,17 +78,17 @@ func ridgeGains(ctx context.Context, basis *fisher.Basis, data linalg.CMatrix, r
 }
 
 // refine moves all the paths together, until a step saves too little to matter.
-func (b *subband) refine(ctx context.Context) {
+func (g *Gate) refine(ctx context.Context) {
 	const leastSteps, mostSteps = 2, 10
-	if len(b.paths) == 0 {
+	if len(g.paths) == 0 {
 		return
 	}
-	steps := max(leastSteps, min(mostSteps, stepWork/len(b.paths)/len(b.paths)))
-	if b.atLowNoise() && b.oneCluster() {
+	steps := max(leastSteps, min(mostSteps, stepWork/len(g.paths)/len(g.paths)))
+	if g.atLowNoise() && g.OneCluster() {
 		steps *= clusterSteps
 	}
 	for range steps {
-		if work.Check(ctx) != nil || !b.step(ctx) {
+		if work.Check(ctx) != nil || !g.step(ctx) {
 			return
 		}
 	}
@@ -91,23 +98,23 @@ func (b *subband) refine(ctx context.Context) {
 const trusted = 0.6
 
 // step takes one Levenberg–Marquardt step with the gains projected out, and reports whether another is worth taking.
-func (b *subband) step(ctx context.Context) bool {
+func (g *Gate) step(ctx context.Context) bool {
 	const mostTries = 8
-	count := float64(len(b.paths))
-	noise := b.noise()
-	ridge := b.ridge(len(b.paths))
+	count := float64(len(g.paths))
+	noise := g.noise()
+	ridge := g.ridge(len(g.paths))
 	enough := 0.1 * noise * count // the paths are then well within their own uncertainty
 
-	normal := b.basis.Normal(ctx, b.paths)
+	normal := g.basis.Normal(ctx, g.paths)
 	defer normal.Release()
 	damped := linalg.Scratch(normal.Rows, normal.Cols)
 	defer damped.Release()
-	downhill := b.downhill(ctx, b.solution, ridge)
+	downhill := g.downhill(ctx, g.solution, ridge)
 	for range mostTries {
-		b.work += count * (float64(b.layout.Points())*(count+float64(b.data.Rows)) + 3*count*count)
+		g.work += count * (float64(g.layout.Points())*(count+float64(g.data.Rows)) + 3*count*count)
 		damped.CopyFrom(normal)
 		m := move{ridge: ridge, change: slices.Clone(downhill)}
-		m.penalties = b.regularise(damped, ridge, noise+b.damping*b.misfit/count)
+		m.penalties = g.regularise(damped, ridge, noise+g.damping*g.misfit/count)
 		m.factor = linalg.FactorCholesky(ctx, damped, 0)
 		m.factor.SolveVector(ctx, m.change)
 		expected := linalg.Dot(m.change, downhill)
@@ -115,19 +122,19 @@ func (b *subband) step(ctx context.Context) bool {
 			return false
 		}
 
-		next := b.take(ctx, m, expected)
-		saved := b.cost(ridge) - next.cost(ridge)
+		next := g.take(ctx, m, expected)
+		saved := g.cost(ridge) - next.cost(ridge)
 		switch {
 		case saved > trusted*expected:
-			b.damping /= 5
+			g.damping /= 5
 		case !(saved > 0):
-			b.damping = 10 * (b.damping + noise*count/b.misfit)
+			g.damping = 10 * (g.damping + noise*count/g.misfit)
 			next.release()
 			continue
 		case saved < expected/4:
-			b.damping *= 3
+			g.damping *= 3
 		}
-		b.adopt(next)
+		g.adopt(next)
 		return saved > enough
 	}
 	return false
@@ -143,20 +150,20 @@ type move struct {
 
 // take returns the solution after a move. With little noise, close paths lie in narrow curved
 // valleys of the cost, so a move that falls short is corrected for the curvature that it met.
-func (b *subband) take(ctx context.Context, m move, expected float64) solution {
+func (g *Gate) take(ctx context.Context, m move, expected float64) solution {
 	const corrections = 2
-	next := b.solveWith(ctx, b.moved(m.change), m.ridge)
+	next := g.solveWith(ctx, g.moved(m.change), m.ridge)
 	for range corrections {
-		if !b.atLowNoise() || b.cost(m.ridge)-next.cost(m.ridge) > trusted*expected {
+		if !g.atLowNoise() || g.cost(m.ridge)-next.cost(m.ridge) > trusted*expected {
 			break
 		}
-		correction := b.downhill(ctx, next, m.ridge)
+		correction := g.downhill(ctx, next, m.ridge)
 		for i, penalty := range m.penalties {
 			correction[i] -= penalty * m.change[i]
 		}
 		m.factor.SolveVector(ctx, correction)
 		linalg.Axpy(1, correction, m.change)
-		corrected := b.solveWith(ctx, b.moved(m.change), m.ridge)
+		corrected := g.solveWith(ctx, g.moved(m.change), m.ridge)
 		if !(corrected.cost(m.ridge) < next.cost(m.ridge)) {
 			corrected.release()
 			break
@@ -167,9 +174,9 @@ func (b *subband) take(ctx context.Context, m move, expected float64) solution {
 	return next
 }
 
-// downhill returns half the cost's negative gradient at any solution, by the Jacobian of the subband's.
-func (b *subband) downhill(ctx context.Context, at solution, ridge float64) []float64 {
-	gradient := b.basis.Gradient(ctx, at.residual, b.paths)
+// downhill returns half the cost's negative gradient at any solution, by the Jacobian of the gate's.
+func (g *Gate) downhill(ctx context.Context, at solution, ridge float64) []float64 {
+	gradient := g.basis.Gradient(ctx, at.residual, g.paths)
 	for p, path := range at.paths {
 		gradient[fisher.Params*p] -= ridge * real(path.Gain)
 		gradient[fisher.Params*p+1] -= ridge * imag(path.Gain)
@@ -192,10 +199,10 @@ func (e extent) regularise(normal linalg.Matrix, ridge, stiffness float64) (pena
 	return penalties
 }
 
-// moved returns the subband's paths with a change of their fisher.Params added to their steps.
-func (b *subband) moved(change []float64) []fisher.Path {
-	paths := slices.Clone(b.paths)
-	limit := b.delayLimit()
+// moved returns the gate's paths with a change of their fisher.Params added to their steps.
+func (g *Gate) moved(change []float64) []fisher.Path {
+	paths := slices.Clone(g.paths)
+	limit := g.delayLimit()
 	for p := range paths {
 		step := &paths[p].Step
 		linalg.Axpy(1, change[fisher.Params*p+fisher.GainParams:][:fisher.Axes], step[:])
