@@ -22,6 +22,7 @@ var layers = []string{
 	"internal/experiment",
 	"model",
 	"presets",
+	"internal/source",
 	"internal/predictor",
 	"mdmpcore",
 	"channelgen",

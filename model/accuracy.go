@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/source"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -79,14 +80,14 @@ func beside(trueCycles, estimatedCycles float64) float64 {
 
 // shareError divides the energy of the error at the instants among its causes. Each kind of parameter is
 // charged what the prediction would lose if it alone were wrong and the gains were refitted.
-func (t *target) shareError(f fit, instants []instant, wrongEnergy float64) *ErrorShare {
-	g := t.grid
+func (t *target) shareError(f fit, instants []source.Instant, wrongEnergy float64) *ErrorShare {
+	g := t.Grid
 	var angles, delay, doppler float64 // energies per entry
 	for _, pair := range f.outcome.Nearest {
 		if !pair.complete() {
 			continue
 		}
-		truth := t.paths[pair.Truth]
+		truth := t.Paths[pair.Truth]
 		estimate := f.estimates[pair.Estimate]
 		power := linalg.Abs2(truth.Gain)
 
@@ -97,7 +98,7 @@ func (t *target) shareError(f fit, instants []instant, wrongEnergy float64) *Err
 		driftError := estimate.Drift - truth.Drift
 		dopplerErrorHz := estimate.DopplerHz - truth.DopplerHz - g.CentreHz*driftError // in the middle of the band
 		for _, at := range instants {
-			timeS := g.LastTimeS() + at.delayMs/1e3
+			timeS := g.LastTimeS() + at.DelayMs/1e3
 			delayErrorS := estimate.DelayS - truth.DelayS + driftError*timeS
 			angles += power * angleLoss
 			delay += power * mismatch(delayErrorS*g.SpacingHz, g.Subcarriers)

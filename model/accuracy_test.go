@@ -16,7 +16,7 @@ import (
 // outcomeOf scores paths as if a method had found them.
 func outcomeOf(t *testing.T, truth *target, estimates []csi.Path) Outcome {
 	t.Helper()
-	model := method.Model{Predictor: method.PathSum(truth.grid, estimates), Paths: &method.Paths{List: estimates}}
+	model := method.Model{Predictor: method.PathSum(truth.Grid, estimates), Paths: &method.Paths{List: estimates}}
 	outcome, err := truth.score(t.Context(), truth.describeFit(method.Method{}, model, 0))
 	if err != nil {
 		t.Fatal(err)
@@ -26,11 +26,11 @@ func outcomeOf(t *testing.T, truth *target, estimates []csi.Path) Outcome {
 
 // refitted gives a path the gain that best explains the history, by a plain sum.
 func refitted(truth *target, p csi.Path) csi.Path {
-	g := truth.grid
+	g := truth.Grid
 	p.Gain = 1
 	var projection complex128
 	for sample := range g.Samples {
-		actual := directSum(g, truth.paths, g.TimeS(sample))
+		actual := directSum(g, truth.Paths, g.TimeS(sample))
 		for i, wave := range directSum(g, []csi.Path{p}, g.TimeS(sample)) {
 			projection += cmplx.Conj(wave) * actual[i]
 		}
@@ -46,7 +46,7 @@ func TestErrorShareAgainstRefittingEachKindAlone(t *testing.T) {
 		wrongDelay := func(p *csi.Path) { p.DelayS += 3e-9 * size }
 		wrongDoppler := func(p *csi.Path) { p.DopplerHz += 2 * size }
 		outcomeWith := func(faults ...func(*csi.Path)) Outcome {
-			p := truth.paths[0]
+			p := truth.Paths[0]
 			for _, fault := range faults {
 				fault(&p)
 			}
@@ -66,15 +66,15 @@ func TestErrorShareAgainstRefittingEachKindAlone(t *testing.T) {
 
 func TestAMissedPathIsOtherError(t *testing.T) {
 	truth := newTarget(smallScenario(t, ""))
-	o := outcomeOf(t, truth, truth.paths[1:])
-	if o.Found() != len(truth.paths)-1 || o.ErrorShare.Other < 0.999 || max(o.RMSE.AODDeg, o.RMSE.DelayNs, o.RMSE.DopplerHz) > 1e-9 {
+	o := outcomeOf(t, truth, truth.Paths[1:])
+	if o.Found() != len(truth.Paths)-1 || o.ErrorShare.Other < 0.999 || max(o.RMSE.AODDeg, o.RMSE.DelayNs, o.RMSE.DopplerHz) > 1e-9 {
 		t.Errorf("found %d, %+v, %+v", o.Found(), o.ErrorShare, o.RMSE)
 	}
 }
 
 func TestRMSEIsOverThePathsFound(t *testing.T) {
 	truth := newTarget(smallScenario(t, ""))
-	estimates := slices.Clone(truth.paths)
+	estimates := slices.Clone(truth.Paths)
 	estimates[0].DopplerHz += 3
 	estimates[1].DopplerHz -= 4
 	estimates[1].DelayS += 2e-9
@@ -101,22 +101,22 @@ func TestAnAngleAtTheEdgeHasASmallError(t *testing.T) {
 func TestChanceFindsFewPaths(t *testing.T) {
 	for _, line := range []string{"channel=cdl-a", "channel=cdl-b", "channel=clusters", "channel=clusters rows=2 cols=2 subcarriers=4"} {
 		truth := newTarget(changed(t, Default(), line))
-		if found := outcomeOf(t, truth, truth.paths).Found(); found != len(truth.paths) {
+		if found := outcomeOf(t, truth, truth.Paths).Found(); found != len(truth.Paths) {
 			t.Errorf("%s: the true paths find %d of themselves", line, found)
 		}
 		// Each ray takes the Doppler of a neighbour in the list, which is mostly of its own cluster.
-		swapped := slices.Clone(truth.paths)
+		swapped := slices.Clone(truth.Paths)
 		for i := range swapped {
-			swapped[i].DopplerHz = truth.paths[(i+1)%len(swapped)].DopplerHz
+			swapped[i].DopplerHz = truth.Paths[(i+1)%len(swapped)].DopplerHz
 		}
 		rng := rand.New(rand.NewPCG(1, 2))
-		strewn := make([]csi.Path, len(truth.paths))
+		strewn := make([]csi.Path, len(truth.Paths))
 		for i := range strewn {
 			strewn[i] = csi.Path{U: rng.Float64(), V: rng.Float64(), DelayS: rng.Float64() / 360e3, DopplerHz: 2000 * rng.Float64()}
 		}
 		for name, estimates := range map[string][]csi.Path{"swapped": swapped, "strewn": strewn} {
-			if found := outcomeOf(t, truth, estimates).Found(); 4*found > len(truth.paths) {
-				t.Errorf("%s: %s estimates find %d of %d", line, name, found, len(truth.paths))
+			if found := outcomeOf(t, truth, estimates).Found(); 4*found > len(truth.Paths) {
+				t.Errorf("%s: %s estimates find %d of %d", line, name, found, len(truth.Paths))
 			}
 		}
 	}

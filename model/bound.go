@@ -64,20 +64,19 @@ func (b *Bound) markUnresolved(rays string) {
 }
 
 func newChannelBound(ctx context.Context, t *target) (channelBound, error) {
-	s := t.scenario
 	switch {
-	case t.recorded:
+	case t.Noise == nil:
 		return absentBound("There is no Cramér–Rao bound for a file, whose noise is not known."), nil
-	case s.source.align != align.None:
+	case t.Align != align.None:
 		return absentBound("There is no Cramér–Rao bound for a score that is blind to the common phase."), nil
-	case len(t.paths) == 0:
+	case len(t.Paths) == 0:
 		return absentBound("There is no Cramér–Rao bound without paths."), nil
-	case math.IsInf(s.source.snrDB, 1):
+	case math.IsInf(t.Noise.SNRDB, 1):
 		return absentBound("Without noise, the Cramér–Rao bound is zero."), nil
 	}
 
-	drifting := !s.Motion().FixedDelays
-	computed, err := crb.Compute(ctx, t.grid, t.paths, drifting, s.source.snrDB)
+	drifting := !t.scenario.Motion().FixedDelays
+	computed, err := crb.Compute(ctx, t.Grid, t.Paths, drifting, t.Noise.SNRDB)
 	b := channelBound{computed: computed}
 	switch {
 	case errors.Is(err, crb.ErrUnresolved):
@@ -93,8 +92,8 @@ func newChannelBound(ctx context.Context, t *target) (channelBound, error) {
 		b.Paths = append(b.Paths, deviationOf(d))
 	}
 	if count := computed.Unresolved(); count > 0 {
-		b.markUnresolved(fmt.Sprintf("%d of the %d rays", count, len(t.paths)))
-	} else if t.grid.Samples == 1 {
+		b.markUnresolved(fmt.Sprintf("%d of the %d rays", count, len(t.Paths)))
+	} else if t.Grid.Samples == 1 {
 		b.Absent = "One sample shows no Doppler, so a prediction has no Cramér–Rao bound."
 	}
 	return b, nil

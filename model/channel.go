@@ -19,6 +19,8 @@ const (
 	clusterChannel
 	losChannel
 	firstCDL
+	cdlD        = firstCDL + 3
+	cdlE        = firstCDL + 4
 	listChannel = firstCDL + 5
 )
 

@@ -21,7 +21,7 @@ type fitKey struct {
 }
 
 func keyOf(s Scenario, m method.Method) fitKey {
-	return fitKey{source: s.source, settings: s.settingsFor(m), method: m.Name}
+	return fitKey{source: s.source, settings: s.SettingsFor(m), method: m.Name}
 }
 
 // fit is a method that has learnt from a scenario's CSI, with the part of its outcome that no CSI delay changes.
@@ -38,7 +38,7 @@ type fit struct {
 
 func (r *Runner) input(ctx context.Context, t *target) (method.Input, error) {
 	return r.inputs.Do(ctx, t.scenario.source, func() (method.Input, int, error) {
-		h, err := t.scenario.sample(ctx, t.paths)
+		h, err := t.History(ctx)
 		if err != nil {
 			return method.Input{}, 0, err
 		}
@@ -75,7 +75,7 @@ func fitMethod(ctx context.Context, t *target, m method.Method, in method.Input)
 			onDrafts += elapsed() - begun
 		}
 	}
-	model, err := m.Fit(ctx, in, t.scenario.settingsFor(m))
+	model, err := m.Fit(ctx, in, t.scenario.SettingsFor(m))
 	if method.Unsuited(err) {
 		return fit{method: m, unsuited: err, outcome: Outcome{Method: m.Name, Unscored: err.Error()}}, nil
 	}
@@ -94,21 +94,19 @@ func (t *target) describeFit(m method.Method, model method.Model, elapsed time.D
 	}
 
 	estimates := model.Paths.List
-	if t.scenario.source.align != align.None {
-		estimates = withCommonDoppler(t.grid, t.paths, estimates)
+	if t.Align != align.None {
+		estimates = withCommonDoppler(t.Grid, t.Paths, estimates)
 	}
 	f.estimates = estimates
 	for _, p := range estimates {
-		described := describe(t.grid, p)
-		if t.recorded {
-			described.PowerDB += t.scenario.source.recording.ScaleDB
-		}
+		described := describe(t.Grid, p)
+		described.PowerDB += t.ScaleDB
 		f.outcome.Paths = append(f.outcome.Paths, described)
 	}
-	f.outcome.Nearest = matchNearest(t.grid, t.paths, estimates)
-	f.outcome.Pairs = pairFound(t.grid, t.paths, estimates, f.outcome.Nearest)
-	f.outcome.RMSE = rmsError(t.grid, t.paths, estimates, f.outcome.Pairs)
-	f.outcome.Estimate = estimateOf(t.grid, model)
+	f.outcome.Nearest = matchNearest(t.Grid, t.Paths, estimates)
+	f.outcome.Pairs = pairFound(t.Grid, t.Paths, estimates, f.outcome.Nearest)
+	f.outcome.RMSE = rmsError(t.Grid, t.Paths, estimates, f.outcome.Pairs)
+	f.outcome.Estimate = estimateOf(t.Grid, model)
 	return f
 }
 
@@ -132,9 +130,9 @@ func (r *Runner) Predict(ctx context.Context, s Scenario) ([]complex128, error) 
 	if err != nil {
 		return nil, err
 	}
-	m := method.Named(s.Methods()[0])
+	m := s.Method()
 	csiDelayS := s.csiDelayMs / 1e3
-	if err := m.Reaches(t.grid, csiDelayS); err != nil {
+	if err := m.Reaches(t.Grid, csiDelayS); err != nil {
 		return nil, err
 	}
 	f, err := r.fit(ctx, t, m, nil)
@@ -144,7 +142,7 @@ func (r *Runner) Predict(ctx context.Context, s Scenario) ([]complex128, error) 
 	if f.unsuited != nil {
 		return nil, f.unsuited
 	}
-	predicted := make([]complex128, t.grid.SampleSize())
+	predicted := make([]complex128, t.Grid.SampleSize())
 	f.model.Predictor.Predict(ctx, predicted, csiDelayS)
 	return predicted, ctx.Err()
 }

@@ -9,17 +9,10 @@ import (
 
 // A parameter that no method lists would never reach a fit.
 func TestMethodsReadExactlyTheParametersThatSetSettings(t *testing.T) {
-	for _, m := range method.All {
-		for _, name := range m.Reads {
-			if p, err := Lookup(name); err != nil || p.Name != name {
-				t.Errorf("%s reads %q, which is no parameter", m.Name, name)
-			}
-		}
-	}
 	for _, p := range params {
 		s := Default()
 		p.set(&s, 1)
-		if tunes := s.settings != (method.Settings{}); tunes != method.Tunes(p.Name) {
+		if tunes := s.settings != (method.Settings{}); tunes != method.Tunes(p.id) {
 			t.Errorf("%s changes the settings: %v; a method reads it: %v", p.Name, tunes, !tunes)
 		}
 	}
@@ -42,8 +35,8 @@ func TestADraftIsAScoredResult(t *testing.T) {
 	hand := scoreDrafts(t.Context(), Result{Scenario: truth.scenario}, truth, method.Named(method.Joint), func(r *Result) {
 		drafts = append(drafts, r)
 	})
-	strongest := []csi.Path{truth.paths[0]}
-	hand(method.Model{Predictor: method.PathSum(truth.grid, strongest), Paths: &method.Paths{List: strongest}})
+	strongest := []csi.Path{truth.Paths[0]}
+	hand(method.Model{Predictor: method.PathSum(truth.Grid, strongest), Paths: &method.Paths{List: strongest}})
 	if len(drafts) != 1 {
 		t.Fatalf("%d drafts", len(drafts))
 	}

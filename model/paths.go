@@ -1,12 +1,11 @@
 package model
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/resolution"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -74,18 +73,31 @@ func asSeen(g csi.Grid, p csi.Path, ray channelgen.Ray) Path {
 	return seen
 }
 
-// truePaths returns a scenario's paths and their descriptions, strongest first.
-func truePaths(s Scenario) ([]csi.Path, []Path) {
-	if s.source.recording != nil {
-		return recordedPaths(s)
+// truth describes the true paths, strongest first.
+func (t *target) truth() []Path {
+	var seen []Path
+	for i, p := range t.Paths {
+		if t.Rays != nil {
+			seen = append(seen, asSeen(t.Grid, p, t.Rays[i]))
+		} else {
+			seen = append(seen, describe(t.Grid, folded(t.Grid, p)))
+		}
 	}
-	g := s.Grid()
-	rays := slices.Clone(s.Rays())
-	slices.SortStableFunc(rays, func(a, b channelgen.Ray) int { return cmp.Compare(b.PowerDB, a.PowerDB) })
-	paths := channelgen.Paths(rays, g, s.Motion())
-	seen := make([]Path, len(paths))
-	for i, p := range paths {
-		seen[i] = asSeen(g, p, rays[i])
+	return seen
+}
+
+// OffsetFrom returns how many resolution cells of a grid lie between two paths.
+func (p Path) OffsetFrom(other Path, g csi.Grid) resolution.Offset {
+	return resolution.Between(g, p.onGrid(g), other.onGrid(g))
+}
+
+// onGrid is the inverse of describe, without the gain.
+func (p Path) onGrid(g csi.Grid) csi.Path {
+	const radians = math.Pi / 180
+	return csi.Path{
+		U:         g.ColSpacing * math.Cos(p.EODDeg*radians) * math.Sin(p.AODDeg*radians),
+		V:         g.RowSpacing * math.Sin(p.EODDeg*radians),
+		DelayS:    p.DelayNs * 1e-9,
+		DopplerHz: p.DopplerHz,
 	}
-	return paths, seen
 }

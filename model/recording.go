@@ -1,11 +1,8 @@
 package model
 
 import (
-	"cmp"
-	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
@@ -69,34 +66,3 @@ func (c sourceSettings) recordedTimesS(samples int) []float64 {
 
 // Recording returns the scenario's recording, or nil if its channel is generated.
 func (s Scenario) Recording() *Recording { return s.source.recording }
-
-// CSI returns what the methods see, and the true paths if there are any and it is their sum, as it is not
-// with a calibration error or once aligned. A recording's tensor is shared.
-func (s Scenario) CSI(ctx context.Context) (*csi.Tensor, []csi.Path, error) {
-	if err := s.validate(); err != nil {
-		return nil, nil, err
-	}
-	paths, _ := truePaths(s)
-	h, err := s.sample(ctx, paths)
-	if !s.source.pathsGiveChannel() {
-		paths = nil
-	}
-	return h, paths, err
-}
-
-// recordedPaths returns a recording's truth, which holds only on the grid that it came with.
-func recordedPaths(s Scenario) (paths []csi.Path, seen []Path) {
-	r := s.source.recording
-	g := s.Grid()
-	same := func(a, b float64) bool { return math.Abs(a/b-1) < 1e-9 }
-	if own := r.Tensor.Grid; same(own.IntervalS, g.IntervalS) && same(own.SpacingHz, g.SpacingHz) {
-		paths = slices.Clone(r.Truth)
-	}
-	slices.SortStableFunc(paths, func(a, b csi.Path) int {
-		return cmp.Compare(linalg.Abs2(b.Gain), linalg.Abs2(a.Gain))
-	})
-	for _, p := range paths {
-		seen = append(seen, describe(g, folded(g, p)))
-	}
-	return paths, seen
-}

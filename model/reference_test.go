@@ -37,7 +37,7 @@ func defaultOf(p *Param) string {
 func readersOf(p *Param) string {
 	var names []string
 	for _, m := range method.All {
-		if m.TunedBy(p.Name) {
+		if m.TunedBy(p.id) {
 			names = append(names, "`"+m.Name+"`")
 		}
 	}

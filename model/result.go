@@ -1,7 +1,6 @@
 package model
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
@@ -94,24 +93,4 @@ func (r *Result) warn() {
 			r.Warnings = append(r.Warnings, sentence)
 		}
 	}
-}
-
-// brokenCondition names the condition of (39) or (67) that falls shortest of the paths, if any does.
-func brokenCondition(s Scenario, paths int) string {
-	worst := mdmpcore.Limit{Paths: paths}
-	for _, condition := range s.Options().Pencil.Limits(s.pencilGrid()) {
-		if condition.Paths < worst.Paths {
-			worst = condition
-		}
-	}
-	if worst.Paths == paths {
-		return ""
-	}
-	cure := "raise " + worst.Grow
-	if worst.Grow == "" {
-		longWindow := []string{"K", "Q"}[worst.Algorithm-1]
-		cure = "lower L, R or " + longWindow + " to leave more shifts"
-	}
-	const sentence = "The pencil is too small for %d paths: %s ≥ P is broken, as %d < %d; %s."
-	return fmt.Sprintf(sentence, paths, worst.Formula, worst.Paths, paths, cure)
 }

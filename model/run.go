@@ -60,7 +60,7 @@ func (r *Runner) Watch(ctx context.Context, s Scenario, onDraft func(*Result)) (
 	if err != nil {
 		return nil, err
 	}
-	result := &Result{Scenario: s, Truth: t.seen}
+	result := &Result{Scenario: s, Truth: t.truth()}
 	if err := r.addSpectra(ctx, result, t); err != nil {
 		return nil, err
 	}
@@ -96,7 +96,7 @@ func (r *Runner) Score(ctx context.Context, s Scenario) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	result := &Result{Scenario: s, Truth: t.seen}
+	result := &Result{Scenario: s, Truth: t.truth()}
 	for _, name := range s.Methods() {
 		outcome, err := r.timedOutcome(ctx, t, method.Named(name))
 		if err != nil {
@@ -171,11 +171,11 @@ func (r *Runner) finish(ctx context.Context, result *Result, t *target) (err err
 }
 
 func (r *Runner) addSpectra(ctx context.Context, result *Result, t *target) error {
-	if !t.recorded {
+	if t.scenario.source.recording == nil {
 		return nil
 	}
 	both, err := r.spectra.Do(ctx, t.scenario.source, func() (spectra, int, error) {
-		h, err := t.scenario.sample(ctx, nil)
+		h, err := t.History(ctx)
 		if err != nil {
 			return spectra{}, 0, err
 		}

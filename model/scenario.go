@@ -11,6 +11,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/room"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/impair"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/inspect"
@@ -108,11 +109,16 @@ func (s Scenario) Options() mdmpcore.Options {
 	return options
 }
 
-// settingsFor returns the settings that a method reads, with the defaults for all others.
-func (s Scenario) settingsFor(m method.Method) method.Settings {
+// Room sets the pencil against the paths that it should hold: the true ones, or a fixed order if that is more.
+func (s Scenario) Room() room.Room {
+	return room.Room{Grid: s.pencilGrid(), Pencil: s.Options().Pencil, Paths: max(s.truePathCount(), s.settings.Order)}
+}
+
+// SettingsFor returns the settings that a method reads, with the defaults for all others.
+func (s Scenario) SettingsFor(m method.Method) method.Settings {
 	var bare Scenario
 	for _, p := range params {
-		if m.TunedBy(p.Name) {
+		if m.TunedBy(p.id) {
 			p.set(&bare, p.get(&s))
 		}
 	}
@@ -121,6 +127,15 @@ func (s Scenario) settingsFor(m method.Method) method.Settings {
 
 // Methods returns the names of the chosen predictors. The first is the one that is scored in a status line.
 func (s Scenario) Methods() []string { return strings.Split(s.methods, ",") }
+
+// Method returns the first of the Methods to mdmp's own code.
+func (s Scenario) Method() method.Method { return method.Named(s.Methods()[0]) }
+
+// Only returns the scenario with one method, which goes with every scenario.
+func (s Scenario) Only(m method.Method) Scenario {
+	s.methods = m.Name
+	return s
+}
 
 // CSIDelayMs returns how far past the last sample the channel is predicted.
 func (s Scenario) CSIDelayMs() float64 { return s.csiDelayMs }
@@ -141,21 +156,21 @@ type Setting struct{ Name, Value string }
 // that is impossible. A pencil size that is not among them shrinks with its axis.
 func (s Scenario) With(settings ...Setting) (Scenario, error) {
 	before := s.source.channel
-	var named []string
+	var named []param.ID
 	var fault error
 	for _, setting := range settings {
-		name, err := s.apply(setting)
-		named = append(named, name)
+		id, err := s.apply(setting)
+		named = append(named, id)
 		fault = cmp.Or(fault, err)
 	}
 	if fault != nil {
 		return s, fault
 	}
-	if s.source.channel != before && !slices.Contains(named, "paths") {
+	if s.source.channel != before && !slices.Contains(named, param.Paths) {
 		s.source.paths = auto
 	}
 	for _, p := range params {
-		shrinks := p.ceiling != nil && !slices.Contains(named, p.Name)
+		shrinks := p.ceiling != nil && !slices.Contains(named, p.id)
 		if shrinks && p.get(&s) > p.ceiling(s) {
 			p.set(&s, p.ceiling(s))
 		}
@@ -163,24 +178,24 @@ func (s Scenario) With(settings ...Setting) (Scenario, error) {
 	return s, s.validate()
 }
 
-// apply makes one setting, and returns its parameter's own name.
-func (s *Scenario) apply(setting Setting) (name string, err error) {
+// apply makes one setting, and returns its parameter.
+func (s *Scenario) apply(setting Setting) (param.ID, error) {
 	p, err := Lookup(setting.Name)
 	if err != nil {
 		return "", err
 	}
 	if !p.AppliesTo(*s) {
-		return p.Name, p.misplaced()
+		return p.id, p.misplaced()
 	}
-	return p.Name, p.assign(s, setting.Value)
+	return p.id, p.assign(s, setting.Value)
 }
 
 // WithTrial returns the scenario for one of several trials, counted from 0: its seed is that much higher.
 func (s Scenario) WithTrial(trial int) (Scenario, error) {
-	if s.source.recording != nil {
+	if !s.Has(param.Seed) {
 		return s, nil
 	}
-	return s.With(Setting{"seed", strconv.FormatInt(s.source.seed+int64(trial), 10)})
+	return s.With(ParamOf(param.Seed).To(strconv.FormatInt(s.source.seed+int64(trial), 10)))
 }
 
 // WithPathFile returns the scenario with the paths of a CSV file as its channel.

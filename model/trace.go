@@ -35,24 +35,24 @@ func (r *Runner) Trace(ctx context.Context, s Scenario, subcarrier int, timesMs 
 	if err != nil {
 		return Trace{}, err
 	}
-	if subcarrier < 0 || subcarrier >= t.grid.Subcarriers {
-		return Trace{}, fmt.Errorf("subcarrier = %d, but it must be from 0 to %d", subcarrier, t.grid.Subcarriers-1)
+	if subcarrier < 0 || subcarrier >= t.Grid.Subcarriers {
+		return Trace{}, fmt.Errorf("subcarrier = %d, but it must be from 0 to %d", subcarrier, t.Grid.Subcarriers-1)
 	}
 	in, err := r.input(ctx, t)
 	if err != nil {
 		return Trace{}, err
 	}
-	m := method.Named(s.Methods()[0])
+	m := s.Method()
 	f, err := r.fit(ctx, t, m, nil)
 	if err != nil {
 		return Trace{}, err
 	}
 
-	one := tone{grid: t.grid, subcarrier: subcarrier}
+	one := tone{grid: t.Grid, subcarrier: subcarrier}
 	trace := Trace{Samples: one.samples(in.Tensor), Truth: one.truth(ctx, t, timesMs)}
 	if f.unsuited == nil {
 		reached := slices.DeleteFunc(slices.Clone(timesMs), func(timeMs float64) bool {
-			return timeMs < 0 || m.Reaches(t.grid, timeMs/1e3) != nil
+			return timeMs < 0 || m.Reaches(t.Grid, timeMs/1e3) != nil
 		})
 		trace.Prediction = one.prediction(ctx, f.model.Predictor, reached)
 	}
@@ -80,15 +80,15 @@ func (t tone) samples(h *csi.Tensor) (snapshots []Snapshot) {
 }
 
 func (t tone) truth(ctx context.Context, target *target, timesMs []float64) (snapshots []Snapshot) {
-	if len(target.heldOut) == 0 && len(target.paths) > 0 {
-		snapshots = t.prediction(ctx, method.PathSum(t.grid, target.paths), timesMs)
+	if len(target.HeldOut) == 0 && len(target.Paths) > 0 {
+		snapshots = t.prediction(ctx, method.PathSum(t.grid, target.Paths), timesMs)
 		for _, snapshot := range snapshots {
-			target.chains.Apply(snapshot.Panel)
+			target.Chains.Apply(snapshot.Panel)
 		}
 		return snapshots
 	}
-	for _, at := range target.heldOut {
-		snapshots = append(snapshots, Snapshot{at.delayMs, t.of(at.sample)})
+	for _, at := range target.HeldOut {
+		snapshots = append(snapshots, Snapshot{at.DelayMs, t.of(at.Sample.Data)})
 	}
 	return snapshots
 }
@@ -99,8 +99,7 @@ func (t tone) prediction(ctx context.Context, p method.Predictor, timesMs []floa
 		t.grid.Subcarriers = 1
 		t.subcarrier = 0
 	}
-	sample := samplePool.Get(t.grid.SampleSize())
-	defer samplePool.Put(sample)
+	sample := make([]complex128, t.grid.SampleSize())
 	for _, timeMs := range timesMs {
 		if work.Check(ctx) != nil {
 			return nil

@@ -12,6 +12,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/source"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -47,9 +48,13 @@ func trueErrors(t *testing.T, r *Runner, s Scenario, name string, horizonMs floa
 		t.Fatal(err, f.outcome.Unscored)
 	}
 	at := func(delayMs float64) float64 {
-		return truth.compare(t.Context(), f.model.Predictor, instant{delayMs: delayMs}).decibels()
+		scored, err := truth.Score(t.Context(), f.model.Predictor, []source.Instant{{DelayMs: delayMs}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return scored.Decibels()
 	}
-	intervalMs := truth.grid.IntervalS * 1e3
+	intervalMs := truth.Grid.IntervalS * 1e3
 	stepMs, lastMs := intervalMs/8, 1000.0
 	if m.WholeSteps {
 		stepMs, lastMs = intervalMs, 128*intervalMs

@@ -6,10 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/lesson"
 	"github.com/mdmp-explorer/mdmp/internal/file/inputfile"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 	"github.com/mdmp-explorer/mdmp/ui"
 )
@@ -79,11 +79,11 @@ func (f *explorerFlags) config() (ui.Config, error) {
 func (f *explorerFlags) scenarioWithHoldout() (model.Scenario, error) {
 	const mostHeld = 16
 	s, err := f.scenario()
-	if err != nil || s.Recording() == nil || f.cmd.Flags().Changed("holdout") {
+	if err != nil || !s.Has(param.Holdout) || f.cmd.Flags().Changed(string(param.Holdout)) {
 		return s, err
 	}
 	held := min(mostHeld, s.Grid().Samples/4)
-	return s.With(report.Param("holdout").Setting(float64(held)))
+	return s.With(model.ParamOf(param.Holdout).Setting(float64(held)))
 }
 
 func explore(cmd *cobra.Command, config ui.Config) error {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/file/inputfile"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -32,11 +33,11 @@ func addScenarioFlags(cmd *cobra.Command) *scenarioFlags {
 	return f
 }
 
-// addParamFlags adds the flags of the named parameters, or of all that a generated channel has.
-func addParamFlags(cmd *cobra.Command, names ...string) {
+// addParamFlags adds the flags of those parameters, or of all that a generated channel has.
+func addParamFlags(cmd *cobra.Command, ids ...param.ID) {
 	for _, p := range model.Params() {
-		wanted := slices.Contains(names, p.Name)
-		if len(names) == 0 {
+		wanted := slices.Contains(ids, p.ID())
+		if len(ids) == 0 {
 			wanted = p.AppliesTo(model.Default())
 		}
 		if !wanted {
@@ -94,7 +95,7 @@ func (f *scenarioFlags) base() (model.Scenario, error) {
 	if err != nil || !f.cmd.Flags().Changed("path-file") {
 		return s, err
 	}
-	if channel := f.cmd.Flags().Lookup("channel"); channel.Changed && channel.Value.String() != "list" {
+	if channel := f.cmd.Flags().Lookup(string(param.Channel)); channel.Changed && channel.Value.String() != "list" {
 		return s, fmt.Errorf("--path-file and --channel %.40q both set the channel; keep one", channel.Value)
 	}
 	return s.WithPathFile(f.pathFile)

@@ -10,6 +10,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/experiment/windows"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -58,7 +59,7 @@ func addPredictFlags(cmd *cobra.Command) *predictFlags {
 	flags.BoolVar(&f.file.options.All, "all", false,
 		"Predict every polarisation, user and receive antenna, and write them in the input's own axes and order.")
 	f.addWindowFlags()
-	addParamFlags(cmd, "holdout", "csi-delay", "method", "align")
+	addParamFlags(cmd, param.Holdout, param.CSIDelay, param.Method, param.Align)
 	addParamFlags(cmd, method.Tunings()...)
 	addParamFlags(cmd, gridParams...)
 	return f
@@ -103,11 +104,11 @@ func (f *predictFlags) checkReach(s model.Scenario) error {
 	if err != nil || f.output == "" {
 		return err
 	}
-	return method.Named(s.Methods()[0]).Reaches(whole.Grid(), s.CSIDelayMs()/1e3)
+	return s.Method().Reaches(whole.Grid(), s.CSIDelayMs()/1e3)
 }
 
 func withoutHoldout(s model.Scenario) (model.Scenario, error) {
-	return s.With(model.Setting{Name: "holdout", Value: "0"})
+	return s.With(model.ParamOf(param.Holdout).Setting(0))
 }
 
 func (f *predictFlags) predictOne(s model.Scenario) error {
@@ -137,7 +138,7 @@ func (f *predictFlags) nextSample(runner *model.Runner, s model.Scenario) ([]com
 }
 
 func (f *predictFlags) sayWritten(s model.Scenario, detail string) {
-	delay := report.Value(report.Param("csi-delay"), s)
+	delay := report.Value(model.ParamOf(param.CSIDelay), s)
 	fmt.Fprintf(f.cmd.ErrOrStderr(), "Wrote %s: the channel %s after the last sample%s.\n",
 		text.Printable(f.output), delay, detail)
 }

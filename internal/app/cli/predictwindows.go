@@ -39,7 +39,7 @@ func (f *predictFlags) checkWindowFlags() error {
 
 func (f *predictFlags) scoreWindows(s model.Scenario) error {
 	plan := f.windows
-	plan.Holdout = cmp.Or(int(report.Param("holdout").Value(s)), usualHoldout)
+	plan.Holdout = cmp.Or(s.Holdout(), usualHoldout)
 	if _, err := plan.Starts(s.Recording().Tensor.Grid.Samples); err != nil {
 		return err
 	}

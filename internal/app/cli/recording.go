@@ -14,6 +14,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/file/csifile"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -22,8 +23,8 @@ const readableFormats = ".npy, .npz, MAT, HDF5, Octave text, CSV or a raw dump"
 
 // The parameters that go to the reader, and come back in the recording's grid.
 var (
-	spacingParams = []string{"carrier", "spacing", "interval", "dv", "dh"}
-	gridParams    = append([]string{"rows", "cols", "subcarriers"}, spacingParams...)
+	spacingParams = []param.ID{param.Carrier, param.Spacing, param.Interval, param.RowGap, param.ColGap}
+	gridParams    = append([]param.ID{param.Rows, param.Cols, param.Subcarriers}, spacingParams...)
 )
 
 // fileFlags say which CSI file to read, and how.
@@ -63,7 +64,7 @@ func addFileFlags(cmd *cobra.Command) *fileFlags {
 }
 
 // delaysFlag names a file's path delays. It is also a parameter of a generated channel, which a file rules out.
-const delaysFlag = "delays"
+const delaysFlag = string(param.Delays)
 
 func addDelaysFlag(cmd *cobra.Command) {
 	const help = "the variable or file that holds the paths' delays in seconds, if the array is an impulse response. " +
@@ -80,7 +81,7 @@ func (f *scenarioFlags) allowCSI() {
 	f.file = addFileFlags(f.cmd)
 	f.cmd.Flags().StringVar(&f.file.path, "csi", "",
 		"Explore the CSI of this `file`, read as the flags above say: "+readableFormats+".")
-	addParamFlags(f.cmd, "holdout")
+	addParamFlags(f.cmd, param.Holdout)
 }
 
 // given returns the reading flags that stand on the command line, and the sizes that they need once those are known.
@@ -94,12 +95,12 @@ func (f *fileFlags) given() (settings []model.Setting) {
 		}
 	})
 	if f.data != nil {
-		add("rows", f.data.Tensor.Grid.Rows)
-		add("cols", f.data.Tensor.Grid.Cols)
+		add(string(param.Rows), f.data.Tensor.Grid.Rows)
+		add(string(param.Cols), f.data.Tensor.Grid.Cols)
 	}
 	if f.options.Delays != "" {
 		add(delaysFlag, f.options.Delays)
-		add("subcarriers", f.options.Subcarriers)
+		add(string(param.Subcarriers), f.options.Subcarriers)
 	}
 	return settings
 }
@@ -135,8 +136,8 @@ func (f *fileFlags) recorded(cmd *cobra.Command, base model.Scenario) (model.Sce
 func (f *fileFlags) takeGrid(cmd *cobra.Command, base model.Scenario) (csi.Grid, error) {
 	// The flags are needed to read the file, so they are checked on a grid that is otherwise of one entry.
 	var settings []model.Setting
-	for _, size := range []string{"samples", "subcarriers", "rows", "cols"} {
-		settings = append(settings, model.Setting{Name: size, Value: "1"})
+	for _, size := range param.Sizes {
+		settings = append(settings, model.ParamOf(size).Setting(1))
 	}
 	given := slices.DeleteFunc(givenSettings(cmd), func(s model.Setting) bool { return !isGridParam(s) })
 	probe, err := base.With(append(settings, given...)...)
@@ -145,12 +146,12 @@ func (f *fileFlags) takeGrid(cmd *cobra.Command, base model.Scenario) (csi.Grid,
 	}
 	g := probe.Grid()
 	for _, setting := range given {
-		switch setting.Name {
-		case "rows":
+		switch param.ID(setting.Name) {
+		case param.Rows:
 			f.options.Rows = g.Rows
-		case "cols":
+		case param.Cols:
 			f.options.Cols = g.Cols
-		case "subcarriers":
+		case param.Subcarriers:
 			f.options.Subcarriers = g.Subcarriers
 		default:
 			f.options.Given.Take(setting.Name, g)
@@ -163,7 +164,9 @@ func (f *fileFlags) takeGrid(cmd *cobra.Command, base model.Scenario) (csi.Grid,
 	return g, nil
 }
 
-func isGridParam(setting model.Setting) bool { return slices.Contains(gridParams, setting.Name) }
+func isGridParam(setting model.Setting) bool {
+	return slices.Contains(gridParams, param.ID(setting.Name))
+}
 
 // withLink returns the scenario with one of the links that were read, and the other flags.
 func (f *fileFlags) withLink(cmd *cobra.Command, base model.Scenario, link csifile.Link) (model.Scenario, error) {
@@ -197,9 +200,10 @@ func (f *fileFlags) withRecording(s model.Scenario, link csifile.Link) (model.Sc
 
 func (f *fileFlags) echo(cmd *cobra.Command, s model.Scenario) {
 	var spacings []string
-	for _, name := range spacingParams {
-		value := name + " " + report.Value(report.Param(name), s)
-		if source := f.data.Sources[name]; source != "" {
+	for _, id := range spacingParams {
+		p := model.ParamOf(id)
+		value := p.Name + " " + report.Value(p, s)
+		if source := f.data.Sources[p.Name]; source != "" {
 			value += " (" + source + ")"
 		}
 		spacings = append(spacings, value)

@@ -15,7 +15,7 @@ import (
 // HasCurve reports whether there is anything to chart over a control.
 // The CSI delay has a chart of its own, and a file can be scored only on samples that are held out.
 func HasCurve(control *model.Param, s model.Scenario) bool {
-	isIgnored := method.Tunes(control.Name) && !method.Named(s.Methods()[0]).TunedBy(control.Name)
+	isIgnored := method.Tunes(control.ID()) && !s.Method().TunedBy(control.ID())
 	recording := s.Recording()
 	isUnscored := recording != nil && len(recording.Truth) == 0 && Param("holdout").Value(s) == 0
 	return control.Choices == nil && control.Name != "csi-delay" && !isIgnored && !isUnscored

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -153,7 +154,7 @@ func score(o model.Outcome) *float64 {
 
 // jsonWarnings leaves out that no score was asked for, so that a script can take any warning for a fault.
 func jsonWarnings(r *model.Result) []string {
-	if Param("holdout").Value(r.Scenario) > 0 {
+	if r.Scenario.Holdout() > 0 {
 		return Warnings(r)
 	}
 	noTruth := r.NoPrediction.Unscored + "."
@@ -172,12 +173,12 @@ func WriteJSON(w io.Writer, r *model.Result, trusts []model.Trust, input ...stri
 		Input:        input,
 	}
 	for _, p := range model.Params() {
-		if p.AppliesTo(r.Scenario) || slices.Contains([]string{"rows", "cols", "samples", "subcarriers"}, p.Name) {
+		if p.AppliesTo(r.Scenario) || slices.Contains(param.Sizes, p.ID()) {
 			out.Scenario = append(out.Scenario, Field{p.Key(), ParamJSON(p, r.Scenario)})
 		}
 	}
 	outcomes := r.Outcomes
-	heldOut := Param("holdout").Value(r.Scenario) > 0
+	heldOut := r.Scenario.Holdout() > 0
 	if heldOut {
 		outcomes = WithNoPrediction(r)
 	}

@@ -2,10 +2,10 @@ package aging
 
 import (
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/score"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -93,17 +93,7 @@ func (t *Timeline) peakGain() float64 {
 
 // kept is the squared cosine between two channels.
 // A beam from zeros, or from a prediction that overflowed, keeps nothing.
-func kept(assumed, actual []complex128) float64 {
-	var inner complex128
-	for i, z := range assumed {
-		inner += cmplx.Conj(z) * actual[i]
-	}
-	share := linalg.Abs2(inner) / linalg.Energy(assumed) / linalg.Energy(actual)
-	if math.IsNaN(share) {
-		return 0
-	}
-	return min(share, 1)
-}
+func kept(assumed, actual []complex128) float64 { return score.SGCS(assumed, actual, len(actual)) }
 
 // Cut is a slice through the directions in front of the panel.
 type Cut struct {

@@ -8,10 +8,13 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mdmp-explorer/mdmp/channelgen"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/score"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
+	"github.com/mdmp-explorer/mdmp/internal/source"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -113,18 +116,12 @@ func worstMedianDB(ctx context.Context, s model.Scenario, trials int) (float64, 
 
 // trial is one estimate of a known channel.
 type trial struct {
-	truth             []csi.Path
-	estimate          *mdmpcore.Result
-	predicted, actual []complex128
+	truth    []csi.Path
+	estimate *mdmpcore.Result
+	miss     score.Miss
 }
 
-func (t trial) nmseDB() float64 {
-	miss := 0.0
-	for i, z := range t.actual {
-		miss += linalg.Abs2(t.predicted[i] - z)
-	}
-	return 10 * math.Log10(miss/linalg.Energy(t.actual))
-}
+func (t trial) nmseDB() float64 { return t.miss.Decibels() }
 
 func (t trial) pathsFound() float64 { return float64(len(t.estimate.Paths)) }
 
@@ -155,7 +152,7 @@ func (t trial) largestError(value func(csi.Path) float64) (largest float64) {
 // measure runs one trial per entry of paths, on seeds from 1 up.
 func measure(ctx context.Context, s Subject, paths []int, snrDB float64, of func(trial) float64) ([]float64, error) {
 	return work.Map(ctx, len(paths), func(i int) (float64, error) {
-		t, err := runTrial(ctx, s, uint64(i+1), paths[i], snrDB)
+		t, err := runTrial(ctx, s, i+1, paths[i], snrDB)
 		if err != nil {
 			return 0, err
 		}
@@ -163,27 +160,29 @@ func measure(ctx context.Context, s Subject, paths []int, snrDB float64, of func
 	})
 }
 
-func runTrial(ctx context.Context, s Subject, seed uint64, paths int, snrDB float64) (t trial, err error) {
-	const speedKmh = 120
-	const csiDelayS = 16e-3
-	g := model.Default().Grid()
-	motion := channelgen.Motion{SpeedKmh: speedKmh, HeadingDeg: channelgen.HeadingDeg(seed)}
-	t.truth = channelgen.Paths(channelgen.Sparse(seed, paths), g, motion)
-	h, err := channelgen.Sample(ctx, g, t.truth, snrDB, seed)
+// runTrial estimates the default scenario with that seed, number of paths and SNR.
+func runTrial(ctx context.Context, s Subject, seed, paths int, snrDB float64) (t trial, err error) {
+	scenario, err := model.Default().With(
+		model.ParamOf(param.Seed).Setting(float64(seed)),
+		model.ParamOf(param.Paths).Setting(float64(paths)),
+		model.ParamOf(param.SNR).Setting(snrDB),
+	)
 	if err != nil {
 		return t, err
 	}
-	t.estimate, err = s.Estimate(ctx, h)
+	generator, _ := scenario.Generator()
+	link := generator.Source()
+	h, err := link.History(ctx)
 	if err != nil {
 		return t, err
 	}
-	t.predicted, err = t.estimate.Predict(ctx, csiDelayS)
+	estimate, err := s.Estimate(ctx, h)
 	if err != nil {
 		return t, err
 	}
-	exact := mdmpcore.Result{Grid: g, Paths: t.truth}
-	t.actual, err = exact.Predict(ctx, csiDelayS)
-	return t, err
+	at := []source.Instant{{DelayMs: scenario.CSIDelayMs()}}
+	scored, err := link.Score(ctx, method.PathSum(estimate.Grid, estimate.Paths), at)
+	return trial{truth: link.Paths, estimate: estimate, miss: scored.Miss}, err
 }
 
 // channels are a number of sparse channels that differ only in their seeds.

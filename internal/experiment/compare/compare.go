@@ -84,7 +84,7 @@ func (r *Comparer) Run(
 	}
 	for i, name := range methods {
 		result, err := work.Do(ctx, work.Background, func(ctx context.Context) (*model.Result, error) {
-			return r.runner.Run(ctx, only(s, name))
+			return r.runner.Run(ctx, s.Only(method.Named(name)))
 		})
 		if err != nil {
 			return c, err
@@ -115,17 +115,12 @@ func (r *Comparer) Run(
 	return c, nil
 }
 
-func only(s model.Scenario, name string) model.Scenario {
-	s, _ = s.With(model.Setting{Name: "method", Value: name}) // every method goes with every scenario
-	return s
-}
-
 // untuned resets the settings that a method does not read, so that turning them repeats none of its work.
 func untuned(s model.Scenario, m method.Method) model.Scenario {
 	var defaults []model.Setting
 	for _, p := range s.Params() {
-		if method.Tunes(p.Name) && !m.TunedBy(p.Name) {
-			defaults = append(defaults, model.Setting{Name: p.Name, Value: p.Text(model.Default())})
+		if method.Tunes(p.ID()) && !m.TunedBy(p.ID()) {
+			defaults = append(defaults, p.To(p.Text(model.Default())))
 		}
 	}
 	s, _ = s.With(defaults...) // these suit every grid
@@ -135,7 +130,7 @@ func untuned(s model.Scenario, m method.Method) model.Scenario {
 func (r *Comparer) measure(
 	ctx context.Context, cell downlink.Cell, name string, advance func(steps int),
 ) (*downlink.Answer, error) {
-	key := rateKey{untuned(only(cell.Scenario, method.None), method.Named(name)), name}
+	key := rateKey{untuned(cell.Scenario.Only(method.Named(method.None)), method.Named(name)), name}
 	if answer, ok := r.rates.Get(key); ok {
 		advance(cell.Links())
 		return answer, nil

@@ -221,33 +221,17 @@ func (e *examination) tookAnothersDoppler(pair model.Pair) bool {
 func (e *examination) neighbours(index int) (crowded, folded, sharesBeam bool) {
 	p := e.r.Truth[index]
 	for i, other := range e.r.Truth {
-		beamCells, delayCells := e.apart(p, other)
-		if i == index || beamCells >= 0.5 {
+		apart := p.OffsetFrom(other, e.g)
+		if i == index || !apart.SameBeam() {
 			continue
 		}
 		sharesBeam = true
-		if delayCells < 0.5 {
+		if apart.SamePlace() {
 			crowded = true
 			folded = folded || p.Aliased.Delay != other.Aliased.Delay
 		}
 	}
 	return crowded, folded, sharesBeam
-}
-
-// apart returns how many resolution cells lie between two paths:
-// along the panel's axis that parts them best, and in delay.
-func (e *examination) apart(a, b model.Path) (beamCells, delayCells float64) {
-	const radians = math.Pi / 180
-	perColumn := func(p model.Path) float64 {
-		return e.g.ColSpacing * math.Cos(p.EODDeg*radians) * math.Sin(p.AODDeg*radians)
-	}
-	perRow := func(p model.Path) float64 { return e.g.RowSpacing * math.Sin(p.EODDeg*radians) }
-	cells := func(cycles float64, length int) float64 { return math.Abs(linalg.Wrap(cycles)) * float64(length) }
-
-	acrossCols := cells(perColumn(a)-perColumn(b), e.g.Cols)
-	acrossRows := cells(perRow(a)-perRow(b), e.g.Rows)
-	delayCells = cells((a.DelayNs-b.DelayNs)*1e-9*e.g.SpacingHz, e.g.Subcarriers)
-	return max(acrossCols, acrossRows), delayCells
 }
 
 func (e *examination) hasPencil() bool { return method.Named(e.o.Method).HasPencil() }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/impair"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -31,18 +32,18 @@ func explainReceiver(s model.Scenario, o model.Outcome) (diagnosis Diagnosis, fo
 			diagnosis = Diagnosis{cause, fmt.Sprintf(format, values...)}
 		}
 	}
-	if degrees := valueOf(s, "calibration-error"); method.Named(o.Method).HasPencil() {
+	if degrees := s.Value(param.CalibrationError); method.Named(o.Method).HasPencil() {
 		consider(scattered(degrees), Uncalibrated,
 			"A calibration error of %g° makes the panel uneven, and the pencils need an even one: try joint or pad.",
 			degrees)
 	}
-	if degrees := valueOf(s, "phase-noise"); align.Mode(valueOf(s, "align")) == align.None {
+	if degrees := s.Value(param.PhaseNoise); align.Mode(s.Value(param.Align)) == align.None {
 		consider(scattered(degrees), PhaseNoise,
 			"Phase noise of %g° on each sample blurs the Dopplers: set Align to phase.", degrees)
 	}
-	lost := valueOf(s, "lost-samples")
+	lost := s.Value(param.LostSamples)
 	samples := float64(s.Grid().Samples)
-	if impair.LostAs(valueOf(s, "lost-as")) == impair.AsZeros {
+	if impair.LostAs(s.Value(param.LostAs)) == impair.AsZeros {
 		consider(lost/samples, LostSamples,
 			"The zeros of %g lost in %g samples are taken for the channel: set Lost as to missing.", lost, samples)
 	} else if 2*lost > samples { // fewer are bridged at little cost
@@ -56,12 +57,4 @@ func explainReceiver(s model.Scenario, o model.Outcome) (diagnosis Diagnosis, fo
 func scattered(degrees float64) float64 {
 	radians := degrees * math.Pi / 180
 	return -math.Expm1(-radians * radians)
-}
-
-func valueOf(s model.Scenario, name string) float64 {
-	p, err := model.Lookup(name)
-	if err != nil {
-		panic(err) // the names are constants
-	}
-	return p.Value(s)
 }

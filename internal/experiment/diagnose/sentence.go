@@ -9,9 +9,8 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
-	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
-	"github.com/mdmp-explorer/mdmp/model"
 )
 
 func (e *examination) sentence(cause Cause) string {
@@ -61,7 +60,7 @@ func either(remedies ...string) string {
 }
 
 func (e *examination) moreSNR() string {
-	if snr, err := model.Lookup("snr"); err != nil || math.IsInf(snr.Value(e.r.Scenario), 1) {
+	if math.IsInf(e.r.Scenario.Value(param.SNR), 1) {
 		return ""
 	}
 	return "raise the SNR"
@@ -126,10 +125,9 @@ func (e *examination) sameDirection() bool {
 
 // pencilSentence is the broken condition's own sentence, unless its remedy cannot be followed.
 func (e *examination) pencilSentence() string {
-	options := e.r.Scenario.Options()
-	now := options.Pencil
-	paths := max(len(e.r.Truth), options.Order)
-	roomy, ok := pencilFor(e.g, paths)
+	pencil := e.r.Scenario.Room()
+	paths := pencil.Paths
+	roomy, ok := pencil.Roomy()
 	if !ok && paths > len(e.r.Truth) {
 		return fmt.Sprintf("No pencil on this grid has room for an order of %d: set Order to auto.", paths)
 	}
@@ -137,34 +135,8 @@ func (e *examination) pencilSentence() string {
 		return fmt.Sprintf("No pencil on this grid has room for %d paths: "+
 			"add samples, subcarriers or antennas, or keep fewer paths.", paths)
 	}
-	fillsItsAxis := map[string]bool{
-		"L": now.L == e.g.Cols,
-		"R": now.R == e.g.Rows,
-		"K": now.K == e.g.Subcarriers,
-		"Q": now.Q == e.g.Samples,
+	if pencil.CannotGrow() {
+		return pencil.Sentence(fmt.Sprintf("L = %d, R = %d, K = %d and Q = %d would do", roomy.L, roomy.R, roomy.K, roomy.Q))
 	}
-	for name, full := range fillsItsAxis {
-		if fault, found := strings.CutSuffix(e.o.BrokenLimit, "raise "+name+"."); found && full {
-			return fault + fmt.Sprintf("L = %d, R = %d, K = %d and Q = %d would do.",
-				roomy.L, roomy.R, roomy.K, roomy.Q)
-		}
-	}
-	return e.o.BrokenLimit
-}
-
-// pencilFor returns a pencil that meets every condition for that many paths, if there is one.
-func pencilFor(g csi.Grid, paths int) (mdmpcore.Pencil, bool) {
-	isBroken := func(condition mdmpcore.Limit) bool { return condition.Paths < paths }
-	for l := 1; l <= g.Cols; l++ {
-		for r := 1; r <= g.Rows; r++ {
-			// The longest windows that leave enough shifts suit the other conditions best.
-			columnsPerShift := 2 * (g.Cols - l + 1) * (g.Rows - r + 1)
-			shifts := (paths-1)/columnsPerShift + 1
-			p := mdmpcore.Pencil{L: l, R: r, K: max(1, g.Subcarriers+1-shifts), Q: max(1, g.Samples+1-shifts)}
-			if !slices.ContainsFunc(p.Limits(g), isBroken) {
-				return p, true
-			}
-		}
-	}
-	return mdmpcore.Pencil{}, false
+	return pencil.Sentence(pencil.Cure())
 }

@@ -8,13 +8,15 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/precoding"
-	"github.com/mdmp-explorer/mdmp/internal/num/wave"
+	"github.com/mdmp-explorer/mdmp/internal/num/score"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
-	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
+	"github.com/mdmp-explorer/mdmp/internal/source"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -62,7 +64,7 @@ type Answer struct {
 func (c Cell) Validate() error {
 	antennas := c.Scenario.Grid().Antennas()
 	switch {
-	case c.Scenario.Recording() != nil:
+	case !c.Scenario.Has(param.Seed):
 		return errors.New("a file holds one user, so it has no sum rate")
 	case len(c.Scenario.Rays()) == 0:
 		return errors.New("a channel without paths carries nothing")
@@ -85,7 +87,7 @@ func (c Cell) Links() int {
 
 // outcome is what one ask gives on one link.
 type outcome struct {
-	wrong, energy     float64
+	miss              score.Miss
 	predicted, actual []complex128
 	unscored          string
 }
@@ -120,18 +122,17 @@ func (c Cell) answer(ctx context.Context, links [][]outcome, ask int) (a Answer,
 	actual := make([]precoding.User, c.Users)
 	perUser := len(links) / c.Users
 	for user := range c.Users {
-		var wrong, energy float64
+		var miss score.Miss
 		for antenna := range perUser {
 			o := links[user*perUser+antenna][ask]
 			if o.unscored != "" {
 				return Answer{Unscored: o.unscored}, nil
 			}
-			wrong += o.wrong
-			energy += o.energy
+			miss = miss.Plus(o.miss)
 			predicted[user][antenna] = o.predicted
 			actual[user][antenna] = o.actual
 		}
-		a.ErrorRatio += wrong / energy / float64(c.Users)
+		a.ErrorRatio += miss.Ratio() / float64(c.Users)
 	}
 	if c.Rates {
 		a.Rates, err = precoding.SumRates(ctx, predicted, actual, c.Scenario.Grid().Antennas(), SNRsDB)
@@ -139,82 +140,90 @@ func (c Cell) answer(ctx context.Context, links [][]outcome, ask int) (a Answer,
 	return a, err
 }
 
+// link describes the channel to one of a user's antennas. Antenna 0 of user 0 has the scenario's own.
+func (c Cell) link(user, antenna int) (source.Generator, error) {
+	s, err := c.Scenario.WithTrial(user)
+	if err != nil {
+		return source.Generator{}, err
+	}
+	link, _ := s.Generator() // Validate refuses a recording
+	link.Port = antenna
+	link.PanelSeed = uint64(c.Scenario.Value(param.Seed))
+	if len(c.SpeedsKmh) > 0 {
+		link.Motion.SpeedKmh = c.SpeedsKmh[user*len(c.SpeedsKmh)/c.Users]
+	}
+	if link.FixedAngles { // the users are then turned apart, within ±60°
+		link.Rays = slices.Clone(link.Rays)
+		for i := range link.Rays {
+			link.Rays[i].AODDeg += 120 * linalg.Wrap(float64(user)*math.Phi)
+		}
+	}
+	return link, nil
+}
+
+// predict answers each ask on one link.
 func (c Cell) predict(ctx context.Context, user, antenna int, asks []Ask) ([]outcome, error) {
-	l, err := c.link(user, antenna)
+	generator, err := c.link(user, antenna)
 	if err != nil {
 		return nil, err
 	}
-	fits := fitter{cell: c, link: l}
-	g := c.Scenario.Grid()
-	truth := wave.NewChannel(g, l.paths)
-	actual := make([]complex128, g.SampleSize())
+	link := generator.Source()
+	fit := c.fitter(ctx, link)
+	actual := make([]complex128, link.Grid.SampleSize())
+	predicted := make([]complex128, len(actual))
 
 	outcomes := make([]outcome, len(asks))
 	for i, ask := range asks {
-		truth.At(ctx, actual, g.LastTimeS()+ask.DelayMs/1e3)
-		c.chains().Apply(actual)
-		if ask.Method == Stationary || len(l.paths) == 0 {
-			outcomes[i] = c.judge(slices.Clone(actual), actual)
+		at := source.Instant{DelayMs: ask.DelayMs}
+		link.Actual(ctx, actual, at)
+		if ask.Method == Stationary || len(link.Paths) == 0 {
+			outcomes[i] = c.judge(actual, actual)
 			continue
 		}
-		predicted, err := fits.predict(ctx, ask)
+		predictor, err := fit(ask)
 		switch {
 		case method.Unsuited(err):
 			outcomes[i].unscored = err.Error()
 		case err != nil:
 			return nil, err
 		default:
+			link.Predicted(ctx, predicted, actual, predictor, at)
 			outcomes[i] = c.judge(predicted, actual)
 		}
 	}
 	return outcomes, ctx.Err()
 }
 
-// judge overwrites predicted.
-func (c Cell) judge(predicted, actual []complex128) (o outcome) {
-	align.Match(predicted, actual, c.Scenario.Grid(), align.Mode(alignParam.Value(c.Scenario)))
+// fitter returns a function that gives an ask's predictor. It samples the link, and fits each method, at most once.
+func (c Cell) fitter(ctx context.Context, link *source.Source) func(Ask) (method.Predictor, error) {
+	input := sync.OnceValues(func() (method.Input, error) {
+		h, err := link.History(ctx)
+		if err != nil {
+			return method.Input{}, err
+		}
+		return method.NewInput(h)
+	})
+	fitted := map[string]method.Model{}
+	return func(ask Ask) (method.Predictor, error) {
+		m := method.Named(ask.Method)
+		if err := m.Reaches(link.Grid, ask.DelayMs/1e3); err != nil {
+			return nil, err
+		}
+		in, err := input()
+		if err == nil && fitted[m.Name].Predictor == nil {
+			fitted[m.Name], err = m.Fit(ctx, in, c.Scenario.SettingsFor(m))
+		}
+		return fitted[m.Name].Predictor, err
+	}
+}
+
+func (c Cell) judge(predicted, actual []complex128) outcome {
+	o := outcome{miss: score.Of(predicted, actual)}
 	if c.Rates {
 		o.predicted = thinned(c.Scenario.Grid(), predicted)
 		o.actual = thinned(c.Scenario.Grid(), actual)
 	}
-	linalg.Axpy(-1, linalg.Floats(actual), linalg.Floats(predicted))
-	o.wrong = linalg.Energy(predicted)
-	o.energy = linalg.Energy(actual)
 	return o
-}
-
-// fitter samples a link and fits each method to it when first asked.
-type fitter struct {
-	cell Cell
-	link link
-
-	runner  *model.Runner
-	sampled model.Scenario // the cell's settings, with the link's CSI as a recording
-}
-
-func (f *fitter) predict(ctx context.Context, ask Ask) ([]complex128, error) {
-	if err := method.Named(ask.Method).Reaches(f.cell.Scenario.Grid(), ask.DelayMs/1e3); err != nil {
-		return nil, err
-	}
-	if f.runner == nil {
-		h, err := f.cell.sample(ctx, f.link)
-		if err != nil {
-			return nil, err
-		}
-		f.sampled, err = f.cell.Scenario.WithRecording(&model.Recording{Tensor: h})
-		if err != nil {
-			return nil, err
-		}
-		f.runner = model.NewRunner(math.MaxInt) // it lasts for one link
-	}
-	asked, err := f.sampled.With(
-		model.Setting{Name: "method", Value: ask.Method},
-		model.Setting{Name: "csi-delay", Value: fmt.Sprint(ask.DelayMs)},
-	)
-	if err != nil {
-		return nil, err
-	}
-	return f.runner.Predict(ctx, asked)
 }
 
 func thinned(g csi.Grid, sample []complex128) (kept []complex128) {

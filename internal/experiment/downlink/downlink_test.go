@@ -13,6 +13,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/source"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -38,13 +39,26 @@ func measure(t *testing.T, c Cell, delayMs float64, methods ...string) []Answer 
 	return answers
 }
 
-func linkOf(t *testing.T, c Cell, user, antenna int) link {
+func linkOf(t *testing.T, c Cell, user, antenna int) *source.Source {
 	t.Helper()
 	l, err := c.link(user, antenna)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return l
+	return l.Source()
+}
+
+// firstNoise returns the noise of a link's first entry, to six places.
+func firstNoise(t *testing.T, link *source.Source) complex128 {
+	t.Helper()
+	h, err := link.History(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	actual := make([]complex128, link.Grid.SampleSize())
+	link.Actual(t.Context(), actual, source.Instant{})
+	noise := 1e6 * (h.Sample(link.Grid.Samples - 1)[0] - actual[0])
+	return complex(math.Round(real(noise)), math.Round(imag(noise)))
 }
 
 func near(a, b float64) bool { return math.Abs(a-b) < 1e-9 }
@@ -117,7 +131,7 @@ func TestSpeedsAreSharedOutInGroups(t *testing.T) {
 	mixed.SpeedsKmh = []float64{30, 60, 90, 120}
 	for user, share := range []float64{0.25, 0.25, 0.5, 0.5, 0.75, 0.75, 1, 1} {
 		for antenna := range 2 {
-			if !slices.EqualFunc(linkOf(t, mixed, user, antenna).paths, linkOf(t, even, user, antenna).paths, func(a, b csi.Path) bool {
+			if !slices.EqualFunc(linkOf(t, mixed, user, antenna).Paths, linkOf(t, even, user, antenna).Paths, func(a, b csi.Path) bool {
 				return near(a.DopplerHz, share*b.DopplerHz) && a.U == b.U
 			}) {
 				t.Errorf("user %d does not move at %g of 120 km/h", user, share)
@@ -128,11 +142,11 @@ func TestSpeedsAreSharedOutInGroups(t *testing.T) {
 
 func TestUsersAndAntennasDiffer(t *testing.T) {
 	for _, channel := range []string{"sparse", "clusters", "cdl-a"} {
-		c, seeds := small(t, "channel="+channel), map[uint64]bool{}
+		c, seeds := small(t, "snr=0 channel="+channel), map[complex128]bool{}
 		for user := range c.Users {
 			first, second := linkOf(t, c, user, 0), linkOf(t, c, user, 1)
-			seeds[first.seed], seeds[second.seed] = true, true
-			if !slices.EqualFunc(first.paths, second.paths, func(a, b csi.Path) bool {
+			seeds[firstNoise(t, first)], seeds[firstNoise(t, second)] = true, true
+			if !slices.EqualFunc(first.Paths, second.Paths, func(a, b csi.Path) bool {
 				return a.U == b.U && near(20*math.Log10(cmplx.Abs(a.Gain/b.Gain)), 7) && !near(cmplx.Phase(a.Gain), cmplx.Phase(b.Gain))
 			}) {
 				t.Errorf("%s: user %d's second antenna is not the first, 7 dB down with new phases", channel, user)

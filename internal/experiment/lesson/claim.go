@@ -39,7 +39,7 @@ func parseClaim(table tomlfile.Table, step Step) (c Claim, err error) {
 	}
 	c.Turn, _ = table.Take("turn")
 	if c.Turn != "" {
-		c.scenario, err = step.Scenario.With(model.Setting{Name: step.Knob.Name, Value: c.Turn})
+		c.scenario, err = step.Scenario.With(step.Knob.To(c.Turn))
 		if err != nil {
 			return c, err
 		}

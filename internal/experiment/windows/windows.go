@@ -5,12 +5,12 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -131,7 +131,7 @@ func scoreWindow(ctx context.Context, s model.Scenario, plan Plan, start int) ([
 	if err != nil {
 		return nil, err
 	}
-	windowed, err = windowed.With(model.Setting{Name: "holdout", Value: strconv.Itoa(plan.Holdout)})
+	windowed, err = windowed.With(model.ParamOf(param.Holdout).Setting(float64(plan.Holdout)))
 	if err != nil {
 		return nil, err
 	}
@@ -156,8 +156,8 @@ func cut(s model.Scenario, first, end int) (model.Scenario, error) {
 	}
 	var settings []model.Setting
 	for _, p := range s.Params() {
-		if p.Name != "holdout" && !method.Tunes(p.Name) { // a pencil size is kept, and shrinks with its axis
-			settings = append(settings, model.Setting{Name: p.Name, Value: p.Text(s)})
+		if p.ID() != param.Holdout && !method.Tunes(p.ID()) { // a pencil size is kept, and shrinks with its axis
+			settings = append(settings, p.To(p.Text(s)))
 		}
 	}
 	return windowed.With(settings...)

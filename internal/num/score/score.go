@@ -12,18 +12,15 @@ type Miss struct {
 	Wrong, Actual float64
 }
 
+var differencePool linalg.Pool[complex128]
+
 // Of compares two samples, and changes neither.
 func Of(predicted, actual []complex128) Miss {
-	const pieceLength = 512 // of the difference, which then stays in the first cache
-	var buffer [pieceLength]complex128
-	miss := Miss{Actual: linalg.Energy(actual)}
-	for first := 0; first < len(actual); first += pieceLength {
-		length := copy(buffer[:], predicted[first:len(actual)])
-		difference := buffer[:length]
-		linalg.Axpy(-1, linalg.Floats(actual[first:][:length]), linalg.Floats(difference))
-		miss.Wrong += linalg.Energy(difference)
-	}
-	return miss
+	difference := differencePool.Get(len(actual))
+	defer differencePool.Put(difference)
+	copy(difference, predicted)
+	linalg.Axpy(-1, linalg.Floats(actual), linalg.Floats(difference))
+	return Miss{Wrong: linalg.Energy(difference), Actual: linalg.Energy(actual)}
 }
 
 // Plus pools two misses, so that each counts by its energy.

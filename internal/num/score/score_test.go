@@ -7,7 +7,7 @@ import (
 )
 
 func TestMissOfAScaledSample(t *testing.T) {
-	for _, length := range []int{1, 511, 512, 513, 2000} {
+	for _, length := range []int{1, 7, 2000} {
 		actual := slices.Repeat([]complex128{3 + 4i}, length)
 		predicted := slices.Repeat([]complex128{1.1 * (3 + 4i)}, length)
 		miss := Of(predicted, actual)

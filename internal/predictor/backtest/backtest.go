@@ -10,6 +10,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
+	"github.com/mdmp-explorer/mdmp/internal/num/score"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -20,8 +21,8 @@ type Predict func(ctx context.Context, dst []complex128, csiDelayS float64)
 // Miss is how far a prediction is from one held-out sample, over the entries that were observed.
 type Miss struct {
 	CSIDelayS float64
-	// Wrong and Actual are the energies of the error and of the sample. Both hold the sample's noise.
-	Wrong, Actual float64
+	// Both of its energies hold the sample's noise.
+	score.Miss
 	// TurnCycles is the phase by which the sample as a whole is ahead of the prediction.
 	TurnCycles float64
 }
@@ -50,21 +51,14 @@ func MissOf(ctx context.Context, predict Predict, h *csi.Tensor, sample int, csi
 	predict(ctx, predicted, csiDelayS)
 	observed.Blank(predicted, h, sample)
 	turnCycles := cmplx.Phase(cmplxs.Dot(predicted, actual)) / (2 * math.Pi)
-	linalg.Axpy(-1, linalg.Floats(actual), linalg.Floats(predicted))
-	return Miss{
-		CSIDelayS:  csiDelayS,
-		Wrong:      linalg.Energy(predicted),
-		Actual:     linalg.Energy(actual),
-		TurnCycles: turnCycles,
-	}
+	return Miss{CSIDelayS: csiDelayS, Miss: score.Of(predicted, actual), TurnCycles: turnCycles}
 }
 
 // ErrorRatio returns the energy of all the errors over that of the samples, or NaN if there are none.
 func ErrorRatio(misses []Miss) float64 {
-	var wrong, actual float64
+	var total score.Miss
 	for _, m := range misses {
-		wrong += m.Wrong
-		actual += m.Actual
+		total = total.Plus(m.Miss)
 	}
-	return wrong / actual
+	return total.Ratio()
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
+	"github.com/mdmp-explorer/mdmp/internal/num/score"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/backtest"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -115,7 +116,7 @@ func TestEachStepGoesToTheEntrantThatPredictedItBest(t *testing.T) {
 	tried := func(m Method, errorsDB ...float64) entrant {
 		var misses []backtest.Miss
 		for step, errorDB := range errorsDB {
-			misses = append(misses, backtest.Miss{CSIDelayS: float64(step+1) * 5e-4, Wrong: stats.PowerRatio(errorDB), Actual: 1})
+			misses = append(misses, backtest.Miss{CSIDelayS: float64(step+1) * 5e-4, Miss: score.Miss{Wrong: stats.PowerRatio(errorDB), Actual: 1}})
 		}
 		return entrant{method: m, trials: [][]backtest.Miss{misses}}
 	}

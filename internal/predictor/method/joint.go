@@ -3,6 +3,7 @@ package method
 import (
 	"context"
 
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/joint"
 )
 
@@ -13,7 +14,7 @@ var jointMethod = Method{
 	Name:       Joint,
 	Title:      "Joint",
 	About:      "A fit of all the paths to the whole tensor. Not in the paper.",
-	Reads:      []string{"order", "drift"},
+	Reads:      []param.ID{param.Order, param.Drift},
 	TakesHoles: true,
 	fit:        fitJoint,
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -16,7 +17,7 @@ var mdmpMethod = Method{
 	Name:  MDMP,
 	Title: "MDMP",
 	About: "The paper's two matrix pencils, paired by angle.",
-	Reads: []string{"L", "R", "K", "Q", "order", "order-rule", "drift"},
+	Reads: []param.ID{param.L, param.R, param.K, param.Q, param.Order, param.OrderRule, param.Drift},
 	fit:   fitMDMP,
 }
 

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/predictor/baseline"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/repair"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -37,7 +38,7 @@ type Method struct {
 	// TakesHoles methods read the tensor's Missing and TimesS. The others get a full, even grid from Fit.
 	TakesHoles bool
 	// Reads names the scenario's parameters that tune the method. It gets the defaults of all the others.
-	Reads []string
+	Reads []param.ID
 
 	fit func(context.Context, Input, Settings) (Model, error)
 }
@@ -72,13 +73,13 @@ func Unsuited(err error) bool {
 }
 
 // TunedBy reports whether the method reads a parameter.
-func (m Method) TunedBy(parameter string) bool {
+func (m Method) TunedBy(parameter param.ID) bool {
 	return slices.Contains(m.Reads, parameter)
 }
 
 // HasPencil reports whether the pencil sizes matter to the method.
 func (m Method) HasPencil() bool {
-	return m.TunedBy("K")
+	return m.TunedBy(param.K)
 }
 
 // Reaches returns an error if the method cannot predict at that CSI delay.
@@ -119,7 +120,7 @@ func Names() []string {
 }
 
 // Tunings names the parameters that any method reads, some more than once.
-func Tunings() (parameters []string) {
+func Tunings() (parameters []param.ID) {
 	for _, m := range All {
 		parameters = append(parameters, m.Reads...)
 	}
@@ -127,6 +128,6 @@ func Tunings() (parameters []string) {
 }
 
 // Tunes reports whether any method reads a parameter.
-func Tunes(parameter string) bool {
+func Tunes(parameter param.ID) bool {
 	return slices.Contains(Tunings(), parameter)
 }

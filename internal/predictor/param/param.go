@@ -49,6 +49,9 @@ const (
 	Holdout ID = "holdout"
 )
 
+// Sizes are the lengths of the CSI's axes, in the tensor's order.
+var Sizes = []ID{Samples, Subcarriers, Rows, Cols}
+
 // Group is a heading among the controls.
 type Group string
 

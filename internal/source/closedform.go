@@ -1,4 +1,4 @@
-package model
+package source
 
 import (
 	"context"
@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/score"
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
@@ -18,36 +19,36 @@ const mostSolvedPaths = 128
 // energyAt gives an energy in one sample at a time, and whether it is large enough to survive the rounding.
 type energyAt func(timeS float64) (energy float64, exact bool)
 
-// solveMisses is compareAll in closed form, without the SGCS. It serves a few true paths
+// solveMisses gives the misses in closed form. It serves a few true paths
 // against a few found ones or against a fixed sample, which is what most keys ask for.
-func (t *target) solveMisses(
-	ctx context.Context, p method.Predictor, instants []instant,
-) (misses []miss, solved bool) {
+func (s *Source) solveMisses(
+	ctx context.Context, p method.Predictor, instants []Instant,
+) (misses []score.Miss, solved bool) {
 	found := method.SummedPaths(p)
 	fixed := method.FixedSample(p)
 	hasForm := len(found) > 0 || fixed != nil
-	isFew := len(t.paths) > 0 && len(t.paths)+len(found) <= mostSolvedPaths
-	if !hasForm || !isFew || len(t.heldOut) > 0 || !t.scenario.source.pathsGiveChannel() {
+	isFew := len(s.Paths) > 0 && len(s.Paths)+len(found) <= mostSolvedPaths
+	if !hasForm || !isFew || len(s.HeldOut) > 0 || !s.IsSumOfPaths() {
 		return nil, false
 	}
 
-	channelEnergy := wave.NewEnergy(ctx, t.grid, t.paths).At
+	channelEnergy := wave.NewEnergy(ctx, s.Grid, s.Paths).At
 	var errorEnergy energyAt
 	if fixed != nil {
-		errorEnergy = t.errorOfSample(ctx, fixed, channelEnergy)
+		errorEnergy = s.errorOfSample(ctx, fixed, channelEnergy)
 	} else {
-		errorEnergy = t.errorOfPaths(ctx, found)
+		errorEnergy = s.errorOfPaths(ctx, found)
 	}
-	misses = make([]miss, len(instants))
+	misses = make([]score.Miss, len(instants))
 	var inexact atomic.Bool
 	err := work.For(ctx, len(instants), func(i int) {
-		timeS := t.grid.LastTimeS() + instants[i].delayMs/1e3
+		timeS := s.Grid.LastTimeS() + instants[i].DelayMs/1e3
 		wrong, wrongIsExact := errorEnergy(timeS)
 		actual, actualIsExact := channelEnergy(timeS)
 		if !wrongIsExact || !actualIsExact {
 			inexact.Store(true)
 		}
-		misses[i] = miss{wrong: wrong, actual: actual}
+		misses[i] = score.Miss{Wrong: wrong, Actual: actual}
 	})
 	if err != nil || inexact.Load() {
 		return nil, false
@@ -56,19 +57,19 @@ func (t *target) solveMisses(
 }
 
 // errorOfPaths uses that the error is itself a sum of paths.
-func (t *target) errorOfPaths(ctx context.Context, found []csi.Path) energyAt {
-	difference := slices.Concat(found, t.paths)
+func (s *Source) errorOfPaths(ctx context.Context, found []csi.Path) energyAt {
+	difference := slices.Concat(found, s.Paths)
 	for i := range found {
 		difference[i].Gain = -difference[i].Gain
 	}
-	return wave.NewEnergy(ctx, t.grid, difference).At
+	return wave.NewEnergy(ctx, s.Grid, difference).At
 }
 
 // errorOfSample uses ‖y − h‖² = ‖y‖² + ‖h‖² − 2·Re(yᴴh).
-func (t *target) errorOfSample(ctx context.Context, sample []complex128, channelEnergy energyAt) energyAt {
+func (s *Source) errorOfSample(ctx context.Context, sample []complex128, channelEnergy energyAt) energyAt {
 	const leastShare = 1e-6 // of the sample's energy, which leaves the difference some eight digits
 	own := linalg.Energy(sample)
-	overlap := wave.NewOverlap(ctx, t.grid, sample, t.paths)
+	overlap := wave.NewOverlap(ctx, s.Grid, sample, s.Paths)
 	return func(timeS float64) (float64, bool) {
 		channel, _ := channelEnergy(timeS)
 		wrong := own + channel - 2*real(overlap.At(timeS))

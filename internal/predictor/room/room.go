@@ -1,0 +1,82 @@
+// Package room says whether a pencil is too small for its paths, by the paper's conditions (39) and (67).
+package room
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
+	"github.com/mdmp-explorer/mdmp/mdmpcore"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+// Room is a pencil on a grid, and the number of paths that it should hold.
+type Room struct {
+	Grid   csi.Grid
+	Pencil mdmpcore.Pencil // with every size filled in
+	Paths  int
+}
+
+// Conditions returns those that apply on the grid.
+func (r Room) Conditions() []mdmpcore.Limit { return r.Pencil.Limits(r.Grid) }
+
+// Breaks reports whether a condition falls short of the paths.
+func (r Room) Breaks(condition mdmpcore.Limit) bool { return condition.Paths < r.Paths }
+
+// TooSmall reports whether any condition is broken.
+func (r Room) TooSmall() bool { return slices.ContainsFunc(r.Conditions(), r.Breaks) }
+
+// Tightest returns the condition that holds the fewest paths. Every grid has at least one.
+func (r Room) Tightest() mdmpcore.Limit {
+	return slices.MinFunc(r.Conditions(), func(a, b mdmpcore.Limit) int { return cmp.Compare(a.Paths, b.Paths) })
+}
+
+// CannotGrow reports whether the window that the tightest condition asks for already fills its axis.
+func (r Room) CannotGrow() bool {
+	switch param.ID(r.Tightest().Grow) {
+	case param.L:
+		return r.Pencil.L == r.Grid.Cols
+	case param.R:
+		return r.Pencil.R == r.Grid.Rows
+	case param.K:
+		return r.Pencil.K == r.Grid.Subcarriers
+	case param.Q:
+		return r.Pencil.Q == r.Grid.Samples
+	}
+	return false
+}
+
+// Roomy returns a pencil that meets every condition, if there is one.
+func (r Room) Roomy() (mdmpcore.Pencil, bool) {
+	g := r.Grid
+	for cols := 1; cols <= g.Cols; cols++ {
+		for rows := 1; rows <= g.Rows; rows++ {
+			// The longest windows that leave enough shifts suit the other conditions best.
+			columnsPerShift := 2 * (g.Cols - cols + 1) * (g.Rows - rows + 1)
+			shifts := (r.Paths-1)/columnsPerShift + 1
+			r.Pencil = mdmpcore.Pencil{L: cols, R: rows, K: max(1, g.Subcarriers+1-shifts), Q: max(1, g.Samples+1-shifts)}
+			if !r.TooSmall() {
+				return r.Pencil, true
+			}
+		}
+	}
+	return mdmpcore.Pencil{}, false
+}
+
+// Cure says which way to turn the sizes of a pencil that is too small.
+func (r Room) Cure() string {
+	tightest := r.Tightest()
+	if tightest.Grow != "" {
+		return "raise " + tightest.Grow
+	}
+	longWindow := []param.ID{param.K, param.Q}[tightest.Algorithm-1]
+	return fmt.Sprintf("lower L, R or %s to leave more shifts", longWindow)
+}
+
+// Sentence names the tightest condition of a pencil that is too small, and ends with a cure.
+func (r Room) Sentence(cure string) string {
+	const sentence = "The pencil is too small for %d paths: %s ≥ P is broken, as %d < %d; %s."
+	tightest := r.Tightest()
+	return fmt.Sprintf(sentence, r.Paths, tightest.Formula, tightest.Paths, r.Paths, cure)
+}

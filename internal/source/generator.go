@@ -1,0 +1,97 @@
+package source
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/mdmp-explorer/mdmp/channelgen"
+	"github.com/mdmp-explorer/mdmp/internal/num/wave"
+	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
+	"github.com/mdmp-explorer/mdmp/internal/receiver/impair"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+)
+
+// crossPolarDB is how much weaker a scattered ray is at the antenna turned by 90°:
+// TR 38.901's mean for an urban macro cell without line of sight. The paper gives none.
+const crossPolarDB = 7
+
+// Generator is all that a generated link depends on.
+type Generator struct {
+	Grid   csi.Grid
+	Rays   []channelgen.Ray // which must not be changed in place
+	Motion channelgen.Motion
+	// FirstIsDirect says that the first ray is the line of sight.
+	FirstIsDirect bool
+	// FixedAngles says that the rays have the same angles for every seed, as those of a table do.
+	FixedAngles bool
+	// Port is the user's antenna: 0, or 1 for the one that is turned by 90°.
+	Port int
+
+	SNRDB    float64
+	Receiver impair.Receiver
+	Align    align.Mode
+	// Seed draws what belongs to the link: its noise, its lost samples, and the phases at port 1.
+	Seed uint64
+	// PanelSeed draws the calibration errors, which all the links of a panel share.
+	PanelSeed uint64
+}
+
+// Source draws the link.
+func (g Generator) Source() *Source {
+	s := &Source{
+		Grid:   g.Grid,
+		Noise:  &Noise{SNRDB: g.SNRDB},
+		Chains: g.Receiver.Chains(g.Grid.Antennas(), g.PanelSeed),
+		Align:  g.Align,
+	}
+	s.Paths, s.Rays = g.paths()
+	s.channel = wave.NewChannel(g.Grid, s.Paths)
+	s.receive = func(ctx context.Context) (*csi.Tensor, error) {
+		h, err := channelgen.Sample(ctx, g.Grid, s.Paths, g.SNRDB, g.portSeed())
+		if err != nil {
+			return nil, err
+		}
+		g.Receiver.Spoil(h, s.Chains, g.portSeed())
+		return h, nil
+	}
+	return s
+}
+
+func (g Generator) portSeed() uint64 {
+	const stride = 1 << 60 // above every seed that a scenario can have
+	return g.Seed + uint64(g.Port)*stride
+}
+
+// paths returns the paths that reach the port, strongest first, and the ray of each.
+func (g Generator) paths() ([]csi.Path, []channelgen.Ray) {
+	order := make([]int, len(g.Rays))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(g.Rays[b].PowerDB, g.Rays[a].PowerDB) })
+	rays := make([]channelgen.Ray, len(order))
+	for place, ray := range order {
+		rays[place] = g.Rays[ray]
+	}
+	paths := channelgen.Paths(rays, g.Grid, g.Motion)
+	if g.Port == 0 {
+		return paths, rays
+	}
+
+	random := rand.New(rand.NewPCG(g.portSeed(), g.portSeed()*0x9e3779b97f4a7c15))
+	crossed := make([]complex128, len(g.Rays))
+	for ray := range crossed {
+		crossed[ray] = cmplx.Rect(math.Pow(10, -crossPolarDB/20.0), 2*math.Pi*random.Float64())
+	}
+	for place, ray := range order {
+		paths[place].Gain *= crossed[ray]
+	}
+	if direct := slices.Index(order, 0); g.FirstIsDirect && direct >= 0 { // a direct ray keeps its polarisation
+		return slices.Delete(paths, direct, direct+1), slices.Delete(rays, direct, direct+1)
+	}
+	return paths, rays
+}
