@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/export"
-	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/display/figurereport"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/figure"
 	"github.com/mdmp-explorer/mdmp/internal/file/atomicfile"
@@ -68,7 +68,7 @@ func figureCommand() *cobra.Command {
 		for _, note := range result.Notes {
 			fmt.Fprintln(cmd.ErrOrStderr(), "mdmp:", note)
 		}
-		picture := report.NewFigure(result)
+		picture := figurereport.New(result)
 		if *asCSV {
 			err = picture.WriteCSV(out)
 		} else {
@@ -93,7 +93,7 @@ func planFigure(cmd *cobra.Command, name string, options figure.Options, plot st
 	return f.Plan(options)
 }
 
-func saveFigure(ctx context.Context, path string, f report.Figure) error {
+func saveFigure(ctx context.Context, path string, f figurereport.Figure) error {
 	switch {
 	case path == "":
 		return nil
@@ -103,7 +103,7 @@ func saveFigure(ctx context.Context, path string, f report.Figure) error {
 	return export.Write(ctx, path, true, f.Title+" ("+f.Setup+")", f.Charts)
 }
 
-func drawFigure(out io.Writer, theme *screen.Theme, f report.Figure) error {
+func drawFigure(out io.Writer, theme *screen.Theme, f figurereport.Figure) error {
 	const height, narrowest, widest = 20, 40, 100
 	width := 80
 	if file, ok := terminal(out); ok {
@@ -115,7 +115,7 @@ func drawFigure(out io.Writer, theme *screen.Theme, f report.Figure) error {
 	for _, c := range f.Charts {
 		canvas := theme.NewCanvas(width, height, screen.AutoCurves)
 		c.Draw(canvas, canvas.Rect)
-		text += "\n" + canvas.Render(theme) + "\n" + report.ChartTable(c, width)
+		text += "\n" + canvas.Render(theme) + "\n" + figurereport.ChartTable(c, width)
 	}
 	_, err := io.WriteString(out, text)
 	return err

@@ -12,6 +12,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/export"
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/display/sweepreport"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -78,21 +79,21 @@ func sweepPlan(flags *scenarioFlags, vary []string, trials int, shard string) (p
 
 func runSweep(flags *scenarioFlags, plan sweep.Plan, asJSON bool, plot string) (err error) {
 	cmd := flags.cmd
-	var summary *sweep.Summary
+	var survey *sweep.Survey
 	if plot != "" {
 		if err := (outputs{plot: plot}).check(cmd.Context()); err != nil {
 			return err
 		}
-		summary, err = sweep.NewSummary(plan)
+		survey, err = sweep.NewSurvey(plan)
 		if err != nil {
 			return err
 		}
 	}
 	out := cmd.OutOrStdout()
-	write := report.WriteSweepJSONLines
+	write := sweepreport.WriteJSONLines
 	if !asJSON {
-		write = report.WriteSweepCSV
-		if err := report.WriteSweepHeader(out, plan); err != nil {
+		write = sweepreport.WriteCSV
+		if err := sweepreport.WriteHeader(out, plan); err != nil {
 			return failed(err)
 		}
 	}
@@ -100,8 +101,8 @@ func runSweep(flags *scenarioFlags, plan sweep.Plan, asJSON bool, plot string) (
 	done := 0
 	bar.show(0, plan.Runs())
 	err = plan.Stream(cmd.Context(), func(r sweep.Run) error {
-		if summary != nil {
-			summary.Add(r)
+		if survey != nil {
+			survey.Add(r)
 		}
 		bar.clear()
 		done++
@@ -109,11 +110,11 @@ func runSweep(flags *scenarioFlags, plan sweep.Plan, asJSON bool, plot string) (
 		return write(out, plan, r)
 	})
 	bar.clear()
-	if summary != nil && done > 0 {
+	if survey != nil && done > 0 {
 		base, _ := plan.Base.With(plan.Fixed...)
 		title := fmt.Sprintf("%s: median and range of %s", base.Name, report.Count(plan.Trials, "trial"))
 		ctx := context.WithoutCancel(cmd.Context()) // ctrl+c keeps the chart of what is done
-		err = errors.Join(err, export.Write(ctx, plot, true, title, report.SummaryCharts(summary)))
+		err = errors.Join(err, export.Write(ctx, plot, true, title, sweepreport.Charts(survey)))
 	}
 	return failed(err)
 }

@@ -72,23 +72,3 @@ func TestOneWildEstimateGetsAMarkAndLeavesTheFactor(t *testing.T) {
 		t.Errorf("the factor fell to %v", picture.dopplerFactors.y)
 	}
 }
-
-func TestCurveShowsTheErrorThatTheControlMoves(t *testing.T) {
-	now := smallResult(t)
-	for control, want := range map[string]string{
-		"L": "AOD error", "R": "EOD error", "K": "Delay error", "Q": "Doppler error", "snr": "NMSE",
-	} {
-		if label := ControlCurves(Param(control), nil, now, true)[0].Y.Label; !strings.HasPrefix(label, want) {
-			t.Errorf("%s is charted as %q, want %q", control, label, want)
-		}
-	}
-	others := []*model.Result{smallResult(t, "K=30"), smallResult(t, "K=3")}
-	curve := seriesOfKind(t, ControlCurves(Param("K"), others, now, true)[0], chart.Line)
-	wantRatio := others[1].Outcomes[0].RMSE.DelayNs / now.Outcomes[0].RMSE.DelayNs
-	if !slices.Equal(curve.X, []float64{3, 16, 30}) || math.Abs(curve.Y[0]/curve.Y[1]-wantRatio) > 1e-9 {
-		t.Errorf("the curve is %v over %v", curve.Y, curve.X)
-	}
-	if HasCurve(Param("K"), smallResult(t, "method=pad").Scenario) {
-		t.Error("there is a curve over a size that the method does not read")
-	}
-}

@@ -11,6 +11,15 @@ import (
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
+func smallScenario(t testing.TB) model.Scenario {
+	t.Helper()
+	s, err := model.Parse("rows = 4\ncols = 4\nsubcarriers = 32\nsamples = 12\npaths = 3\nsnr = 30\ncsi_delay = 4\nseed = 7")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
 func runSmall(t *testing.T, settings ...string) *model.Result {
 	t.Helper()
 	r, err := model.Run(t.Context(), scenariotest.With(t, smallScenario(t), settings...))

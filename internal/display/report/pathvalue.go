@@ -64,11 +64,13 @@ func (v PathValue) In(d *model.Deviation) float64 {
 	return v.Of(*d)
 }
 
+// LeastFoundShare is the share of the true paths that must be found for their errors to speak for the rest.
+const LeastFoundShare = 0.1
+
 // HasPathErrors is false unless enough of the true paths were found for their errors to say anything of the rest.
 func HasPathErrors(r *model.Result) bool {
-	const leastShare = 0.1
 	o := r.Outcomes[0]
-	return o.RMSE != nil && float64(o.Found()) >= leastShare*float64(len(r.Truth))
+	return o.RMSE != nil && float64(o.Found()) >= LeastFoundShare*float64(len(r.Truth))
 }
 
 // roundingLevel is the error, as a share of the resolution, under which only the arithmetic is left.

@@ -1,5 +1,5 @@
-// Package sweep runs a scenario over ranges of its parameters: as rows for a
-// command, and as surveys that fill in for the explorer.
+// Package sweep runs a scenario over ranges of its parameters. A Plan says what to run, and a Survey gathers
+// the runs into curves. A command writes its own plan; the explorer asks a Question, which makes one.
 package sweep
 
 import (
@@ -93,11 +93,11 @@ func nthStep(from, step float64, n int) float64 {
 	return value
 }
 
-// Number returns a value in the parameter's unit, or NaN for a word.
-func (a Axis) Number(index int) float64 {
-	value, err := a.Param.Parse(a.Values[index])
+// Number returns one of the values in the parameter's unit, or NaN for a word.
+func (a Axis) Number(value string) float64 {
+	number, err := a.Param.Parse(value)
 	if err != nil {
 		return math.NaN()
 	}
-	return value
+	return number
 }

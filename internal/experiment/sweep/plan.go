@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -28,9 +29,9 @@ type Plan struct {
 
 // Run is one trial of one cell.
 type Run struct {
-	Number int   // in the whole plan, from 1
-	Cell   []int // an index into each axis
-	Trial  int   // from 1
+	Number int             // in the whole plan, from 1
+	Cell   []model.Setting // one for each axis
+	Trial  int             // from 1
 	// Scenario is only as far as it could be set up, if there is no Result.
 	Scenario   model.Scenario
 	Result     *model.Result
@@ -64,71 +65,82 @@ func (p Plan) CheckFixed() error {
 		return nil
 	}
 	const mostTried = 10_000
-	whole := p
-	whole.Shard = 1
-	whole.Shards = 1
-	whole.Trials = 1
-	for i := range min(whole.Runs(), mostTried) {
-		if whole.setUp(i).Infeasible == nil {
+	for cell := range min(p.cells(), mostTried) {
+		if p.SetUp(cell, 0).Infeasible == nil {
 			return nil
 		}
 	}
 	return fault
 }
 
+// Varies reports whether a parameter is one of the axes.
+func (p Plan) Varies(id param.ID) bool {
+	return slices.ContainsFunc(p.Axes, func(a Axis) bool { return a.Param.ID() == id })
+}
+
+func (p Plan) cells() int {
+	count := 1
+	for _, axis := range p.Axes {
+		count *= len(axis.Values)
+	}
+	return count
+}
+
 // Runs returns how many runs this shard makes.
 func (p Plan) Runs() int {
-	all := p.Trials
-	for _, axis := range p.Axes {
-		all *= len(axis.Values)
-	}
+	all := p.cells() * p.Trials
 	if p.Shard > all {
 		return 0
 	}
 	return (all-p.Shard)/p.Shards + 1
 }
 
-func (p Plan) setUp(index int) Run {
-	r := Run{Number: index + 1, Trial: index%p.Trials + 1, Cell: make([]int, len(p.Axes))}
-	settings := slices.Clone(p.Fixed)
-	index /= p.Trials
+// settingsOf returns the value that each axis has in a cell. Cells count from 0.
+func (p Plan) settingsOf(cell int) []model.Setting {
+	settings := make([]model.Setting, len(p.Axes))
 	for i, axis := range slices.Backward(p.Axes) {
-		r.Cell[i] = index % len(axis.Values)
-		index /= len(axis.Values)
-		settings = append(settings, model.Setting{Name: axis.Param.Name, Value: axis.Values[r.Cell[i]]})
+		settings[i] = model.Setting{Name: axis.Param.Name, Value: axis.Values[cell%len(axis.Values)]}
+		cell /= len(axis.Values)
 	}
-	cell, cellErr := p.Base.With(settings...)
-	trial, trialErr := cell.WithTrial(r.Trial - 1)
-	r.Scenario = trial
+	return settings
+}
+
+// SetUp returns a run that has yet to be made. Trials count from 0.
+func (p Plan) SetUp(cell, trial int) Run {
+	r := Run{Number: cell*p.Trials + trial + 1, Cell: p.settingsOf(cell), Trial: trial + 1}
+	ofCell, cellErr := p.Base.With(slices.Concat(p.Fixed, r.Cell)...)
+	ofTrial, trialErr := ofCell.WithTrial(trial)
+	r.Scenario = ofTrial
 	r.Infeasible = cmp.Or(cellErr, trialErr)
 	return r
 }
 
-func (p Plan) run(ctx context.Context, runner *model.Runner, index int) Run {
-	r := p.setUp(index)
-	if r.Infeasible == nil {
-		r.Result, r.Infeasible = work.Safely(func() (*model.Result, error) { return runner.Score(ctx, r.Scenario) })
-	}
-	return r
-}
-
-// Stream makes the runs on all cores, and hands them to emit in order, each as soon as those before it are done.
+// Stream makes the shard's runs cell by cell, and hands them to emit in that order.
 func (p Plan) Stream(ctx context.Context, emit func(Run) error) error {
 	const cacheBytes = 256 << 20
-	runner := model.NewRunner(cacheBytes)
+	if p.Runs() >= runtime.GOMAXPROCS(0) {
+		ctx = work.Serial(ctx)
+	}
+	nth := func(n int) Run {
+		index := p.Shard - 1 + n*p.Shards
+		return p.SetUp(index/p.Trials, index%p.Trials)
+	}
+	return walk(ctx, model.NewRunner(cacheBytes), p.Runs(), nth, emit)
+}
+
+// walk makes the runs nth(0) … nth(count−1) as background jobs on all cores. It hands them to emit in order, each
+// as soon as those before it are done. An error from emit ends the walk, and is returned.
+func walk(ctx context.Context, runner *model.Runner, count int, nth func(int) Run, emit func(Run) error) error {
 	workers := runtime.GOMAXPROCS(0)
 	var running sync.WaitGroup
 	defer running.Wait()
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	if p.Runs() >= workers {
-		ctx = work.Serial(ctx)
-	}
 	queue := make(chan chan Run, 4*workers) // long enough that one slow run leaves no core idle
 	busy := make(chan struct{}, workers)
 	running.Go(func() {
 		defer close(queue)
-		for i := 0; i < p.Runs() && ctx.Err() == nil; i++ {
+		for n := 0; n < count && ctx.Err() == nil; n++ {
 			promise := make(chan Run, 1)
 			select {
 			case queue <- promise:
@@ -137,7 +149,7 @@ func (p Plan) Stream(ctx context.Context, emit func(Run) error) error {
 			}
 			busy <- struct{}{}
 			running.Go(func() {
-				promise <- p.run(ctx, runner, p.Shard-1+i*p.Shards)
+				promise <- nth(n).scored(ctx, runner)
 				<-busy
 			})
 		}
@@ -152,4 +164,13 @@ func (p Plan) Stream(ctx context.Context, emit func(Run) error) error {
 		}
 	}
 	return ctx.Err()
+}
+
+func (r Run) scored(ctx context.Context, runner *model.Runner) Run {
+	if r.Infeasible == nil {
+		r.Result, r.Infeasible = work.Do(ctx, work.Background, func(ctx context.Context) (*model.Result, error) {
+			return runner.Score(ctx, r.Scenario)
+		})
+	}
+	return r
 }

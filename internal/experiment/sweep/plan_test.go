@@ -30,7 +30,7 @@ func planOf(t *testing.T, trials int, vary ...string) Plan {
 	return p
 }
 
-func param(t testing.TB, name string) *model.Param {
+func paramNamed(t testing.TB, name string) *model.Param {
 	t.Helper()
 	p, err := model.Lookup(name)
 	if err != nil {

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -24,18 +25,20 @@ func TestProfileIsTheScenarioItselfAtEachValue(t *testing.T) {
 	if question != AskProfile(with(s, "K", "3"), k) {
 		t.Error("adjusting K changes the question")
 	}
-	profile, err := question.Answer(t.Context(), model.NewRunner(1<<24), func(*Profile) {})
+	profile, err := question.Answer(t.Context(), model.NewRunner(1<<24), func(*Survey) {})
 	if err != nil {
 		t.Fatal(err)
 	}
-	var values []float64
-	for _, r := range profile.Results {
-		values = append(values, k.Value(r.Scenario))
-		if r.Scenario != with(s, "K", k.Text(r.Scenario)) {
-			t.Errorf("more than K differs in\n%s", r.Scenario.TOML())
+	for _, cell := range profile.Cells() {
+		alone, err := model.Run(t.Context(), with(s, "K", cell.Settings[0].Value))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := cell.Figures(NMSEDB); len(got) != 1 || math.Abs(got[0]-alone.Outcomes[0].NMSEDB) > 1e-6 {
+			t.Errorf("K = %g gives %v, but %g dB alone", cell.X, got, alone.Outcomes[0].NMSEDB)
 		}
 	}
-	if slices.Sort(values); !slices.Equal(values, []float64{1, 2, 3, 4, 5, 6, 7, 8}) {
+	if values := profile.Xs(); !slices.Equal(values, []float64{1, 2, 3, 4, 5, 6, 7, 8}) {
 		t.Errorf("K took the values %v", values)
 	}
 }

@@ -6,7 +6,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -24,7 +23,7 @@ func TestValuesRiseFromEndToEnd(t *testing.T) {
 }
 
 func TestAPencilSizeIsSurveyedDenselyAtBothEnds(t *testing.T) {
-	xs := Ask(model.Presets()[0], param(t, "K"), nil, 25, 1).Empty().Xs
+	xs := Ask(model.Presets()[0], paramNamed(t, "K"), nil, 25, 1).Empty().Xs()
 	if !slices.Equal(xs[:5], []float64{1, 2, 5, 10, 20}) || !slices.Equal(xs[len(xs)-4:], []float64{264, 269, 272, 273}) {
 		t.Errorf("got %v", xs)
 	}
@@ -33,19 +32,19 @@ func TestAPencilSizeIsSurveyedDenselyAtBothEnds(t *testing.T) {
 // With 180 paths and a window of 6×5, L·W·(R−1) ≥ P needs W ≥ 8, and 2·12·(N−W+1) ≥ P needs W ≤ N−7.
 func TestAMapHasTheSizesOnEitherSideOfEachLimit(t *testing.T) {
 	paper, _ := model.Preset("paper")
-	s := Ask(paper, param(t, "K"), param(t, "Q"), 11, 11).Empty()
+	s := Ask(paper, paramNamed(t, "K"), paramNamed(t, "Q"), 11, 11).Empty()
 	for _, k := range []float64{7, 8, 266, 267} {
-		if !slices.Contains(s.Xs, k) {
-			t.Errorf("K = %g is not among %v", k, s.Xs)
+		if !slices.Contains(s.Xs(), k) {
+			t.Errorf("K = %g is not among %v", k, s.Xs())
 		}
 	}
 	for _, q := range []float64{7, 8, 23, 24} {
-		if !slices.Contains(s.Ys, q) {
-			t.Errorf("Q = %g is not among %v", q, s.Ys)
+		if !slices.Contains(s.Ys(), q) {
+			t.Errorf("Q = %g is not among %v", q, s.Ys())
 		}
 	}
-	for i, cell := range s.Cells {
-		k, q := s.Xs[i%len(s.Xs)], s.Ys[i/len(s.Xs)]
+	for i, cell := range s.Cells() {
+		k, q := cell.X, s.Ys()[i/len(s.Xs())]
 		if want := k < 8 || k > 266 || q < 8 || q > 23; cell.BreaksCondition != want || !cell.IsPending() {
 			t.Errorf("K = %g, Q = %g: got %+v", k, q, cell)
 		}
@@ -53,7 +52,7 @@ func TestAMapHasTheSizesOnEitherSideOfEachLimit(t *testing.T) {
 }
 
 func TestAQuestionOutlastsItsOwnParameter(t *testing.T) {
-	k := param(t, "K")
+	k := paramNamed(t, "K")
 	moved, _ := small(t).With(k.Setting(5))
 	if Ask(small(t), k, nil, 9, 1) != Ask(moved, k, nil, 9, 1) {
 		t.Error("adjusting K restarts its survey")
@@ -62,45 +61,49 @@ func TestAQuestionOutlastsItsOwnParameter(t *testing.T) {
 
 func TestSurveyFillsInFromCoarseToFine(t *testing.T) {
 	var order []int
-	s, err := Ask(small(t), param(t, "Q"), nil, 30, 1).Answer(work.Serial(t.Context()), model.NewRunner(1<<24), func(s *Survey) {
-		for i, cell := range s.Cells {
-			if len(cell.NMSEDB) > 0 && !slices.Contains(order, i) {
+	s, err := Ask(small(t), paramNamed(t, "Q"), nil, 30, 1).Answer(work.Serial(t.Context()), model.NewRunner(1<<24), func(s *Survey) {
+		for i, cell := range s.Cells() {
+			if cell.IsScored() && !slices.Contains(order, i) {
 				order = append(order, i)
 			}
 		}
 	})
-	if want := []int{0, 8, 4, 2, 6, 10, 1, 3, 5, 7, 9, 11}; err != nil || !slices.Equal(order, want) {
+	if want := []int{0, 11, 8, 4, 2, 6, 10, 1, 3, 5, 7, 9}; err != nil || !slices.Equal(order, want) {
 		t.Fatalf("got %v, %v; want %v", order, err, want)
 	}
-	if s.Done != 60 || s.Total != 60 || len(s.Cells[5].NMSEDB) != SurveySeeds || s.Cells[0].Infeasible == "" {
+	if s.Done != 60 || s.Total != 60 || len(s.Cells()[5].Trials) != SurveySeeds || s.Cells()[0].Infeasible == "" {
 		t.Errorf("got %+v", s)
 	}
 }
 
 func TestSuggest(t *testing.T) {
 	cell := func(entries int, ms float64, infeasible string, nmseDB ...float64) Cell {
-		return Cell{Trials: Trials{NMSEDB: nmseDB, ElapsedMs: []float64{ms}}, Infeasible: infeasible, entries: entries}
+		c := Cell{Infeasible: infeasible, entries: entries}
+		for _, errorDB := range nmseDB {
+			c.Trials = append(c.Trials, Trial{NMSEDB: errorDB, ElapsedMs: ms})
+		}
+		return c
 	}
-	s := &Survey{Cells: []Cell{
+	s := &Survey{Curves: []Curve{{Cells: []Cell{
 		cell(1, 1, "broken", -50), cell(2, 1, "", -28.9), cell(3, 1, "", -60, -20, -20), cell(4, 9, "", -29.5),
 		cell(6, 2, "", -29.5), cell(5, 2.1, "", -29.1), cell(7, 9, "", -30), cell(8, 0, ""),
-	}}
+	}}}}
 	if best, cheapest, ok := s.Suggest(); !ok || best.entries != 7 || cheapest.entries != 5 {
 		t.Errorf("got %+v and %+v", best, cheapest)
 	}
-	if _, _, ok := (&Survey{Cells: s.Cells[7:]}).Suggest(); ok {
+	if _, _, ok := (&Survey{Curves: []Curve{{Cells: s.Cells()[7:]}}}).Suggest(); ok {
 		t.Error("a cell with no score was suggested")
 	}
 }
 
 func TestAShortWindowIsEnoughOnSparse(t *testing.T) {
-	s, err := Ask(model.Presets()[0], param(t, "K"), nil, 30, 1).Answer(t.Context(), model.NewRunner(128<<20), func(*Survey) {})
+	s, err := Ask(model.Presets()[0], paramNamed(t, "K"), nil, 30, 1).Answer(t.Context(), model.NewRunner(128<<20), func(*Survey) {})
 	if err != nil {
 		t.Fatal(err)
 	}
 	best, _, _ := s.Suggest()
-	if short := s.Cells[slices.Index(s.Xs, 20)]; stats.Median(short.NMSEDB) > stats.Median(best.NMSEDB)+1 {
-		t.Errorf("K = 20 gives %v, and %v gives %v", short.NMSEDB, best.Settings, best.NMSEDB)
+	if short := s.Cells()[slices.Index(s.Xs(), 20)]; short.Median(NMSEDB) > best.Median(NMSEDB)+1 {
+		t.Errorf("K = 20 gives %v, and %v gives %v", short.Figures(NMSEDB), best.Settings, best.Figures(NMSEDB))
 	}
 }
 
@@ -119,7 +122,7 @@ func BenchmarkSurvey(b *testing.B) {
 		return 1e3 * elapsed.Seconds()
 	}
 	sparse := model.Presets()[0]
-	curve, grid := Ask(sparse, param(b, "K"), nil, 30, 1), Ask(sparse, param(b, "L"), param(b, "R"), 16, 16)
+	curve, grid := Ask(sparse, paramNamed(b, "K"), nil, 30, 1), Ask(sparse, paramNamed(b, "L"), paramNamed(b, "R"), 16, 16)
 	var first, whole float64
 	for b.Loop() {
 		first, whole = first+timeTo(curve, 8), whole+timeTo(grid, grid.Empty().Total)

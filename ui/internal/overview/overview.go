@@ -8,6 +8,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/display/sweepreport"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
 	"github.com/mdmp-explorer/mdmp/model"
 	"github.com/mdmp-explorer/mdmp/ui/internal/job"
@@ -19,7 +20,7 @@ import (
 type View struct {
 	view.Choices[*Picture] // nil until there is a result
 	host                   view.Host
-	profile                job.Task[sweep.ProfileQuestion, *sweep.Profile]
+	profile                job.Task[sweep.Question, *sweep.Survey]
 }
 
 // New returns the view.
@@ -30,7 +31,7 @@ type subject struct {
 	result, earlier, pinned *model.Result
 	trust                   *model.Trust
 	control                 *model.Param
-	profile                 *sweep.Profile // of control, or nil
+	profile                 *sweep.Survey // of control, or nil
 	profileDone             bool
 }
 
@@ -104,12 +105,8 @@ func (last errorCharts) next(subject subject, withBound bool) (charts errorChart
 	charts.overDelay = report.Errors(r, subject.pinned, withBound)
 	charts.overDelay.Y = last.overDelay.Y.Steady(charts.overDelay.Y)
 	report.MarkTrust(&charts.overDelay, subject.trust)
-	if report.HasCurve(subject.control, r.Scenario) {
-		var others []*model.Result
-		if subject.profile != nil {
-			others = subject.profile.Results
-		}
-		charts.overControl = report.ControlCurves(subject.control, others, r, withBound)
+	if sweepreport.HasCurve(subject.control, r.Scenario) {
+		charts.overControl = sweepreport.ControlCurves(subject.control, subject.profile, r, withBound)
 	}
 	for i := range charts.overControl {
 		if !subject.profileDone {
@@ -120,8 +117,8 @@ func (last errorCharts) next(subject subject, withBound bool) (charts errorChart
 }
 
 // profileControl runs the scenario over the selected control's range, once the result itself is on the screen.
-func (v *View) profileControl(s view.Scene, area screen.Rect) *sweep.Profile {
-	if !report.HasCurve(s.Control(), s.Scenario) {
+func (v *View) profileControl(s view.Scene, area screen.Rect) *sweep.Survey {
+	if !sweepreport.HasCurve(s.Control(), s.Scenario) {
 		v.profile.Abandon()
 		return nil
 	}
@@ -129,7 +126,7 @@ func (v *View) profileControl(s view.Scene, area screen.Rect) *sweep.Profile {
 	runner := v.host.Runner()
 	switch {
 	case area.H > 0 && s.Settled():
-		v.profile.Ensure(v.host.Loop(), question, func(ctx context.Context, progress func(*sweep.Profile)) (*sweep.Profile, error) {
+		v.profile.Ensure(v.host.Loop(), question, func(ctx context.Context, progress func(*sweep.Survey)) (*sweep.Survey, error) {
 			if err := job.Pause(ctx, job.KeyRest); err != nil {
 				return nil, err
 			}

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
-	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/display/sweepreport"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
 	"github.com/mdmp-explorer/mdmp/ui/internal/view"
 	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
@@ -119,9 +119,9 @@ func (v *View) drawCurves(s view.Scene, c *widget.Canvas, parts pencilLayout) {
 }
 
 // shareLegend leaves it to the NMSE's chart to name the shade and the mark, so that the others can name their curves.
-func shareLegend(charts []chart.Chart, of []*report.Metric) {
+func shareLegend(charts []chart.Chart, of []*sweepreport.Metric) {
 	for i, c := range charts {
-		if of[i] == report.NMSEMetric {
+		if of[i] == sweepreport.NMSEMetric {
 			continue
 		}
 		for j := range c.Shades {

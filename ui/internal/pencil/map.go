@@ -2,8 +2,8 @@ package pencil
 
 import (
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
-	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/display/sweepreport"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -56,18 +56,21 @@ func (v *View) centreCursor(s view.Scene) {
 }
 
 func (v *View) pointAt(x, y float64) {
-	grid := chart.Field{X: v.grid.Value.Xs, Y: v.grid.Value.Ys}
+	grid := chart.Field{X: v.grid.Value.Xs(), Y: v.grid.Value.Ys()}
 	v.Chosen.col, v.Chosen.row = grid.Nearest(x, y)
 }
 
 // cursor returns the chosen cell's place, or the nearest on the map.
 func (v *View) cursor() (col, row int) {
-	col = max(0, min(v.Chosen.col, len(v.grid.Value.Xs)-1))
-	row = max(0, min(v.Chosen.row, len(v.grid.Value.Ys)-1))
+	col = max(0, min(v.Chosen.col, len(v.grid.Value.Xs())-1))
+	row = max(0, min(v.Chosen.row, len(v.grid.Value.Ys())-1))
 	return col, row
 }
 
-func (v *View) cursorCell() sweep.Cell { return v.grid.Value.Cell(v.cursor()) }
+func (v *View) cursorCell() sweep.Cell {
+	col, row := v.cursor()
+	return v.grid.Value.Curves[row].Cells[col]
+}
 
 func (v *View) moveCursor(across, up int) {
 	v.Chosen.col += across
@@ -75,13 +78,14 @@ func (v *View) moveCursor(across, up int) {
 	v.Chosen.col, v.Chosen.row = v.cursor()
 }
 
-func (v *View) mapChart(s view.Scene, m *report.Metric) chart.Chart {
+func (v *View) mapChart(s view.Scene, m *sweepreport.Metric) chart.Chart {
 	found := v.grid.Value
-	picture := report.SurveyMap(found, m, s.Scenario)
+	picture := sweepreport.Map(found, m)
+	picture.Series = append(picture.Series, chart.Here(found.X.Value(s.Scenario), found.Y.Value(s.Scenario)))
 	if v.Chosen.mapping {
 		col, row := v.cursor()
 		cursor := chart.Series{Name: "cursor", Kind: chart.Marks, Glyph: '◆', Style: screen.Selected}
-		cursor.Add(found.Xs[col], found.Ys[row])
+		cursor.Add(found.Xs()[col], found.Ys()[row])
 		picture.Series = append(picture.Series, cursor)
 		picture.Focused = true
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/display/sweepreport"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
@@ -38,7 +39,7 @@ type pencilChoices struct {
 	// centredOn is the map whose cursor has been put on the present setting.
 	centredOn sweep.Question
 	// metric was picked while control was selected. With any other control, the view picks.
-	metric  *report.Metric
+	metric  *sweepreport.Metric
 	control *model.Param
 }
 
@@ -81,36 +82,36 @@ func (v *View) Keys(s view.Scene) []widget.Command {
 }
 
 // metrics returns what can be charted, which the method and the channel decide.
-func metrics(s view.Scene) []*report.Metric {
+func metrics(s view.Scene) []*sweepreport.Metric {
 	if s.Result == nil {
-		return []*report.Metric{report.NMSEMetric, report.TimeMetric}
+		return []*sweepreport.Metric{sweepreport.NMSEMetric, sweepreport.TimeMetric}
 	}
-	return report.Metrics(s.Result)
+	return sweepreport.Metrics(s.Result)
 }
 
 // lead returns the metric of the map and of the largest chart: the one picked, or else the one that the control moves.
 // The errors of a few found paths among many do not lead.
-func (v *View) lead(s view.Scene) *report.Metric {
+func (v *View) lead(s view.Scene) *sweepreport.Metric {
 	all := metrics(s)
 	if v.Chosen.control == s.Control() && slices.Contains(all, v.Chosen.metric) {
 		return v.Chosen.metric
 	}
-	if _, isFew := v.fewFound(s); isFew {
-		return report.NMSEMetric
+	if _, _, isFew := v.fewFound(); isFew {
+		return sweepreport.NMSEMetric
 	}
 	for _, m := range all {
 		if m.Governs(s.Control()) {
 			return m
 		}
 	}
-	return report.NMSEMetric
+	return sweepreport.NMSEMetric
 }
 
-func (v *View) fewFound(s view.Scene) (most int, isFew bool) {
+func (v *View) fewFound() (most, of int, isFew bool) {
 	if v.Chosen.mapping {
-		return report.FewFound(v.grid.Value, s.Result)
+		return sweepreport.FewFound(v.grid.Value)
 	}
-	return report.FewFound(v.curve.Value, s.Result)
+	return sweepreport.FewFound(v.curve.Value)
 }
 
 func (v *View) nextMetric(s view.Scene) {
@@ -172,15 +173,15 @@ func (v *View) suggest(s view.Scene) {
 	v.host.Open(&widget.Menu{
 		Title: "Suggestions",
 		Items: []widget.MenuItem{
-			{Name: "Most accurate", About: describeCell(best, report.NMSEMetric)},
-			{Name: "Cheapest within 1 dB", About: describeCell(cheapest, report.NMSEMetric)},
+			{Name: "Most accurate", About: describeCell(best, sweepreport.NMSEMetric)},
+			{Name: "Cheapest within 1 dB", About: describeCell(cheapest, sweepreport.NMSEMetric)},
 		},
 		Choose: func(i int) { v.host.Apply([]sweep.Cell{best, cheapest}[i].Settings...) },
 	})
 }
 
 // describeCell gives a cell's medians: of one metric, the NMSE and the run time.
-func describeCell(cell sweep.Cell, lead *report.Metric) string {
+func describeCell(cell sweep.Cell, lead *sweepreport.Metric) string {
 	var settings []string
 	for _, s := range cell.Settings {
 		settings = append(settings, s.Name+" = "+s.Value)
@@ -189,14 +190,14 @@ func describeCell(cell sweep.Cell, lead *report.Metric) string {
 	switch {
 	case cell.Infeasible != "":
 		return subject + cell.Infeasible
-	case len(cell.NMSEDB) == 0:
+	case !cell.IsScored():
 		return subject + "not run yet."
 	}
-	figures := report.NMSEMetric.Describe(cell.Trials) + " in " + report.TimeMetric.Describe(cell.Trials)
-	if own := lead.Describe(cell.Trials); own != "" && lead != report.NMSEMetric && lead != report.TimeMetric {
+	figures := sweepreport.NMSEMetric.Describe(cell) + " in " + sweepreport.TimeMetric.Describe(cell)
+	if own := lead.Describe(cell); own != "" && lead != sweepreport.NMSEMetric && lead != sweepreport.TimeMetric {
 		figures = own + ", " + figures
 	}
-	return subject + figures + ", over " + report.Count(len(cell.NMSEDB), "seed") + "."
+	return subject + figures + ", over " + report.Count(len(cell.Figures(sweep.NMSEDB)), "seed") + "."
 }
 
 // Advice implements view.Adviser.
@@ -208,15 +209,15 @@ func (v *View) Advice(s view.Scene) string {
 	case v.Chosen.mapping && v.grid.Value != nil:
 		return describeCell(v.cursorCell(), v.lead(s))
 	}
-	if most, isFew := v.fewFound(s); isFew {
-		return fmt.Sprintf("At best %d of %d paths are found; the path errors are theirs alone.", most, len(s.Result.Truth))
+	if most, of, isFew := v.fewFound(); isFew {
+		return fmt.Sprintf("At best %d of %d paths are found; the path errors are theirs alone.", most, of)
 	}
 	return ""
 }
 
-func (v *View) curveCharts(s view.Scene, wanted ...*report.Metric) (charts []chart.Chart) {
+func (v *View) curveCharts(s view.Scene, wanted ...*sweepreport.Metric) (charts []chart.Chart) {
 	for _, m := range wanted {
-		charts = append(charts, report.SurveyChart(v.curve.Value, m, s.Scenario, s.Result))
+		charts = append(charts, sweepreport.Curve(v.curve.Value, m, s.Scenario, s.Result))
 	}
 	return charts
 }
@@ -228,7 +229,7 @@ func (v *View) Charts(s view.Scene) (charts []chart.Chart) {
 		charts = v.curveCharts(s, v.leadFirst(s)...)
 	}
 	if parts.grid.H > 0 && v.grid.Value != nil {
-		for _, m := range slices.Compact([]*report.Metric{v.lead(s), report.NMSEMetric}) {
+		for _, m := range slices.Compact([]*sweepreport.Metric{v.lead(s), sweepreport.NMSEMetric}) {
 			charts = append(charts, v.mapChart(s, m))
 		}
 	}
@@ -236,11 +237,11 @@ func (v *View) Charts(s view.Scene) (charts []chart.Chart) {
 }
 
 // leadFirst returns the lead metric, then the NMSE or else the cost, and then the rest.
-func (v *View) leadFirst(s view.Scene) []*report.Metric {
-	first := []*report.Metric{v.lead(s), report.NMSEMetric}
-	if first[0] == report.NMSEMetric {
-		first[1] = report.TimeMetric
+func (v *View) leadFirst(s view.Scene) []*sweepreport.Metric {
+	first := []*sweepreport.Metric{v.lead(s), sweepreport.NMSEMetric}
+	if first[0] == sweepreport.NMSEMetric {
+		first[1] = sweepreport.TimeMetric
 	}
-	rest := slices.DeleteFunc(metrics(s), func(m *report.Metric) bool { return slices.Contains(first, m) })
+	rest := slices.DeleteFunc(metrics(s), func(m *sweepreport.Metric) bool { return slices.Contains(first, m) })
 	return append(first, rest...)
 }

@@ -1,4 +1,4 @@
-package report
+package sweepreport
 
 import (
 	"encoding/csv"
@@ -8,9 +8,11 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/diagnose"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -36,15 +38,15 @@ func (c column) csv() string {
 	return strconv.FormatFloat(c.number, 'f', -1, 64)
 }
 
-func (c column) json() Field {
+func (c column) json() report.Field {
 	if c.isWord {
-		return Field{c.name, String(text.Printable(c.word))}
+		return report.Field{Name: c.name, Value: report.String(text.Printable(c.word))}
 	}
-	return Field{c.name, Number(c.number)}
+	return report.Field{Name: c.name, Value: report.Number(c.number)}
 }
 
-// sweepRows returns a run's rows, one per method. Scripts count on the order, so a new column goes last.
-func sweepRows(p sweep.Plan, run sweep.Run) (rows [][]column) {
+// rowsOf returns a run's rows, one per method. Scripts count on the order, so a new column goes last.
+func rowsOf(p sweep.Plan, run sweep.Run) (rows [][]column) {
 	for i, name := range run.Scenario.Methods() {
 		row := sweptOutcome{run: run, Outcome: model.Outcome{Method: name}}
 		if run.Result != nil {
@@ -58,15 +60,15 @@ func sweepRows(p sweep.Plan, run sweep.Run) (rows [][]column) {
 func axisColumns(p sweep.Plan, run sweep.Run) (columns []column) {
 	for i, axis := range p.Axes {
 		name := axis.Name
-		switch axis.Param.Name {
-		case "method", "seed":
+		switch axis.Param.ID() {
+		case param.Method, param.Seed:
 			continue // every row has these
-		case "order", "paths":
+		case param.Order, param.Paths:
 			name = axis.Param.Name
 		}
-		value := axis.Number(run.Cell[i])
+		value := axis.Number(run.Cell[i].Value)
 		if math.IsNaN(value) || math.IsInf(value, 1) {
-			columns = append(columns, wordColumn(name, axis.Values[run.Cell[i]]))
+			columns = append(columns, wordColumn(name, run.Cell[i].Value))
 		} else {
 			columns = append(columns, numberColumn(name, value))
 		}
@@ -94,21 +96,20 @@ func thousandths(value float64) float64 { return math.Round(value*1e3) / 1e3 }
 
 func (o sweptOutcome) scores() []column {
 	r := o.run.Result
+	trial := sweep.TrialOf(r, o.Outcome)
 	staleDB := math.NaN()
-	boundDB := math.NaN()
 	if r != nil {
 		staleDB = known(r.NoPrediction.Unscored == "", r.NoPrediction.NMSEDB)
-		boundDB = known(r.Bound.Absent == "", r.Bound.NMSEDB)
 	}
 	status, reason := o.status()
 	return []column{
 		wordColumn("method", o.Method),
-		numberColumn("nmse_db", known(o.isScored(), thousandths(o.NMSEDB))),
-		numberColumn("elapsed_ms", known(r != nil, Milliseconds(o.Elapsed))),
+		numberColumn("nmse_db", thousandths(trial.NMSEDB)),
+		numberColumn("elapsed_ms", known(r != nil, report.Milliseconds(o.Elapsed))),
 		numberColumn("no_prediction_nmse_db", thousandths(staleDB)),
-		numberColumn("crb_nmse_db", thousandths(boundDB)),
-		numberColumn("paths_estimated", known(o.Estimate != nil, float64(len(o.Paths)))),
-		numberColumn("paths_found", known(o.Estimate != nil, float64(o.Found()))),
+		numberColumn("crb_nmse_db", thousandths(trial.BoundDB)),
+		numberColumn("paths_estimated", trial.Estimated),
+		numberColumn("paths_found", trial.Found),
 		wordColumn("status", status),
 		wordColumn("reason", reason),
 	}
@@ -139,7 +140,7 @@ func (o sweptOutcome) status() (status, reason string) {
 
 func (o sweptOutcome) origin() []column {
 	return []column{
-		numberColumn("seed", Param("seed").Value(o.run.Scenario)),
+		numberColumn("seed", o.run.Scenario.Value(param.Seed)),
 		numberColumn("trial", float64(o.run.Trial)),
 		numberColumn("run", float64(o.run.Number)),
 		wordColumn("scenario", o.run.Scenario.Name),
@@ -175,20 +176,20 @@ func sixDigits(value float64) float64 {
 	return rounded
 }
 
-// WriteSweepHeader writes the first line of a sweep's CSV.
-func WriteSweepHeader(w io.Writer, p sweep.Plan) error {
-	blank := sweep.Run{Scenario: p.Base, Cell: make([]int, len(p.Axes))}
+// WriteHeader writes the first line of a sweep's CSV.
+func WriteHeader(w io.Writer, p sweep.Plan) error {
+	blank := sweep.Run{Scenario: p.Base, Cell: make([]model.Setting, len(p.Axes))}
 	var names []string
-	for _, c := range sweepRows(p, blank)[0] {
+	for _, c := range rowsOf(p, blank)[0] {
 		names = append(names, c.name)
 	}
 	return csv.NewWriter(w).WriteAll([][]string{names})
 }
 
-// WriteSweepCSV writes a run's rows. Text that a spreadsheet or a terminal would obey is made harmless.
-func WriteSweepCSV(w io.Writer, p sweep.Plan, run sweep.Run) error {
+// WriteCSV writes a run's rows. Text that a spreadsheet or a terminal would obey is made harmless.
+func WriteCSV(w io.Writer, p sweep.Plan, run sweep.Run) error {
 	var records [][]string
-	for _, row := range sweepRows(p, run) {
+	for _, row := range rowsOf(p, run) {
 		record := make([]string, len(row))
 		for i, c := range row {
 			record[i] = c.csv()
@@ -198,10 +199,10 @@ func WriteSweepCSV(w io.Writer, p sweep.Plan, run sweep.Run) error {
 	return csv.NewWriter(w).WriteAll(records)
 }
 
-// WriteSweepJSONLines writes a run's rows, an object on each line.
-func WriteSweepJSONLines(w io.Writer, p sweep.Plan, run sweep.Run) error {
-	for _, row := range sweepRows(p, run) {
-		object := make(Object, len(row))
+// WriteJSONLines writes a run's rows, an object on each line.
+func WriteJSONLines(w io.Writer, p sweep.Plan, run sweep.Run) error {
+	for _, row := range rowsOf(p, run) {
+		object := make(report.Object, len(row))
 		for i, c := range row {
 			object[i] = c.json()
 		}

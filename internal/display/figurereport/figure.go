@@ -1,4 +1,5 @@
-package report
+// Package figurereport turns the paper's experiments into charts and tables.
+package figurereport
 
 import (
 	"encoding/csv"
@@ -11,7 +12,10 @@ import (
 	"text/tabwriter"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
+	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/figure"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
+	"github.com/mdmp-explorer/mdmp/model"
 )
 
 // Figure is one of the paper's figures, ready to be drawn.
@@ -20,13 +24,13 @@ type Figure struct {
 	Charts       []chart.Chart // one per panel, named after it
 }
 
-// NewFigure gives all the panels the same axes.
-func NewFigure(r *figure.Result) Figure {
+// New gives all the panels the same axes.
+func New(r *figure.Result) Figure {
 	f := Figure{Title: fmt.Sprintf("Figure %s: %s", r.Name, r.About), Setup: figureSetup(r)}
 	yLabel := "Prediction error (dB)"
 	var xs, ys []float64
 	if r.Rates {
-		yLabel = RateLabel
+		yLabel = report.RateLabel
 		ys = []float64{0}
 	}
 	for _, panel := range r.Panels {
@@ -38,7 +42,7 @@ func NewFigure(r *figure.Result) Figure {
 	for _, panel := range r.Panels {
 		f.Charts = append(f.Charts, chart.Chart{
 			Name:   panel.Name,
-			Titles: []string{Listed(yLabel+" over "+r.XLabel, panel.Name), Listed(yLabel, panel.Name)},
+			Titles: []string{report.Listed(yLabel+" over "+r.XLabel, panel.Name), report.Listed(yLabel, panel.Name)},
 			X:      chart.Around(r.XLabel, xs),
 			Y:      chart.Around(yLabel, ys),
 			Series: panelSeries(panel),
@@ -51,18 +55,18 @@ func NewFigure(r *figure.Result) Figure {
 
 func figureSetup(r *figure.Result) string {
 	noise := "noise-free samples"
-	if snr := Param("snr"); !math.IsInf(snr.Value(r.Base), 1) {
-		noise = "samples at " + Value(snr, r.Base)
+	if snr := model.ParamOf(param.SNR); !math.IsInf(snr.Value(r.Base), 1) {
+		noise = "samples at " + report.Value(snr, r.Base)
 	}
-	setup := Listed(Count(r.Users, "user"), Count(r.Trials, "trial"), "seed "+Value(Param("seed"), r.Base), noise)
+	setup := report.Listed(report.Count(r.Users, "user"), report.Count(r.Trials, "trial"), "seed "+report.Value(model.ParamOf(param.Seed), r.Base), noise)
 	var changes []string
 	for _, p := range r.Changed {
-		if p.Name != "seed" && p.Name != "snr" {
-			changes = append(changes, p.Name+" = "+Value(p, r.Base))
+		if p.ID() != param.Seed && p.ID() != param.SNR {
+			changes = append(changes, p.Name+" = "+report.Value(p, r.Base))
 		}
 	}
 	if len(changes) > 0 {
-		setup += "; changed to " + Listed(changes...)
+		setup += "; changed to " + report.Listed(changes...)
 	}
 	return setup
 }
@@ -71,8 +75,8 @@ func figureSetup(r *figure.Result) string {
 func panelSeries(panel figure.Panel) (list []chart.Series) {
 	variants := map[string]int{}
 	for _, c := range panel.Curves {
-		series := MethodSeries(c.Method)
-		series.Name = Listed(series.Name, c.Variant)
+		series := report.MethodSeries(c.Method)
+		series.Name = report.Listed(series.Name, c.Variant)
 		series.X = c.X
 		series.Y = c.Y
 		if earlier := variants[c.Method]; earlier > 0 {
@@ -96,7 +100,7 @@ func (f Figure) WriteCSV(w io.Writer) error {
 	records := [][]string{{"series", "x", "y"}}
 	for _, c := range f.Charts {
 		for _, s := range c.Series {
-			name := strings.ReplaceAll(Listed(s.Name, c.Name), ",", "")
+			name := strings.ReplaceAll(report.Listed(s.Name, c.Name), ",", "")
 			for i, x := range s.X {
 				records = append(records, []string{name, number(x), number(s.Y[i])})
 			}
@@ -145,7 +149,7 @@ func tableBlock(c chart.Chart, xs []float64) string {
 	for _, s := range c.Series {
 		row(s.Name, func(x float64) string {
 			if i := slices.Index(s.X, x); i >= 0 {
-				return Fixed(s.Y[i], 1)
+				return report.Fixed(s.Y[i], 1)
 			}
 			return "n/a"
 		})

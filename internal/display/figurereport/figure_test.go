@@ -1,4 +1,4 @@
-package report
+package figurereport
 
 import (
 	"slices"
@@ -31,7 +31,7 @@ func runFigure2b(t *testing.T, trials int, settings string) *figure.Result {
 }
 
 func TestSetupNamesWhatTheTitleNoLongerDescribes(t *testing.T) {
-	r := NewFigure(runFigure2b(t, 1, "speed=30 snr=25 seed=4 method=none"))
+	r := New(runFigure2b(t, 1, "speed=30 snr=25 seed=4 method=none"))
 	for _, want := range []string{"1 user, 1 trial, seed 4, samples at 25 dB", "speed = 30 km/h", "rows = 4"} {
 		if !strings.Contains(r.Setup, want) {
 			t.Errorf("%q lacks %q", r.Setup, want)
@@ -41,7 +41,7 @@ func TestSetupNamesWhatTheTitleNoLongerDescribes(t *testing.T) {
 
 func TestOffStepPointsAreLeftOutWithANote(t *testing.T) {
 	r := runFigure2b(t, 2, "interval=4 method=pad")
-	c := NewFigure(r).Charts[0]
+	c := New(r).Charts[0]
 	pad := c.Series[slices.IndexFunc(c.Series, func(s chart.Series) bool { return s.Name == "PAD, fixed" })]
 	if !slices.Equal(pad.X, []float64{4, 8, 12, 16, 20}) || !strings.Contains(ChartTable(c, 80), "n/a") {
 		t.Errorf("PAD has points at %v:\n%s", pad.X, ChartTable(c, 80))

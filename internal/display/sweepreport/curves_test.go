@@ -1,4 +1,4 @@
-package report
+package sweepreport
 
 import (
 	"math"
@@ -7,10 +7,21 @@ import (
 	"testing"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
+
+func runSmall(t *testing.T, settings string) *model.Result {
+	t.Helper()
+	r, err := model.Run(t.Context(), scenariotest.With(t, smallScenario(t), settings))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return r
+}
 
 func metricNamed(t *testing.T, r *model.Result, name string) *Metric {
 	t.Helper()
@@ -33,7 +44,7 @@ func seriesNamed(t *testing.T, c chart.Chart, name string) chart.Series {
 
 func surveyOfK(t *testing.T, r *model.Result) *sweep.Survey {
 	t.Helper()
-	question := sweep.Ask(r.Scenario, Param("K"), nil, 32, 1)
+	question := sweep.Ask(r.Scenario, model.ParamOf(param.K), nil, 32, 1)
 	s, err := question.Answer(t.Context(), model.NewRunner(1<<24), func(*sweep.Survey) {})
 	if err != nil {
 		t.Fatal(err)
@@ -43,7 +54,7 @@ func surveyOfK(t *testing.T, r *model.Result) *sweep.Survey {
 
 func TestTheDelayErrorIsAUAboveItsBound(t *testing.T) {
 	r := runSmall(t, "")
-	c := SurveyChart(surveyOfK(t, r), metricNamed(t, r, "rmse_delay"), r.Scenario, r)
+	c := Curve(surveyOfK(t, r), metricNamed(t, r, "rmse_delay"), r.Scenario, r)
 	if !c.Y.Log || c.Y.Label != "Delay error (ps)" {
 		t.Fatalf("the axis is %+v", c.Y)
 	}
@@ -70,7 +81,7 @@ func TestTheDelayErrorIsAUAboveItsBound(t *testing.T) {
 func TestErrorsOverFewOfThePathsSaySo(t *testing.T) {
 	for settings, wantCaption := range map[string]bool{"": false, "channel=clusters paths=60": true} {
 		r := runSmall(t, settings)
-		c := SurveyChart(surveyOfK(t, r), metricNamed(t, r, "rmse_delay"), r.Scenario, r)
+		c := Curve(surveyOfK(t, r), metricNamed(t, r, "rmse_delay"), r.Scenario, r)
 		if strings.HasSuffix(c.Caption, " of 60 paths") != wantCaption || !wantCaption && c.Caption != "" {
 			t.Errorf("%q, with %d found: the caption is %q", settings, r.Outcomes[0].Found(), c.Caption)
 		}
@@ -80,7 +91,7 @@ func TestErrorsOverFewOfThePathsSaySo(t *testing.T) {
 func TestTheShadeCoversJustTheSizesThatBreakACondition(t *testing.T) {
 	const paths = 9
 	r := runSmall(t, "L=2 R=4 paths=9")
-	c := SurveyChart(surveyOfK(t, r), NMSEMetric, r.Scenario, r)
+	c := Curve(surveyOfK(t, r), NMSEMetric, r.Scenario, r)
 	for k := 1; k <= 32; k++ {
 		shifts := 3 * (32 - k + 1) // the window has 3 places on the panel
 		breaks := min(2*4*(k-1), 2*k*(4-1), 4*k*(2-1), 2*shifts) < paths

@@ -1,4 +1,4 @@
-package report
+package sweepreport
 
 import (
 	"bytes"
@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -43,7 +44,7 @@ func planOf(t *testing.T, trials int, vary ...string) sweep.Plan {
 func sweepTable(t *testing.T, p sweep.Plan) (rows []map[string]string) {
 	t.Helper()
 	var out bytes.Buffer
-	if err := errors.Join(p.Validate(), WriteSweepHeader(&out, p), p.Stream(t.Context(), func(r sweep.Run) error { return WriteSweepCSV(&out, p, r) })); err != nil {
+	if err := errors.Join(p.Validate(), WriteHeader(&out, p), p.Stream(t.Context(), func(r sweep.Run) error { return WriteCSV(&out, p, r) })); err != nil {
 		t.Fatal(err)
 	}
 	records, err := csv.NewReader(&out).ReadAll()
@@ -141,7 +142,7 @@ func TestANameStaysText(t *testing.T) {
 		wantColumns(t, sweepTable(t, p), map[string]string{"scenario": want[0]})
 		var out bytes.Buffer
 		var row map[string]any
-		err := p.Stream(t.Context(), func(r sweep.Run) error { return WriteSweepJSONLines(&out, p, r) })
+		err := p.Stream(t.Context(), func(r sweep.Run) error { return WriteJSONLines(&out, p, r) })
 		if err = errors.Join(err, json.Unmarshal(out.Bytes(), &row)); err != nil || row["scenario"] != want[1] || row["nmse_db"] != nil || row["K"] != 99.0 {
 			t.Errorf("%v: %s", err, &out)
 		}
@@ -150,14 +151,14 @@ func TestANameStaysText(t *testing.T) {
 
 func TestSummaryHasALineForEachOtherValue(t *testing.T) {
 	p := planOf(t, 3, "snr=30,10,inf", "K=8,16")
-	summary, err := sweep.NewSummary(p)
+	summary, err := sweep.NewSurvey(p)
 	if err != nil {
 		t.Fatal(err)
 	}
 	if err := p.Stream(t.Context(), func(r sweep.Run) error { summary.Add(r); return nil }); err != nil {
 		t.Fatal(err)
 	}
-	lines := SummaryCharts(summary)[0].Series
+	lines := Charts(summary)[0].Series
 	if len(lines) != 3 || lines[2].Name != "CRB" || lines[2].Y[0] >= lines[1].Y[0] || lines[1].Name != "MDMP, K=16" || !slices.Equal(lines[1].X, []float64{10, 30}) {
 		t.Fatalf("got %+v", lines)
 	}
@@ -167,11 +168,11 @@ func TestSummaryHasALineForEachOtherValue(t *testing.T) {
 }
 
 func TestMapLeavesOutInfeasibleCells(t *testing.T) {
-	s, err := sweep.Ask(smallScenario(t), Param("L"), Param("R"), 16, 16).Answer(t.Context(), model.NewRunner(1<<24), func(*sweep.Survey) {})
+	s, err := sweep.Ask(smallScenario(t), model.ParamOf(param.L), model.ParamOf(param.R), 16, 16).Answer(t.Context(), model.NewRunner(1<<24), func(*sweep.Survey) {})
 	if err != nil {
 		t.Fatal(err)
 	}
-	for row, values := range SurveyMap(s, NMSEMetric, smallScenario(t)).Map.Values {
+	for row, values := range Map(s, NMSEMetric).Map.Values {
 		for col, value := range values {
 			if math.IsNaN(value) != (row == 0 || col == 0) || value > -10 {
 				t.Errorf("L = %d, R = %d: %g dB", col+1, row+1, value)
@@ -183,7 +184,7 @@ func TestMapLeavesOutInfeasibleCells(t *testing.T) {
 func TestARowEndsWithTheErrorsOfASingleRun(t *testing.T) {
 	var header bytes.Buffer
 	p := planOf(t, 1, "K=16,99", "method=mdmp,pad")
-	if err := WriteSweepHeader(&header, p); err != nil {
+	if err := WriteHeader(&header, p); err != nil {
 		t.Fatal(err)
 	}
 	const released = "K,method,nmse_db,elapsed_ms,no_prediction_nmse_db,crb_nmse_db,paths_estimated,paths_found," +

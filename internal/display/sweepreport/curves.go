@@ -1,0 +1,264 @@
+// Package sweepreport turns sweeps into rows and charts, for `mdmp sweep` and the explorer alike.
+package sweepreport
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/mdmp-explorer/mdmp/internal/display/chart"
+	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+// tooSmall names the settings that break one of the paper's conditions.
+const tooSmall = "too small"
+
+// plot is one metric of a survey, in one unit. Every chart of a sweep is built from one.
+type plot struct {
+	*sweep.Survey
+	metric *Metric
+	unit   report.Unit
+}
+
+// plotOf picks the unit in which the middle one of the cells' medians is at least 1.
+func plotOf(s *sweep.Survey, m *Metric) plot {
+	return plot{Survey: s, metric: m, unit: m.units.UnitFor(m.typical(s) / 10)}
+}
+
+// Charts returns a sweep's NMSE and run time, and then each of a path's errors that any run has.
+func Charts(s *sweep.Survey) (charts []chart.Chart) {
+	for _, m := range slices.Concat([]*Metric{NMSEMetric, TimeMetric}, pathMetrics) {
+		p := plotOf(s, m)
+		var medians []chart.Series
+		for i, curve := range s.Curves {
+			medians = append(medians, p.medians(curve, screen.Series+screen.Style(i%screen.SeriesCount)))
+		}
+		c := p.chart(slices.Concat(medians, p.bounds())...)
+		p.markMissed(&c)
+		if m.PathValue == nil || !c.IsEmpty() {
+			charts = append(charts, c)
+		}
+	}
+	return charts
+}
+
+// Curve charts one metric of the explorer's survey of one parameter. It marks where the scenario
+// stands now and, if the result is that scenario's, what its own seed gave.
+func Curve(s *sweep.Survey, m *Metric, now model.Scenario, r *model.Result) chart.Chart {
+	p := plotOf(s, m)
+	median := p.medians(s.Curves[0], m.style(now))
+	median.Name = "median"
+	if s.Trials == 1 {
+		median = chart.Series{Name: m.label, Style: median.Style, X: median.X, Y: median.Y}
+	}
+	c := p.chart(append(p.bounds(), median)...)
+	if c.IsEmpty() {
+		return c
+	}
+	c.Y = p.axisFor(append(p.bounds(), p.medians(soundPart(s.Curves[0]), median.Style)))
+	if s.X.Group == string(param.PencilGroup) && c.Y.Log {
+		c.Y = withoutWalls(c.Y, median)
+	}
+	p.markMissed(&c)
+	x := s.X.Value(now)
+	c.Series = append(c.Series, chart.Series{Kind: chart.Upright, Style: screen.Accent, X: []float64{x}})
+	// The scenario's own run has every core and reuses work, so its time is not the survey's kind.
+	if r != nil && r.Scenario == now && m != TimeMetric && !math.IsNaN(p.valueOf(r)) {
+		c.Series = append(c.Series, chart.Here(x, p.valueOf(r)))
+	}
+	return c
+}
+
+// chart puts the series on axes that hold them, and shades the settings that break a condition.
+func (p plot) chart(series ...chart.Series) chart.Chart {
+	c := chart.Chart{
+		Name:   p.metric.Name,
+		Titles: p.titles(),
+		X:      axisOver(p.X, p.Xs()),
+		Y:      p.axisFor(series),
+		Shades: p.brokenRanges(),
+		Note:   "Nothing could be scored.",
+		Series: report.WithPoints(series...),
+	}
+	switch {
+	case p.Done < p.Total:
+		c.Note = "Running…"
+	case p.metric.PathValue != nil:
+		c.Note = "No path was found."
+	}
+	return c
+}
+
+// label names the metric with its unit.
+func (p plot) label() string { return withUnit(p.metric.label, p.unit.Word()) }
+
+func withUnit(label, unit string) string {
+	if unit == "" {
+		return label
+	}
+	return label + " (" + unit + ")"
+}
+
+func (p plot) titles() []string {
+	label := p.label()
+	across := withUnit(p.X.Label, p.X.Unit)
+	titles := []string{label + " over " + across, label + " over " + p.X.Label, label + " / " + p.X.Label}
+	if p.metric.PathValue != nil {
+		titles = slices.Insert(titles, 0, label+", RMS, over "+across)
+	}
+	return append(titles, label, strings.Replace(label, " error", " err.", 1))
+}
+
+// axisOver runs over a parameter's surveyed values.
+func axisOver(p *model.Param, values []float64) chart.Axis {
+	axis := chart.Fit(withUnit(p.Label, p.Unit), values)
+	axis.Whole = !slices.ContainsFunc(values, func(value float64) bool { return value != math.Trunc(value) })
+	return axis
+}
+
+// axisFor holds the series. The range of a run time is left out, since other load can stretch it without end.
+func (p plot) axisFor(list []chart.Series) chart.Axis {
+	var values []float64
+	for _, s := range list {
+		values = append(values, s.Y...)
+		if p.metric != TimeMetric {
+			values = slices.Concat(values, s.Low, s.High)
+		}
+	}
+	switch {
+	case p.metric.PathValue != nil:
+		return chart.LogAround(p.label(), values)
+	case p.metric == NMSEMetric:
+		return chart.Around(p.label(), values)
+	}
+	const headroom = 1.1
+	axis := chart.Around(p.label(), []float64{0, headroom * stats.Quantile(values, 1)})
+	axis.Whole = p.metric == orderMetric
+	return axis
+}
+
+// withoutWalls lets the last sizes at either end run off the top, where they would flatten the rest of the U.
+func withoutWalls(axis chart.Axis, median chart.Series) chart.Axis {
+	const mostOverBest = 10
+	if len(median.Y) > 0 {
+		upperQuartile := stats.Quantile(median.Y, 0.75)
+		axis.Max = min(axis.Max, max(mostOverBest*slices.Min(median.Y), 2*upperQuartile))
+	}
+	return axis
+}
+
+// soundPart leaves out the cells that break a condition, whose errors would flatten the rest, unless all do.
+func soundPart(c sweep.Curve) sweep.Curve {
+	isUnsound := func(cell sweep.Cell) bool { return cell.BreaksCondition || !cell.IsScored() }
+	if sound := slices.DeleteFunc(slices.Clone(c.Cells), isUnsound); len(sound) > 0 {
+		c.Cells = sound
+	}
+	return c
+}
+
+// valueOf returns what a result's first method gave, or NaN.
+func (p plot) valueOf(r *model.Result) float64 {
+	return p.unit.PerBase * p.metric.value(sweep.TrialOf(r, r.Outcomes[0]))
+}
+
+// medians returns a curve's medians, each inside the range of its trials.
+func (p plot) medians(c sweep.Curve, style screen.Style) chart.Series {
+	series := chart.Series{Name: c.Name, Style: style}
+	scale := p.unit.PerBase
+	for _, cell := range c.Cells {
+		if values := cell.Figures(p.metric.value); len(values) > 0 {
+			series.AddSpread(cell.X, scale*stats.Median(values), scale*slices.Min(values), scale*slices.Max(values))
+		}
+	}
+	return series
+}
+
+// bounds returns the median Cramér–Rao bound under each curve, where most of its trials have one.
+// Curves that share a bound get one line, and all the lines one name.
+func (p plot) bounds() (lines []chart.Series) {
+	if p.metric.bound == nil {
+		return nil
+	}
+	for _, c := range p.Curves {
+		line := chart.Series{Kind: chart.Dotted, Style: screen.Bound}
+		for _, cell := range c.Cells {
+			if bounds := cell.Figures(p.metric.bound); 2*len(bounds) > len(cell.Figures(p.metric.value)) {
+				line.Add(cell.X, p.unit.PerBase*stats.Median(bounds))
+			}
+		}
+		isDrawn := slices.ContainsFunc(lines, func(other chart.Series) bool { return slices.Equal(other.Y, line.Y) })
+		if len(line.Y) > 0 && !isDrawn {
+			lines = append(lines, line)
+			lines[0].Name = "CRB"
+		}
+	}
+	return lines
+}
+
+// brokenRanges shades the values at which every curve breaks a condition, as far as halfway to their neighbours.
+func (p plot) brokenRanges() (shades []chart.Shade) {
+	meetsConditions := map[float64]bool{}
+	for _, cell := range p.Cells() {
+		meetsConditions[cell.X] = meetsConditions[cell.X] || !cell.BreaksCondition
+	}
+	xs := p.Xs()
+	for i, x := range xs {
+		if meetsConditions[x] {
+			continue
+		}
+		if i == 0 || meetsConditions[xs[i-1]] {
+			shades = append(shades, chart.Shade{Name: tooSmall, From: (xs[max(i-1, 0)] + x) / 2})
+		}
+		shades[len(shades)-1].To = (xs[min(i+1, len(xs)-1)] + x) / 2
+	}
+	return shades
+}
+
+// FewFound returns the most paths that any of a survey's runs finds, how many there are, and whether that is under
+// half of them. Its errors, which are over those found, then say little of the channel. The survey may be nil.
+func FewFound(s *sweep.Survey) (most, of int, isFew bool) {
+	if s == nil || s.Varies(param.Paths) {
+		return 0, 0, false
+	}
+	for _, cell := range s.Cells() {
+		for _, t := range cell.Trials {
+			if t.Found > float64(most) {
+				most = int(t.Found)
+				of = int(t.Paths)
+			}
+		}
+	}
+	return most, of, most > 0 && 2*most < of
+}
+
+// markMissed marks a path's errors that are over fewer paths than elsewhere, and so look better than they are.
+func (p plot) markMissed(c *chart.Chart) {
+	const mostOfBest = 0.85 // one path of six, but not the scatter among 180
+	if p.metric.PathValue == nil || p.Varies(param.Paths) {
+		return
+	}
+	if most, of, isFew := FewFound(p.Survey); isFew {
+		c.Caption = fmt.Sprintf("over ≤ %d of %d paths", most, of)
+		return
+	}
+	mostFound := 0.0
+	for _, cell := range p.Cells() {
+		if found := cell.Median(sweep.Found); found > mostFound {
+			mostFound = found
+		}
+	}
+	marks := chart.Series{Name: "paths missed", ShortName: "missed", Kind: chart.Marks, Glyph: '△', Style: screen.Bad}
+	for _, cell := range p.Cells() {
+		median := cell.Median(p.metric.value)
+		if !cell.BreaksCondition && !math.IsNaN(median) && cell.Median(sweep.Found) < mostOfBest*mostFound {
+			marks.Add(cell.X, p.unit.PerBase*median)
+		}
+	}
+	c.Series = append(c.Series, report.WithPoints(marks)...)
+}

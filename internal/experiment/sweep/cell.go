@@ -1,0 +1,93 @@
+package sweep
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
+	"github.com/mdmp-explorer/mdmp/model"
+)
+
+// Trial is what one run gave for one method. A figure that it lacks is NaN, or nil.
+type Trial struct {
+	NMSEDB, ElapsedMs float64
+	BoundDB           float64 // the Cramér–Rao bound on the NMSE
+	RMSE, RMSEBound   *model.Deviation
+	// Estimated counts the paths that the method gave, Found the true ones among them, and Paths all the true ones.
+	Estimated, Found, Paths float64
+}
+
+// TrialOf returns the figures of one of a result's outcomes. The result is nil if the run was infeasible.
+func TrialOf(r *model.Result, o model.Outcome) Trial {
+	none := math.NaN()
+	t := Trial{NMSEDB: none, ElapsedMs: none, BoundDB: none, Estimated: none, Found: none, Paths: none}
+	if r == nil {
+		return t
+	}
+	t.RMSE = o.RMSE
+	t.RMSEBound = o.RMSEBound
+	t.Paths = float64(len(r.Truth))
+	if r.Bound.Absent == "" {
+		t.BoundDB = r.Bound.NMSEDB
+	}
+	if o.Unscored == "" {
+		t.NMSEDB = o.NMSEDB
+		t.ElapsedMs = float64(o.Elapsed.Microseconds()) / 1e3
+	}
+	if o.Estimate != nil {
+		t.Estimated = float64(len(o.Paths))
+		t.Found = float64(o.Found())
+	}
+	return t
+}
+
+// Figure reads one number of a trial, or NaN if it has none.
+type Figure func(Trial) float64
+
+// NMSEDB is the Figure of the prediction's error.
+func NMSEDB(t Trial) float64 { return t.NMSEDB }
+
+// ElapsedMs is the Figure of the run time.
+func ElapsedMs(t Trial) float64 { return t.ElapsedMs }
+
+// Found is the Figure of how many true paths were found.
+func Found(t Trial) float64 { return t.Found }
+
+// Cell is one method's trials at one setting.
+type Cell struct {
+	X        float64
+	Settings []model.Setting
+	Trials   []Trial
+	// Infeasible says why the cell cannot run, or which condition it breaks. In that case it still has trials.
+	Infeasible string
+	// BreaksCondition is known for a map's cells before they run.
+	BreaksCondition bool
+	entries         int // of both pencil matrices
+}
+
+// Add takes in one of a result's outcomes.
+func (c *Cell) Add(r *model.Result, o model.Outcome) {
+	c.Trials = append(c.Trials, TrialOf(r, o))
+	c.Infeasible = cmp.Or(o.BrokenLimit, o.Unscored)
+	c.BreaksCondition = o.BrokenLimit != ""
+	c.entries = pencilEntries(r.Scenario)
+}
+
+// Figures returns the figure of each trial that has it.
+func (c Cell) Figures(figure Figure) (values []float64) {
+	for _, t := range c.Trials {
+		if value := figure(t); !math.IsNaN(value) {
+			values = append(values, value)
+		}
+	}
+	return values
+}
+
+// Median returns that of the trials that have the figure, or NaN if none has.
+func (c Cell) Median(figure Figure) float64 { return stats.Median(c.Figures(figure)) }
+
+// IsPending reports that the cell has yet to run.
+func (c Cell) IsPending() bool { return len(c.Trials) == 0 && c.Infeasible == "" }
+
+// IsScored reports whether any trial has an NMSE.
+func (c Cell) IsScored() bool { return len(c.Figures(NMSEDB)) > 0 }
