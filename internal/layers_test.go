@@ -52,6 +52,9 @@ func imports(t *testing.T) map[string][]string {
 	root := os.DirFS("..")
 	found := map[string][]string{}
 	err := fs.WalkDir(root, ".", func(file string, _ fs.DirEntry, err error) error {
+		if file == "docs" { // its tools are modules of their own
+			return fs.SkipDir
+		}
 		if err != nil || path.Ext(file) != ".go" || strings.HasSuffix(file, "_test.go") {
 			return err
 		}

@@ -2,7 +2,8 @@
 // It makes the pictures in the docs, and shows a change to the explorer as its users will see it.
 //
 //	go build -o mdmp .
-//	go run ./internal/app/picture -size 120x36 -keys "left*3 2" -o paths.png ./mdmp --preset paper
+//	go install -C docs/pictures/picture
+//	picture -size 120x36 -keys "left*3 2" -o paths.png ./mdmp --preset paper
 //
 // The keys are separated by spaces, and the screen is left to settle after each word:
 //
