@@ -78,7 +78,7 @@ func TestAccuracyClusteredWithoutNoise(t *testing.T) {
 		r := estimate(t, sample(t, g, truth, noNoise, seed), Options{})
 		errorsDB = append(errorsDB, errorDB(t, r, truth, paperCSIDelayS))
 	}
-	checkMedian(t, errorsDB, -20)
+	checkMedian(t, errorsDB, -48) // these seeds give −56, from −111 to −27
 }
 
 // Noise hides most rays of a cluster, so the prediction fails. It must not blow up:

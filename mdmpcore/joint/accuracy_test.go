@@ -32,14 +32,17 @@ func changed(t testing.TB, s model.Scenario, line string) model.Scenario {
 	return s
 }
 
-// medians returns the median NMSE of each method and of "bound", over that many seeds from 1.
+// accuracy holds median NMSEs. A bound that is absent counts as −Inf, so that no error is near it.
+type accuracy struct{ errorDB, boundDB float64 }
+
+// medians returns the accuracy of the scenario's method, over that many seeds from 1.
 // The estimator's constants were set on seeds 1000 to 1040, which no test may use.
-func medians(t *testing.T, s model.Scenario, seeds int) map[string]float64 {
+func medians(t *testing.T, s model.Scenario, seeds int) accuracy {
 	t.Helper()
 	if testing.Short() && s.Grid().Subcarriers > 100 {
 		seeds = (seeds + 2) / 3
 	}
-	scores := map[string][]float64{}
+	var errorsDB, boundsDB []float64
 	for trial := range seeds {
 		seeded, err := s.WithTrial(trial)
 		if err != nil {
@@ -49,32 +52,30 @@ func medians(t *testing.T, s model.Scenario, seeds int) map[string]float64 {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, o := range r.Outcomes {
-			if o.Unscored != "" || math.IsNaN(o.NMSEDB) {
-				t.Fatalf("%s has no score: %s", o.Method, o.Unscored)
-			}
-			scores[o.Method] = append(scores[o.Method], o.NMSEDB)
+		o := r.Outcomes[0]
+		if o.Unscored != "" || math.IsNaN(o.NMSEDB) {
+			t.Fatalf("%s has no score: %s", o.Method, o.Unscored)
 		}
+		errorsDB = append(errorsDB, o.NMSEDB)
 		if r.Bound.Absent == "" {
-			scores["bound"] = append(scores["bound"], r.Bound.NMSEDB)
+			boundsDB = append(boundsDB, r.Bound.NMSEDB)
 		}
 	}
-	middle := map[string]float64{}
-	for name, list := range scores {
-		middle[name] = stats.Median(list)
+	if len(boundsDB) == 0 {
+		return accuracy{stats.Median(errorsDB), math.Inf(-1)}
 	}
-	return middle
+	return accuracy{stats.Median(errorsDB), stats.Median(boundsDB)}
 }
 
-func mediansOf(t *testing.T, line string, seeds int) map[string]float64 {
+func mediansOf(t *testing.T, line string, seeds int) accuracy {
 	t.Helper()
 	return medians(t, changed(t, model.Default(), "method=joint "+line), seeds)
 }
 
 func TestSparseReachesTheBound(t *testing.T) {
 	for _, line := range []string{"delays=drifting", "delays=fixed"} {
-		if got := mediansOf(t, line, 11); got["joint"] > -50 || math.Abs(got["joint"]-got["bound"]) > 3 {
-			t.Errorf("%s: %v; want -50 dB, and within 3 dB of the bound", line, got)
+		if got := mediansOf(t, line, 11); got.errorDB > -50 || math.Abs(got.errorDB-got.boundDB) > 3 {
+			t.Errorf("%s: %+v; want -50 dB, and within 3 dB of the bound", line, got)
 		}
 	}
 }
@@ -104,15 +105,15 @@ func TestNoisyClusters(t *testing.T) {
 		m := fitted(t, h, joint.Options{})
 		soon, late = append(soon, errorDB(t, m, paths, 0.004)), append(late, errorDB(t, m, paths, 0.016))
 	}
-	pad := mediansOf(t, "channel=clusters csi-delay=4 method=pad", 3)["pad"]
+	pad := mediansOf(t, "channel=clusters csi-delay=4 method=pad", 3).errorDB
 	if stats.Median(soon) > min(-15, pad-5) || stats.Median(late) > 0 {
 		t.Errorf("%.1f dB at 4 ms, where PAD has %.1f dB, and %.1f dB at 16 ms", soon, pad, late)
 	}
 }
 
 func TestNoiseFreeClusters(t *testing.T) {
-	if got := mediansOf(t, "channel=clusters snr=inf", 3); got["joint"] > -35 {
-		t.Errorf("%v; want -35 dB", got)
+	if got := mediansOf(t, "channel=clusters snr=inf", 3); got.errorDB > -105 {
+		t.Errorf("%+v; want -105 dB", got) // these seeds give −120, which depends on the rounding
 	}
 }
 
@@ -139,8 +140,13 @@ func TestRayTracedLinks(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := medians(t, s, 7); got["joint"] > got["bound"]+3 {
-			t.Errorf("%s: %v; want within 3 dB of the bound", filepath.Base(file), got)
+		got := medians(t, s, 7)
+		limitDB := got.boundDB + 3
+		if filepath.Base(file) == "wisecom_v2i_nlos.csv" { // two of its rays are too close to have a bound
+			limitDB = -35
+		}
+		if got.errorDB > limitDB {
+			t.Errorf("%s: %+v; want %.1f dB", filepath.Base(file), got, limitDB)
 		}
 	}
 }
@@ -149,7 +155,7 @@ func TestErrorFallsWithSNR(t *testing.T) {
 	for _, channel := range []string{"channel=sparse", "channel=clusters paths=5 subcarriers=8 samples=10"} {
 		before := 0.0
 		for _, snr := range []string{"0", "10", "20", "40", "60", "inf"} {
-			got := mediansOf(t, small+channel+" snr="+snr, 5)["joint"]
+			got := mediansOf(t, small+channel+" snr="+snr, 5).errorDB
 			if got >= before {
 				t.Errorf("%s: the error rises from %.1f to %.1f dB at an SNR of %s", channel, before, got, snr)
 			}
@@ -164,14 +170,14 @@ func TestAliasedDopplersAreUnwrapped(t *testing.T) {
 	if _, paths := channelOf(t, line); !slices.ContainsFunc(paths, func(p csi.Path) bool { return math.Abs(p.DopplerHz) > 1000 }) {
 		t.Fatal("no Doppler aliases")
 	}
-	if got := mediansOf(t, line, 7); got["joint"] > got["bound"]+3 {
-		t.Errorf("%v; want within 3 dB of the bound", got)
+	if got := mediansOf(t, line, 7); got.errorDB > got.boundDB+3 {
+		t.Errorf("%+v; want within 3 dB of the bound", got)
 	}
 }
 
 func TestTwoSamples(t *testing.T) {
-	if got := mediansOf(t, small+"samples=2 snr=40", 11); got["joint"] > min(-25, got["bound"]+3) {
-		t.Errorf("%v; want within 3 dB of the bound", got)
+	if got := mediansOf(t, small+"samples=2 snr=40", 11); got.errorDB > min(-25, got.boundDB+3) {
+		t.Errorf("%+v; want within 3 dB of the bound", got)
 	}
 }
 
@@ -179,7 +185,7 @@ func TestTwoSamples(t *testing.T) {
 func TestTwoSamplesFarApartKeepTheirDrift(t *testing.T) {
 	for _, intervalMs := range []string{"1", "2", "3", "5"} {
 		for seed := 1; seed <= 8; seed++ {
-			if got := mediansOf(t, fmt.Sprint("samples=2 snr=inf csi-delay=16.25 interval=", intervalMs, " seed=", seed), 1); got["joint"] > -100 {
+			if got := mediansOf(t, fmt.Sprint("samples=2 snr=inf csi-delay=16.25 interval=", intervalMs, " seed=", seed), 1); got.errorDB > -100 {
 				t.Errorf("%s ms apart, seed %d: %v", intervalMs, seed, got)
 			}
 		}
