@@ -3,9 +3,11 @@ package sshserver
 import (
 	"context"
 	"io"
+	"net"
 	"runtime"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -102,14 +104,23 @@ func TestOutputDoesNotHoldOffTheIdleLimit(t *testing.T) {
 }
 
 func TestKeysHoldOffTheIdleLimit(t *testing.T) {
-	t.Parallel()
-	const idle = 2 * time.Second
-	v := newClass(t, func(c *Config) { c.Limits.Idle = idle }).start().visit("")
-	for start := time.Now(); time.Since(start) < idle*5/4; time.Sleep(idle / 20) {
-		v.Send("w")
-	}
-	v.Send("q")
-	v.waitEnd(0, "")
+	synctest.Test(t, func(t *testing.T) {
+		const idle = time.Minute
+		server := newClass(t, func(c *Config) { c.Limits.Idle = idle }).Server
+		socket, _ := net.Pipe()
+		c := newConnection(server, socket)
+		c.started.Store(true)
+		keys := &input{session: strings.NewReader("wwwww"), c: c, idle: idle}
+		for range 5 {
+			must(keys.Read(make([]byte, 1)))
+			time.Sleep(idle - time.Second)
+		}
+		ok(t, context.Cause(c.ctx))
+		time.Sleep(2 * time.Second)
+		if cause := context.Cause(c.ctx); cause == nil || !strings.Contains(cause.Error(), "idle limit") {
+			t.Errorf("without keys, the connection ended with %v", cause)
+		}
+	})
 }
 
 func TestScenarioLimit(t *testing.T) {
