@@ -94,6 +94,9 @@ type candidate struct {
 	paths []csi.Path
 	fit   gainFit
 
+	from    pencils // cut down to this order
+	motions []motion
+
 	ambiguous      int // paths that could as well have taken another's Doppler
 	unused         int // paths above the noise that this order leaves out
 	unsureDopplers int // paths whose Doppler may be off by whole cycles per sample
@@ -114,6 +117,8 @@ func (e *Estimator) algorithm3(ctx context.Context, found pencils, mode Drift) (
 	drifting := mode == DriftDoppler || mode == DriftMeasured && delaysDrift(g, motions)
 	c := candidate{
 		paths:     assemble(g, found.last.paths, motions, drifting),
+		from:      found,
+		motions:   motions,
 		ambiguous: countAmbiguous(found.last.paths, motions),
 	}
 	if err := e.fitGains(ctx, &c, noisePower); err != nil {

@@ -14,8 +14,8 @@ var blendWeights = perAxis{1, 0.7548776662, 0.5698402910}
 // diagonalise brings the shift operators to one shared eigenbasis, so that their
 // diagonals list each path's values in the same order. The paper takes the basis
 // from Ψ_τ alone, which fails when rays share a delay. This takes it from a
-// blend of all three, then repairs the pairs of paths that the blend confused.
-func diagonalise(ctx context.Context, operators []linalg.Matrix) {
+// blend of all three, then repairs the pairs of paths that the blend confused. It returns the basis.
+func diagonalise(ctx context.Context, operators []linalg.Matrix) linalg.Matrix {
 	const mostSweeps = 4
 	n := operators[0].Rows
 	blend := linalg.New(n, n)
@@ -32,10 +32,11 @@ func diagonalise(ctx context.Context, operators []linalg.Matrix) {
 		changed = false
 		for p := 0; p < n && work.Check(ctx) == nil; p++ {
 			for q := range p {
-				changed = separate(operators, p, q) || changed
+				changed = separate(operators, w, p, q) || changed
 			}
 		}
 	}
+	return w
 }
 
 // perAxis holds a number for each operator.
@@ -87,8 +88,8 @@ func (b pairBlocks) inBasis(x, y float64) pairBlocks {
 }
 
 // separate diagonalises rows and columns p and q along the direction in which
-// those two paths differ most, if that moves their values enough to matter.
-func separate(operators []linalg.Matrix, p, q int) bool {
+// those two paths differ most, if that moves their values enough to matter. The basis w follows.
+func separate(operators []linalg.Matrix, w linalg.Matrix, p, q int) bool {
 	const worthwhile = 1e-6
 	var blocks pairBlocks
 	for i, psi := range operators {
@@ -112,16 +113,22 @@ func separate(operators []linalg.Matrix, p, q int) bool {
 	for _, psi := range operators {
 		changeBasis(psi, p, q, x, y)
 	}
+	mixColumns(w, p, q, x, y)
 	return true
 }
 
-// changeBasis replaces psi by T⁻¹·psi·T, where T is [1 y; x 1] on rows and columns p and q.
-func changeBasis(psi linalg.Matrix, p, q int, x, y float64) {
-	first, second := psi.Col(p), psi.Col(q)
+// mixColumns replaces m by m·T, with the T of changeBasis.
+func mixColumns(m linalg.Matrix, p, q int, x, y float64) {
+	first, second := m.Col(p), m.Col(q)
 	for i, a := range first {
 		first[i] = a + x*second[i]
 		second[i] = second[i] + y*a
 	}
+}
+
+// changeBasis replaces psi by T⁻¹·psi·T, where T is [1 y; x 1] on rows and columns p and q.
+func changeBasis(psi linalg.Matrix, p, q int, x, y float64) {
+	mixColumns(psi, p, q, x, y)
 	det := 1 - x*y
 	for j := range psi.Cols {
 		column := psi.Col(j)

@@ -18,6 +18,7 @@ const outlyingMiss = 10
 // motion is how one path of the last sample moves. Each value comes from another pencil, which finds the path's angles
 // too. Its miss, the distance in cycles from the last sample's angles, shows how exact it is.
 type motion struct {
+	partner       int     // the path of Algorithm 2 that gave the Doppler
 	dopplerCycles float64 // per sample
 	dopplerMiss   float64
 	drift         float64 // NaN if it is not known

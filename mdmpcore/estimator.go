@@ -7,6 +7,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/mdmp-explorer/mdmp/internal/num/intermediate"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/run/lru"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -84,6 +85,9 @@ func (e *Estimator) MDMP(ctx context.Context, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	if values := intermediate.Wanted(ctx); values != nil {
+		e.reveal(ctx, values, best, found.last.spectrum)
+	}
 	r := e.result(best, found.last.spectrum)
 	r.notePencils(o.Pencil, len(found.doppler.paths))
 	return r, nil
@@ -116,11 +120,13 @@ type modes struct {
 	paths []frequency
 	// leading gives the paths at the smaller orders that a search tries.
 	leading shifts
+	working *working // nil unless the intermediate values are wanted
 }
 
 // modes solves a cut's pencil. The guide may be empty.
 func (e *Estimator) modes(ctx context.Context, c cut, guide ...frequency) (modes, error) {
-	if found, ok := e.seen.Get(c); ok {
+	revealed := intermediate.Wanted(ctx) != nil
+	if found, ok := e.seen.Get(c); ok && (!revealed || found.working != nil) {
 		return found, nil
 	}
 	x, shape := e.slice(c)
@@ -130,10 +136,14 @@ func (e *Estimator) modes(ctx context.Context, c cut, guide ...frequency) (modes
 		return modes{}, err
 	}
 	all := newShifts(ctx, m, signal.basis)
+	found := modes{spectrum: signal.spectrum, leading: all.first(largestSmallOrder)}
+	if revealed {
+		found.working = &working{cut: c, basis: linesOf(m, signal.basis), shifts: all}
+	}
 	if !signal.abandoned {
 		signal.basis.Release()
 	}
-	found := modes{spectrum: signal.spectrum, paths: all.frequencies(ctx), leading: all.first(largestSmallOrder)}
+	found.paths = all.frequencies(ctx)
 	found.restoreTruePaths(ctx, all)
 	if err := ctx.Err(); err != nil {
 		return modes{}, err

@@ -40,6 +40,7 @@ func pairByAngle(byDelay, byDoppler []frequency) []motion {
 		if j == linalg.Unassigned {
 			j = nearestInAngle(byDelay[i], byDoppler)
 		}
+		motions[i].partner = j
 		motions[i].dopplerCycles = byDoppler[j][longAxis]
 		motions[i].dopplerMiss = apart(byDelay[i], byDoppler[j], rowAxis)
 	}

@@ -42,18 +42,12 @@ func (r *Result) Predict(ctx context.Context, csiDelayS float64) ([]complex128, 
 func (e *Estimator) result(c candidate, s spectrum) *Result {
 	g := e.h.Grid
 	paths := c.paths
-	slices.SortStableFunc(paths, func(a, b csi.Path) int {
-		return cmp.Compare(linalg.Abs2(b.Gain), linalg.Abs2(a.Gain))
-	})
+	slices.SortStableFunc(paths, strongerFirst)
 	for i := range paths {
 		paths[i].Gain *= complex(e.scale, 0)
 	}
 	r := &Result{Grid: g, Paths: paths, AmbiguousPaths: c.ambiguous, UnusedPaths: c.unused}
-	top := s.values[0] * s.values[0]
-	for _, value := range s.values {
-		r.SingularDB = append(r.SingularDB, decibelsOver(value*value, top))
-	}
-	r.ThresholdDB = decibelsOver(s.threshold*s.threshold, top)
+	r.SingularDB, r.ThresholdDB = s.decibels()
 	r.SNRDB = decibelsOver(max(e.power-s.noisePower, 0), s.noisePower)
 	r.note(len(paths) == 0, "No paths found: nothing stands above the noise, so the prediction is zero.")
 	r.note(g.Antennas() == 1,
@@ -68,6 +62,17 @@ func (e *Estimator) result(c candidate, s spectrum) *Result {
 	r.note(samples == 2 && c.unsureDopplers > 0,
 		"Two samples: the drift does not settle every Doppler, so some may be off by whole cycles per sample gap.")
 	return r
+}
+
+func strongerFirst(a, b csi.Path) int { return cmp.Compare(linalg.Abs2(b.Gain), linalg.Abs2(a.Gain)) }
+
+// decibels returns the values and the threshold, from the largest value.
+func (s *spectrum) decibels() (valuesDB []float64, thresholdDB float64) {
+	top := s.values[0] * s.values[0]
+	for _, value := range s.values {
+		valuesDB = append(valuesDB, decibelsOver(value*value, top))
+	}
+	return valuesDB, decibelsOver(s.threshold*s.threshold, top)
 }
 
 // decibelsOver is finite for any two powers, even if both are 0.

@@ -65,16 +65,22 @@ func (s shifts) first(order int) shifts {
 
 // frequencies returns the subspace's paths. They are undefined once ctx has ended.
 func (s shifts) frequencies(ctx context.Context) []frequency {
-	paths := make([]frequency, s.order)
+	paths, _ := s.solve(ctx)
+	return paths
+}
+
+// solve returns the paths, and W with a column for each. W is empty if the window spans no axis.
+func (s shifts) solve(ctx context.Context) (paths []frequency, eigenvectors linalg.Matrix) {
+	paths = make([]frequency, s.order)
 	operators := make([]linalg.Matrix, len(s.axes))
 	turns := make([]float64, len(s.axes))
 	err := work.For(ctx, len(s.axes), func(i int) {
 		operators[i], turns[i] = shiftOperator(ctx, s.grams[i])
 	})
 	if err != nil || len(s.axes) == 0 {
-		return paths
+		return paths, eigenvectors
 	}
-	diagonalise(ctx, operators)
+	eigenvectors = diagonalise(ctx, operators)
 	for i, axis := range s.axes {
 		for p := range paths {
 			if tan := operators[i].At(p, p); !math.IsNaN(tan) {
@@ -82,7 +88,7 @@ func (s shifts) frequencies(ctx context.Context) []frequency {
 			}
 		}
 	}
-	return paths
+	return paths, eigenvectors
 }
 
 // shiftOperator returns Ψ of (45), (53) or (54) for one axis, with eigenvalues
@@ -150,25 +156,28 @@ func shiftedBasis(ctx context.Context, basis linalg.Matrix, window linalg.Shape,
 		u := basis.Col(p)
 		re := z.Col(p)
 		im := z.Col(basis.Cols + p)
-		at := func(i int) (float64, float64) { // (Q·u)[i]/√2
-			switch mirror := n - 1 - i; {
-			case i < mirror:
-				return u[i] / 2, u[n-n/2+i] / 2
-			case i > mirror:
-				return u[mirror] / 2, -u[n-n/2+mirror] / 2
-			}
-			return u[i] / math.Sqrt2, 0
-		}
 		for i := range half {
-			topRe, topIm := at(kept[i])
-			bottomRe, bottomIm := at(kept[count-1-i])
+			topRe, topIm := entryOfQ(u, kept[i])
+			bottomRe, bottomIm := entryOfQ(u, kept[count-1-i])
 			re[i], im[i] = topRe+bottomRe, topIm+bottomIm
 			re[count-half+i], im[count-half+i] = topIm-bottomIm, bottomRe-topRe
 		}
 		if count%2 == 1 {
-			middleRe, middleIm := at(kept[half])
+			middleRe, middleIm := entryOfQ(u, kept[half])
 			re[half], im[half] = math.Sqrt2*middleRe, math.Sqrt2*middleIm
 		}
 	}
 	return z
+}
+
+// entryOfQ returns the parts of (Q·u)[i]/√2, with Q as in (42) and (43).
+func entryOfQ(u []float64, i int) (re, im float64) {
+	n := len(u)
+	switch mirror := n - 1 - i; {
+	case i < mirror:
+		return u[i] / 2, u[n-n/2+i] / 2
+	case i > mirror:
+		return u[mirror] / 2, -u[n-n/2+mirror] / 2
+	}
+	return u[i] / math.Sqrt2, 0
 }
