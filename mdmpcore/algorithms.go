@@ -21,7 +21,7 @@ type pencils struct {
 
 // solvePencils runs Algorithms 1 and 2 for a number of paths.
 func (e *Estimator) solvePencils(ctx context.Context, o Options, order pathCount) (pencils, error) {
-	g := e.h.Grid
+	g := e.grid
 	found := pencils{gapS: g.LastTimeS()}
 	var err error
 	if !needsAlgorithm1(g) {
@@ -72,7 +72,7 @@ func (e *Estimator) earlierModes(ctx context.Context, sample int, last cut, know
 func (e *Estimator) algorithm2(ctx context.Context, o Options, order pathCount) (modes, error) {
 	order.aboveRounding = true // paths that differ only in delay are one path here
 	window := linalg.Shape{o.Pencil.Q, o.Pencil.R, o.Pencil.L}
-	return e.modes(ctx, cut{overTime: true, index: dopplerSubcarrier(e.h.Grid), window: window, order: order})
+	return e.modes(ctx, cut{overTime: true, index: dopplerSubcarrier(e.grid), window: window, order: order})
 }
 
 // earlierSample is t₁ of (48). The first sample gives the longest gap, which suits noise. But the rays of a cluster
@@ -91,7 +91,8 @@ func dopplerSubcarrier(g csi.Grid) int { return g.Subcarriers / 2 }
 
 // candidate is the channel that Algorithm 3 gives at one order.
 type candidate struct {
-	paths []csi.Path
+	paths []csi.Path     // without their gains
+	gains linalg.CMatrix // paths × ports
 	fit   gainFit
 
 	from    pencils // cut down to this order
@@ -104,7 +105,7 @@ type candidate struct {
 
 // algorithm3 joins the pencils' lists into paths, and fits their gains.
 func (e *Estimator) algorithm3(ctx context.Context, found pencils, mode Drift) (candidate, error) {
-	g := e.h.Grid
+	g := e.grid
 	noisePower := found.last.noisePower
 	motions := pairByAngle(found.last.paths, found.doppler.paths)
 	drifts := driftMeter{grid: g, gapS: found.gapS}
@@ -125,11 +126,11 @@ func (e *Estimator) algorithm3(ctx context.Context, found pencils, mode Drift) (
 		return c, err
 	}
 	if samples, _ := evenRun(g); samples < g.Samples { // a whole cycle does show at the uneven times
-		c.unsureDopplers = drifts.unwrapDopplers(c.paths, motions, noisePower, 0)
+		c.unsureDopplers = drifts.unwrapDopplers(c, motions, noisePower, 0)
 		err := e.fitGains(ctx, &c, noisePower)
 		return c, err
 	}
-	c.unsureDopplers = drifts.unwrapDopplers(c.paths, motions, noisePower, e.power-c.explainedPower())
+	c.unsureDopplers = drifts.unwrapDopplers(c, motions, noisePower, e.power-c.explainedPower())
 	return c, nil
 }
 

@@ -140,7 +140,7 @@ func delaysDrift(g csi.Grid, motions []motion) bool {
 // measured drift puts it, ω = −f_c·k, which leaves the fit to evenly spaced samples
 // unchanged. It counts the paths whose drift is too noisy to tell one cycle from the next.
 // Rays that the paths leave unexplained disturb a delay as noise does, even in CSI that has no noise.
-func (d driftMeter) unwrapDopplers(paths []csi.Path, motions []motion, noisePower, misfitPower float64) (unsure int) {
+func (d driftMeter) unwrapDopplers(c candidate, motions []motion, noisePower, misfitPower float64) (unsure int) {
 	const (
 		overBound = 3    // a pencil's error in a delay, over the Cramér–Rao bound
 		mostSigma = 0.2  // cycles per sample; beyond it, noise picks the cycle
@@ -150,17 +150,17 @@ func (d driftMeter) unwrapDopplers(paths []csi.Path, motions []motion, noisePowe
 	g := d.grid
 	_, intervalS := evenRun(g)
 	tones := float64(g.Subcarriers)
-	sigmaUnder := func(disturbance float64, p csi.Path) float64 {
-		snr := linalg.Abs2(p.Gain) * float64(g.SampleSize()) / disturbance
+	sigmaUnder := func(disturbance, power float64) float64 {
+		snr := power * float64(g.SampleSize()) / disturbance
 		boundCycles := math.Sqrt(12/(snr*(tones*tones-1))) / (2 * math.Pi) // on the difference of one path's two delays
 		return overBound * boundCycles * d.leverage()
 	}
-	for i, p := range paths {
-		sigma := sigmaUnder(noisePower, p)
-		isExact := sigmaUnder(max(noisePower, misfitPower), p) < mostSigma
+	for i, p := range c.paths {
+		sigma := sigmaUnder(noisePower, c.power(i))
+		isExact := sigmaUnder(max(noisePower, misfitPower), c.power(i)) < mostSigma
 		turns := (-g.CarrierHz*motions[i].drift - p.DopplerHz) * intervalS
 		if isExact && math.Abs(linalg.Wrap(turns)) < min(mostGap, leastGap+4*sigma) {
-			paths[i].DopplerHz += math.Round(turns) / intervalS
+			c.paths[i].DopplerHz += math.Round(turns) / intervalS
 		} else {
 			unsure++
 		}

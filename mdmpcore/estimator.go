@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/cmplx"
+	"reflect"
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/intermediate"
@@ -26,59 +27,99 @@ func Estimate(ctx context.Context, h *csi.Tensor, o Options) (*Result, error) {
 // Estimator runs on one tensor with changing options. It remembers recent
 // pencils, so that a new Q does not repeat Algorithm 1. It is safe for concurrent use.
 type Estimator struct {
-	h     *csi.Tensor
-	scale float64 // the caller's data over h's
-	power float64 // of h, per entry
+	grid  csi.Grid
+	ports []*csi.Tensor
+	scale float64 // the caller's data over the ports'
+	power float64 // of the ports, per entry
 	seen  *lru.Cache[cut, modes]
 }
 
 // NewEstimator checks the tensor, which must not change while the Estimator is in use.
-func NewEstimator(h *csi.Tensor) (*Estimator, error) {
-	if h == nil {
-		return nil, errors.New("there is no CSI")
-	}
-	if err := h.Grid.Validate(); err != nil {
+func NewEstimator(h *csi.Tensor) (*Estimator, error) { return NewPortsEstimator([]*csi.Tensor{h}) }
+
+// NewPortsEstimator is NewEstimator for several ports on one grid, such as polarisations or a user's antennas.
+// They see the same paths, each with gains of its own, in noise of about the same power.
+func NewPortsEstimator(ports []*csi.Tensor) (*Estimator, error) {
+	if err := checkPorts(ports); err != nil {
 		return nil, err
 	}
-	if want := h.Grid.Samples * h.Grid.SampleSize(); len(h.Data) != want {
-		return nil, fmt.Errorf("the CSI has %d entries, but its grid has %d", len(h.Data), want)
-	}
 	const rememberedPencils = 32
-	e := &Estimator{h: h, scale: 1, seen: lru.New[cut, modes](rememberedPencils)}
-	e.power = linalg.Energy(h.Data) / float64(len(h.Data))
+	e := &Estimator{grid: ports[0].Grid, ports: ports, scale: 1, seen: lru.New[cut, modes](rememberedPencils)}
+	e.power = meanPower(ports)
 	if e.power > 1e-40 && e.power < 1e40 {
 		return e, nil
 	}
 	return e, e.rescale()
 }
 
-// rescale takes a copy of unit size, for data whose fourth powers would overflow or vanish.
-func (e *Estimator) rescale() error {
-	g := e.h.Grid
-	for i, z := range e.h.Data {
-		if cmplx.IsNaN(z) || cmplx.IsInf(z) {
-			return fmt.Errorf("the CSI is %v at sample %d, subcarrier %d, row %d, column %d, but must be finite",
-				z, i/g.SampleSize(), i/g.Antennas()%g.Subcarriers, i/g.Cols%g.Rows, i%g.Cols)
+func checkPorts(ports []*csi.Tensor) error {
+	if len(ports) == 0 || slices.Contains(ports, nil) {
+		return errors.New("there is no CSI")
+	}
+	g := ports[0].Grid
+	if err := g.ValidatePorts(len(ports)); err != nil {
+		return err
+	}
+	for i, h := range ports {
+		if !reflect.DeepEqual(h.Grid, g) {
+			return fmt.Errorf("port %d has another grid than port 1, so they cannot share paths", i+1)
+		}
+		if want := g.Samples * g.SampleSize(); len(h.Data) != want {
+			return fmt.Errorf("the CSI has %d entries, but its grid has %d", len(h.Data), want)
 		}
 	}
-	data := slices.Clone(e.h.Data)
+	return nil
+}
+
+func meanPower(ports []*csi.Tensor) (power float64) {
+	for _, h := range ports {
+		power += linalg.Energy(h.Data) / float64(len(h.Data)*len(ports))
+	}
+	return power
+}
+
+// rescale takes a copy of unit size, for data whose fourth powers would overflow or vanish.
+func (e *Estimator) rescale() error {
+	g := e.grid
+	var data []complex128
+	for _, h := range e.ports {
+		for i, z := range h.Data {
+			if cmplx.IsNaN(z) || cmplx.IsInf(z) {
+				return fmt.Errorf("the CSI is %v at sample %d, subcarrier %d, row %d, column %d, but must be finite",
+					z, i/g.SampleSize(), i/g.Antennas()%g.Subcarriers, i/g.Cols%g.Rows, i%g.Cols)
+			}
+		}
+		data = append(data, h.Data...)
+	}
 	e.scale = linalg.Rescale(data)
 	if e.scale == 0 {
 		return errors.New("the CSI is all zeros")
 	}
-	e.h = &csi.Tensor{Grid: g, Data: data}
-	e.power = linalg.Energy(data) / float64(len(data))
+	e.ports = nil
+	for port := range slices.Chunk(data, g.Samples*g.SampleSize()) {
+		e.ports = append(e.ports, &csi.Tensor{Grid: g, Data: port})
+	}
+	e.power = meanPower(e.ports)
 	return nil
 }
 
-// MDMP runs the paper's Algorithms 1 to 3.
+// MDMP runs the paper's Algorithms 1 to 3. Of several ports, it returns the first one's channel.
 func (e *Estimator) MDMP(ctx context.Context, o Options) (*Result, error) {
-	if err := o.Validate(e.h.Grid); err != nil {
+	results, err := e.MDMPPorts(ctx, o)
+	if err != nil {
 		return nil, err
 	}
-	o.Pencil = o.Pencil.Resolved(e.h.Grid)
+	return results[0], nil
+}
+
+// MDMPPorts returns the channel of each port. They list the same paths in the same order, and differ in the gains.
+func (e *Estimator) MDMPPorts(ctx context.Context, o Options) ([]*Result, error) {
+	if err := o.Validate(e.grid); err != nil {
+		return nil, err
+	}
+	o.Pencil = o.Pencil.Resolved(e.grid)
 	estimate := e.atOrder
-	if o.Order == 0 && o.OrderRule == OrderByBacktest && e.h.Grid.Samples > 1 {
+	if o.Order == 0 && o.OrderRule == OrderByBacktest && e.grid.Samples > 1 {
 		estimate = e.searchOrder
 	}
 	found, best, err := estimate(ctx, o)
@@ -88,9 +129,12 @@ func (e *Estimator) MDMP(ctx context.Context, o Options) (*Result, error) {
 	if values := intermediate.Wanted(ctx); values != nil {
 		e.reveal(ctx, values, best, found.last.spectrum)
 	}
-	r := e.result(best, found.last.spectrum)
-	r.notePencils(o.Pencil, len(found.doppler.paths))
-	return r, nil
+	results := make([]*Result, len(e.ports))
+	for port := range results {
+		results[port] = e.result(best, port, found.last.spectrum)
+		results[port].notePencils(o.Pencil, len(found.doppler.paths))
+	}
+	return results, nil
 }
 
 // atOrder is the method as the paper has it: at a fixed order, or else at the threshold's.
@@ -179,15 +223,27 @@ func (m modes) reduced(ctx context.Context, order int) modes {
 	return m
 }
 
+// slice returns a cut's entries, with those of the ports interleaved.
 func (e *Estimator) slice(c cut) ([]complex128, linalg.Shape) {
-	g := e.h.Grid
-	if !c.overTime {
-		return e.h.Sample(c.index), linalg.Shape{g.Subcarriers, g.Rows, g.Cols}
+	g := e.grid
+	shape := linalg.Shape{g.Subcarriers, g.Rows, g.Cols}
+	panel := func(h *csi.Tensor, k int) []complex128 { return h.Sample(c.index)[k*g.Antennas():] }
+	if c.overTime {
+		samples, _ := evenRun(g)
+		shape[longAxis] = samples
+		panel = func(h *csi.Tensor, t int) []complex128 {
+			return h.Sample(g.Samples - samples + t)[c.index*g.Antennas():]
+		}
+	} else if len(e.ports) == 1 {
+		return e.ports[0].Sample(c.index), shape
 	}
-	samples, _ := evenRun(g)
-	history := make([]complex128, 0, samples*g.Antennas())
-	for t := g.Samples - samples; t < g.Samples; t++ {
-		history = append(history, e.h.Sample(t)[c.index*g.Antennas():][:g.Antennas()]...)
+	x := make([]complex128, shape.Size()*len(e.ports))
+	for port, h := range e.ports {
+		for i := range shape[longAxis] {
+			for antenna, z := range panel(h, i)[:g.Antennas()] {
+				x[(i*g.Antennas()+antenna)*len(e.ports)+port] = z
+			}
+		}
 	}
-	return history, linalg.Shape{samples, g.Rows, g.Cols}
+	return x, shape
 }

@@ -22,14 +22,14 @@ const (
 // normalEquations are those of the least-squares fit of the gains to some samples.
 type normalEquations struct {
 	gram    linalg.CMatrix // of the paths at unit gain
-	matched []complex128   // each path's inner product with the samples
-	entries int
+	matched linalg.CMatrix // paths × ports: their inner products with the samples
+	entries int            // of one port
 }
 
 // gainFit holds a candidate's equations for the parts of the history.
 type gainFit struct {
 	early, scored, whole normalEquations
-	scoredEnergy         float64
+	scoredPower          float64 // per entry
 	noiseRidge           float64 // the ridge that the noise calls for, per entry
 }
 
@@ -37,7 +37,7 @@ type gainFit struct {
 // path, keeps paths that nearly coincide from taking huge gains that cancel only inside the history.
 func (e *Estimator) fitGains(ctx context.Context, c *candidate, noisePower float64) error {
 	const roundingRidge = 1e-13
-	samples := e.h.Grid.Samples
+	samples := e.grid.Samples
 	heldOut := max(1, min(mostHeldOut, samples/2))
 	scored := max(1, min(mostScored, samples/10))
 	edges := []int{0, samples - heldOut, samples - scored, samples}
@@ -51,78 +51,88 @@ func (e *Estimator) fitGains(ctx context.Context, c *candidate, noisePower float
 	}
 	pathPower := e.power / float64(len(c.paths))
 	c.fit = gainFit{
-		early:        parts[0],
-		scored:       parts[2],
-		whole:        parts[0].plus(parts[1]).plus(parts[2]),
-		scoredEnergy: linalg.Energy(e.samples(samples-scored, samples).Data),
-		noiseRidge:   max(roundingRidge, noisePower/pathPower/float64(len(e.h.Data))),
+		early:       parts[0],
+		scored:      parts[2],
+		whole:       parts[0].plus(parts[1]).plus(parts[2]),
+		scoredPower: meanPower(e.samples(samples-scored, samples)),
+		noiseRidge:  max(roundingRidge, noisePower/pathPower/float64(len(e.ports[0].Data))),
 	}
-	c.setGains(c.fit.whole.solve(ctx, c.fit.noiseRidge), 1)
+	c.gains = c.fit.whole.solve(ctx, c.fit.noiseRidge)
 	return ctx.Err()
 }
 
-func (c *candidate) setGains(gains []complex128, weight float64) {
-	for i, gain := range gains {
-		c.paths[i].Gain = complex(weight, 0) * gain
+// power returns that of one path, summed over the ports.
+func (c candidate) power(path int) (power float64) {
+	for port := range c.gains.Cols {
+		power += linalg.Abs2(c.gains.At(path, port))
 	}
+	return power
 }
 
 // explainedPower returns the part of the history's power per entry that the paths account for.
-func (c *candidate) explainedPower() (power float64) {
-	for i, p := range c.paths {
-		power += real(cmplx.Conj(p.Gain) * c.fit.whole.matched[i])
-	}
-	return power / float64(c.fit.whole.entries)
+func (c candidate) explainedPower() float64 {
+	energy := linalg.Dot(linalg.Floats(c.gains.Data), linalg.Floats(c.fit.whole.matched.Data))
+	return energy / float64(c.fit.whole.entries*c.gains.Cols)
 }
 
 // backtest returns the error on the last samples, as a share of their energy, of gains fitted to the early ones.
 // Paths that were paired wrongly, or are no plane waves, can fit a stretch of the history but not the next one.
 func (f gainFit) backtest(ctx context.Context, ridge float64) float64 {
 	gains := f.early.solve(ctx, ridge)
-	residual := f.scoredEnergy // ‖h − A·x‖² = ‖h‖² + Re xᴴ(AᴴA·x − 2·Aᴴh)
-	for i, gain := range gains {
-		sum := -2 * f.scored.matched[i]
-		for k, product := range f.scored.gram.Col(i) {
-			sum += cmplx.Conj(product) * gains[k]
+	energy := f.scoredPower * float64(f.scored.entries*gains.Cols)
+	residual := energy // ‖h − A·x‖² = ‖h‖² + Re xᴴ(AᴴA·x − 2·Aᴴh)
+	for port := range gains.Cols {
+		x := gains.Col(port)
+		for i, gain := range x {
+			sum := -2 * f.scored.matched.At(i, port)
+			for k, product := range f.scored.gram.Col(i) {
+				sum += cmplx.Conj(product) * x[k]
+			}
+			residual += real(cmplx.Conj(gain) * sum)
 		}
-		residual += real(cmplx.Conj(gain) * sum)
 	}
-	return max(residual, 0) / f.scoredEnergy
+	return max(residual, 0) / energy
 }
 
-// samples returns the history from first up to end, at its own times.
-func (e *Estimator) samples(first, end int) *csi.Tensor {
-	g := e.h.Grid
+// samples returns each port's history from first up to end, at its own times.
+func (e *Estimator) samples(first, end int) (ports []*csi.Tensor) {
+	g := e.grid
 	part := g
 	part.Samples = end - first
 	part.TimesS = make([]float64, part.Samples)
 	for i := range part.TimesS {
 		part.TimesS[i] = g.TimeS(first + i)
 	}
-	return &csi.Tensor{Grid: part, Data: e.h.Data[first*g.SampleSize() : end*g.SampleSize()]}
+	for _, h := range e.ports {
+		ports = append(ports, &csi.Tensor{Grid: part, Data: h.Data[first*g.SampleSize() : end*g.SampleSize()]})
+	}
+	return ports
 }
 
-func newNormalEquations(ctx context.Context, h *csi.Tensor, paths []csi.Path) (normalEquations, error) {
-	matched, err := wave.Matched(ctx, h, paths)
-	if err != nil {
-		return normalEquations{}, err
+func newNormalEquations(ctx context.Context, ports []*csi.Tensor, paths []csi.Path) (normalEquations, error) {
+	matched := linalg.NewC(len(paths), len(ports))
+	for port, h := range ports {
+		products, err := wave.Matched(ctx, h, paths)
+		if err != nil {
+			return normalEquations{}, err
+		}
+		copy(matched.Col(port), products)
 	}
-	gram, err := wave.Gram(ctx, h.Grid, paths)
-	return normalEquations{gram: gram, matched: matched, entries: len(h.Data)}, err
+	gram, err := wave.Gram(ctx, ports[0].Grid, paths)
+	return normalEquations{gram: gram, matched: matched, entries: len(ports[0].Data)}, err
 }
 
 // plus returns the equations of both sets of samples.
 func (n normalEquations) plus(other normalEquations) normalEquations {
 	n.gram.Data = slices.Clone(n.gram.Data)
-	n.matched = slices.Clone(n.matched)
+	n.matched.Data = slices.Clone(n.matched.Data)
 	linalg.Axpy(1, linalg.Floats(other.gram.Data), linalg.Floats(n.gram.Data))
-	linalg.Axpy(1, linalg.Floats(other.matched), linalg.Floats(n.matched))
+	linalg.Axpy(1, linalg.Floats(other.matched.Data), linalg.Floats(n.matched.Data))
 	n.entries += other.entries
 	return n
 }
 
-// solve returns the gains, for a ridge that is a share of the Gram matrix's diagonal.
-func (n normalEquations) solve(ctx context.Context, ridge float64) []complex128 {
-	matched := linalg.CMatrix{Rows: len(n.matched), Cols: 1, Data: n.matched}
-	return linalg.SolveHermitian(ctx, n.gram, ridge*float64(n.entries), matched).Data
+// solve returns the gains as paths × ports, for a ridge that is a share of the Gram matrix's diagonal.
+func (n normalEquations) solve(ctx context.Context, ridge float64) linalg.CMatrix {
+	return linalg.SolveHermitian(ctx, n.gram, ridge*float64(n.entries), n.matched)
 }

@@ -34,9 +34,9 @@ func linesOf(m *pencilMatrix, basis linalg.Matrix) []intermediate.Lines {
 // reveal fills in the values behind the chosen candidate, whose paths must still be in their pencil's order.
 // counted is the spectrum that gave their number.
 func (e *Estimator) reveal(ctx context.Context, v *intermediate.Values, c candidate, counted spectrum) {
-	*v = intermediate.Values{Grid: e.h.Grid}
+	*v = intermediate.Values{Grid: e.grid}
 	first := e.revealPencil(ctx, c.from.last, counted)
-	if !needsAlgorithm1(e.h.Grid) {
+	if !needsAlgorithm1(e.grid) {
 		v.Pencils[1] = first
 	} else {
 		v.Pencils[0] = first
@@ -45,13 +45,8 @@ func (e *Estimator) reveal(ctx context.Context, v *intermediate.Values, c candid
 		}
 	}
 
-	ranked := make([]int, len(c.paths))
-	for i := range ranked {
-		ranked[i] = i
-	}
-	slices.SortStableFunc(ranked, func(a, b int) int { return strongerFirst(c.paths[a], c.paths[b]) })
 	unranked := slices.Clone(first.Modes)
-	for rank, i := range ranked {
+	for rank, i := range c.ranked() {
 		first.Modes[rank] = unranked[i]
 		if v.Pencils[0] != nil && len(c.from.doppler.paths) > 0 {
 			v.Partners = append(v.Partners, c.motions[i].partner)
@@ -62,8 +57,9 @@ func (e *Estimator) reveal(ctx context.Context, v *intermediate.Values, c candid
 func (e *Estimator) revealPencil(ctx context.Context, m modes, s spectrum) *intermediate.Pencil {
 	order := len(m.paths)
 	p := &intermediate.Pencil{Index: m.working.cut.index, Window: m.working.cut.window, Basis: m.working.basis[:order]}
-	p.Data, p.Shape = e.slice(m.working.cut)
-	_, p.StepS = evenRun(e.h.Grid)
+	firstPort := Estimator{grid: e.grid, ports: e.ports[:1]}
+	p.Data, p.Shape = firstPort.slice(m.working.cut)
+	_, p.StepS = evenRun(e.grid)
 	p.SingularDB, p.ThresholdDB = s.decibels()
 
 	_, eigenvectors := m.working.shifts.first(order).solve(ctx)

@@ -117,21 +117,24 @@ type Limit struct {
 
 // Limits returns the conditions that apply on a grid. An axis of length 1 has
 // none. The mirrored columns of (41) double the paper's last one.
-func (p Pencil) Limits(g csi.Grid) []Limit {
+func (p Pencil) Limits(g csi.Grid) []Limit { return p.PortLimits(g, 1) }
+
+// PortLimits is Limits for several ports, each of which adds its columns to the pencil.
+func (p Pencil) PortLimits(g csi.Grid, ports int) []Limit {
 	p = p.Resolved(g)
 	samples, _ := evenRun(g)
 	var conditions []Limit
 	if needsAlgorithm1(g) {
-		conditions = p.conditions(g, 1, window{"K", "Nf", p.K, g.Subcarriers})
+		conditions = p.conditions(g, ports, 1, window{"K", "Nf", p.K, g.Subcarriers})
 	}
 	if samples > 1 {
-		conditions = append(conditions, p.conditions(g, 2, window{"Q", "Ns", p.Q, samples})...)
+		conditions = append(conditions, p.conditions(g, ports, 2, window{"Q", "Ns", p.Q, samples})...)
 	}
 	return conditions
 }
 
 // conditions returns one algorithm's conditions, given its window along subcarriers or samples.
-func (p Pencil) conditions(g csi.Grid, algorithm int, long window) []Limit {
+func (p Pencil) conditions(g csi.Grid, ports, algorithm int, long window) []Limit {
 	var conditions []Limit
 	if long.length > 1 {
 		formula := "L·R·(" + long.name + "−1)"
@@ -145,7 +148,10 @@ func (p Pencil) conditions(g csi.Grid, algorithm int, long window) []Limit {
 	}
 	shifts := (g.Cols - p.L + 1) * (g.Rows - p.R + 1) * (long.length - long.size + 1)
 	formula := "2(Nh−L+1)(Nv−R+1)(" + long.lengthName + "−" + long.name + "+1)"
-	return append(conditions, Limit{algorithm, formula, 2 * shifts, ""})
+	if ports > 1 {
+		formula += "·ports"
+	}
+	return append(conditions, Limit{algorithm, formula, 2 * shifts * ports, ""})
 }
 
 // needsAlgorithm1 is false for one subcarrier with a history, where Algorithm 2 sees all the data.

@@ -19,6 +19,7 @@ const (
 // pencilMatrix is the real matrix of (40), G_re = √2·[Re(QᴴG), −Im(QᴴG)] up to an
 // orthogonal change of columns, with G the 3-D Hankel matrix of (35). Neither G
 // nor Q is stored: G is a correlation, and Qᴴ takes sums and differences of mirrored rows.
+// Several ports see the same paths, so their matrices stand side by side as more columns.
 type pencilMatrix struct {
 	g          *linalg.Hankel
 	rows, cols int
@@ -32,10 +33,12 @@ type pencilMatrix struct {
 	overlap float64
 }
 
+// newPencilMatrix takes an array of that shape for each port, interleaved.
 func newPencilMatrix(x []complex128, shape, window linalg.Shape) *pencilMatrix {
 	m := &pencilMatrix{axes: [3]int{0, 1, 2}, overlap: 1}
 	slices.SortStableFunc(m.axes[:], func(a, b int) int { return shape[b] - shape[a] })
-	strides := linalg.Shape{shape[1] * shape[2], shape[2], 1}
+	ports := len(x) / shape.Size()
+	strides := linalg.Shape{shape[1] * shape[2] * ports, shape[2] * ports, ports}
 	var repeats [3][]float64
 	for i, axis := range m.axes {
 		n := shape[axis]
@@ -53,9 +56,10 @@ func newPencilMatrix(x []complex128, shape, window linalg.Shape) *pencilMatrix {
 			line := x[i*strides[m.axes[0]]+j*strides[m.axes[1]]:]
 			sum := 0.0
 			for k, third := range repeats[2] {
-				z := line[k*strides[m.axes[2]]]
-				sorted = append(sorted, z)
-				sum += third * linalg.Abs2(z)
+				for _, z := range line[k*strides[m.axes[2]]:][:ports] {
+					sorted = append(sorted, z)
+					sum += third * linalg.Abs2(z)
+				}
 			}
 			m.energy += 2 * first * second * sum
 		}

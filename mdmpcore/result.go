@@ -39,12 +39,22 @@ func (r *Result) Predict(ctx context.Context, csiDelayS float64) ([]complex128, 
 	return h, ctx.Err()
 }
 
-func (e *Estimator) result(c candidate, s spectrum) *Result {
-	g := e.h.Grid
-	paths := c.paths
-	slices.SortStableFunc(paths, strongerFirst)
-	for i := range paths {
-		paths[i].Gain *= complex(e.scale, 0)
+// ranked returns the indices of the paths, strongest first over all the ports.
+func (c candidate) ranked() []int {
+	order := make([]int, len(c.paths))
+	for p := range order {
+		order[p] = p
+	}
+	slices.SortStableFunc(order, func(p, q int) int { return cmp.Compare(c.power(q), c.power(p)) })
+	return order
+}
+
+func (e *Estimator) result(c candidate, port int, s spectrum) *Result {
+	g := e.grid
+	paths := make([]csi.Path, len(c.paths))
+	for rank, p := range c.ranked() {
+		paths[rank] = c.paths[p]
+		paths[rank].Gain = linalg.Scaled(e.scale, c.gains.At(p, port))
 	}
 	r := &Result{Grid: g, Paths: paths, AmbiguousPaths: c.ambiguous, UnusedPaths: c.unused}
 	r.SingularDB, r.ThresholdDB = s.decibels()
@@ -63,8 +73,6 @@ func (e *Estimator) result(c candidate, s spectrum) *Result {
 		"Two samples: the drift does not settle every Doppler, so some may be off by whole cycles per sample gap.")
 	return r
 }
-
-func strongerFirst(a, b csi.Path) int { return cmp.Compare(linalg.Abs2(b.Gain), linalg.Abs2(a.Gain)) }
 
 // decibels returns the values and the threshold, from the largest value.
 func (s *spectrum) decibels() (valuesDB []float64, thresholdDB float64) {

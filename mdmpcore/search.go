@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 )
 
@@ -114,7 +115,8 @@ func (e *Estimator) thresholdMayHelp(o Options, shape outline, leading spectrum,
 	if shape.slides {
 		return small.error > poorError && shape.columns <= longestSlide
 	}
-	return !slices.ContainsFunc(o.Pencil.Limits(e.h.Grid), func(l Limit) bool { return l.Paths < shape.columns })
+	limits := o.Pencil.PortLimits(e.grid, len(e.ports))
+	return !slices.ContainsFunc(limits, func(l Limit) bool { return l.Paths < shape.columns })
 }
 
 // bestOf returns the first of some rising orders that does about as well as any. With none, its error is infinite.
@@ -177,14 +179,15 @@ func (t trial) unlessBeatenBy(other trial) trial {
 // discount sets the final gains. Paths that could not predict the history's end will do no better beyond it, and at
 // full strength they would add their own power to the error. The weight is within 0.1 dB of 1 for an error of −10 dB.
 func (t *trial) discount(ctx context.Context, noisePower float64) {
-	noiseShare := noisePower * float64(t.fit.scored.entries) / t.fit.scoredEnergy
+	noiseShare := noisePower / t.fit.scoredPower
 	weight := 1.0
 	if t.error > max(exactError, clearGain*noiseShare) {
 		signalError := (t.error - noiseShare) / (1 - noiseShare)
 		weight = max(leastWeight, 1-signalError*signalError)
 	}
 	if weight < 1 || t.ridge != t.fit.noiseRidge {
-		t.setGains(t.fit.whole.solve(ctx, t.ridge), weight)
+		t.gains = t.fit.whole.solve(ctx, t.ridge)
+		linalg.Scale(weight, linalg.Floats(t.gains.Data))
 	}
 }
 

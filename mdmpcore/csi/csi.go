@@ -18,6 +18,7 @@ const (
 	MaxEntries      = 1 << 26 // in a tensor: 1 GiB
 	MaxSliceEntries = 1 << 22 // in one sample, and in one subcarrier's history
 	MaxAntennas     = 1 << 12
+	MaxPorts        = 16 // tensors that share their paths. The limits on entries hold for all of them together.
 )
 
 // Grid says where a channel was sampled.
@@ -86,6 +87,22 @@ func (g Grid) Validate() error {
 			g.Subcarriers, g.SpacingHz/1e3, g.CarrierHz/1e9)
 	}
 	return g.validateTimes()
+}
+
+// ValidatePorts is Validate for that many tensors on the grid, which are to share their paths.
+func (g Grid) ValidatePorts(ports int) error {
+	if err := g.Validate(); err != nil {
+		return err
+	}
+	if ports < 1 || ports > MaxPorts {
+		return fmt.Errorf("%d ports cannot share paths: the limit is %d", ports, MaxPorts)
+	}
+	slice := g.Antennas() * max(g.Samples, g.Subcarriers)
+	if ports*g.Samples*g.SampleSize() > MaxEntries || ports*slice > MaxSliceEntries {
+		return fmt.Errorf("%d ports of %s are over the limit of %d CSI entries, or %d in one pencil",
+			ports, g.sizes(), MaxEntries, MaxSliceEntries)
+	}
+	return nil
 }
 
 func (g Grid) sizes() string {

@@ -11,9 +11,12 @@ import (
 type Shape [3]int
 
 // Size returns the number of elements.
-func (s Shape) Size() int { return s.sizeFrom(0) }
+func (s Shape) Size() int { return s[0] * s[1] * s[2] }
 
-func (s Shape) sizeFrom(axis int) int {
+// stack is the size of several interleaved arrays: their Shape, and then their number.
+type stack [4]int
+
+func (s stack) sizeFrom(axis int) int {
 	size := 1
 	for _, n := range s[axis:] {
 		size *= n
@@ -25,17 +28,21 @@ func (s Shape) sizeFrom(axis int) int {
 // a window on the array x and j over the window's shifts. It is never stored:
 // a product is a correlation, taken by FFT along the leading axes and directly
 // along the rest, where that is cheaper. List the longest axes first.
+//
+// The matrices of several arrays can stand side by side, with their columns interleaved.
 type Hankel struct {
-	rows, cols Shape
-	padded     Shape
+	rows, cols stack
+	padded     stack
 	ffts       []*fft       // one per transformed axis
 	spectrum   []complex128 // x, inverse-transformed along those axes
 
 	rowOffsets, colOffsets []int // into one bin of the spectrum
 }
 
-// NewHankel prepares the matrix for x of the given shape.
-func NewHankel(x []complex128, shape, window Shape) *Hankel {
+// NewHankel prepares the matrix for x, which holds one array of the given shape, or several interleaved.
+func NewHankel(x []complex128, each, box Shape) *Hankel {
+	shape := stack{each[0], each[1], each[2], len(x) / each.Size()}
+	window := stack{box[0], box[1], box[2], 1}
 	h := &Hankel{rows: window, padded: shape, spectrum: x}
 	for axis := range shape {
 		h.cols[axis] = shape[axis] - window[axis] + 1
@@ -53,7 +60,7 @@ func NewHankel(x []complex128, shape, window Shape) *Hankel {
 }
 
 // cheapestSplit returns how many leading axes to transform, by a rough count of cycles.
-func cheapestSplit(shape, rows, cols Shape) int {
+func cheapestSplit(shape, rows, cols stack) int {
 	best := 0
 	bestCost := math.Inf(1)
 	bins := 1.0
@@ -64,7 +71,7 @@ func cheapestSplit(shape, rows, cols Shape) int {
 			best = axis
 			bestCost = cost
 		}
-		if axis == len(shape) {
+		if axis == len(Shape{}) {
 			return best
 		}
 		n := float64(SmoothLength(shape[axis]))
@@ -77,7 +84,7 @@ func cheapestSplit(shape, rows, cols Shape) int {
 
 // offsets lists the positions in an array of the cells of a box, over the axes from first on.
 // The last is repeated, since the kernel takes four at a time.
-func offsets(shape, box Shape, first int) []int {
+func offsets(shape, box stack, first int) []int {
 	list := []int{0}
 	for axis := first; axis < len(shape); axis++ {
 		longer := make([]int, 0, len(list)*box[axis]+3)
@@ -93,10 +100,10 @@ func offsets(shape, box Shape, first int) []int {
 }
 
 // Rows returns the number of rows.
-func (h *Hankel) Rows() int { return h.rows.Size() }
+func (h *Hankel) Rows() int { return h.rows.sizeFrom(0) }
 
 // Cols returns the number of columns.
-func (h *Hankel) Cols() int { return h.cols.Size() }
+func (h *Hankel) Cols() int { return h.cols.sizeFrom(0) }
 
 // Transposed returns Hᵀ, sharing memory.
 func (h *Hankel) Transposed() *Hankel {

@@ -255,13 +255,15 @@ func TestFFTMatchesGonum(t *testing.T) {
 func TestHankelMatchesItsDefinition(t *testing.T) {
 	onEachISA(t, func(t *testing.T, rng *rand.Rand) {
 		splits := map[int]bool{}
-		for _, size := range [][2]Shape{
+		for i, size := range [][2]Shape{
 			{{1, 1, 1}, {1, 1, 1}}, {{5, 3, 2}, {2, 3, 1}}, {{67, 7, 4}, {30, 3, 3}}, {{200, 1, 1}, {90, 1, 1}},
 			{{19, 70, 3}, {9, 33, 2}}, {{9, 9, 190}, {5, 5, 95}},
+			{{5, 3, 2}, {2, 3, 1}}, {{67, 7, 4}, {30, 3, 3}}, {{9, 9, 120}, {5, 5, 60}},
 		} {
-			shape := size[0]
-			x := randomC(rng, shape.Size(), 1).Data
-			forward := NewHankel(x, shape, size[1])
+			arrays := 1 + i/6*2
+			shape := stack{size[0][0], size[0][1], size[0][2], arrays}
+			x := randomC(rng, size[0].Size(), arrays).Data
+			forward := NewHankel(x, size[0], size[1])
 			splits[len(forward.ffts)] = true
 			for _, h := range []*Hankel{forward, forward.Transposed()} {
 				v, rows, cols := randomC(rng, LaneCount, h.Cols()), offsets(shape, h.rows, 0), offsets(shape, h.cols, 0)
