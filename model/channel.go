@@ -1,7 +1,6 @@
 package model
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -110,13 +109,16 @@ func (c sourceSettings) unscaledRays() []channelgen.Ray {
 	rays := c.table()
 	if count < len(rays) {
 		rays = slices.Clone(rays)
-		slices.SortStableFunc(rays, func(a, b channelgen.Ray) int { return cmp.Compare(b.PowerDB, a.PowerDB) })
+		slices.SortStableFunc(rays, strongerFirst)
 	}
 	return rays[:count:count]
 }
 
 // table returns all the rays of a channel that has a fixed number of them.
 func (c sourceSettings) table() []channelgen.Ray {
+	if c.isEdited() {
+		return c.edited.rays()
+	}
 	if c.channel == listChannel {
 		return c.list.Rays
 	}
@@ -128,6 +130,9 @@ func (c sourceSettings) table() []channelgen.Ray {
 func (c sourceSettings) mostPaths() int {
 	if c.channel < firstCDL {
 		return channelgen.MaxRays
+	}
+	if c.isEdited() {
+		return c.edited.count()
 	}
 	return len(c.table())
 }

@@ -30,10 +30,13 @@ type Param struct {
 	bare      [2]float64 // a bare number outside this is in hertz or seconds
 
 	only scope
+	path int // the number of the true path whose value it is, or 0
 
-	ceiling func(Scenario) float64 // a highest value that pulls the value down with it
-	most    func(Scenario) float64 // a highest value that does not
-	follow  func(Scenario) float64 // what auto stands for; nil if there is no auto
+	ceiling func(Scenario) float64                   // a highest value that pulls the value down with it
+	most    func(Scenario) float64                   // a highest value that does not
+	follow  func(Scenario) float64                   // what auto stands for; nil if there is no auto
+	reach   func(Scenario) float64                   // the most that the value may be either way, which is checked as it is set
+	span    func(Scenario) (low, high, step float64) // if it is not the usual one
 
 	get func(*Scenario) float64
 	set func(*Scenario, float64)
@@ -52,7 +55,7 @@ const (
 func (p *Param) AppliesTo(s Scenario) bool {
 	switch p.only {
 	case generated:
-		return s.source.recording == nil
+		return s.source.recording == nil && (p.path == 0 || p.path <= s.source.pathCount())
 	case recorded:
 		return s.source.recording != nil
 	}
@@ -60,23 +63,32 @@ func (p *Param) AppliesTo(s Scenario) bool {
 }
 
 // misplaced is the error for a parameter that the scenario does not have.
-func (p *Param) misplaced() error {
-	if p.only == recorded {
+func (p *Param) misplaced(s Scenario) error {
+	switch {
+	case p.only == recorded:
 		return fmt.Errorf("%s is only for CSI from a file", p.Name)
+	case s.source.recording != nil:
+		return fmt.Errorf(onlyGenerated, p.Name)
 	}
-	return fmt.Errorf("%s is only for a generated channel, not for CSI from a file", p.Name)
+	return s.source.noSuchPath(p.path)
 }
+
+const onlyGenerated = "%s is only for a generated channel, not for CSI from a file"
 
 // Params returns the parameters that apply to the scenario, in the order of the controls.
 func (s Scenario) Params() []*Param {
 	return slices.DeleteFunc(Params(), func(p *Param) bool { return !p.AppliesTo(s) })
 }
 
-// Params returns every parameter, in the order of the controls. They must not be changed.
+// Params returns every parameter but those of single paths, in the order of the controls. They must not be changed.
 func Params() []*Param { return slices.Clone(params) }
 
 // ParamOf returns a parameter that mdmp's own code names. Other programs use Lookup.
 func ParamOf(id param.ID) *Param {
+	if number, key, isPath := id.Path(); isPath {
+		p, _ := lookupPathParam(number, key)
+		return p
+	}
 	return params[slices.IndexFunc(params, func(p *Param) bool { return p.id == id })]
 }
 
@@ -87,8 +99,12 @@ func (p *Param) ID() param.ID { return p.id }
 func (p *Param) In(group param.Group) bool { return p.group == group }
 
 // Lookup finds a parameter by its name or its Key, in any case and with - or _.
+// A value of a true path is named as in "path2.delay_s". Setting one makes the channel a list of its paths.
 func Lookup(name string) (*Param, error) {
 	key := plainKey(name)
+	if number, pathKey, isPath := param.ID(key).Path(); isPath {
+		return lookupPathParam(number, pathKey)
+	}
 	var names []string
 	for _, p := range params {
 		if key == plainKey(p.Name) || key == plainKey(p.Key()) {
@@ -96,7 +112,7 @@ func Lookup(name string) (*Param, error) {
 		}
 		names = append(names, p.Name)
 	}
-	return nil, fmt.Errorf("%s is not a parameter; they are %s", quote(name), strings.Join(names, ", "))
+	return nil, fmt.Errorf("%s is not a parameter; they are %s and pathN.KEY", quote(name), strings.Join(names, ", "))
 }
 
 var toUnderscores = strings.NewReplacer("-", "_", " ", "_")
@@ -117,7 +133,7 @@ func quote(s string) string {
 // Key returns the name with its unit, as a JSON field: "csi_delay_ms".
 func (p *Param) Key() string {
 	key := strings.ReplaceAll(p.Name, "-", "_")
-	if p.Unit == "" || p.Unit == "λ" {
+	if p.Unit == "" || p.Unit == "λ" || p.path > 0 {
 		return key
 	}
 	return key + "_" + strings.ToLower(strings.ReplaceAll(p.Unit, "/", ""))
@@ -178,6 +194,9 @@ func (p *Param) Allowed() string {
 	if p.ceiling != nil {
 		allowed = "from 1 to the length of its axis"
 	}
+	if p.reach != nil {
+		allowed = "a number of " + p.Unit + " that the speed can give"
+	}
 	if p.whole {
 		allowed = "a whole number " + allowed
 	}
@@ -197,9 +216,20 @@ func (p *Param) highest(s Scenario) float64 {
 	return p.high
 }
 
+// limits returns the least and the most that the scenario allows.
+func (p *Param) limits(s Scenario) (least, most float64) {
+	if p.reach != nil {
+		return -p.reach(s), p.reach(s)
+	}
+	return p.low, p.highest(s)
+}
+
 // Span returns the part of a number's range that is worth exploring, which holds
 // its current value if that is finite, and the size of one step.
 func (p *Param) Span(s Scenario) (low, high, step float64) {
+	if p.span != nil {
+		return p.span(s)
+	}
 	if p.usual == [2]float64{} {
 		return p.low, p.highest(s), p.step
 	}
@@ -219,7 +249,7 @@ func (p *Param) Stepped(s Scenario, direction int, big bool) Setting {
 	value := p.Value(s)
 	if p.Choices != nil {
 		count := len(p.Choices)
-		if p.id == param.Channel && s.source.list == nil {
+		if p.id == param.Channel && !s.source.hasList() {
 			count--
 		}
 		return p.Setting(float64((int(value) + direction + count) % count))
@@ -227,6 +257,9 @@ func (p *Param) Stepped(s Scenario, direction int, big bool) Setting {
 	step := p.step
 	if big {
 		step = p.big
+	}
+	if p.span != nil {
+		return p.steppedAlongSpan(s, direction, big)
 	}
 	if math.IsInf(p.high, 1) { // infinity is the step after the usual range
 		if direction > 0 && value >= p.usual[1] {
@@ -237,6 +270,19 @@ func (p *Param) Stepped(s Scenario, direction int, big bool) Setting {
 	}
 	moved := tidy(value + float64(direction)*step)
 	return p.Setting(max(p.low, min(p.highest(s), moved)))
+}
+
+// steppedAlongSpan goes to a multiple of the span's step, since a drawn value is not round.
+func (p *Param) steppedAlongSpan(s Scenario, direction int, big bool) Setting {
+	const stepsInBig = 10
+	_, _, step := p.Span(s)
+	stride := float64(direction) * step
+	strides := math.Floor(tidy(p.Value(s)/stride)) + 1
+	if big {
+		strides += stepsInBig - 1
+	}
+	least, most := p.limits(s)
+	return p.Setting(max(least, min(most, tidy(strides*stride))))
 }
 
 // refusal is the error for a value that the parameter does not take.
@@ -276,6 +322,9 @@ func (p *Param) assign(s *Scenario, typed string) error {
 		fractional := value != math.Trunc(value)
 		if value < p.low || value > p.high || p.whole && fractional {
 			return p.refusal(typed)
+		}
+		if p.reach != nil && math.Abs(value) > p.reach(*s) {
+			return fmt.Errorf("%w: at most %.5g either way", p.refusal(typed), p.reach(*s))
 		}
 		p.set(s, value)
 	}

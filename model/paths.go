@@ -21,6 +21,10 @@ type Path struct {
 
 	// Aliased marks the values of a true path that the grid cannot tell from others.
 	Aliased Aliases `json:"-"`
+	// Number is a true path's N in pathN.KEY. It is its place by power, unless an edit has changed that.
+	Number int `json:"-"`
+	// Ray is what a generated path really is, whatever the panel sees.
+	Ray channelgen.Ray `json:"-"`
 }
 
 // Aliases says which of a path's values are past what the grid can tell apart.
@@ -58,6 +62,7 @@ func asSeen(g csi.Grid, p csi.Path, ray channelgen.Ray) Path {
 	const sameDeg, sameNs = 1e-3, 1e-3
 	p = folded(g, p)
 	seen := describe(g, p)
+	seen.Ray = upright(ray)
 	differs := func(a, b float64) bool { return math.Abs(math.Remainder(a-b, 360)) > sameDeg }
 	if math.Abs(seen.DelayNs-ray.DelayS*1e9) < sameNs {
 		seen.DelayNs = ray.DelayS * 1e9 // without the rounding of the wrap
@@ -82,6 +87,9 @@ func (t *target) truth() []Path {
 		} else {
 			seen = append(seen, describe(t.Grid, folded(t.Grid, p)))
 		}
+	}
+	for i, number := range t.scenario.source.pathNumbers(len(seen)) {
+		seen[i].Number = number
 	}
 	return seen
 }

@@ -2,6 +2,7 @@ package model
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -42,7 +43,8 @@ type sourceSettings struct {
 
 	channel              channelKind
 	paths                int
-	list                 *rayList // for listChannel
+	list                 *rayList   // for listChannel
+	edited               editedList // which takes the place of list
 	speedKmh, headingDeg float64
 	delays               delayKind
 	delaySpreadNs        float64 // 0 keeps the channel's own
@@ -154,21 +156,36 @@ type Setting struct{ Name, Value string }
 
 // With returns the scenario with the settings applied, or the first reason why
 // that is impossible. A pencil size that is not among them shrinks with its axis.
+// A setting of a path edits the channel as the settings before it have left it.
 func (s Scenario) With(settings ...Setting) (Scenario, error) {
 	before := s.source.channel
 	var named []param.ID
 	var fault error
+	resetPaths := func() {
+		if s.source.channel != before && !slices.Contains(named, param.Paths) {
+			s.source.paths = auto
+		}
+	}
+	editsPaths := false
 	for _, setting := range settings {
+		if _, _, isPath := param.ID(plainKey(setting.Name)).Path(); isPath {
+			resetPaths()
+			if fault = cmp.Or(fault, s.source.validateChannel()); fault != nil {
+				continue
+			}
+			editsPaths = true
+		}
 		id, err := s.apply(setting)
 		named = append(named, id)
 		fault = cmp.Or(fault, err)
 	}
+	if fault == nil && editsPaths {
+		fault = s.source.validateEdits()
+	}
 	if fault != nil {
 		return s, fault
 	}
-	if s.source.channel != before && !slices.Contains(named, param.Paths) {
-		s.source.paths = auto
-	}
+	resetPaths()
 	for _, p := range params {
 		shrinks := p.ceiling != nil && !slices.Contains(named, p.id)
 		if shrinks && p.get(&s) > p.ceiling(s) {
@@ -180,12 +197,15 @@ func (s Scenario) With(settings ...Setting) (Scenario, error) {
 
 // apply makes one setting, and returns its parameter.
 func (s *Scenario) apply(setting Setting) (param.ID, error) {
+	if number, key, isPath := param.ID(plainKey(setting.Name)).Path(); isPath && key == param.WholePath {
+		return key.Of(number), s.source.setWholePath(number, setting.Value)
+	}
 	p, err := Lookup(setting.Name)
 	if err != nil {
 		return "", err
 	}
 	if !p.AppliesTo(*s) {
-		return p.id, p.misplaced()
+		return p.id, p.misplaced(*s)
 	}
 	return p.id, p.assign(s, setting.Value)
 }
@@ -217,7 +237,7 @@ func (s Scenario) Warnings() []string {
 	switch c := s.source; {
 	case c.recording != nil:
 		return inspect.Remaining(c.recording.Warnings, c.align)
-	case c.channel == listChannel && c.list != nil:
+	case c.unedited().channel == listChannel && c.list != nil:
 		return slices.Clone(c.list.Warnings)
 	}
 	return nil
@@ -230,6 +250,7 @@ func (s Scenario) withRays(list *rayList) Scenario {
 	s.source.channel = listChannel
 	s.source.paths = auto
 	s.source.list = list
+	s.source.edited = editedList{}
 	return s
 }
 
@@ -246,25 +267,46 @@ func (s Scenario) validate() error {
 	if err := s.Grid().Validate(); err != nil {
 		return err
 	}
-	if s.source.channel == listChannel && s.source.list == nil {
-		return fmt.Errorf("channel = list needs a list of paths: give a CSV file with --path-file")
-	}
-	if most := s.source.mostPaths(); s.source.paths > most {
-		return fmt.Errorf("paths = %d, but the %s channel has at most %d",
-			s.source.paths, channelNames[s.source.channel], most)
+	if err := s.source.validateChannel(); err != nil {
+		return err
 	}
 	return s.Options().Validate(s.pencilGrid())
 }
 
+// validateChannel checks that the rays can be drawn.
+func (c sourceSettings) validateChannel() error {
+	if c.channel == listChannel && !c.hasList() {
+		return errors.New("channel = list needs a list of paths: give a CSV file with --path-file")
+	}
+	if most := c.mostPaths(); c.paths > most {
+		return fmt.Errorf("paths = %d, but the %s channel has at most %d", c.paths, channelNames[c.channel], most)
+	}
+	return nil
+}
+
 // Changes returns the settings that turn base into s, and the file of s's paths if base lacks them.
-// ok is false if s holds paths that no file has.
+// ok is false if s holds paths that no file has. Edits of paths are settings, whose order matters.
 func (s Scenario) Changes(base Scenario) (settings []Setting, pathFile string, ok bool) {
+	start := s
+	start.source = s.source.unedited()
 	ok = true
-	if list := s.source.list; s.source.channel == listChannel && !list.sameRays(base.source.list) {
+	hasSameList := start.source.list != nil && start.source.list.sameRays(base.source.list) && base.source.edited.count() == 0
+	if list := start.source.list; start.source.channel == listChannel && !hasSameList {
 		base = base.withRays(list)
 		pathFile = list.file
 		ok = list.file != ""
 	}
+	settings = start.differences(base)
+	if s.source.isEdited() {
+		edits := editsBetween(start.source.numberedRays(), s.source.edited.rays())
+		edited, _ := start.With(edits...) // they come from a scenario that holds them
+		settings = slices.Concat(settings, edits, s.differences(edited))
+	}
+	return settings, pathFile, ok
+}
+
+// differences returns the settings of s that base does not have, but for those of single paths.
+func (s Scenario) differences(base Scenario) (settings []Setting) {
 	if s.source.channel != base.source.channel {
 		base.source.paths = auto
 	}
@@ -273,5 +315,5 @@ func (s Scenario) Changes(base Scenario) (settings []Setting, pathFile string, o
 			settings = append(settings, Setting{p.Name, p.Text(s)})
 		}
 	}
-	return settings, pathFile, ok
+	return settings
 }

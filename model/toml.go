@@ -12,6 +12,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/channelgen"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/file/tomlfile"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/presets"
 )
 
@@ -168,14 +169,14 @@ func allowedKeys() string {
 func tomlKey(p *Param) string { return strings.ReplaceAll(p.Name, "-", "_") }
 
 type rayField struct {
-	key   string
+	key   param.PathKey
 	value *float64
 }
 
 func rayFields(r *channelgen.Ray) []rayField {
 	return []rayField{
-		{"power_db", &r.PowerDB}, {"phase_deg", &r.PhaseDeg}, {"delay_s", &r.DelayS},
-		{"aod_az_deg", &r.AODDeg}, {"aod_el_deg", &r.EODDeg}, {"aoa_az_deg", &r.AOADeg}, {"aoa_el_deg", &r.EOADeg},
+		{param.PathPower, &r.PowerDB}, {param.PathPhase, &r.PhaseDeg}, {param.PathDelayS, &r.DelayS},
+		{param.PathAOD, &r.AODDeg}, {param.PathEOD, &r.EODDeg}, {param.PathAOA, &r.AOADeg}, {param.PathEOA, &r.EOADeg},
 	}
 }
 
@@ -211,8 +212,8 @@ func takePaths(s Scenario, table tomlfile.Table, folder string) (Scenario, error
 func readRay(entry tomlfile.Table, ray *channelgen.Ray) (err error) {
 	var keys []string
 	for _, field := range rayFields(ray) {
-		keys = append(keys, field.key)
-		if written, ok := entry.Take(field.key); ok {
+		keys = append(keys, string(field.key))
+		if written, ok := entry.Take(string(field.key)); ok {
 			*field.value, err = parseNumber(written)
 			if err != nil {
 				return fmt.Errorf("%s = %s, but it must be a number, such as 1.5", field.key, quote(written))
@@ -250,10 +251,10 @@ func (s Scenario) TOML() string {
 		fmt.Fprintf(&out, "%s = %s%s\n", tomlKey(p), value, comment)
 	}
 	if s.source.channel == listChannel {
-		for _, ray := range s.source.list.Rays {
+		for _, ray := range s.source.table() {
 			out.WriteString("\n[[path]]\n")
 			for _, field := range rayFields(&ray) {
-				fmt.Fprintf(&out, "%s = %s\n", field.key, strconv.FormatFloat(*field.value, 'g', -1, 64))
+				fmt.Fprintf(&out, "%s = %s\n", field.key, formatShortest(*field.value))
 			}
 		}
 	}

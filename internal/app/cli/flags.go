@@ -28,6 +28,8 @@ func addScenarioFlags(cmd *cobra.Command) *scenarioFlags {
 	flags.StringVar(&f.preset, "preset", model.Presets()[0].Name,
 		"Start from this `preset`, by name or as a TOML file. The values in [] are the default's.")
 	flags.StringVar(&f.pathFile, "path-file", "", "Take the paths from this `CSV` file.")
+	flags.Var(&setFlag{}, setFlagName, "Set a parameter or a path's value, such as path2.delay_s=1e-7, after the other "+
+		"flags. It may be repeated.")
 	_ = cmd.RegisterFlagCompletionFunc("preset", cobra.FixedCompletions(presetNames(), cobra.ShellCompDirectiveDefault))
 	addParamFlags(cmd)
 	return f
@@ -75,12 +77,36 @@ func (t *typed) Set(text string) error {
 	return nil
 }
 
-// givenSettings returns the parameters that stand on the command line.
+const setFlagName = "set"
+
+// setFlag gathers settings in the order in which they are given.
+type setFlag struct{ settings []model.Setting }
+
+func (*setFlag) String() string { return "" }
+func (*setFlag) Type() string   { return "NAME=VALUE" }
+
+func (f *setFlag) Set(text string) error {
+	name, value, hasValue := strings.Cut(text, "=")
+	if !hasValue {
+		return errors.New("it must be NAME=VALUE, such as path2.delay_s=1e-7")
+	}
+	setting := model.Setting{Name: name, Value: value}
+	if p, err := model.Lookup(name); err == nil { // the scenario refuses any other name
+		setting = p.To(value)
+	}
+	f.settings = append(f.settings, setting)
+	return nil
+}
+
+// givenSettings returns the parameters that stand on the command line, those of --set last.
 func givenSettings(cmd *cobra.Command) (settings []model.Setting) {
 	for _, p := range model.Params() {
 		if flag := cmd.Flags().Lookup(p.Name); flag != nil && flag.Changed {
 			settings = append(settings, model.Setting{Name: p.Name, Value: flag.Value.String()})
 		}
+	}
+	if flag := cmd.Flags().Lookup(setFlagName); flag != nil {
+		settings = append(settings, flag.Value.(*setFlag).settings...)
 	}
 	return settings
 }

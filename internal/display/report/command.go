@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -16,8 +17,11 @@ type Origin struct {
 	Scenario model.Scenario
 }
 
-// Command returns the command line that gives a scenario, each flag with its value. It starts
-// from the preset of the same name or the default one, and from a file only for paths that stand nowhere else.
+// MostSpelledPaths is the longest list of paths that a command spells out. A longer one would not fit a screen.
+const MostSpelledPaths = 16
+
+// Command returns the command line that gives a scenario, each flag with its value. It starts from the preset of
+// the same name or the default one, and from a file only for paths that stand nowhere else. Without one it lists them.
 func Command(s model.Scenario, files ...Origin) ([]string, error) {
 	usual := model.Presets()[0]
 	preset, err := model.Preset(s.Name)
@@ -35,7 +39,10 @@ func Command(s model.Scenario, files ...Origin) ([]string, error) {
 		}
 		return append(words, flags(settings)...), nil
 	}
-	return nil, errors.New("this scenario has its own list of paths, which no command line can hold; " +
+	if spelled := s.WithoutPathFile(); spelled != s && s.Value(param.Paths) <= MostSpelledPaths {
+		return Command(spelled)
+	}
+	return nil, errors.New("this scenario has its own list of paths, too long for a command line; " +
 		"save it as a file instead")
 }
 
@@ -67,9 +74,17 @@ func WithoutFolders(words []string) []string {
 	return words
 }
 
+// flags uses --set from the first edit of a path on, since only that flag keeps the order of the settings.
 func flags(settings []model.Setting) (words []string) {
+	inOrder := false
 	for _, setting := range settings {
-		words = append(words, strings.Repeat("-", min(2, len(setting.Name)))+setting.Name+" "+shellQuote(setting.Value))
+		_, _, isPath := param.ID(setting.Name).Path()
+		inOrder = inOrder || isPath
+		if inOrder {
+			words = append(words, "--set "+setting.Name+"="+shellQuote(setting.Value))
+		} else {
+			words = append(words, strings.Repeat("-", min(2, len(setting.Name)))+setting.Name+" "+shellQuote(setting.Value))
+		}
 	}
 	return words
 }

@@ -17,13 +17,14 @@ func TestCommandHoldsOnlyTheChanges(t *testing.T) {
 	}
 }
 
-func TestCommandNeedsAFileForAListOfPaths(t *testing.T) {
+func TestCommandNamesTheFileOfAListOrElseSpellsItOut(t *testing.T) {
 	s, err := model.Parse("[[path]]\npower_db = 0\ndelay_s = 1e-7\naod_el_deg = 5\naod_az_deg = 9\naoa_el_deg = 0\naoa_az_deg = 20")
 	if err != nil {
 		t.Fatal(err)
 	}
-	if words, err := Command(s); err == nil {
-		t.Errorf("got %q without a file", words)
+	const spelled = "mdmp --preset sparse --paths 0 --set path1=0,0,1e-07,9,5,20,0"
+	if words, err := Command(s); err != nil || strings.Join(words, " ") != spelled {
+		t.Errorf("got %q, %v without a file", words, err)
 	}
 	if words, err := Command(s, Origin{"Ann's $run.toml", s}); err != nil || strings.Join(words, " ") != `mdmp --preset 'Ann'\''s $run.toml'` {
 		t.Errorf("got %q, %v", words, err)

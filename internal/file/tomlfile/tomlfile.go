@@ -63,6 +63,10 @@ func syntaxError(source string, err error) error {
 
 var keySeparators = strings.NewReplacer("-", "_", " ", "_")
 
+// isNumbered reports whether a key names one of many things, whose values are written as in path2.delay_s = 1e-7.
+// Such a dotted key is kept whole, as if it stood in quotes.
+func isNumbered(key string) bool { return strings.TrimRight(key, "0123456789") != key }
+
 func convert(raw map[string]any) (Table, error) {
 	t := Table{values: map[string]string{}, tables: map[string][]Table{}}
 	for _, written := range slices.Sorted(maps.Keys(raw)) {
@@ -83,6 +87,12 @@ func convert(raw map[string]any) (Table, error) {
 					return t, err
 				}
 				t.tables[key] = append(t.tables[key], inner)
+				if isNumbered(key) && !isList && len(inner.tables) == 0 {
+					delete(t.tables, key)
+					for innerKey, value := range inner.values {
+						t.values[key+"."+innerKey] = value
+					}
+				}
 			case float64:
 				words = append(words, strconv.FormatFloat(item, 'g', -1, 64))
 			default:
@@ -115,7 +125,12 @@ func (t Table) TakeTables(key string) []Table {
 }
 
 // Keys returns the keys of the values that have not been taken, in order.
-func (t Table) Keys() []string { return slices.Sorted(maps.Keys(t.values)) }
+// Dotted keys come last, since they refine what the others set.
+func (t Table) Keys() []string {
+	keys := slices.Sorted(maps.Keys(t.values))
+	slices.SortStableFunc(keys, func(a, b string) int { return strings.Count(a, ".") - strings.Count(b, ".") })
+	return keys
+}
 
 // Finish returns an error that names a key which nobody took, and the allowed ones.
 func (t Table) Finish(allowed string) error {

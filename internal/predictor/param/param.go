@@ -57,6 +57,7 @@ type Group string
 
 // The groups, in the order of the controls.
 const (
+	PathGroup      Group = "Path"
 	PanelGroup     Group = "Panel"
 	PencilGroup    Group = "Pencil"
 	MotionGroup    Group = "Motion"
