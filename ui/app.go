@@ -70,7 +70,7 @@ func (a *app) resize(width, height int) {
 
 // settle brings the session and the frame in line with the last message.
 func (a *app) settle() {
-	parts := layoutOf(a.window)
+	parts := a.layout()
 	a.Settle(parts.main)
 	a.controls.update(a.Scene, parts.controls)
 	if fitted, ok := a.Dialog.(widget.Fitter); ok {

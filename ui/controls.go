@@ -35,7 +35,10 @@ func controlRows(params []*model.Param) (rows []controlRow) {
 }
 
 func (a *app) drawControls(c *widget.Canvas, area screen.Rect) {
-	params := a.Scenario.Params()
+	params := a.Controls()
+	if len(params) == 0 {
+		return
+	}
 	rows := controlRows(params)
 	rows = rows[min(a.controls.first, len(rows)):]
 	title := params[0].Group
@@ -132,7 +135,7 @@ func (panel *controls) update(s view.Scene, area screen.Rect) {
 	if height <= 0 {
 		return
 	}
-	rows := controlRows(s.Scenario.Params())
+	rows := controlRows(s.Controls())
 	selected := slices.Index(rows, controlRow{param: s.Control()})
 	panel.first = max(panel.first, selected-height+1)
 	panel.first = max(0, min(panel.first, selected, len(rows)-height))

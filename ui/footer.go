@@ -2,6 +2,7 @@ package ui
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/charmbracelet/bubbles/key"
@@ -10,6 +11,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/ui/internal/lessons"
 	"github.com/mdmp-explorer/mdmp/ui/internal/view"
 	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
 )
@@ -76,6 +78,9 @@ func (a *app) messages(width int) (list []screen.Span) {
 	case a.Summary != nil && a.Summary.Change != nil && a.Summary.Control == a.Control():
 		list = append(list, screen.Span{Text: chart.Fitting(a.Summary.Change, width)})
 	}
+	if len(a.Controls()) == 0 {
+		return append(list, screen.Span{})
+	}
 	return append(list, screen.Span{Text: a.Control().Help, Style: screen.Dim})
 }
 
@@ -122,6 +127,11 @@ func (a *app) viewAdvice() string {
 
 // activeHints leaves out a command whose first key an earlier one has taken.
 func (a *app) activeHints() (hints []key.Binding) {
+	for i, v := range a.Views {
+		if _, teaches := v.(*lessons.View); teaches && v != a.Shown && a.Lesson.Open() {
+			hints = append(hints, widget.Hint(strconv.Itoa(i+1), "back to the lesson"))
+		}
+	}
 	var taken []string
 	for _, c := range a.activeKeys() {
 		if c.Hint.Key != "" && !slices.Contains(taken, c.Keys()[0]) {

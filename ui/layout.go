@@ -4,14 +4,16 @@ import (
 	"fmt"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/ui/internal/lessons"
 	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
 )
 
 // layout holds the parts of the screen. The body is the controls and the main area, which is a view's.
-type layout struct{ header, body, controls, main, status, footer screen.Rect }
+type layout struct{ header, body, controls, main, goal, status, footer screen.Rect }
 
-// layoutOf returns empty parts for a window that is too small.
-func layoutOf(window screen.Rect) (l layout) {
+// layout returns empty parts for a window that is too small.
+func (a *app) layout() (l layout) {
+	window := a.window
 	const (
 		roomyHeight                           = 30 // from here the footer has a second row of text
 		leastControlsWidth, mostControlsWidth = 24, 34
@@ -27,14 +29,17 @@ func layoutOf(window screen.Rect) (l layout) {
 	l.header, rest = window.CutTop(1)
 	l.body, rest = rest.CutTop(rest.H - 1 - footerRows)
 	l.status, l.footer = rest.CutTop(1)
-	l.controls, l.main = l.body.CutLeft(min(mostControlsWidth, max(leastControlsWidth, window.W/5)))
+	l.main, l.goal = l.body.CutTop(l.body.H - lessons.GoalHeight(a.Scene, window.W))
+	if len(a.Controls()) > 0 {
+		l.controls, l.main = l.main.CutLeft(min(mostControlsWidth, max(leastControlsWidth, window.W/5)))
+	}
 	return l
 }
 
 // draw makes the whole screen.
 func (a *app) draw() *widget.Canvas {
 	c := &widget.Canvas{Canvas: a.theme.NewCanvas(a.window.W, a.window.H, a.Curves), Enlarge: a.ToggleEnlarged, Dismiss: a.Dismiss}
-	parts := layoutOf(a.window)
+	parts := a.layout()
 	if parts.main.W == 0 {
 		const tooSmall = "mdmp needs %d×%d, and this window is %d×%d. Enlarge it, or press q to quit."
 		c.Paragraph(c.Rect, fmt.Sprintf(tooSmall, widget.MinWidth, widget.MinHeight, a.window.W, a.window.H), screen.Plain)
@@ -43,6 +48,7 @@ func (a *app) draw() *widget.Canvas {
 	a.drawHeader(c, parts.header)
 	a.drawControls(c, parts.controls)
 	a.drawMain(c, parts.main)
+	lessons.DrawGoal(a.Scene, c, parts.goal)
 	a.drawStatus(c, parts.status)
 	if a.Dialog == nil {
 		a.drawFooter(c, parts.footer)

@@ -116,14 +116,17 @@ func TestEveryStepFitsTheSmallScreen(t *testing.T) {
 				t.Fatal(err)
 			}
 			a.settle()
-			screen, main := a.View(), layoutOf(a.window).main
+			screen, main := a.View(), a.layout().main
 			var words []string
 			for _, row := range strings.Split(screen, "\n")[main.Y : main.Y+main.H] {
 				words = append(words, strings.Fields(strings.Trim(string([]rune(row)[main.X:]), "│ "))...)
 			}
-			shown, wanted := strings.Join(words, " "), strings.Join(strings.Fields(step.Text+" ▸ "+step.Ask), " ")
-			if !strings.Contains(shown, wanted) || !strings.Contains(shown, l.Title) || !strings.Contains(screen, "│▸"+step.Knob.Label+" ") {
+			shown, wanted := strings.Join(words, " "), strings.Join(strings.Fields(strings.TrimSuffix(step.Text+" ▸ "+step.Ask, "▸ ")), " ")
+			if !strings.Contains(shown, wanted) || !strings.Contains(shown, l.Title) || step.Knob != nil && !strings.Contains(screen, "│▸"+step.Knob.Label+" ") {
 				t.Errorf("%s %d: the title, text or knob is cut:\n%s", l.Name, i+1, screen)
+			}
+			if step.IsPage() {
+				continue
 			}
 			if step.View != "" { // it fills in later, and needs as much room as two charts do
 				if _, area := v.Guest(main); area.H < 11 {

@@ -27,3 +27,28 @@ func TestLessonsListPrintAndCheck(t *testing.T) {
 		t.Errorf("an unknown lesson: exit %d: %s", code, stderr)
 	}
 }
+
+func TestLessonsCheckProvesGoals(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const source = `[[step]]
+text = "Words alone."
+[[step]]
+set = { rows = 4, cols = 4, subcarriers = 32, samples = 12, paths = 3, snr = 0, csi_delay = 4 }
+text = "Look."
+ask = "Predict well."
+knob = "snr"
+goal = [{ measure = "nmse_db", max = LIMIT }]`
+	for limit, want := range map[string]string{
+		"-30":  "ok    mine 2, the goal is met by snr ",
+		"30":   "FAIL  mine 2, the goal is already met",
+		"-330": "FAIL  mine 2, no one control meets the goal",
+	} {
+		if err := os.WriteFile("mine.toml", []byte(strings.Replace(source, "LIMIT", limit, 1)), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		code, stdout, _ := command(t, "lessons mine.toml --check")
+		if !strings.Contains(stdout, want) || (code == exitDone) != strings.HasPrefix(want, "ok") {
+			t.Errorf("a limit of %s: exit %d\n%s", limit, code, stdout)
+		}
+	}
+}

@@ -7,41 +7,47 @@ import (
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
-// measure reads one figure off a result. It is NaN if there is none, so that a claim about nothing does not hold.
-type measure func(*model.Result) float64
+// reader takes one figure from a result. It is NaN if there is none, so that a claim about nothing does not hold.
+type reader func(*model.Result) float64
+
+// measure is a figure, with the few words that a goal has room for. A unit has its space before it.
+type measure struct {
+	label, unit string
+	read        reader
+}
 
 // measures are what a claim may be about.
 var measures = map[string]measure{
-	"nmse_db":                   ofMethod(nmseDB),
-	"no_prediction_nmse_db":     ofNoPrediction(nmseDB),
-	"sgcs":                      ofMethod(sgcs),
-	"no_prediction_sgcs":        ofNoPrediction(sgcs),
-	"rmse_aod_deg":              ofRMSE(func(d model.Deviation) float64 { return d.AODDeg }),
-	"rmse_eod_deg":              ofRMSE(func(d model.Deviation) float64 { return d.EODDeg }),
-	"rmse_delay_ns":             ofRMSE(func(d model.Deviation) float64 { return d.DelayNs }),
-	"rmse_doppler_hz":           ofRMSE(func(d model.Deviation) float64 { return d.DopplerHz }),
-	"doppler_share":             ofMethod(dopplerShare),
-	"paths_estimated":           ofMethod(func(o model.Outcome) float64 { return float64(len(o.Paths)) }),
-	"paths_found":               ofMethod(func(o model.Outcome) float64 { return float64(o.Found()) }),
-	"paths_located":             ofMethod(pathsLocated),
-	"paths_aliased":             pathsAliased,
-	"broken_limits":             ofMethod(func(o model.Outcome) float64 { return float64(min(1, len(o.BrokenLimit))) }),
-	"first_eod_deg":             ofMethod(firstEODDeg),
-	"widest_aod_deg":            ofMethod(widestAODDeg),
-	"last_singular_db":          ofMethod(lastSingularDB),
-	"doppler_error_hz":          worstDopplerErrorHz,
-	"unpaired_doppler_error_hz": unpairedDopplerErrorHz,
+	"nmse_db":                   {"NMSE", " dB", ofMethod(nmseDB)},
+	"no_prediction_nmse_db":     {"no prediction", " dB", ofNoPrediction(nmseDB)},
+	"sgcs":                      {"beam power", "", ofMethod(sgcs)},
+	"no_prediction_sgcs":        {"old beam's power", "", ofNoPrediction(sgcs)},
+	"rmse_aod_deg":              {"AOD error", "°", ofRMSE(aodDeg)},
+	"rmse_eod_deg":              {"EOD error", "°", ofRMSE(eodDeg)},
+	"rmse_delay_ns":             {"delay error", " ns", ofRMSE(delayNs)},
+	"rmse_doppler_hz":           {"Doppler error", " Hz", ofRMSE(dopplerHz)},
+	"doppler_share":             {"Dopplers' share", "", ofMethod(dopplerShare)},
+	"paths_estimated":           {"estimates", "", ofMethod(pathsEstimated)},
+	"paths_found":               {"paths found", "", ofMethod(pathsFound)},
+	"paths_located":             {"paths located", "", ofMethod(pathsLocated)},
+	"paths_aliased":             {"aliased paths", "", pathsAliased},
+	"broken_limits":             {"pencil too small", "", ofMethod(pencilTooSmall)},
+	"first_eod_deg":             {"strongest EOD", "°", ofMethod(firstEODDeg)},
+	"widest_aod_deg":            {"widest AOD", "°", ofMethod(widestAODDeg)},
+	"last_singular_db":          {"last singular value", " dB", ofMethod(lastSingularDB)},
+	"doppler_error_hz":          {"worst Doppler error", " Hz", worstDopplerErrorHz},
+	"unpaired_doppler_error_hz": {"unpaired Doppler error", " Hz", unpairedDopplerErrorHz},
 }
 
-func ofMethod(of func(model.Outcome) float64) measure {
+func ofMethod(of func(model.Outcome) float64) reader {
 	return func(r *model.Result) float64 { return of(r.Outcomes[0]) }
 }
 
-func ofNoPrediction(of func(model.Outcome) float64) measure {
+func ofNoPrediction(of func(model.Outcome) float64) reader {
 	return func(r *model.Result) float64 { return of(r.NoPrediction) }
 }
 
-func ofRMSE(of func(model.Deviation) float64) measure {
+func ofRMSE(of func(model.Deviation) float64) reader {
 	return ofMethod(func(o model.Outcome) float64 {
 		if o.RMSE == nil {
 			return math.NaN()
@@ -49,6 +55,15 @@ func ofRMSE(of func(model.Deviation) float64) measure {
 		return of(*o.RMSE)
 	})
 }
+
+func aodDeg(d model.Deviation) float64    { return d.AODDeg }
+func eodDeg(d model.Deviation) float64    { return d.EODDeg }
+func delayNs(d model.Deviation) float64   { return d.DelayNs }
+func dopplerHz(d model.Deviation) float64 { return d.DopplerHz }
+
+func pathsEstimated(o model.Outcome) float64 { return float64(len(o.Paths)) }
+func pathsFound(o model.Outcome) float64     { return float64(o.Found()) }
+func pencilTooSmall(o model.Outcome) float64 { return float64(min(1, len(o.BrokenLimit))) }
 
 func nmseDB(o model.Outcome) float64 {
 	if o.Unscored != "" {

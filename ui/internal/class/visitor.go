@@ -111,6 +111,9 @@ func (v *visitor) keepOwnWork() {
 func (v *visitor) returnToOwnWork() {
 	v.leaveIfChanged() // by earlier keys of the same message
 	own := v.ownWork
+	if own != nil {
+		v.Lesson = own.Lesson // the presenter's step may forbid the way back
+	}
 	v.Undo()
 	if own != nil {
 		v.Follow(*own)

@@ -16,7 +16,7 @@ import (
 
 // View lists the lessons, or shows one's step above the live charts or above another view.
 type View struct {
-	view.Choices[lessonPlace]
+	view.Choices[listCursor]
 	host    view.Host
 	picture func() *overview.Picture
 	lessons []lesson.Lesson
@@ -24,11 +24,7 @@ type View struct {
 	area    screen.Rect
 }
 
-type lessonPlace struct {
-	cursor int
-	open   *lesson.Lesson // nil while the list shows
-	step   int
-}
+type listCursor struct{ cursor int }
 
 // Name implements view.View.
 func (*View) Name() string { return "Lessons" }
@@ -70,24 +66,29 @@ func (v *View) Begin(name string) error {
 // Update implements view.Updater.
 func (v *View) Update(_ view.Scene, area screen.Rect) { v.area = area }
 
-func (v *View) step() lesson.Step { return v.Chosen.open.Steps[v.Chosen.step] }
+func (v *View) step() lesson.Step { return v.host.OpenedStep().Step() }
+
+func (v *View) listing() bool { return !v.host.OpenedStep().Open() }
 
 func (v *View) begin(index int) {
-	v.Chosen = lessonPlace{cursor: index, open: &v.lessons[index]}
-	v.goTo(0)
+	v.Chosen.cursor = index
+	v.host.OpenStep(lesson.Place{Lesson: &v.lessons[index]})
 }
 
-func (v *View) goTo(step int) {
-	switch open := v.Chosen.open; {
-	case step >= len(open.Steps):
-		v.host.Say("That was the last step of “" + open.Title + "”.")
-		v.Chosen = lessonPlace{cursor: (v.Chosen.cursor + 1) % len(v.lessons)}
-	case step >= 0:
-		v.Chosen.step = step
-		v.host.StartFrom(v.step().Scenario)
-		v.host.Select(v.step().Knob)
+func (v *View) moveStep(by int) {
+	place := v.host.OpenedStep()
+	place.Index += by
+	switch {
+	case place.Index >= len(place.Lesson.Steps):
+		v.host.Say("That was the last step of “" + place.Lesson.Title + "”.")
+		v.leave()
+		v.moveCursor(1)
+	case place.Index >= 0:
+		v.host.OpenStep(place)
 	}
 }
+
+func (v *View) leave() { v.host.OpenStep(lesson.Place{}) }
 
 func (v *View) moveCursor(by int) {
 	v.Chosen.cursor = widget.Wrapped(v.Chosen.cursor+by, len(v.lessons))
@@ -95,22 +96,22 @@ func (v *View) moveCursor(by int) {
 
 // Keys implements view.View.
 func (v *View) Keys(s view.Scene) []widget.Command {
-	listing := v.Chosen.open == nil
+	listing := v.listing()
 	next := widget.Bind("] [  . ,", "lesson steps", "]", ".", "pgdown", "J").Hinted("]", "next step")
 	back := widget.Unlisted("[", ",", "pgup", "K").Hinted("[", "back")
 	return []widget.Command{
 		widget.KeyUp.Hinted("↑↓", "select").When(listing).Does(func() { v.moveCursor(-1) }),
 		widget.KeyDown.When(listing).Does(func() { v.moveCursor(1) }),
 		widget.KeyEnter.Hinted("enter", "start").When(listing).Does(func() { v.begin(v.Chosen.cursor) }),
-		next.When(!listing).Does(func() { v.goTo(v.Chosen.step + 1) }),
-		back.When(!listing).Does(func() { v.goTo(v.Chosen.step - 1) }),
-		widget.KeyEscape.Hinted("esc", "lessons").When(!listing).Does(func() { v.Chosen.open = nil }),
+		next.When(!listing).Does(func() { v.moveStep(1) }),
+		back.When(!listing).Does(func() { v.moveStep(-1) }),
+		widget.KeyEscape.Hinted("esc", "lessons").When(!listing).Does(v.leave),
 	}
 }
 
 // Advice implements view.Adviser.
 func (v *View) Advice(view.Scene) string {
-	if v.Chosen.open == nil {
+	if v.listing() {
 		return v.lessons[v.Chosen.cursor].Title + "."
 	}
 	return ""
@@ -118,7 +119,7 @@ func (v *View) Advice(view.Scene) string {
 
 // Guest implements view.Container.
 func (v *View) Guest(area screen.Rect) (view.View, screen.Rect) {
-	if v.Chosen.open == nil {
+	if v.listing() {
 		return nil, screen.Rect{}
 	}
 	_, below := v.split(area)
@@ -134,7 +135,17 @@ func textWidth(area screen.Rect) int {
 // split gives the step's text the rows that it needs.
 func (v *View) split(area screen.Rect) (text, below screen.Rect) {
 	width := textWidth(area)
-	return area.CutTop(2 + len(screen.Wrap(v.step().Text, width)) + len(screen.Wrap("▸ "+v.step().Ask, width)))
+	if v.step().IsPage() {
+		return area, screen.Rect{}
+	}
+	return area.CutTop(2 + len(screen.Wrap(v.step().Text, width)) + len(screen.Wrap(askOf(v.step()), width)))
+}
+
+func askOf(step lesson.Step) string {
+	if step.Knob == nil {
+		return ""
+	}
+	return "▸ " + step.Ask
 }
 
 // The rows under a step's text from which the accuracy's box fits beside its two charts, and two more charts do.
@@ -146,12 +157,12 @@ func (v *View) Charts(s view.Scene) (charts []chart.Chart) {
 	switch {
 	case picture == nil:
 		return nil
-	case v.Chosen.open == nil:
+	case v.listing():
 		if _, _, spare := v.splitList(v.area); spare.H == 0 {
 			return nil
 		}
 		return []chart.Chart{picture.Paths.Angles, picture.Paths.Dopplers, picture.OverDelay()}
-	case v.step().View != "":
+	case v.step().View != "" || v.step().IsPage():
 		return nil
 	}
 	_, below := v.split(v.area)
@@ -173,13 +184,13 @@ func (v *View) Appendix(view.Scene) []chart.Chart { return v.picture().Appendix(
 
 // Draw implements view.View.
 func (v *View) Draw(s view.Scene, c *widget.Canvas, area screen.Rect) {
-	if v.Chosen.open == nil {
+	if v.listing() {
 		v.drawList(s, c, area)
 		return
 	}
 	box, below := v.split(area)
 	v.drawStep(c, box)
-	if v.step().View != "" {
+	if v.step().View != "" || v.step().IsPage() {
 		return
 	}
 	charts := v.Charts(s)
@@ -199,17 +210,36 @@ func (v *View) Draw(s view.Scene, c *widget.Canvas, area screen.Rect) {
 }
 
 func (v *View) drawStep(c *widget.Canvas, box screen.Rect) {
-	steps := len(v.Chosen.open.Steps)
-	text, _ := c.Box(box, v.Chosen.open.Title, screen.Accent).Inset(1, 0).CutLeft(textWidth(box))
-	text = c.Paragraph(text, v.step().Text, screen.Plain)
-	c.Paragraph(text, "▸ "+v.step().Ask, screen.Selected)
+	place := v.host.OpenedStep()
+	steps := len(place.Lesson.Steps)
+	text, _ := c.Box(box, place.Lesson.Title, screen.Accent).Inset(1, 0).CutLeft(textWidth(box))
+	if v.step().IsPage() {
+		drawPage(c, box.Inset(2, 1), v.step().Paragraphs())
+	} else {
+		text = c.Paragraph(text, v.step().Text, screen.Plain)
+		c.Paragraph(text, askOf(v.step()), screen.Selected)
+	}
 
 	edge := box.Inset(1, 0).Row(box.H - 1)
-	position := fmt.Sprintf(" step %d of %d, ] next ", v.Chosen.step+1, steps)
+	position := fmt.Sprintf(" step %d of %d, ] next ", place.Index+1, steps)
 	next := c.Right(edge, screen.Span{Text: position, Style: screen.Dim})
-	c.OnClick(next, func() { v.goTo(v.Chosen.step + 1) })
-	if done := v.Chosen.step + 1; steps+2 <= edge.W-next.W {
+	c.OnClick(next, func() { v.moveStep(1) })
+	if done := place.Index + 1; steps+2 <= edge.W-next.W {
 		c.Line(edge, screen.Span{Text: " " + strings.Repeat("●", done), Style: screen.Accent},
 			screen.Span{Text: strings.Repeat("○", steps-done) + " ", Style: screen.Dim})
+	}
+}
+
+// drawPage sets paragraphs in the middle of an area, with a blank row between them.
+func drawPage(c *widget.Canvas, area screen.Rect, paragraphs []string) {
+	const pageWidth = 70
+	width := min(area.W, pageWidth)
+	rows := len(paragraphs) - 1
+	for _, paragraph := range paragraphs {
+		rows += len(screen.Wrap(paragraph, width))
+	}
+	page := area.Centred(width, rows)
+	for _, paragraph := range paragraphs {
+		_, page = c.Paragraph(page, paragraph, screen.Plain).CutTop(1)
 	}
 }

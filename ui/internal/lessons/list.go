@@ -36,10 +36,21 @@ func (v *View) drawList(s view.Scene, c *widget.Canvas, area screen.Rect) {
 
 const stepNumberWidth = 3
 
+// gist is what a step asks for.
+func gist(step lesson.Step) string {
+	switch {
+	case step.Knob == nil:
+		return "Read on."
+	case step.Goal != nil:
+		return "Exercise: " + step.Ask
+	}
+	return step.Ask
+}
+
 // outlineRows returns the rows that a lesson's asks take, alone and with their texts.
 func outlineRows(l lesson.Lesson, width int) (asks, whole int) {
 	for _, step := range l.Steps {
-		asks += len(screen.Wrap(step.Ask, width))
+		asks += len(screen.Wrap(gist(step), width))
 		whole += len(screen.Wrap(step.Text, width)) + 1
 	}
 	return asks, asks + whole - 1
@@ -56,12 +67,12 @@ func drawOutline(c *widget.Canvas, area screen.Rect, l lesson.Lesson) {
 		switch {
 		case wholeRows <= inside.H:
 			text = c.Paragraph(text, step.Text, screen.Dim)
-			_, text = c.Paragraph(text, step.Ask, screen.Plain).CutTop(1)
+			_, text = c.Paragraph(text, gist(step), screen.Plain).CutTop(1)
 		case askRows <= inside.H:
-			text = c.Paragraph(text, step.Ask, screen.Plain)
+			text = c.Paragraph(text, gist(step), screen.Plain)
 		default: // each step left gets an even share of the rows left
 			own, _ := text.CutTop(max(1, text.H/(len(l.Steps)-i)))
-			_, text = text.CutTop(own.H - c.Paragraph(own, step.Ask, screen.Plain).H)
+			_, text = text.CutTop(own.H - c.Paragraph(own, gist(step), screen.Plain).H)
 		}
 	}
 }

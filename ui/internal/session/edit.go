@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/lesson"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
@@ -16,9 +17,10 @@ func (s *Session) Select(control *model.Param) { s.Selected = control }
 
 // MoveSelection selects the control so many rows down, round the ends.
 func (s *Session) MoveSelection(by int) {
-	params := s.Scenario.Params()
-	next := slices.Index(params, s.Control()) + by
-	s.Selected = params[widget.Wrapped(next, len(params))]
+	if params := s.Controls(); len(params) > 0 {
+		next := slices.Index(params, s.Control()) + by
+		s.Selected = params[widget.Wrapped(next, len(params))]
+	}
 }
 
 // Apply changes the scenario, or says why it cannot and leaves it as it is.
@@ -33,21 +35,27 @@ func (s *Session) Apply(settings ...model.Setting) {
 
 // Adopt makes a scenario the present one, as a step that can be undone.
 func (s *Session) Adopt(next model.Scenario) {
+	if !s.Lesson.Step().Allows(s.Scenario, next) {
+		s.refuseForStep()
+		return
+	}
 	if err := s.runner.Limits.Check(next); err != nil {
 		s.Fail(err)
 		return
 	}
 	if next != s.Scenario {
 		s.lastStep = lastStep{}
-		s.history.record(s.Scenario)
+		s.Checkpoint()
 		s.Scenario = next
 	}
 }
 
-// StartFrom implements view.Host.
-func (s *Session) StartFrom(start model.Scenario) {
+// StartFrom sets up a scenario as a whole, in a lesson or in none. No result counts as the one before it.
+func (s *Session) StartFrom(start model.Scenario, place lesson.Place) {
+	s.Lesson = lesson.Place{}
 	s.Enlarged = ""
 	s.Adopt(start)
+	s.Lesson = place
 	s.evaluation.freshStart = s.Scenario
 }
 

@@ -6,6 +6,7 @@ import (
 	"unicode"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/lesson"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -16,6 +17,7 @@ type Scene struct {
 	Selected *model.Param // see Control
 	Enlarged string       // the name of the chart that fills the main area, or ""
 	Curves   screen.Curves
+	Lesson   lesson.Place // it stays open under the other views
 
 	Result  *model.Result // the newest to arrive
 	IsDraft bool          // Result is an early one of a fit that goes on
@@ -35,13 +37,30 @@ type Summary struct {
 	Control  *model.Param // when the result arrived
 }
 
-// Control returns the selected control. A recording lacks some controls, and the first then stands in.
+// Controls returns the scenario's, or those that the lesson's step offers. There may be none.
+func (s Scene) Controls() []*model.Param {
+	usual := s.Scenario.Params()
+	offered := s.Lesson.Step().Controls
+	if offered == nil {
+		return usual
+	}
+	// The usual order keeps each group together. What the panel does not usually have, such as a path's value, goes last.
+	others := slices.DeleteFunc(slices.Clone(offered), func(p *model.Param) bool {
+		return slices.Contains(usual, p) || !p.AppliesTo(s.Scenario)
+	})
+	return append(slices.DeleteFunc(usual, func(p *model.Param) bool { return !slices.Contains(offered, p) }), others...)
+}
+
+// Control returns the selected control. If a recording or a lesson's step lacks it, the first stands in.
 func (s Scene) Control() *model.Param {
-	if s.Selected.AppliesTo(s.Scenario) {
+	if s.Selected.AppliesTo(s.Scenario) && s.Lesson.Step().Offers(s.Selected) {
 		return s.Selected
 	}
-	return s.Scenario.Params()[0]
+	return append(s.Controls(), s.Scenario.Params()[0])[0]
 }
+
+// Solved reports that the lesson's step has a goal, which the scenario's final result meets.
+func (s Scene) Solved() bool { return s.Settled() && s.Lesson.Step().Goal.MetBy(s.Result) }
 
 // Stale reports that the result on the screen belongs to an earlier scenario.
 func (s Scene) Stale() bool { return s.Result == nil || s.Result.Scenario != s.Scenario }

@@ -4,6 +4,7 @@ package view
 import (
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/lesson"
 	"github.com/mdmp-explorer/mdmp/model"
 	"github.com/mdmp-explorer/mdmp/ui/internal/job"
 	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
@@ -25,8 +26,9 @@ type Host interface {
 
 	// Apply changes the scenario, or says why it cannot.
 	Apply(settings ...model.Setting)
-	// StartFrom sets up a scenario as a whole, so that no result counts as the one before it.
-	StartFrom(s model.Scenario)
+	// OpenStep sets up a lesson's step, or leaves the lesson for the zero Place. OpenedStep is the Scene's Lesson.
+	OpenStep(place lesson.Place)
+	OpenedStep() lesson.Place
 	Select(control *model.Param)
 	Say(notice string)
 	Open(d widget.Dialog)
