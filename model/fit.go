@@ -2,6 +2,9 @@ package model
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"slices"
 	"time"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
@@ -9,6 +12,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/repair"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
+	"github.com/mdmp-explorer/mdmp/internal/source"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -18,6 +22,9 @@ type fitKey struct {
 	source   sourceSettings
 	settings method.Settings
 	method   string
+	// Only an outside method has these, as its answer holds just the instants that were asked for.
+	catalog *method.Catalog
+	aheadS  string
 }
 
 func keyOf(s Scenario, m method.Method) fitKey {
@@ -26,9 +33,11 @@ func keyOf(s Scenario, m method.Method) fitKey {
 
 // fit is a method that has learnt from a scenario's CSI, with the part of its outcome that no CSI delay changes.
 type fit struct {
+	key    fitKey
 	method method.Method
 	model  method.Model
-	// unsuited, unless nil, says why the method cannot work on this CSI. There is then no model.
+	// unsuited, unless nil, says why the method cannot work on this CSI, or how an outside one failed.
+	// There is then no model.
 	unsuited error
 
 	outcome Outcome
@@ -53,16 +62,43 @@ func (r *Runner) input(ctx context.Context, t *target) (method.Input, error) {
 
 // fit returns the method's fit, from memory if it can. onDraft may be nil.
 func (r *Runner) fit(ctx context.Context, t *target, m method.Method, onDraft func(method.Model)) (fit, error) {
+	var instants []source.Instant
+	if m.IsOutside {
+		instants = slices.Concat(t.scoredInstants(), t.curveInstants(m, curveSteps))
+	}
+	return r.fitFor(ctx, t, m, instants, onDraft)
+}
+
+// fitFor returns a fit that can predict at least at those instants.
+func (r *Runner) fitFor(
+	ctx context.Context, t *target, m method.Method, instants []source.Instant, onDraft func(method.Model),
+) (fit, error) {
 	const outcomeBytes = 128 << 10
-	return r.fits.Do(ctx, keyOf(t.scenario, m), func() (fit, int, error) {
+	key := keyOf(t.scenario, m)
+	if m.IsOutside {
+		key.catalog = t.scenario.catalog
+		key.aheadS = fmt.Sprint(aheadS(instants))
+	}
+	return r.fits.Do(ctx, key, func() (fit, int, error) {
 		in, err := r.input(ctx, t)
 		if err != nil {
 			return fit{}, 0, err
 		}
 		in.OnDraft = onDraft
+		in.AheadS = aheadS(instants)
 		f, err := fitMethod(ctx, t, m, in)
+		f.key = key
 		return f, outcomeBytes + f.model.Bytes, err
 	})
+}
+
+// aheadS returns the CSI delays of instants in seconds, rising and each once.
+func aheadS(instants []source.Instant) (delaysS []float64) {
+	for _, at := range instants {
+		delaysS = append(delaysS, tidy(at.DelayMs)/1e3)
+	}
+	slices.Sort(delaysS)
+	return slices.Compact(delaysS)
 }
 
 func fitMethod(ctx context.Context, t *target, m method.Method, in method.Input) (fit, error) {
@@ -78,6 +114,9 @@ func fitMethod(ctx context.Context, t *target, m method.Method, in method.Input)
 	model, err := m.Fit(ctx, in, t.scenario.SettingsFor(m))
 	if method.Unsuited(err) {
 		return fit{method: m, unsuited: err, outcome: Outcome{Method: m.Name, Unscored: err.Error()}}, nil
+	}
+	if errors.As(err, new(method.Failure)) {
+		return fit{method: m, unsuited: err, outcome: Outcome{Method: m.Name, Unscored: err.Error(), Err: err}}, nil
 	}
 	if err != nil {
 		return fit{}, err
@@ -126,23 +165,34 @@ func estimateOf(g csi.Grid, model method.Model) *mdmpcore.Result {
 
 // Predict returns the first method's channel at the CSI delay, as [subcarrier][row][column].
 func (r *Runner) Predict(ctx context.Context, s Scenario) ([]complex128, error) {
+	return r.PredictAt(ctx, s, s.csiDelayMs)
+}
+
+// PredictAt returns the first method's channel at several CSI delays, as [delay][subcarrier][row][column].
+func (r *Runner) PredictAt(ctx context.Context, s Scenario, delaysMs ...float64) ([]complex128, error) {
 	t, err := r.admit(s)
 	if err != nil {
 		return nil, err
 	}
 	m := s.Method()
-	csiDelayS := s.csiDelayMs / 1e3
-	if err := m.Reaches(t.Grid, csiDelayS); err != nil {
-		return nil, err
+	var instants []source.Instant
+	for _, delayMs := range delaysMs {
+		if err := m.Reaches(t.Grid, delayMs/1e3); err != nil {
+			return nil, err
+		}
+		instants = append(instants, source.Instant{DelayMs: delayMs})
 	}
-	f, err := r.fit(ctx, t, m, nil)
+	f, err := r.fitFor(ctx, t, m, instants, nil)
 	if err != nil {
 		return nil, err
 	}
 	if f.unsuited != nil {
 		return nil, f.unsuited
 	}
-	predicted := make([]complex128, t.Grid.SampleSize())
-	f.model.Predictor.Predict(ctx, predicted, csiDelayS)
+	size := t.Grid.SampleSize()
+	predicted := make([]complex128, len(delaysMs)*size)
+	for i, delayMs := range delaysMs {
+		f.model.Predictor.Predict(ctx, predicted[i*size:][:size], delayMs/1e3)
+	}
 	return predicted, ctx.Err()
 }

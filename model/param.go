@@ -247,12 +247,12 @@ func (p *Param) Span(s Scenario) (low, high, step float64) {
 // Stepped returns the setting one step up (direction 1) or down (−1). It stops at the ends of the range.
 func (p *Param) Stepped(s Scenario, direction int, big bool) Setting {
 	value := p.Value(s)
-	if p.Choices != nil {
-		count := len(p.Choices)
+	if choices := p.choicesIn(s); choices != nil {
+		count := len(choices)
 		if p.id == param.Channel && !s.source.hasList() {
 			count--
 		}
-		return p.Setting(float64((int(value) + direction + count) % count))
+		return p.To(choices[(int(value)+direction+count)%count])
 	}
 	step := p.step
 	if big {
@@ -285,6 +285,14 @@ func (p *Param) steppedAlongSpan(s Scenario, direction int, big bool) Setting {
 	return p.Setting(max(least, min(most, tidy(strides*stride))))
 }
 
+// choicesIn returns the Choices, with a scenario's outside methods among those of the method.
+func (p *Param) choicesIn(s Scenario) []string {
+	if p.id == param.Method {
+		return s.catalog.Names()
+	}
+	return p.Choices
+}
+
 // refusal is the error for a value that the parameter does not take.
 func (p *Param) refusal(typed string) error {
 	return fmt.Errorf("%s = %s, but it must be %s", p.Name, quote(typed), p.Allowed())
@@ -295,14 +303,17 @@ func (p *Param) assign(s *Scenario, typed string) error {
 	word := strings.ToLower(strings.TrimSpace(typed))
 	switch {
 	case p.list:
+		offered := *p
+		offered.Choices = p.choicesIn(*s)
 		var names []string
 		for piece := range strings.SplitSeq(word, ",") {
-			name := strings.TrimSpace(piece)
-			if !slices.Contains(p.Choices, name) {
-				return p.refusal(typed)
+			isNamed := func(name string) bool { return strings.EqualFold(name, strings.TrimSpace(piece)) }
+			index := slices.IndexFunc(offered.Choices, isNamed)
+			if index < 0 {
+				return offered.refusal(typed)
 			}
-			if !slices.Contains(names, name) {
-				names = append(names, name)
+			if !slices.ContainsFunc(names, isNamed) {
+				names = append(names, offered.Choices[index])
 			}
 		}
 		s.methods = strings.Join(names, ",")
@@ -331,6 +342,8 @@ func (p *Param) assign(s *Scenario, typed string) error {
 	return nil
 }
 
-func firstMethod(s *Scenario) float64 { return float64(slices.Index(method.Names(), s.Methods()[0])) }
+func firstMethod(s *Scenario) float64 {
+	return float64(slices.Index(s.catalog.Names(), s.Methods()[0]))
+}
 
 func setFirstMethod(s *Scenario, index float64) { s.methods = method.All[int(index)].Name }

@@ -1,9 +1,11 @@
 package model
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
+	"github.com/mdmp-explorer/mdmp/internal/source"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 )
 
@@ -40,6 +42,8 @@ type Outcome struct {
 	SGCS float64
 	// Unscored, if not "", says why there is no NMSEDB or SGCS.
 	Unscored string
+	// Err is the error of an Estimator that failed. It is then Unscored.
+	Err error
 	// BrokenLimit, if not "", names the condition that the pencil breaks.
 	BrokenLimit string
 	// Elapsed is the time from the CSI to the fitted model.
@@ -63,7 +67,13 @@ type Outcome struct {
 	RMSEBound *Deviation
 	// ErrorShare is nil without true paths or without a score.
 	ErrorShare *ErrorShare
+
+	lacksTruth bool // it is Unscored since nothing was given to score on
+	steps      []source.Score
 }
+
+// Steps gives mdmp's own code the score at each held-out sample, or else at the CSI delay.
+func (o Outcome) Steps() []source.Score { return o.steps }
 
 // Curve is the prediction error over the CSI delay.
 type Curve struct{ DelayMs, NMSEDB []float64 }
@@ -78,19 +88,33 @@ func (o Outcome) Found() (count int) {
 	return count
 }
 
-// warn collects what the recording and the outcomes say, each sentence once.
-func (r *Result) warn() {
+// Err returns the error of the first Estimator that failed, or nil.
+func (r *Result) Err() (err error) {
+	for _, o := range r.Outcomes {
+		err = cmp.Or(err, o.Err)
+	}
+	return err
+}
+
+// Faults returns the Warnings, without the one that only says that no samples were held out to score on.
+func (r *Result) Faults() []string { return r.sentences(false) }
+
+func (r *Result) warn() { r.Warnings = r.sentences(true) }
+
+// sentences collects what the recording and the outcomes say, each sentence once.
+func (r *Result) sentences(withNoTruth bool) (said []string) {
 	sentences := r.Scenario.Warnings()
 	for _, o := range r.Outcomes {
 		sentences = append(sentences, o.BrokenLimit)
-		if o.Unscored != "" {
+		if o.Unscored != "" && (withNoTruth || !o.lacksTruth) {
 			sentences = append(sentences, o.Unscored+".")
 		}
 		sentences = append(sentences, o.Notes...)
 	}
 	for _, sentence := range sentences {
-		if sentence != "" && !slices.Contains(r.Warnings, sentence) {
-			r.Warnings = append(r.Warnings, sentence)
+		if sentence != "" && !slices.Contains(said, sentence) {
+			said = append(said, sentence)
 		}
 	}
+	return said
 }

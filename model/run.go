@@ -69,7 +69,7 @@ func (r *Runner) Watch(ctx context.Context, s Scenario, onDraft func(*Result)) (
 		return nil, err
 	}
 	for i, name := range s.Methods() {
-		m := method.Named(name)
+		m := s.catalog.Named(name)
 		var drafts func(method.Model)
 		if i == 0 && onDraft != nil {
 			drafts = scoreDrafts(ctx, *result, t, m, onDraft)
@@ -98,7 +98,7 @@ func (r *Runner) Score(ctx context.Context, s Scenario) (*Result, error) {
 	}
 	result := &Result{Scenario: s, Truth: t.truth()}
 	for _, name := range s.Methods() {
-		outcome, err := r.timedOutcome(ctx, t, method.Named(name))
+		outcome, err := r.timedOutcome(ctx, t, s.catalog.Named(name))
 		if err != nil {
 			return nil, err
 		}
@@ -136,7 +136,7 @@ func (r *Runner) outcomeWithCurve(
 	if err != nil || f.unsuited != nil {
 		return outcome, err
 	}
-	key := curveKey{keyOf(t.scenario, m), t.curveEndMs()}
+	key := curveKey{f.key, t.curveEndMs()}
 	outcome.Curve, err = r.curves.Do(ctx, key, func() (Curve, int, error) {
 		curve, err := t.curve(ctx, f, curveSteps)
 		return curve, 1, err
@@ -149,6 +149,7 @@ func (r *Runner) timedOutcome(ctx context.Context, t *target, m method.Method) (
 	if err != nil {
 		return Outcome{}, err
 	}
+	in.AheadS = aheadS(t.scoredInstants())
 	f, err := fitMethod(ctx, t, m, in.Unshared())
 	if err != nil {
 		return Outcome{}, err

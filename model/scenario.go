@@ -32,6 +32,7 @@ type Scenario struct {
 	settings method.Settings
 	// methods is a comma-separated list of valid names.
 	methods    string
+	catalog    *method.Catalog
 	csiDelayMs float64
 }
 
@@ -131,7 +132,7 @@ func (s Scenario) SettingsFor(m method.Method) method.Settings {
 func (s Scenario) Methods() []string { return strings.Split(s.methods, ",") }
 
 // Method returns the first of the Methods to mdmp's own code.
-func (s Scenario) Method() method.Method { return method.Named(s.Methods()[0]) }
+func (s Scenario) Method() method.Method { return s.catalog.Named(s.Methods()[0]) }
 
 // Only returns the scenario with one method, which goes with every scenario.
 func (s Scenario) Only(m method.Method) Scenario {
@@ -144,6 +145,11 @@ func (s Scenario) CSIDelayMs() float64 { return s.csiDelayMs }
 
 // Holdout returns how many of a recording's last samples are kept from the methods, to score them on.
 func (s Scenario) Holdout() int { return s.source.holdout }
+
+// HasTruth reports whether predictions can be scored, as those of a recording can only with held-out samples or known paths.
+func (s Scenario) HasTruth() bool {
+	return s.Has(param.Paths) || s.Holdout() > 0 || s.truePathCount() > 0
+}
 
 // Value returns the number in force for a parameter, in its Unit, or the index of its choice.
 func (s Scenario) Value(id param.ID) float64 { return ParamOf(id).Value(s) }

@@ -228,6 +228,7 @@ func readRay(entry tomlfile.Table, ray *channelgen.Ray) (err error) {
 
 // TOML returns the whole scenario, a user's own paths included, as text that Parse reads back. A recording is left out.
 func (s Scenario) TOML() string {
+	s = s.WithCatalog(nil) // no file may name an outside method
 	var out strings.Builder
 	fmt.Fprintf(&out, "format = %d\n", scenarioFormat)
 	fmt.Fprintf(&out, "name = %s\n", tomlfile.Quote(s.Name))

@@ -52,7 +52,7 @@ func (r *Runner) Trace(ctx context.Context, s Scenario, subcarrier int, timesMs 
 	trace := Trace{Samples: one.samples(in.Tensor), Truth: one.truth(ctx, t, timesMs)}
 	if f.unsuited == nil {
 		reached := slices.DeleteFunc(slices.Clone(timesMs), func(timeMs float64) bool {
-			return timeMs < 0 || m.Reaches(t.Grid, timeMs/1e3) != nil
+			return timeMs < 0 || m.Reaches(t.Grid, timeMs/1e3) != nil || !method.Knows(f.model.Predictor, timeMs/1e3)
 		})
 		trace.Prediction = one.prediction(ctx, f.model.Predictor, reached)
 	}

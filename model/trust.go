@@ -3,7 +3,6 @@ package model
 import (
 	"context"
 
-	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/trust"
 )
 
@@ -12,6 +11,8 @@ type Trust struct {
 	HorizonMs float64
 	// AtLeast is true if the error was still low at the longest CSI delay that could be judged.
 	AtLeast bool
+	// Unjudged is true of an Estimator, which may not take the shorter histories that the judging needs.
+	Unjudged bool
 }
 
 // Trust returns one Trust for each of the scenario's methods. Each costs two more fits of that method,
@@ -27,7 +28,11 @@ func (r *Runner) Trust(ctx context.Context, s Scenario) ([]Trust, error) {
 	}
 	trusts := make([]Trust, len(s.Methods()))
 	for i, name := range s.Methods() {
-		m := method.Named(name)
+		m := s.catalog.Named(name)
+		if m.IsOutside {
+			trusts[i].Unjudged = true
+			continue
+		}
 		f, err := r.fit(ctx, t, m, nil)
 		if err != nil {
 			return nil, err

@@ -48,11 +48,11 @@ func trueErrors(t *testing.T, r *Runner, s Scenario, name string, horizonMs floa
 		t.Fatal(err, f.outcome.Unscored)
 	}
 	at := func(delayMs float64) float64 {
-		scored, err := truth.Score(t.Context(), f.model.Predictor, []source.Instant{{DelayMs: delayMs}})
+		scored, err := truth.Scores(t.Context(), f.model.Predictor, []source.Instant{{DelayMs: delayMs}})
 		if err != nil {
 			t.Fatal(err)
 		}
-		return scored.Decibels()
+		return scored[0].Decibels()
 	}
 	intervalMs := truth.Grid.IntervalS * 1e3
 	stepMs, lastMs := intervalMs/8, 1000.0

@@ -23,7 +23,9 @@ func (a *app) showCommand() {
 		a.Fail(err)
 		return
 	}
-	if !a.config.Local {
+	if a.config.Local {
+		words = append(words, report.ExternalFlags(a.Scenario)...)
+	} else {
 		words = report.WithoutFolders(words)
 	}
 	table := "With `mdmp run` in place of `mdmp`, it prints a table."

@@ -10,6 +10,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/lesson"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/model"
 	"github.com/mdmp-explorer/mdmp/ui/internal/channel"
@@ -30,7 +31,8 @@ type Config struct {
 	Renderer *lipgloss.Renderer
 	Theme    string // auto, dark or light
 	ASCII    bool
-	// Local lets the user write files and suspend the program. Leave it off for a visitor.
+	// Local lets the user write files, suspend the program and run the scenario's outside estimators.
+	// Leave it off for a visitor.
 	Local bool
 	// ScenarioFile is where Scenario was loaded from, if anywhere.
 	ScenarioFile string
@@ -66,6 +68,10 @@ func newApp(ctx context.Context, c Config) (*app, error) {
 	}
 	if !work.Joined(ctx) {
 		ctx = work.NewPool(runtime.GOMAXPROCS(0)).Join(ctx)
+	}
+	if !c.Local {
+		ctx = method.ForOnlooker(ctx)
+		c.Scenario = c.Scenario.WithCatalog(nil)
 	}
 	c.Runner = cmp.Or(c.Runner, model.NewRunner(cacheBytes))
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
 )
 
@@ -20,7 +21,7 @@ type keyGroup struct {
 
 // frameKeys returns the keys that work in every view.
 func (a *app) frameKeys() []keyGroup {
-	generated := a.Scenario.Recording() == nil
+	generated := a.Scenario.Has(param.Seed)
 	return []keyGroup{
 		{"Change", []widget.Command{
 			widget.KeyUp.Listed("↑ ↓  k j", "select a control").Hinted("↑↓", "select").Does(func() { a.MoveSelection(-1) }),
@@ -32,6 +33,7 @@ func (a *app) frameKeys() []keyGroup {
 			widget.KeyEnter.Listed("enter", "type a value").Hinted("enter", "type").Does(a.TypeValue),
 			widget.Bind("a", "auto, or reset it", "a").Does(func() { a.ResetParam(a.config.Scenario) }),
 			widget.Bind("m", "next method", "m").Hinted("m", "method").Does(a.NextMethod),
+			widget.Bind("R", "run --external again", "R").Hinted("R", "run again").When(a.CanRunAgain()).Does(a.RunAgain),
 			widget.Bind("p", "presets", "p").Hinted("p", "presets").Does(a.PickPreset),
 			widget.Bind("n", "new seed", "n").Hinted("n", "new seed").When(generated).Does(a.NewSeed),
 			widget.Bind("u", "undo", "u").Hinted("u", "undo").Does(a.Undo),

@@ -19,11 +19,28 @@ type Instant struct {
 	Sample *csi.Tensor
 }
 
-// Score is how good a prediction is.
+// Score is how good a prediction is at one instant, or at several together.
 type Score struct {
 	score.Miss
-	SGCS float64
+	DelayMs float64 // of the last instant
+	// The SGCS is summed over the instants that hold a channel.
+	sumSGCS  float64
+	instants int
 }
+
+// Pool adds scores up, so that each counts by its energy in the NMSE, and alike in the SGCS.
+func Pool(scores []Score) (total Score) {
+	for _, one := range scores {
+		total.Miss = total.Plus(one.Miss)
+		total.DelayMs = one.DelayMs
+		total.sumSGCS += one.sumSGCS
+		total.instants += one.instants
+	}
+	return total
+}
+
+// SGCS is the mean over the instants.
+func (s Score) SGCS() float64 { return s.sumSGCS / float64(max(s.instants, 1)) }
 
 var samplePool linalg.Pool[complex128]
 
@@ -47,19 +64,9 @@ func (s *Source) Predicted(ctx context.Context, dst, actual []complex128, p meth
 	align.Match(dst, actual, s.Grid, s.Align)
 }
 
-// Score pools a predictor's misses at the instants, and averages its SGCS over those that hold a channel.
-func (s *Source) Score(ctx context.Context, p method.Predictor, instants []Instant) (total Score, err error) {
-	scores, err := s.compareAll(ctx, p, instants, true)
-	count := 0
-	for _, one := range scores {
-		total.Miss = total.Plus(one.Miss)
-		if one.Actual > 0 {
-			total.SGCS += one.SGCS
-			count++
-		}
-	}
-	total.SGCS /= float64(max(count, 1))
-	return total, err
+// Scores returns a predictor's score at each instant.
+func (s *Source) Scores(ctx context.Context, p method.Predictor, instants []Instant) ([]Score, error) {
+	return s.compareAll(ctx, p, instants, true)
 }
 
 // Misses returns a predictor's miss at each instant, in closed form where there is one.
@@ -98,8 +105,10 @@ func (s *Source) compare(ctx context.Context, p method.Predictor, at Instant, wi
 	s.Actual(ctx, actual, at)
 	s.Predicted(ctx, predicted, actual, p, at)
 	result.Miss = score.Of(predicted, actual)
-	if withSGCS {
-		result.SGCS = score.SGCS(predicted, actual, s.Grid.Antennas())
+	result.DelayMs = at.DelayMs
+	if withSGCS && result.Actual > 0 {
+		result.sumSGCS = score.SGCS(predicted, actual, s.Grid.Antennas())
+		result.instants = 1
 	}
 	return result
 }
@@ -109,8 +118,9 @@ func (s *Source) compareWithNoise(predicted []complex128) (result Score) {
 	noise := float64(len(predicted))
 	energy := linalg.Energy(predicted)
 	result.Miss = score.Miss{Wrong: noise + energy, Actual: noise}
+	result.instants = 1
 	if energy > 0 {
-		result.SGCS = 1 / float64(s.Grid.Antennas())
+		result.sumSGCS = 1 / float64(s.Grid.Antennas())
 	}
 	return result
 }

@@ -27,7 +27,7 @@ type knob struct {
 
 func newKnob(name string, value int) *knob {
 	setting := model.Setting{Name: name, Value: strconv.Itoa(value)}
-	return &knob{param: report.Param(name), scenario: must(must(model.Preset("sparse")).With(setting))}
+	return &knob{param: must(model.Lookup(name)), scenario: must(must(model.Preset("sparse")).With(setting))}
 }
 
 func (k *knob) shown() string { return report.Value(k.param, k.scenario) }
@@ -35,7 +35,7 @@ func (k *knob) shown() string { return report.Value(k.param, k.scenario) }
 // setUp returns the keys that select the control in a new explorer, and type its value.
 func (k *knob) setUp() string {
 	params := k.scenario.Params()
-	down := slices.Index(params, k.param) - slices.Index(params, report.Param("K"))
+	down := slices.Index(params, k.param) - slices.Index(params, must(model.Lookup("K")))
 	return strings.Repeat("j", down) + "\r" + k.param.Text(k.scenario) + "\r"
 }
 
@@ -55,7 +55,9 @@ func (k *knob) key() string {
 }
 
 // firstK is the selected control's value in a new explorer.
-func firstK(preset string) string { return report.Value(report.Param("K"), must(model.Preset(preset))) }
+func firstK(preset string) string {
+	return report.Value(must(model.Lookup("K")), must(model.Preset(preset)))
+}
 
 // measure runs a load and reports it. before is the server's usage with no visitor.
 func measure(b *testing.B, s *server, before usage, students []*student, load func()) {

@@ -25,6 +25,7 @@ With a scenario or --max-nmse, also check that scenario's prediction error.`,
 	maxNMSE := cmd.Flags().Float64("max-nmse", stats.UsefulDB,
 		"The highest error, in `dB`, that the scenario may have.")
 	trials := cmd.Flags().Int("trials", 1, "Judge the scenario by its median over this many seeds.")
+	addExternalFlags(cmd)
 	flags := addScenarioFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		const mostTrials = 100_000

@@ -49,6 +49,7 @@ func Main(args []string) int {
 
 func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root := rootCommand()
+	defer endExternals(root)
 	root.SetArgs(append([]string{}, args...)) // never nil, for which cobra reads os.Args
 	root.SetOut(stdout)
 	root.SetErr(stderr)

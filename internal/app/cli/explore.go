@@ -49,6 +49,7 @@ type explorerFlags struct {
 func addExplorerFlags(cmd *cobra.Command) *explorerFlags {
 	f := &explorerFlags{}
 	cmd.Flags().StringVar(&f.lesson, "lesson", "", "Start in this `lesson`, by name or as a TOML file.")
+	addExternalFlags(cmd)
 	f.look = addLookFlags(cmd)
 	f.scenarioFlags = addScenarioFlags(cmd)
 	f.allowCSI()

@@ -46,6 +46,7 @@ func figureCommand() *cobra.Command {
 	plot := cmd.Flags().String("plot", "", "Also write the figure to this `file` (.png, .svg or .csv).")
 	cmd.Flags().IntVar(&options.Trials, "trials", 1, "Average over this many sets of users.")
 	cmd.Flags().IntVar(&options.Users, "users", 0, "Users per trial, in place of the figure's own number.")
+	addExternalFlags(cmd)
 	addParamFlags(cmd)
 	look := addLookFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -55,6 +56,7 @@ func figureCommand() *cobra.Command {
 			return err
 		}
 		options.Settings = givenSettings(cmd)
+		options.Catalog = catalogOf(cmd)
 		plan, err := planFigure(cmd, args[0], options, *plot)
 		if err != nil {
 			return err

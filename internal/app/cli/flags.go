@@ -118,6 +118,7 @@ func (f *scenarioFlags) base() (model.Scenario, error) {
 	for _, path := range []string{f.preset, presetsPathFile, f.pathFile} {
 		inputfile.Record(f.cmd.Context(), path)
 	}
+	s = s.WithCatalog(catalogOf(f.cmd))
 	if err != nil || !f.cmd.Flags().Changed("path-file") {
 		return s, err
 	}

@@ -59,6 +59,7 @@ func addPredictFlags(cmd *cobra.Command) *predictFlags {
 	flags.BoolVar(&f.file.options.All, "all", false,
 		"Predict every polarisation, user and receive antenna, and write them in the input's own axes and order.")
 	f.addWindowFlags()
+	addExternalFlags(cmd)
 	addParamFlags(cmd, param.Holdout, param.CSIDelay, param.Method, param.Align)
 	addParamFlags(cmd, method.Tunings()...)
 	addParamFlags(cmd, gridParams...)
@@ -84,6 +85,7 @@ func (f *predictFlags) run(path string) error {
 	if err != nil {
 		return err
 	}
+	noteUnused(f.cmd, string(param.Method), s.Methods()...)
 	if err := f.checkReach(s); err != nil {
 		return err
 	}

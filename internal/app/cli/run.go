@@ -7,6 +7,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/export"
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -23,12 +24,14 @@ func runCommand() *cobra.Command {
 		Args: cobra.NoArgs,
 	}
 	printing := addPrintFlags(cmd, false)
+	addExternalFlags(cmd)
 	flags := addScenarioFlags(cmd)
 	cmd.RunE = func(*cobra.Command, []string) error {
 		s, err := flags.scenario()
 		if err != nil {
 			return err
 		}
+		noteUnused(cmd, string(param.Method), s.Methods()...)
 		return printing.run(flags, model.NewRunner(runCacheBytes), s)
 	}
 	return cmd
@@ -80,7 +83,7 @@ func (p *printFlags) evaluate(
 	defer status.clear()
 
 	switch {
-	case status.visible:
+	case status.visible && !s.HasOutside(): // those would be asked for curves in vain
 		result, err = runner.Watch(cmd.Context(), s, func(draft *model.Result) {
 			status.say(fitting + ": " + report.Count(len(draft.Outcomes[0].Paths), "path") + " so far")
 		})
@@ -88,6 +91,9 @@ func (p *printFlags) evaluate(
 		result, err = runner.Run(cmd.Context(), s)
 	default: // nothing needs the curves
 		result, err = runner.Score(cmd.Context(), s)
+	}
+	if err == nil {
+		err = result.Err()
 	}
 	if err != nil || !p.trust {
 		return result, nil, failed(err)

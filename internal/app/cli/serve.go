@@ -58,6 +58,9 @@ The password comes from --password-file, or else from MDMP_PASSWORD.`,
 		if explorer.file.path != "" && !f.present {
 			return errors.New("--csi needs --present: visitors see a file's results only if you present it")
 		}
+		if catalogOf(cmd) != nil && !f.present {
+			return errors.New("--external needs --present: visitors cannot run a program, and see its results only if you present it")
+		}
 		config := sshserver.Config{Limits: f.limits, Presented: f.present}
 		config.Explorer, err = explorer.config()
 		if err != nil {

@@ -35,6 +35,7 @@ Rows come in a fixed order as they finish, so ctrl+c keeps what is done.`,
 	var asJSON bool
 	cmd.Flags().BoolVar(&asJSON, "jsonl", false, "Print JSON Lines.")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "The same as --jsonl.")
+	addExternalFlags(cmd)
 	flags := addScenarioFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		plan, err := sweepPlan(flags, *vary, *trials, *shard)

@@ -45,7 +45,7 @@ func New(r *figure.Result) Figure {
 			Titles: []string{report.Listed(yLabel+" over "+r.XLabel, panel.Name), report.Listed(yLabel, panel.Name)},
 			X:      chart.Around(r.XLabel, xs),
 			Y:      chart.Around(yLabel, ys),
-			Series: panelSeries(panel),
+			Series: panelSeries(r.Base, panel),
 			Note:   "No method could be scored.",
 			Lines:  true,
 		})
@@ -72,10 +72,10 @@ func figureSetup(r *figure.Result) string {
 }
 
 // panelSeries keeps a method's colour, and tells its variants apart by their strokes.
-func panelSeries(panel figure.Panel) (list []chart.Series) {
+func panelSeries(s model.Scenario, panel figure.Panel) (list []chart.Series) {
 	variants := map[string]int{}
 	for _, c := range panel.Curves {
-		series := report.MethodSeries(c.Method)
+		series := report.MethodSeries(s, c.Method)
 		series.Name = report.Listed(series.Name, c.Variant)
 		series.X = c.X
 		series.Y = c.Y

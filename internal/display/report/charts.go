@@ -20,11 +20,15 @@ func Overview(r, pinned *model.Result) []chart.Chart {
 }
 
 // MethodStyle gives each method its own colour, in every chart.
-func MethodStyle(name string) screen.Style {
+func MethodStyle(s model.Scenario, name string) screen.Style {
+	outsideStyles := []screen.Style{screen.Strong, screen.Elevation, screen.Series + 4, screen.Series + 1}
+	if place := slices.Index(s.Catalog().Names(), name) - len(method.All); place >= 0 {
+		return outsideStyles[place%len(outsideStyles)]
+	}
 	if name == method.None {
 		return screen.Dim
 	}
-	return screen.Series + screen.Style(slices.Index(method.Names(), name)%screen.SeriesCount)
+	return screen.Series + screen.Style(max(0, slices.Index(method.Names(), name))%screen.SeriesCount)
 }
 
 // DecibelAxis holds the levels.
@@ -76,14 +80,14 @@ func Errors(r, pinned *model.Result, withBound bool) chart.Chart {
 	}
 	for _, o := range r.Outcomes {
 		if o.Method != method.None {
-			add(method.Named(o.Method).Title, chart.Line, MethodStyle(o.Method), o.Curve)
+			add(method.Named(o.Method).Title, chart.Line, MethodStyle(r.Scenario, o.Method), o.Curve)
 		}
 	}
 	if delays := r.NoPrediction.Curve.DelayMs; len(delays) > 0 {
 		c.X.Max = delays[len(delays)-1]
 	}
 	c.Y = DecibelAxis("NMSE (dB)", levelsDB)
-	if Param("holdout").Value(r.Scenario) == 0 { // else the score is over the whole curve
+	if r.Scenario.Holdout() == 0 { // else the score is over the whole curve
 		c.Series = append(c.Series, delayMark(r))
 	}
 	return c
@@ -134,7 +138,7 @@ func Strengths(r *model.Result) chart.Chart {
 	}
 	shown := min(len(levelsDB), max(leastShown, len(o.Paths)*3/2+1))
 	levelsDB = levelsDB[:min(len(levelsDB), 2*shown)] // the axis grows until the bars are evenly spaced
-	kept := chart.Series{Name: "paths", Kind: chart.Bars, Style: MethodStyle(o.Method)}
+	kept := chart.Series{Name: "paths", Kind: chart.Bars, Style: MethodStyle(r.Scenario, o.Method)}
 	rest := chart.Series{Name: "rest", Kind: chart.Bars, Style: screen.Frame}
 	for i, levelDB := range levelsDB {
 		if i < len(o.Paths) {
@@ -190,11 +194,11 @@ var BoundMark = chart.GaugeMark{Value: 1, Glyph: '┃', Style: screen.Bound}
 const RateLabel = "Sum rate (bit/s/Hz)"
 
 // MethodSeries returns an empty series with the name and look of a method, or of downlink.Stationary.
-func MethodSeries(name string) chart.Series {
+func MethodSeries(s model.Scenario, name string) chart.Series {
 	if name == downlink.Stationary {
 		return chart.Series{Name: "Stationary", Kind: chart.Dashed, Style: screen.Plain}
 	}
-	series := chart.Series{Name: method.Named(name).Title, Style: MethodStyle(name)}
+	series := chart.Series{Name: method.Named(name).Title, Style: MethodStyle(s, name)}
 	if name == method.None {
 		series.Kind = chart.Dashed
 	}

@@ -57,6 +57,16 @@ func RecordingCommand(s model.Scenario, reading []model.Setting) []string {
 	return append([]string{"mdmp"}, flags(settings)...)
 }
 
+// ExternalFlags returns the flags that define a scenario's outside methods.
+func ExternalFlags(s model.Scenario) (words []string) {
+	for _, m := range s.Catalog().Outside() {
+		if m.Definition != "" {
+			words = append(words, "--external "+shellQuote(m.Definition))
+		}
+	}
+	return words
+}
+
 // WithoutFolders returns a command whose files go by their names alone, for one who must not learn where they are.
 func WithoutFolders(words []string) []string {
 	words = slices.Clone(words)

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -54,7 +55,7 @@ func Count(n int, noun string) string {
 
 // Value writes a parameter's value for reading, with its unit.
 func Value(p *model.Param, s model.Scenario) string {
-	if p.Choices != nil || p.Name == "order" {
+	if p.Choices != nil || p.ID() == param.Order {
 		return p.Text(s)
 	}
 	// A number with more digits than anyone would type was drawn or worked out, and is shortened.
@@ -98,17 +99,11 @@ func Setup(s model.Scenario) string {
 		Count(g.Samples, "sample"), g.IntervalS*1e3, p.L, p.R, p.K, p.Q)
 }
 
-// Param returns the parameter of a name that the program itself wrote.
-func Param(name string) *model.Param {
-	p, err := model.Lookup(name)
-	if err != nil {
-		panic(err)
-	}
-	return p
-}
-
 // Horizon writes how far ahead a prediction is trusted, rounded down to two digits.
 func Horizon(t model.Trust) string {
+	if t.Unjudged {
+		return "n/a"
+	}
 	ms := t.HorizonMs
 	if ms > 0 {
 		unit := math.Pow(10, math.Floor(math.Log10(ms))-1)

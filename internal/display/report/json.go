@@ -152,22 +152,13 @@ func score(o model.Outcome) *float64 {
 	return &o.NMSEDB
 }
 
-// jsonWarnings leaves out that no score was asked for, so that a script can take any warning for a fault.
-func jsonWarnings(r *model.Result) []string {
-	if r.Scenario.Holdout() > 0 {
-		return Warnings(r)
-	}
-	noTruth := r.NoPrediction.Unscored + "."
-	return slices.DeleteFunc(Warnings(r), func(warning string) bool { return warning == noTruth })
-}
-
 // WriteJSON writes a result in schema 1. trusts may be nil, and input says how a recording was read.
 func WriteJSON(w io.Writer, r *model.Result, trusts []model.Trust, input ...string) error {
 	out := runJSON{
 		Schema:       1,
 		Scenario:     Object{{"name", String(text.Printable(r.Scenario.Name))}},
 		Truth:        []truthJSON{},
-		Warnings:     jsonWarnings(r),
+		Warnings:     withDiagnoses(r, r.Faults()), // so that a script can take any warning for a fault
 		NoPrediction: score(r.NoPrediction),
 		Bound:        newBoundJSON(r.Bound),
 		Input:        input,
@@ -189,6 +180,9 @@ func WriteJSON(w io.Writer, r *model.Result, trusts []model.Trust, input ...stri
 		out.Results = append(out.Results, newOutcomeJSON(o, heldOut))
 	}
 	for i, trust := range trusts {
+		if trust.Unjudged {
+			continue
+		}
 		out.Results[i].TrustMs = &trust.HorizonMs
 		out.Results[i].TrustAtLeast = trust.AtLeast
 	}

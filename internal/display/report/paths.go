@@ -6,7 +6,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
-	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -92,7 +92,7 @@ func (v PathValue) OfPath(p *model.Path) float64 {
 func (v PathValue) ErrorIn(row PathRow) float64 { return v.OfPath(row.Estimate) - v.OfPath(row.Truth) }
 
 // HasTruth reports whether the true paths are known, even if there are none.
-func HasTruth(r *model.Result) bool { return len(r.Truth) > 0 || r.Scenario.Recording() == nil }
+func HasTruth(r *model.Result) bool { return len(r.Truth) > 0 || r.Scenario.Has(param.Paths) }
 
 // PathRows lists each true path with the estimate that is nearest to it, and then the estimates that are left.
 func PathRows(r *model.Result, o model.Outcome) (rows []PathRow) {
@@ -134,7 +134,7 @@ func statusOf(r *model.Result, o model.Outcome, row PathRow) PathStatus {
 	}
 	for i := range r.Truth {
 		hasEstimate := row.Estimate != nil || o.Nearest[i].Estimate >= 0
-		if i != index && hasEstimate && withinACell(g, row.Truth, &r.Truth[i]) {
+		if i != index && hasEstimate && row.Truth.OffsetFrom(r.Truth[i], g).Overlaps() {
 			return Merged
 		}
 	}
@@ -146,14 +146,6 @@ func statusOf(r *model.Result, o model.Outcome, row PathRow) PathStatus {
 		return WrongDoppler
 	}
 	return Rough
-}
-
-// withinACell reports whether no Fourier transform along any axis would part two paths.
-func withinACell(g csi.Grid, a, b *model.Path) bool {
-	return !slices.ContainsFunc(PathValues, func(v PathValue) bool {
-		cell := v.Resolution(g)
-		return cell > 0 && math.Abs(v.OfPath(a)-v.OfPath(b)) > cell
-	})
 }
 
 // MarkPath returns the picture's two charts with one path marked and named.

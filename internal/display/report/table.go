@@ -11,6 +11,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/experiment/diagnose"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -24,7 +25,12 @@ func WriteTable(w io.Writer, r *model.Result, trusts []model.Trust) error {
 		fmt.Fprintf(&out, heading, stats.UsefulDB)
 	}
 	for i, trust := range trusts {
-		fmt.Fprintf(&out, "Trust %s to %s\n", method.Named(r.Outcomes[i].Method).Title, Horizon(trust))
+		title := method.Named(r.Outcomes[i].Method).Title
+		if trust.Unjudged {
+			fmt.Fprintf(&out, "%s is an outside estimator, and is not judged\n", title)
+		} else {
+			fmt.Fprintf(&out, "Trust %s to %s\n", title, Horizon(trust))
+		}
 	}
 	for _, o := range r.Outcomes {
 		writeAccuracy(&out, r, o)
@@ -44,17 +50,17 @@ func WriteTable(w io.Writer, r *model.Result, trusts []model.Trust) error {
 // circumstances says what the scores are of.
 func circumstances(r *model.Result) string {
 	s := r.Scenario
-	value := func(name string) string { return Value(Param(name), s) }
-	held := int(Param("holdout").Value(s))
+	value := func(id param.ID) string { return Value(model.ParamOf(id), s) }
+	held := s.Holdout()
 	switch {
 	case held > 0:
 		aheadMs := float64(held) * s.Grid().IntervalS * 1e3
 		return fmt.Sprintf("NMSE is over the %s held out, up to %.6g ms ahead", Count(held, "sample"), aheadMs)
-	case s.Recording() != nil:
-		return "CSI delay " + value("csi-delay")
+	case !s.Has(param.Channel):
+		return "CSI delay " + value(param.CSIDelay)
 	}
-	return Listed(value("channel")+" channel", Count(len(r.Truth), "path"), "SNR "+value("snr"), value("speed"),
-		"seed "+value("seed"), "CSI delay "+value("csi-delay"))
+	return Listed(value(param.Channel)+" channel", Count(len(r.Truth), "path"), "SNR "+value(param.SNR),
+		value(param.Speed), "seed "+value(param.Seed), "CSI delay "+value(param.CSIDelay))
 }
 
 func writeScores(out io.Writer, r *model.Result) {
@@ -122,7 +128,9 @@ func WithNoPrediction(r *model.Result) []model.Outcome {
 }
 
 // Warnings returns all that should be said about a result, the diagnosis first.
-func Warnings(r *model.Result) []string {
+func Warnings(r *model.Result) []string { return withDiagnoses(r, r.Warnings) }
+
+func withDiagnoses(r *model.Result, sentences []string) []string {
 	var all []string
 	said := []string{""}
 	for _, o := range r.Outcomes {
@@ -133,7 +141,7 @@ func Warnings(r *model.Result) []string {
 		}
 	}
 	warnings := []string{}
-	for _, sentence := range append(all, r.Warnings...) {
+	for _, sentence := range append(all, sentences...) {
 		if !slices.Contains(said, sentence) {
 			warnings = append(warnings, sentence)
 			said = append(said, sentence)

@@ -169,14 +169,14 @@ const mostMarks = 20
 func (p plane) fill(c *chart.Chart, r, pinned *model.Result, earlier place) (factors place) {
 	o := r.Outcomes[0]
 	if !HasTruth(r) {
-		c.Series = p.estimatesAlone(o, pinned)
+		c.Series = p.estimatesAlone(r, pinned)
 		return place{}
 	}
 	crowded := len(r.Truth) > mostMarks
 	if crowded && !HasPathErrors(r) { // in a cluster any estimate is near some ray, so a tail would mean nothing
 		c.Series = []chart.Series{
 			p.series("true", chart.Specks, screen.Truth, r.Truth),
-			p.series("est.", chart.Crosses, MethodStyle(o.Method), o.Paths),
+			p.series("est.", chart.Crosses, MethodStyle(r.Scenario, o.Method), o.Paths),
 		}
 		if len(o.Paths) > 2*mostMarks {
 			c.Series[1].Kind = chart.Specks
@@ -202,7 +202,7 @@ func (p plane) fill(c *chart.Chart, r, pinned *model.Result, earlier place) (fac
 	c.Series = append(c.Series, p.series("est.", chart.DataOnly, screen.Plain, o.Paths))
 	c.Series = append(c.Series, p.marks(c, r, tailed)...)
 	if slices.ContainsFunc(tailed, func(m miss) bool { return m.share(c) > exactTail }) {
-		series := tails("", MethodStyle(o.Method), tailed, factors)
+		series := tails("", MethodStyle(r.Scenario, o.Method), tailed, factors)
 		p.nameTails(&series, factors)
 		c.Series = append(c.Series, series)
 	} else if len(tailed) > 0 {
@@ -222,8 +222,9 @@ func (p plane) series(name string, kind chart.Kind, style screen.Style, paths []
 }
 
 // estimatesAlone is for a file. Its estimates are strongest first.
-func (p plane) estimatesAlone(o model.Outcome, pinned *model.Result) (list []chart.Series) {
-	style := MethodStyle(o.Method)
+func (p plane) estimatesAlone(r, pinned *model.Result) (list []chart.Series) {
+	o := r.Outcomes[0]
+	style := MethodStyle(r.Scenario, o.Method)
 	strong := strongPaths(o)
 	first := min(1, len(strong))
 	if pinned != nil {
@@ -241,7 +242,7 @@ func (p plane) estimatesAlone(o model.Outcome, pinned *model.Result) (list []cha
 // marks returns the glyphs: the true paths, and the estimates that lie far enough off to be seen as they are.
 func (p plane) marks(c *chart.Chart, r *model.Result, tailed []miss) []chart.Series {
 	o := r.Outcomes[0]
-	far := chart.Series{Name: "estimate", Kind: chart.Marks, Glyph: '×', Style: MethodStyle(o.Method)}
+	far := chart.Series{Name: "estimate", Kind: chart.Marks, Glyph: '×', Style: MethodStyle(r.Scenario, o.Method)}
 	for _, m := range tailed {
 		if m.share(c) > visibleShare {
 			far.Add(m.truth.x+m.offset.x, m.truth.y+m.offset.y)

@@ -15,9 +15,7 @@ import (
 // The CSI delay has a chart of its own, and a file can be scored only on samples that are held out.
 func HasCurve(control *model.Param, s model.Scenario) bool {
 	isIgnored := method.Tunes(control.ID()) && !s.Method().TunedBy(control.ID())
-	recording := s.Recording()
-	isUnscored := recording != nil && len(recording.Truth) == 0 && s.Value(param.Holdout) == 0
-	return control.Choices == nil && control.ID() != param.CSIDelay && !isIgnored && !isUnscored
+	return control.Choices == nil && control.ID() != param.CSIDelay && !isIgnored && s.HasTruth()
 }
 
 // ControlCurves charts errors over a control, with the present result marked: first the error that the

@@ -106,5 +106,5 @@ func (m *Metric) style(s model.Scenario) screen.Style {
 	case m == TimeMetric:
 		return screen.Warn
 	}
-	return report.MethodStyle(s.Methods()[0])
+	return report.MethodStyle(s, s.Methods()[0])
 }

@@ -122,6 +122,9 @@ func (o sweptOutcome) status() (status, reason string) {
 	if o.run.Result == nil { // the header
 		return "", ""
 	}
+	if o.Err != nil {
+		return "failed", o.Unscored
+	}
 	diagnosis := diagnose.Explain(o.run.Result, o.Outcome)
 	status = "ok"
 	reason = diagnosis.Sentence

@@ -181,8 +181,8 @@ func runTrial(ctx context.Context, s Subject, seed, paths int, snrDB float64) (t
 		return t, err
 	}
 	at := []source.Instant{{DelayMs: scenario.CSIDelayMs()}}
-	scored, err := link.Score(ctx, method.PathSum(estimate.Grid, estimate.Paths), at)
-	return trial{truth: link.Paths, estimate: estimate, miss: scored.Miss}, err
+	scored, err := link.Scores(ctx, method.PathSum(estimate.Grid, estimate.Paths), at)
+	return trial{truth: link.Paths, estimate: estimate, miss: source.Pool(scored).Miss}, err
 }
 
 // channels are a number of sparse channels that differ only in their seeds.

@@ -4,6 +4,7 @@ package compare
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"sync"
 
@@ -106,6 +107,9 @@ func (r *Comparer) Run(
 	slices.SortStableFunc(quickestFirst, byElapsed)
 	for _, row := range quickestFirst {
 		rates, err := r.measure(ctx, c.cell, row.Method, advance)
+		if errors.As(err, new(method.Failure)) { // the other methods still get theirs
+			rates, err = &downlink.Answer{Unscored: err.Error()}, nil
+		}
 		if err != nil {
 			return c, err
 		}
@@ -117,6 +121,9 @@ func (r *Comparer) Run(
 
 // untuned resets the settings that a method does not read, so that turning them repeats none of its work.
 func untuned(s model.Scenario, m method.Method) model.Scenario {
+	if !m.IsOutside {
+		s = s.WithCatalog(nil)
+	}
 	var defaults []model.Setting
 	for _, p := range s.Params() {
 		if method.Tunes(p.ID()) && !m.TunedBy(p.ID()) {
@@ -143,6 +150,9 @@ func (r *Comparer) measure(
 	r.rates.Put(key, &answers[0], 1)
 	return &answers[0], nil
 }
+
+// Scenario returns what the methods are compared on.
+func (c Comparison) Scenario() model.Scenario { return c.cell.Scenario }
 
 // Users returns how many users the sum rates are for.
 func (c Comparison) Users() int { return c.cell.Users }

@@ -3,12 +3,14 @@
 package diagnose
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -43,7 +45,7 @@ type Diagnosis struct {
 
 // Explain diagnoses one outcome. Aliasing is named even when the prediction survives it, since the estimates do not.
 func Explain(r *model.Result, o model.Outcome) Diagnosis {
-	if r.Scenario.Recording() != nil {
+	if !r.Scenario.Has(param.Channel) {
 		return explainRecording(r, o)
 	}
 	if len(r.Truth) == 0 || o.Unscored != "" {
@@ -51,6 +53,10 @@ func Explain(r *model.Result, o model.Outcome) Diagnosis {
 	}
 	e := examination{r: r, o: o, g: r.Scenario.Grid()}
 	poor := o.NMSEDB > stats.UsefulDB
+	if method.Named(o.Method).IsOutside && poor { // nothing is known of how it works
+		const advice = "%s does not predict this channel: `mdmp check --estimator %[1]s` looks for the classic mistakes."
+		return Diagnosis{FarAhead, fmt.Sprintf(advice, o.Method)}
+	}
 	if diagnosis, found := explainReceiver(r.Scenario, o); found && o.BrokenLimit == "" {
 		return diagnosis
 	}
@@ -234,4 +240,4 @@ func (e *examination) neighbours(index int) (crowded, folded, sharesBeam bool) {
 	return crowded, folded, sharesBeam
 }
 
-func (e *examination) hasPencil() bool { return method.Named(e.o.Method).HasPencil() }
+func (e *examination) hasPencil() bool { return method.Named(e.o.Method).HasConditions() }

@@ -32,7 +32,7 @@ func explainReceiver(s model.Scenario, o model.Outcome) (diagnosis Diagnosis, fo
 			diagnosis = Diagnosis{cause, fmt.Sprintf(format, values...)}
 		}
 	}
-	if degrees := s.Value(param.CalibrationError); method.Named(o.Method).HasPencil() {
+	if degrees := s.Value(param.CalibrationError); method.Named(o.Method).HasConditions() {
 		consider(scattered(degrees), Uncalibrated,
 			"A calibration error of %g° makes the panel uneven, and the pencils need an even one: try joint or pad.",
 			degrees)

@@ -27,7 +27,7 @@ const (
 	// MaxUsers limits the memory of a measurement.
 	MaxUsers = 256
 	// Stationary stands in for a method's name, and means perfect CSI.
-	Stationary = "stationary"
+	Stationary = method.Stationary
 	// keptEntries limits what is kept of each prediction for the sum rate; a wider band is thinned evenly.
 	keptEntries = 1 << 15
 )
@@ -168,7 +168,7 @@ func (c Cell) predict(ctx context.Context, user, antenna int, asks []Ask) ([]out
 		return nil, err
 	}
 	link := generator.Source()
-	fit := c.fitter(ctx, link)
+	fit := c.fitter(ctx, link, asks)
 	actual := make([]complex128, link.Grid.SampleSize())
 	predicted := make([]complex128, len(actual))
 
@@ -195,7 +195,7 @@ func (c Cell) predict(ctx context.Context, user, antenna int, asks []Ask) ([]out
 }
 
 // fitter returns a function that gives an ask's predictor. It samples the link, and fits each method, at most once.
-func (c Cell) fitter(ctx context.Context, link *source.Source) func(Ask) (method.Predictor, error) {
+func (c Cell) fitter(ctx context.Context, link *source.Source, asks []Ask) func(Ask) (method.Predictor, error) {
 	input := sync.OnceValues(func() (method.Input, error) {
 		h, err := link.History(ctx)
 		if err != nil {
@@ -205,12 +205,17 @@ func (c Cell) fitter(ctx context.Context, link *source.Source) func(Ask) (method
 	})
 	fitted := map[string]method.Model{}
 	return func(ask Ask) (method.Predictor, error) {
-		m := method.Named(ask.Method)
+		m := c.Scenario.Catalog().Named(ask.Method)
 		if err := m.Reaches(link.Grid, ask.DelayMs/1e3); err != nil {
 			return nil, err
 		}
 		in, err := input()
 		if err == nil && fitted[m.Name].Predictor == nil {
+			for _, other := range asks {
+				if other.Method == m.Name && !slices.Contains(in.AheadS, other.DelayMs/1e3) {
+					in.AheadS = append(in.AheadS, other.DelayMs/1e3)
+				}
+			}
 			fitted[m.Name], err = m.Fit(ctx, in, c.Scenario.SettingsFor(m))
 		}
 		return fitted[m.Name].Predictor, err

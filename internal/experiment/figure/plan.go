@@ -11,6 +11,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/experiment/downlink"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -24,6 +25,8 @@ type Options struct {
 	// Settings take the place of the figure's.
 	// "method" keeps only those methods' series, and adds any that are missing.
 	Settings []model.Setting
+	// Catalog has the methods that can be chosen.
+	Catalog *method.Catalog
 }
 
 // Plan is a figure worked out into cells, each of which is sampled and fitted once per trial.
@@ -69,20 +72,20 @@ func (f Figure) Plan(o Options) (*Plan, error) {
 		return nil, err
 	}
 	p := &Plan{figure: f, trials: o.Trials}
-	p.base, err = preset.With(slices.Concat(f.Set, o.Settings)...)
+	p.base, err = preset.WithCatalog(o.Catalog).With(slices.Concat(f.Set, o.Settings)...)
 	if err != nil {
 		return nil, err
 	}
 	for _, s := range o.Settings {
 		switch {
-		case s.Name == "method":
+		case param.ID(s.Name) == param.Method:
 			f.Series = f.chosen(p.base.Methods())
 		case f.fixes(s.Name):
 			const refusal = "figure %s sets %s itself, so --%[2]s cannot; `mdmp sweep` can vary anything"
 			return nil, fmt.Errorf(refusal, f.Name, s.Name)
 		default:
-			param, _ := model.Lookup(s.Name) // With has taken the name
-			p.changed = append(p.changed, param)
+			changed, _ := model.Lookup(s.Name) // With has taken the name
+			p.changed = append(p.changed, changed)
 		}
 	}
 	for i, panel := range f.Panels {
@@ -97,7 +100,7 @@ func (f Figure) Plan(o Options) (*Plan, error) {
 
 // fixes reports whether the parameter is one that the figure compares.
 func (f Figure) fixes(name string) bool {
-	if slices.Contains(f.Vary, name) || name == "speed" && len(f.SpeedsKmh) > 0 {
+	if slices.Contains(f.Vary, name) || param.ID(name) == param.Speed && len(f.SpeedsKmh) > 0 {
 		return true
 	}
 	for _, v := range slices.Concat(f.Panels, f.Series) {
@@ -150,16 +153,16 @@ func (f Figure) axis(s model.Scenario) (label string, x float64) {
 	switch {
 	case f.rates():
 		return "SNR (dB)", math.NaN()
-	case slices.Contains(f.Vary, "cols"):
+	case slices.Contains(f.Vary, string(param.Cols)):
 		return "Antennas", float64(s.Grid().Antennas())
 	}
-	param, _ := model.Lookup(f.Vary[0]) // the figures are built in, and tested
-	return fmt.Sprintf("%s (%s)", param.Label, param.Unit), param.Value(s)
+	varied, _ := model.Lookup(f.Vary[0]) // the figures are built in, and tested
+	return fmt.Sprintf("%s (%s)", varied.Label, varied.Unit), varied.Value(s)
 }
 
 // cellOf returns the cell that differs from s in the CSI delay at most.
 func (p *Plan) cellOf(s model.Scenario) (*cell, error) {
-	s, err := s.With(model.Setting{Name: "csi-delay", Value: "0"})
+	s, err := s.With(model.ParamOf(param.CSIDelay).Setting(0))
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -49,7 +50,7 @@ func ParseAxis(written string) (Axis, error) {
 func expand(p *model.Param, item string) ([]string, error) {
 	if p.Choices != nil || item == "auto" {
 		_, err := model.Default().With(model.Setting{Name: p.Name, Value: item})
-		if err != nil && item != "list" {
+		if err != nil && item != "list" && p.ID() != param.Method { // the plan knows its methods
 			return nil, err
 		}
 		return []string{item}, nil

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
@@ -43,6 +44,11 @@ func (p Plan) Validate() error {
 	runs := float64(p.Trials)
 	for i, axis := range p.Axes {
 		runs *= float64(len(axis.Values))
+		if axis.Param.ID() == param.Method {
+			if _, err := p.Base.With(axis.Param.To(strings.Join(axis.Values, ","))); err != nil {
+				return err
+			}
+		}
 		if slices.ContainsFunc(p.Axes[:i], func(other Axis) bool { return other.Param == axis.Param }) {
 			return fmt.Errorf("%s is varied twice; give all its values in one list", axis.Param.Name)
 		}

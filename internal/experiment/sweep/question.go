@@ -31,16 +31,16 @@ type Question struct {
 // y may be nil.
 func Ask(s model.Scenario, x, y *model.Param, cols, rows int) Question {
 	q := Question{x: x, y: y, xs: spanOf(x, s), cols: cols, rows: rows, trials: SurveySeeds}
-	if x.ID() == param.Seed || s.Recording() != nil {
+	if x.ID() == param.Seed || !s.Has(param.Seed) {
 		q.trials = 1
 	}
-	settings := []model.Setting{{Name: "method", Value: s.Methods()[0]}, x.Setting(q.xs.high)}
+	settings := []model.Setting{x.Setting(q.xs.high)}
 	if y != nil {
 		q.ys = spanOf(y, s)
 		settings = append(settings, y.Setting(q.ys.high))
 	}
 	// The top of a range pulls no pencil size down. If it is too large, the cells there say so.
-	q.base, _ = s.With(settings...)
+	q.base, _ = s.Only(s.Method()).With(settings...)
 	return q
 }
 
@@ -56,16 +56,14 @@ func AskProfile(s model.Scenario, x *model.Param) Question {
 // Empty returns the survey before any run, with all its cells.
 func (q Question) Empty() *Survey {
 	p := Plan{Base: q.base, Axes: []Axis{q.axisOf(q.x, q.xs, q.cols)}, Trials: q.trials, Shard: 1, Shards: 1}
-	paths := 0
 	if q.y != nil {
 		p.Axes = append(p.Axes, q.axisOf(q.y, q.ys, q.rows))
-		paths = pathsToHold(q.base)
 	}
 	s := p.surveyAlong(0)
 	for i := range p.cells() {
 		settings := p.settingsOf(i)
 		cell := s.cellOf(settings, q.base.Methods()[0])
-		cell.BreaksCondition = paths > 0 && breaksCondition(q.base, paths, settings...)
+		cell.BreaksCondition = q.y != nil && breaksCondition(q.base, settings...)
 	}
 	return s
 }

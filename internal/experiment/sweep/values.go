@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
-	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -88,10 +87,9 @@ func (q Question) valuesOf(p *model.Param, s span, most int) []float64 {
 	}
 	base := q.base
 	if q.y != nil { // at the top of its range, the other size may break a condition of its own
-		base, _ = base.With(model.Setting{Name: q.x.Name, Value: "auto"}, model.Setting{Name: q.y.Name, Value: "auto"})
+		base, _ = base.With(q.x.To("auto"), q.y.To("auto"))
 	}
-	paths := pathsToHold(base)
-	breaks := func(size float64) bool { return breaksCondition(base, paths, p.Setting(size)) }
+	breaks := func(size float64) bool { return breaksCondition(base, p.Setting(size)) }
 	var edges []float64
 	for i := 1; i < len(values); i++ {
 		if breaks(values[i-1]) != breaks(values[i]) {
@@ -104,25 +102,10 @@ func (q Question) valuesOf(p *model.Param, s span, most int) []float64 {
 	return slices.Compact(values)
 }
 
-// breaksCondition foresees, without a run, whether pencil sizes leave too little room for that many paths.
-func breaksCondition(base model.Scenario, paths int, sizes ...model.Setting) bool {
+// breaksCondition foresees, without a run, whether pencil sizes leave too little room for the paths.
+func breaksCondition(base model.Scenario, sizes ...model.Setting) bool {
 	s, err := base.With(sizes...)
-	if err != nil {
-		return false
-	}
-	isShort := func(limit mdmpcore.Limit) bool { return limit.Paths < paths }
-	return slices.ContainsFunc(s.Options().Pencil.Limits(s.Grid()), isShort)
-}
-
-// pathsToHold is 0 for a method without a pencil.
-func pathsToHold(s model.Scenario) int {
-	if !s.Method().HasPencil() {
-		return 0
-	}
-	if recording := s.Recording(); recording != nil {
-		return max(s.Options().Order, len(recording.Truth))
-	}
-	return max(s.Options().Order, len(s.Rays()))
+	return err == nil && s.Method().HasConditions() && s.Room().TooSmall()
 }
 
 // lastAlike bisects for the last whole number at which a test gives what it does at low. At high it differs.

@@ -139,6 +139,9 @@ func scoreWindow(ctx context.Context, s model.Scenario, plan Plan, start int) ([
 	if err != nil {
 		return nil, err
 	}
+	if err := scored.Err(); err != nil {
+		return nil, err
+	}
 	if slices.Contains(s.Methods(), method.None) {
 		return scored.Outcomes, nil
 	}

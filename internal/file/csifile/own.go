@@ -26,6 +26,11 @@ const (
 	// energyName ties the paths to the tensor that they made.
 	energyName = "energy"
 	gainName   = "path_gain"
+	uName      = "path_u"
+	vName      = "path_v"
+	driftName  = "path_drift"
+	eodName    = "path_eod_deg"
+	aodName    = "path_aod_deg"
 	mostPaths  = 1 << 12
 )
 
@@ -34,10 +39,10 @@ var pathFields = []struct {
 	name string
 	of   func(*csi.Path) *float64
 }{
-	{"path_u", func(p *csi.Path) *float64 { return &p.U }},
-	{"path_v", func(p *csi.Path) *float64 { return &p.V }},
+	{uName, func(p *csi.Path) *float64 { return &p.U }},
+	{vName, func(p *csi.Path) *float64 { return &p.V }},
 	{"path_delay_s", func(p *csi.Path) *float64 { return &p.DelayS }},
-	{"path_drift", func(p *csi.Path) *float64 { return &p.Drift }},
+	{driftName, func(p *csi.Path) *float64 { return &p.Drift }},
 	{"path_doppler_hz", func(p *csi.Path) *float64 { return &p.DopplerHz }},
 }
 
@@ -63,13 +68,8 @@ func (d Departure) IsAliased(g csi.Grid, p csi.Path) bool {
 // WriteGenerated writes a tensor with its grid and its true paths, and their departures if those are given.
 func WriteGenerated(ctx context.Context, path string, h *csi.Tensor, paths []csi.Path, departures ...Departure) error {
 	g := h.Grid
-	tensor := arrayfile.Variable{
-		Name: tensorName, Shape: []int{g.Samples, g.Subcarriers, g.Rows, g.Cols}, Complex: true, Data: h.Data,
-	}
-	var beside []arrayfile.Variable
-	for _, quantity := range spacingList {
-		beside = append(beside, scalar(quantity.variable, *quantity.inGrid(&g)))
-	}
+	tensor := samplesVariable(tensorName, g, h.Data)
+	beside := gridVariables(g)
 	beside = append(beside, scalar(formatName, ownFormat), scalar(energyName, linalg.Energy(h.Data)))
 	beside = append(beside, pathVariables(g, paths)...)
 	if len(departures) > 0 {
@@ -81,6 +81,19 @@ func WriteGenerated(ctx context.Context, path string, h *csi.Tensor, paths []csi
 		files = append(files, output(companion, beside))
 	}
 	return atomicfile.WriteAll(ctx, true, files...)
+}
+
+// samplesVariable holds any number of samples, as [time, subcarrier, row, column].
+func samplesVariable(name string, g csi.Grid, samples []complex128) arrayfile.Variable {
+	shape := []int{len(samples) / g.SampleSize(), g.Subcarriers, g.Rows, g.Cols}
+	return arrayfile.Variable{Name: name, Shape: shape, Complex: true, Data: samples}
+}
+
+func gridVariables(g csi.Grid) (variables []arrayfile.Variable) {
+	for _, quantity := range spacingList {
+		variables = append(variables, scalar(quantity.variable, *quantity.inGrid(&g)))
+	}
+	return variables
 }
 
 func departureVariables(g csi.Grid, paths []csi.Path, departures []Departure) []arrayfile.Variable {
@@ -114,11 +127,11 @@ func pathVariables(g csi.Grid, paths []csi.Path) (variables []arrayfile.Variable
 		add(field.name, func(p csi.Path) complex128 { return complex(*field.of(&p), 0) })
 	}
 	add(gainName, func(p csi.Path) complex128 { return p.Gain })
-	add("path_eod_deg", func(p csi.Path) complex128 {
+	add(eodName, func(p csi.Path) complex128 {
 		eod, _ := p.AnglesDeg(g)
 		return complex(eod, 0)
 	})
-	add("path_aod_deg", func(p csi.Path) complex128 {
+	add(aodName, func(p csi.Path) complex128 {
 		_, aod := p.AnglesDeg(g)
 		return complex(aod, 0)
 	})

@@ -39,6 +39,10 @@ type Method struct {
 	TakesHoles bool
 	// Reads names the scenario's parameters that tune the method. It gets the defaults of all the others.
 	Reads []param.ID
+	// IsOutside methods are the user's own. Each fit may start a process, and must be told the Input's AheadS.
+	IsOutside bool
+	// Definition is the value of --external that made the method, if one did.
+	Definition string
 
 	fit func(context.Context, Input, Settings) (Model, error)
 }
@@ -82,6 +86,9 @@ func (m Method) HasPencil() bool {
 	return m.TunedBy(param.K)
 }
 
+// HasConditions reports whether the pencil sizes must meet the paper's conditions.
+func (m Method) HasConditions() bool { return m.HasPencil() && !m.IsOutside }
+
 // Reaches returns an error if the method cannot predict at that CSI delay.
 func (m Method) Reaches(g csi.Grid, csiDelayS float64) error {
 	if !m.WholeSteps {
@@ -100,24 +107,18 @@ func (m Method) Reaches(g csi.Grid, csiDelayS float64) error {
 	return nil
 }
 
-// Named returns the method of that name, or the zero Method.
+// Named returns the built-in method of that name. For any other it describes an outside one, which only its Catalog can fit.
 func Named(name string) Method {
 	for _, m := range All {
 		if m.Name == name {
 			return m
 		}
 	}
-	return Method{}
+	return describeOutside(name)
 }
 
 // Names lists the names of All.
-func Names() []string {
-	names := make([]string, len(All))
-	for i, m := range All {
-		names[i] = m.Name
-	}
-	return names
-}
+func Names() []string { return new(Catalog).Names() }
 
 // Tunings names the parameters that any method reads, some more than once.
 func Tunings() (parameters []param.ID) {

@@ -53,6 +53,8 @@ type Paths struct {
 // Input is a history that has been checked.
 type Input struct {
 	Tensor *csi.Tensor
+	// AheadS lists the CSI delays at which the model will be asked. Only an outside method needs to know.
+	AheadS []float64
 	// OnDraft, unless nil, takes the early models of a slow fit. The fit waits for it, and ends the same without it.
 	OnDraft func(Model)
 

@@ -36,6 +36,9 @@ func (m Method) fitRepaired(ctx context.Context, in Input, settings Settings) (M
 	if err != nil {
 		return Model{}, err
 	}
+	for _, aheadS := range in.AheadS {
+		even.input.AheadS = append(even.input.AheadS, aheadS+even.repaired.Placement.LagS())
+	}
 	model, err := m.fit(ctx, even.input, settings.within(even.input.Tensor.Grid))
 	if err != nil {
 		return Model{}, err

@@ -10,7 +10,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/aging"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
-	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 )
 
 // focus says which part of a timeline to picture.
@@ -40,17 +40,17 @@ type channelPainter struct {
 
 // pictureOf pictures a timeline.
 func pictureOf(t *aging.Timeline, focus focus) picture {
-	m := method.Named(t.Scenario.Methods()[0])
+	m := t.Scenario.Method()
 	p := channelPainter{
 		Timeline:  t,
 		beams:     t.BeamsAt(focus.TimeMs),
 		truth:     chart.Series{Name: "true", Style: screen.Truth},
-		predicted: chart.Series{Name: m.Title, Style: report.MethodStyle(m.Name)},
+		predicted: chart.Series{Name: m.Title, Style: report.MethodStyle(t.Scenario, m.Name)},
 		stale:     chart.Series{Name: "stale", Kind: chart.Dashed, Style: screen.Plain},
 	}
 	beams := []chart.Chart{p.beam()}
 	if p.beams.Stale.Scored {
-		if t.Scenario.Recording() == nil {
+		if t.Scenario.Has(param.Channel) {
 			beams = append(beams, p.track())
 		}
 		beams = append(beams, p.gain())

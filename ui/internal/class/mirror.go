@@ -82,7 +82,8 @@ func (class *Class) startMirror(visitor context.Context, d display, look Look) *
 		if err != nil {
 			return // with no picture, each viewer's own explorer draws
 		}
-		a.Loop().Sharing = job.Sharing{Tasks: class.tasks, Offers: true}
+		// A mirror cannot run an outside method, so the presenter must never be handed its work on one.
+		a.Loop().Sharing = job.Sharing{Tasks: class.tasks, Offers: class.latest().Scenario.Catalog() == nil}
 		loop := &mirrorLoop{mirror: m, class: class, app: a, events: make(chan tea.Msg)}
 		loop.run(ctx)
 	}()

@@ -55,7 +55,7 @@ func comparedRates(c compare.Comparison) chart.Chart {
 	// A stroke follows from a series' place, so methods without rates keep theirs, as in the other chart.
 	rows := slices.Concat([]compare.Row{{Method: downlink.Stationary, Rates: c.Stationary}}, c.Rows)
 	for _, row := range slices.Backward(rows) {
-		series := report.MethodSeries(row.Method)
+		series := report.MethodSeries(c.Scenario(), row.Method)
 		if row.Rates != nil && row.Rates.Unscored == "" {
 			series.X = downlink.SNRsDB
 			series.Y = row.Rates.Rates

@@ -33,10 +33,12 @@ type View struct {
 // New returns the view.
 func New(host view.Host) *View { return &View{host: host, comparer: compare.New(host.Runner())} }
 
-// toggledMethods holds a bit for each of method.All that the user has switched on or off here.
+// toggledMethods holds a bit for each method of the catalog that the user has switched on or off here.
 type toggledMethods struct{ on, off uint64 }
 
-func methodBit(name string) uint64 { return 1 << slices.Index(method.Names(), name) }
+func methodBit(s model.Scenario, name string) uint64 {
+	return 1 << slices.Index(s.Catalog().Names(), name)
+}
 
 type compareKey struct {
 	scenario model.Scenario
@@ -68,9 +70,9 @@ func (v *View) Advice(view.Scene) string {
 func (v *View) methods(s model.Scenario) []string {
 	listed := s.Methods()
 	names := listed[:1:1]
-	for _, m := range method.All {
+	for _, m := range s.Catalog().All() {
 		isUsual := slices.Contains(listed, m.Name) || len(listed) == 1 && !m.Slow
-		isOn := isUsual && v.Chosen.off&methodBit(m.Name) == 0 || v.Chosen.on&methodBit(m.Name) != 0
+		isOn := isUsual && v.Chosen.off&methodBit(s, m.Name) == 0 || v.Chosen.on&methodBit(s, m.Name) != 0
 		if m.Name != listed[0] && (isOn || m.Name == method.None) {
 			names = append(names, m.Name)
 		}
@@ -124,7 +126,7 @@ func (v *View) chooseMethods(s view.Scene) {
 	compared := v.methods(s.Scenario)
 	list := &widget.Menu{Title: "Add or remove a method"}
 	var names []string
-	for _, m := range method.All {
+	for _, m := range s.Scenario.Catalog().All() {
 		if m.Name == compared[0] || m.Name == method.None {
 			continue
 		}
@@ -136,7 +138,7 @@ func (v *View) chooseMethods(s view.Scene) {
 		list.Items = append(list.Items, widget.MenuItem{Name: mark + m.Title, About: m.About})
 	}
 	list.Choose = func(i int) {
-		bit := methodBit(names[i])
+		bit := methodBit(s.Scenario, names[i])
 		if slices.Contains(compared, names[i]) {
 			v.Chosen = toggledMethods{on: v.Chosen.on &^ bit, off: v.Chosen.off | bit}
 		} else {
@@ -150,7 +152,7 @@ func (v *View) chooseMethods(s view.Scene) {
 func (v *View) titles(s model.Scenario) []string {
 	at := "At " + report.Value(model.ParamOf(param.CSIDelay), s)
 	switch {
-	case s.Recording() != nil:
+	case s.Has(param.Holdout):
 		return []string{"On the held-out samples"}
 	case v.shown.NoRates != nil:
 		return []string{at}

@@ -26,9 +26,9 @@ func (v *View) table(width int) widget.Table {
 	axis := v.nmseAxis()
 	for i, row := range v.shown.Rows {
 		fresh := v.work.Value.Rows[i]
-		scores := scoresOf(row, axis)
+		scores := v.scoresOf(row, axis)
 		rateText, share := v.rateOf(row)
-		name.Cells = append(name.Cells, widget.TextCell(method.Named(row.Method).Title, report.MethodStyle(row.Method)))
+		name.Cells = append(name.Cells, widget.TextCell(method.Named(row.Method).Title, v.styleOf(row)))
 		nmse.Cells = append(nmse.Cells, figure(scores.nmse, fresh.Outcome != nil))
 		sgcs.Cells = append(sgcs.Cells, figure(scores.sgcs, fresh.Outcome != nil))
 		elapsed.Cells = append(elapsed.Cells, figure(scores.elapsed, fresh.Outcome != nil))
@@ -49,6 +49,10 @@ func (v *View) table(width int) widget.Table {
 	return widget.Table{name, nmse, nmseBar, sgcs, elapsed, rate, rateBar}
 }
 
+func (v *View) styleOf(row compare.Row) screen.Style {
+	return report.MethodStyle(v.shown.Scenario(), row.Method)
+}
+
 // figure dims what is left over from the comparison before.
 func figure(text string, isFresh bool) widget.Cell {
 	if isFresh {
@@ -63,15 +67,18 @@ type scores struct {
 	bar                 *chart.Gauge
 }
 
-func scoresOf(row compare.Row, nmseAxis chart.Axis) scores {
+func (v *View) scoresOf(row compare.Row, nmseAxis chart.Axis) scores {
 	o := row.Outcome
 	if o == nil {
 		return scores{nmse: "…", sgcs: "…", elapsed: "…"}
 	}
 	written := scores{nmse: report.NMSE(*o), sgcs: "n/a", elapsed: report.Duration(o.Elapsed)}
+	if o.Err != nil {
+		written.nmse = "failed"
+	}
 	if o.Unscored == "" {
 		written.sgcs = report.SGCS(o.SGCS)
-		written.bar = &chart.Gauge{Axis: nmseAxis, Value: o.NMSEDB, Style: report.MethodStyle(row.Method)}
+		written.bar = &chart.Gauge{Axis: nmseAxis, Value: o.NMSEDB, Style: v.styleOf(row)}
 	}
 	return written
 }
@@ -81,7 +88,7 @@ func (v *View) rateOf(row compare.Row) (string, *chart.Gauge) {
 	rate, share, hasRate := v.shown.QuotedRate(row)
 	switch {
 	case hasRate:
-		bar := chart.Gauge{Axis: chart.Axis{Max: 1}, Value: min(share, 1), Style: report.MethodStyle(row.Method)}
+		bar := chart.Gauge{Axis: chart.Axis{Max: 1}, Value: min(share, 1), Style: v.styleOf(row)}
 		return fmt.Sprintf("%.1f %3.0f%%", rate, 100*share), &bar
 	case row.Rates == nil && v.shown.NoRates == nil:
 		return "…", nil

@@ -149,7 +149,7 @@ func measurePrediction(r, earlier *model.Result) accuracy {
 		outcomes = append(outcomes, r.NoPrediction)
 	}
 	for _, outcome := range outcomes {
-		a.Bars = append(a.Bars, nmseBar(outcome))
+		a.Bars = append(a.Bars, nmseBar(r.Scenario, outcome))
 	}
 	if earlier != nil && o.Unscored == "" && earlier.Outcomes[0].Unscored == "" {
 		before := earlier.Outcomes[0]
@@ -166,9 +166,9 @@ func measurePrediction(r, earlier *model.Result) accuracy {
 	return a
 }
 
-func nmseBar(o model.Outcome) errorBar {
+func nmseBar(s model.Scenario, o model.Outcome) errorBar {
 	bar := errorBar{Name: method.Named(o.Method).Title, Error: report.NMSE(o), Share: math.NaN()}
-	bar.Gauge = chart.Gauge{Value: o.NMSEDB, Style: report.MethodStyle(o.Method)}
+	bar.Gauge = chart.Gauge{Value: o.NMSEDB, Style: report.MethodStyle(s, o.Method)}
 	if o.Unscored != "" {
 		bar.Gauge.Value = math.NaN()
 	}

@@ -45,6 +45,9 @@ func (s *Session) runAhead() {
 func (s *Session) guess() (g guesses) {
 	// cheapFit is the longest that is spent on each of the less likely keys. With more, the curves fill in late.
 	const cheapFit = 100 * time.Millisecond
+	if s.Scenario.HasOutside() { // a user's program is not started on a guess
+		return g
+	}
 	after := func(step keyStep) model.Scenario {
 		if step.param == nil || step.param.Choices != nil || !step.param.AppliesTo(s.Scenario) {
 			return model.Scenario{}

@@ -35,6 +35,7 @@ func (s *Session) Apply(settings ...model.Setting) {
 
 // Adopt makes a scenario the present one, as a step that can be undone.
 func (s *Session) Adopt(next model.Scenario) {
+	next = s.runnable(next)
 	if !s.Lesson.Step().Allows(s.Scenario, next) {
 		s.refuseForStep()
 		return
@@ -48,6 +49,24 @@ func (s *Session) Adopt(next model.Scenario) {
 		s.Checkpoint()
 		s.Scenario = next
 	}
+}
+
+// runnable returns a scenario with this explorer's outside methods, and none of another's.
+func (s *Session) runnable(scenario model.Scenario) model.Scenario {
+	own := scenario.WithCatalog(s.catalog)
+	if first := scenario.Methods()[0]; first != own.Methods()[0] {
+		s.Say("Only the presenter can run " + first + ".")
+	}
+	return own
+}
+
+// CanRunAgain reports whether this explorer has any outside method.
+func (s *Session) CanRunAgain() bool { return s.catalog != nil }
+
+// RunAgain forgets what the outside methods gave, as their programs may have been edited.
+func (s *Session) RunAgain() {
+	s.catalog = s.catalog.Renewed()
+	s.Say("Running the outside estimators again.")
 }
 
 // StartFrom sets up a scenario as a whole, in a lesson or in none. No result counts as the one before it.

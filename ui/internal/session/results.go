@@ -40,6 +40,7 @@ func (s *Session) evaluate() {
 		s.evaluation.ahead.Abandon()
 		return
 	}
+	s.Scenario = s.runnable(s.Scenario)
 	s.takeResult()
 	s.rerun()
 	s.runAhead()

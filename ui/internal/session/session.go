@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 	"github.com/mdmp-explorer/mdmp/ui/internal/job"
@@ -25,8 +26,10 @@ type Session struct {
 	// Stop ends the explorer and its work.
 	Stop context.CancelFunc
 
-	loop       job.Loop
-	runner     *model.Runner
+	loop   job.Loop
+	runner *model.Runner
+	// catalog has the methods that this explorer may run. It goes with every scenario that is adopted.
+	catalog    *method.Catalog
 	history    history
 	lastStep   lastStep
 	evaluation evaluation
@@ -34,7 +37,7 @@ type Session struct {
 
 // New returns a session that has no views yet. Its background work ends with ctx.
 func New(ctx context.Context, start model.Scenario, runner *model.Runner) *Session {
-	s := &Session{runner: runner}
+	s := &Session{runner: runner, catalog: start.Catalog()}
 	s.loop.Context, s.Stop = context.WithCancel(ctx)
 	s.Scenario = start
 	s.Selected = model.ParamOf(param.K)
