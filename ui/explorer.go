@@ -41,7 +41,7 @@ type Config struct {
 	// Lesson, if not "", names the lesson to open.
 	Lesson string
 	// Lessons are a teacher's own, listed before the built-in ones.
-	Lessons []lesson.Lesson
+	Lessons []Lesson
 	// Runner may be shared among explorers.
 	Runner *model.Runner
 }
