@@ -23,6 +23,7 @@ var layers = []string{
 	"model",
 	"presets",
 	"internal/source",
+	"internal/theory",
 	"internal/predictor",
 	"mdmpcore",
 	"channelgen",

@@ -139,7 +139,6 @@ func (b *Bound) energy(normal linalg.Matrix) (energy float64) {
 
 // deviation carries the covariance of a path's steps over to a user's units.
 func deviation(frame fisher.Frame, p csi.Path, covariance linalg.Matrix) Deviation {
-	const radians = math.Pi / 180
 	type perAxis = [fisher.Axes]float64
 	g := frame.Grid
 	lengths := frame.Lengths()
@@ -153,17 +152,9 @@ func deviation(frame fisher.Frame, p csi.Path, covariance linalg.Matrix) Deviati
 		}
 		return math.Sqrt(variance)
 	}
-	if g.Rows == 1 {
-		p.V = 0
-	}
-	eodDeg, aodDeg := p.AnglesDeg(g)
-	eod := eodDeg * radians
-	aod := aodDeg * radians
 
 	// The slopes of each value by the steps. Doppler and drift are linear in the step along time.
-	eodByV := 1 / (g.RowSpacing * math.Cos(eod) * radians)
-	aodByU := 1 / (g.ColSpacing * math.Cos(eod) * math.Cos(aod) * radians)
-	aodByV := math.Tan(aod) * math.Tan(eod) * eodByV
+	eodByV, aodByU, aodByV := AngleSlopes(g, p)
 	unit := frame.ToCSI(fisher.Path{Step: perAxis{fisher.Doppler: 1}})
 	delayByDoppler := -unit.Drift * g.LastTimeS() / 2
 	return Deviation{
@@ -172,6 +163,21 @@ func deviation(frame fisher.Frame, p csi.Path, covariance linalg.Matrix) Deviati
 		DelayS:    along(fisher.Delay, perAxis{fisher.Delay: -1 / g.SpacingHz, fisher.Doppler: delayByDoppler}),
 		DopplerHz: along(fisher.Doppler, perAxis{fisher.Doppler: unit.DopplerHz}),
 	}
+}
+
+// AngleSlopes returns how fast a path's angles change with its U and V, in degrees per cycle.
+func AngleSlopes(g csi.Grid, p csi.Path) (eodByV, aodByU, aodByV float64) {
+	const radians = math.Pi / 180
+	if g.Rows == 1 {
+		p.V = 0
+	}
+	eodDeg, aodDeg := p.AnglesDeg(g)
+	eod := eodDeg * radians
+	aod := aodDeg * radians
+	eodByV = 1 / (g.RowSpacing * math.Cos(eod) * radians)
+	aodByU = 1 / (g.ColSpacing * math.Cos(eod) * math.Cos(aod) * radians)
+	aodByV = math.Tan(aod) * math.Tan(eod) * eodByV
+	return eodByV, aodByU, aodByV
 }
 
 // Unresolved counts the paths for which the bound says nothing. With any, ErrorRatio says nothing either.
