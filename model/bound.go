@@ -113,7 +113,7 @@ func (b channelBound) nmseDB(ctx context.Context, csiDelayMs float64) float64 {
 
 func (r *Runner) channelBound(ctx context.Context, t *target) (channelBound, error) {
 	const fixedBytes, bytesPerPairOfPaths = 1024, 8 * 36 // the covariance has six rows to a path
-	return r.bounds.Do(ctx, t.scenario.source, func() (channelBound, int, error) {
+	return r.bounds.Do(ctx, t.scenario.source.withoutDraw(), func() (channelBound, int, error) {
 		b, err := newChannelBound(ctx, t)
 		return b, fixedBytes + bytesPerPairOfPaths*len(b.Paths)*len(b.Paths), err
 	})
@@ -135,7 +135,7 @@ func (r *Runner) boundCurve(ctx context.Context, t *target) (Curve, error) {
 	if err != nil || b.Absent != "" {
 		return Curve{}, err
 	}
-	key := curveKey{fitKey{source: t.scenario.source}, t.curveEndMs()}
+	key := curveKey{fitKey{source: t.scenario.source.withoutDraw()}, t.curveEndMs()}
 	return r.curves.Do(ctx, key, func() (Curve, int, error) {
 		curve := Curve{DelayMs: make([]float64, steps+1), NMSEDB: make([]float64, steps+1)}
 		err := work.For(ctx, steps+1, func(i int) {

@@ -80,6 +80,10 @@ var params = named([]*Param{
 		high: 1e15, big: 10, usual: [2]float64{1, 20},
 		Help: "Draws the scatterers, the heading and the noise."},
 		func(s *Scenario) *int64 { return &s.source.seed }),
+	number(Param{id: param.Draw, Label: "Draw", group: param.ChannelGroup, only: generated,
+		high: 1e15, big: 10, usual: [2]float64{0, 20},
+		Help: "Which noise is added to the same paths; 0 is the seed's own."},
+		func(s *Scenario) *int64 { return &s.source.draw }),
 
 	{id: param.Method, Label: "Method", group: param.EstimatorGroup, Choices: method.Names(),
 		list: true, get: firstMethod, set: setFirstMethod,

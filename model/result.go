@@ -17,7 +17,9 @@ type Result struct {
 	// NoPrediction is the outcome of using the last sample as it is.
 	NoPrediction Outcome
 	Bound        Bound
-	Warnings     []string
+	// Theory is MDMP's. Run sets it where that is quick, and Runner.WithTheory otherwise.
+	Theory   *Theory
+	Warnings []string
 	// Angles and DelayDoppler are set by Run for a recording, to stand in for the truth.
 	Angles, DelayDoppler *Spectrum
 }

@@ -20,11 +20,12 @@ type Runner struct {
 	// Limits may be set before the first run.
 	Limits Limits
 
-	inputs  *lru.Memo[sourceSettings, method.Input]
-	fits    *lru.Memo[fitKey, fit]
-	curves  *lru.Memo[curveKey, Curve]
-	spectra *lru.Memo[sourceSettings, spectra]
-	bounds  *lru.Memo[sourceSettings, channelBound]
+	inputs   *lru.Memo[sourceSettings, method.Input]
+	fits     *lru.Memo[fitKey, fit]
+	curves   *lru.Memo[curveKey, Curve]
+	spectra  *lru.Memo[sourceSettings, spectra]
+	bounds   *lru.Memo[sourceSettings, channelBound]
+	analyses *lru.Memo[sourceSettings, analysis]
 }
 
 // curveKey is all that an error curve depends on. The bound's curve has no method.
@@ -38,13 +39,14 @@ type spectra struct{ angles, delayDoppler *Spectrum }
 
 // NewRunner returns a Runner that keeps about that many bytes, and always its newest work.
 func NewRunner(cacheBytes int) *Runner {
-	const keptCurves, keptSpectra = 256, 4
+	const keptCurves, keptSpectra, keptAnalyses = 256, 4, 8
 	return &Runner{
-		inputs:  lru.NewMemo[sourceSettings, method.Input](cacheBytes / 4 * 3),
-		fits:    lru.NewMemo[fitKey, fit](cacheBytes / 4),
-		curves:  lru.NewMemo[curveKey, Curve](keptCurves),
-		spectra: lru.NewMemo[sourceSettings, spectra](keptSpectra),
-		bounds:  lru.NewMemo[sourceSettings, channelBound](cacheBytes / 16),
+		inputs:   lru.NewMemo[sourceSettings, method.Input](cacheBytes / 4 * 3),
+		fits:     lru.NewMemo[fitKey, fit](cacheBytes / 4),
+		curves:   lru.NewMemo[curveKey, Curve](keptCurves),
+		spectra:  lru.NewMemo[sourceSettings, spectra](keptSpectra),
+		bounds:   lru.NewMemo[sourceSettings, channelBound](cacheBytes / 16),
+		analyses: lru.NewMemo[sourceSettings, analysis](keptAnalyses),
 	}
 }
 
@@ -87,6 +89,9 @@ func (r *Runner) Watch(ctx context.Context, s Scenario, onDraft func(*Result)) (
 	if err != nil {
 		return nil, err
 	}
+	if s.hasQuickTheory() {
+		return r.WithTheory(ctx, result)
+	}
 	return result, nil
 }
 
@@ -116,13 +121,17 @@ func (r *Runner) Score(ctx context.Context, s Scenario) (*Result, error) {
 
 // admit checks a scenario, and returns what its predictions are scored against.
 func (r *Runner) admit(s Scenario) (*target, error) {
-	if err := s.validate(); err != nil {
-		return nil, err
-	}
-	if err := r.Limits.Check(s); err != nil {
+	if err := r.check(s); err != nil {
 		return nil, err
 	}
 	return newTarget(s), nil
+}
+
+func (r *Runner) check(s Scenario) error {
+	if err := s.validate(); err != nil {
+		return err
+	}
+	return r.Limits.Check(s)
 }
 
 func (r *Runner) outcomeWithCurve(

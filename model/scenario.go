@@ -51,6 +51,7 @@ type sourceSettings struct {
 	delaySpreadNs        float64 // 0 keeps the channel's own
 	snrDB                float64
 	seed                 int64
+	draw                 int64
 
 	receiver impair.Receiver
 	align    align.Mode
@@ -58,6 +59,12 @@ type sourceSettings struct {
 	// recording, if set, takes the place of the channel. Its last holdout samples are kept from the methods.
 	recording *Recording
 	holdout   int
+}
+
+// withoutDraw is the key of what depends on the paths and the noise's power, but not on the noise itself.
+func (c sourceSettings) withoutDraw() sourceSettings {
+	c.draw = 0
+	return c
 }
 
 // rayList is a user's own paths. It never changes, so scenarios share it.

@@ -39,6 +39,7 @@ func (s Scenario) Generator() (generator source.Generator, ok bool) {
 		Align:         c.align,
 		Seed:          uint64(c.seed),
 		PanelSeed:     uint64(c.seed),
+		Draw:          uint64(c.draw),
 	}, true
 }
 

@@ -38,6 +38,8 @@ type Generator struct {
 	Seed uint64
 	// PanelSeed draws the calibration errors, which all the links of a panel share.
 	PanelSeed uint64
+	// Draw picks other noise, and other lost samples, for the same paths.
+	Draw uint64
 }
 
 // Source draws the link.
@@ -51,11 +53,11 @@ func (g Generator) Source() *Source {
 	s.Paths, s.Rays = g.paths()
 	s.channel = wave.NewChannel(g.Grid, s.Paths)
 	s.receive = func(ctx context.Context) (*csi.Tensor, error) {
-		h, err := channelgen.Sample(ctx, g.Grid, s.Paths, g.SNRDB, g.portSeed())
+		h, err := channelgen.Sample(ctx, g.Grid, s.Paths, g.SNRDB, g.noiseSeed())
 		if err != nil {
 			return nil, err
 		}
-		g.Receiver.Spoil(h, s.Chains, g.portSeed())
+		g.Receiver.Spoil(h, s.Chains, g.noiseSeed())
 		return h, nil
 	}
 	return s
@@ -64,6 +66,11 @@ func (g Generator) Source() *Source {
 func (g Generator) portSeed() uint64 {
 	const stride = 1 << 60 // above every seed that a scenario can have
 	return g.Seed + uint64(g.Port)*stride
+}
+
+func (g Generator) noiseSeed() uint64 {
+	const scatter = 0xd1342543de82ef95 // odd, so that no two draws of a seed meet; and 0 leaves the seed as it is
+	return g.portSeed() + g.Draw*scatter
 }
 
 // paths returns the paths that reach the port, strongest first, and the ray of each.

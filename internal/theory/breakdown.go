@@ -5,11 +5,15 @@ import (
 	"math"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 )
 
-// LeastMarginDB is the margin that the theory needs. The estimator's threshold for a path lies up to 5 dB over
+// leastMarginDB is the margin that the theory needs. The estimator's threshold for a path lies up to 5 dB over
 // the margin's zero, so with less a path is often lost. With more, the theory is withheld where it is right.
-const LeastMarginDB = 6
+const leastMarginDB = 6
+
+// mostNeglected is the share of a variance that the theory may leave out, which is a tenth of an RMS error.
+const mostNeglected = 0.2
 
 // Breakdown says, in a sentence, why the theory does not hold.
 type Breakdown string
@@ -19,15 +23,31 @@ func (b Breakdown) Error() string { return string(b) }
 const (
 	tooLarge Breakdown = "The theory is not worked out for so many paths on so large a grid."
 	aliased  Breakdown = "There is no theory where a Doppler aliases: the error then depends on whether the drift undoes that."
+	shared   Breakdown = "There is no theory for two subcarriers, where the two algorithms share too much of their noise."
 )
 
-func lowMargin(marginDB float64, algorithm int) Breakdown {
-	const hidden = "There is no theory at these sizes: Algorithm %d cannot part the weakest path from the others and the noise."
-	const low = "There is no theory at these sizes: in Algorithm %d the weakest path is %.1f dB over the noise, and needs %d."
-	if !(marginDB > 0) {
-		return Breakdown(fmt.Sprintf(hidden, algorithm))
+// check fails unless the first order describes a pencil. One that counts the paths needs more margin if few
+// singular values are left to show the noise, since its threshold then allows for their being small by chance.
+func (s scatter) check(algorithm int, countsPaths bool) error {
+	const (
+		hidden = "There is no theory at these sizes: Algorithm %d cannot part the weakest path from the others and the noise."
+		low    = "There is no theory at these sizes: Algorithm %d has the weakest path %.1f dB over the noise, and needs %.1f."
+		rough  = "There is no theory at these sizes: Algorithm %d averages too little noise, so its errors are larger than first order."
+		sigmas = 3.7 // that the threshold allows
+	)
+	neededDB := float64(leastMarginDB)
+	if countsPaths {
+		neededDB += stats.Decibels(math.E) * sigmas * math.Sqrt(2/float64(s.spare))
 	}
-	return Breakdown(fmt.Sprintf(low, algorithm, math.Floor(10*marginDB)/10, LeastMarginDB))
+	switch {
+	case !(s.marginDB > 0 && neededDB < math.Inf(1)):
+		return Breakdown(fmt.Sprintf(hidden, algorithm))
+	case s.marginDB < neededDB:
+		return Breakdown(fmt.Sprintf(low, algorithm, math.Floor(10*s.marginDB)/10, neededDB))
+	case s.neglected > mostNeglected:
+		return Breakdown(fmt.Sprintf(rough, algorithm))
+	}
+	return nil
 }
 
 // checkPairing fails if Algorithm 3 may give a path another's Doppler, as it does when their angles change places.

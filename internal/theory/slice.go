@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
@@ -49,48 +51,57 @@ func (s *slice) spannedAxes() (spanned []int) {
 type pencil struct {
 	*slice
 	window, shifts linalg.Shape
-	// windowMix holds (J₁A)ᴴ(J₁A) inverted for each spanned axis, and shiftMix (Re BᵀB̄)⁻¹.
+	overShifts     linalg.Matrix // Re BᵀB̄
+	// windowMix holds (J₁A)ᴴ(J₁A) inverted for each spanned axis, and shiftMix overShifts inverted.
 	windowMix [axes]linalg.Matrix
 	shiftMix  linalg.Matrix
 }
 
 // scatter is what noise does to one pencil.
 type scatter struct {
+	// spare is the degrees of freedom that the paths leave to show the noise.
+	spare int
 	// marginDB is the weakest path's singular value over σ·(√rows + √columns), about the largest that noise gives.
 	marginDB float64
 	// covariance is empty if the margin is too low for it to mean anything.
 	covariance linalg.Matrix
+	// neglected is about what the second order would add to a variance, as a share of it, along the worst axis.
+	neglected float64
 }
 
-func (s *slice) scatter(ctx context.Context, window linalg.Shape) scatter {
-	p := pencil{slice: s, window: window}
+// pencil returns the slice under a window. ok is false if the paths cannot be told apart in it.
+func (s *slice) pencil(ctx context.Context, window linalg.Shape) (p *pencil, ok bool) {
+	p = &pencil{slice: s, window: window}
 	for axis, length := range s.shape {
 		p.shifts[axis] = length - window[axis] + 1
 	}
-	overShifts := gram(s.paths, p.shifts)
+	p.overShifts = gram(s.paths, p.shifts)
 	for q := range s.paths {
 		for i := range s.paths {
-			overShifts.Set(i, q, overShifts.At(i, q)*s.coherence(i, q))
+			p.overShifts.Col(q)[i] *= s.coherence(i, q)
 		}
 	}
-	found := scatter{marginDB: p.marginDB(overShifts)}
-	if !(found.marginDB >= LeastMarginDB) {
-		return found
-	}
-
-	var solvable bool
-	p.shiftMix, solvable = inverse(ctx, overShifts)
+	p.shiftMix, ok = inverse(ctx, p.overShifts)
 	for _, axis := range s.spannedAxes() {
 		shortened := window
 		shortened[axis]--
-		var ok bool
-		p.windowMix[axis], ok = inverse(ctx, gram(s.paths, shortened))
-		solvable = solvable && ok
+		var solvable bool
+		p.windowMix[axis], solvable = inverse(ctx, gram(s.paths, shortened))
+		ok = ok && solvable
 	}
-	if !solvable {
+	return p, ok
+}
+
+func (s *slice) scatter(ctx context.Context, window linalg.Shape) scatter {
+	p, ok := s.pencil(ctx, window)
+	if !ok {
 		return scatter{marginDB: math.Inf(-1)}
 	}
-
+	count := len(s.paths)
+	found := scatter{spare: (window.Size() - count) * (p.columns() - count), marginDB: p.marginDB()}
+	if !(found.marginDB >= leastMarginDB) {
+		return found
+	}
 	if p.pairsCost() < p.gridCost() {
 		found.covariance = p.sumByPairs(ctx)
 	} else {
@@ -98,25 +109,61 @@ func (s *slice) scatter(ctx context.Context, window linalg.Shape) scatter {
 	}
 	// Parseval's theorem gives the 1/size. Im takes half of the noise's power.
 	linalg.Scale(s.noisePower/2/(4*math.Pi*math.Pi)/float64(s.shape.Size()), found.covariance.Data)
+	for _, axis := range s.spannedAxes() {
+		found.neglected = max(found.neglected, p.secondOrder(block(found.covariance, count, axis, axis), axis))
+	}
 	return found
 }
 
+// columns counts those of the real matrix, which has each shift of each port forward and mirrored.
+func (p *pencil) columns() int { return 2 * len(p.gains) * p.shifts.Size() }
+
+// secondOrder estimates the share that noise times noise adds to the variances along an axis. It is large where
+// the window or its shifts are short, since the first order then reads only the two ends of the axis.
+func (p *pencil) secondOrder(covariance linalg.Matrix, axis int) float64 {
+	// The terms' sizes are known only up to these factors, which were fitted to 250 random scenarios of 120 draws.
+	const ofBias, ofProducts = 0.1, 0.25
+	steps := float64(p.window[axis] - 1)
+	shifts := float64(p.shifts[axis])
+	windowEntries := float64(p.window.Size()/p.window[axis]) * steps
+	var variance, added float64
+	for q := range p.paths {
+		// These are the noise's shares of the path's left and right singular vector.
+		perEntry := p.noisePower * p.shiftMix.At(q, q) * p.windowMix[axis].At(q, q)
+		leftNoise := perEntry * windowEntries
+		rightNoise := perEntry * float64(len(p.gains)*p.shifts.Size())
+
+		biasCycles := leftNoise / shifts / (2 * math.Pi) // of least squares, whose two sides are both noisy
+		productsShare := leftNoise*steps/shifts + rightNoise*shifts/steps
+		variance += covariance.At(q, q)
+		added += ofBias*biasCycles*biasCycles + ofProducts*productsShare*covariance.At(q, q)
+	}
+	return added / variance
+}
+
 // marginDB uses that the real matrix's squared singular values are the eigenvalues of AᴴA·2·Re BᵀB̄.
-func (p *pencil) marginDB(overShifts linalg.Matrix) float64 {
+func (p *pencil) marginDB() float64 {
 	count := len(p.paths)
 	var overWindow mat.Cholesky
-	if !overWindow.Factorize(mat.NewSymDense(count, gram(p.paths, p.window).Data)) {
+	if !overWindow.Factorize(symmetric(gram(p.paths, p.window))) {
 		return math.Inf(-1)
 	}
-	var product mat.Dense
-	product.Product(overWindow.RawU(), mat.NewDense(count, count, overShifts.Data), overWindow.RawU().T())
+	var half, product mat.Dense
+	half.Mul(symmetric(p.overShifts), overWindow.RawU().T())
+	product.Mul(overWindow.RawU(), &half)
 	var eigen mat.EigenSym
 	if !eigen.Factorize(mat.NewSymDense(count, product.RawMatrix().Data), false) {
 		return math.Inf(-1)
 	}
 	weakest := 2 * max(0, eigen.RawValues()[0])
-	edge := math.Sqrt(float64(p.window.Size())) + math.Sqrt(float64(2*len(p.gains)*p.shifts.Size()))
+	edge := math.Sqrt(float64(p.window.Size())) + math.Sqrt(float64(p.columns()))
 	return stats.Decibels(weakest / (p.noisePower * edge * edge))
+}
+
+func symmetric(m linalg.Matrix) *mat.SymDense {
+	var s mat.SymDense
+	s.SetRawSymmetric(blas64.Symmetric{N: m.Rows, Stride: m.Stride, Data: m.Data, Uplo: blas.Upper})
+	return &s
 }
 
 // kernels returns each path's spectrum along an axis, as a column, if it is cut to that length.

@@ -4,6 +4,7 @@
 package theory
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -22,8 +23,8 @@ const (
 	mostSampleTerms = 1 << 19 // paths² × samples
 )
 
-// CacheBytes is the most that a Channel keeps of its work.
-const CacheBytes = 4 << 20
+// cacheBytes is the most that a Channel keeps of its work.
+const cacheBytes = 4 << 20
 
 // Channel is known paths in white noise, on evenly spaced samples. It remembers recent pencils, and is safe for concurrent use.
 type Channel struct {
@@ -61,7 +62,7 @@ func New(ctx context.Context, g csi.Grid, ports [][]csi.Path, snrDB float64) (*C
 	const keptPredictions = 4
 	c := &Channel{
 		grid: g, paths: ports[0],
-		scatters:    lru.NewMemo[cut, scatter](CacheBytes),
+		scatters:    lru.NewMemo[cut, scatter](cacheBytes),
 		predictions: lru.NewMemo[float64, prediction](keptPredictions),
 	}
 	pairs := len(c.paths) * len(c.paths)
@@ -110,6 +111,9 @@ func (c *Channel) cutSlices() error {
 	}
 	if g.Samples == 1 {
 		return nil
+	}
+	if g.Subcarriers == 2 {
+		return shared
 	}
 	if g.Subcarriers > 1 {
 		c.slices[firstSample] = c.sample(0, 1)
@@ -172,7 +176,7 @@ type Expected struct {
 func (c *Channel) At(ctx context.Context, o mdmpcore.Options, csiDelayS float64) (Expected, error) {
 	expected := Expected{NMSEDB: math.NaN(), MarginDB: math.Inf(1)}
 	var covariances [sliceCount]linalg.Matrix
-	weakestIn := 0
+	var breakdown error
 	for i, s := range c.slices {
 		if s == nil || i == firstSample && o.Drift != mdmpcore.DriftMeasured {
 			continue
@@ -192,13 +196,12 @@ func (c *Channel) At(ctx context.Context, o mdmpcore.Options, csiDelayS float64)
 			return expected, err
 		}
 		covariances[i] = found.covariance
-		if !(found.marginDB >= expected.MarginDB) {
-			expected.MarginDB = found.marginDB
-			weakestIn = algorithm
-		}
+		expected.MarginDB = min(expected.MarginDB, found.marginDB)
+		countsPaths := o.Order == 0 && (algorithm == 1 || c.slices[lastSample] == nil)
+		breakdown = cmp.Or(breakdown, found.check(algorithm, countsPaths))
 	}
-	if !(expected.MarginDB >= LeastMarginDB) {
-		return expected, lowMargin(expected.MarginDB, weakestIn)
+	if breakdown != nil {
+		return expected, breakdown
 	}
 	if c.slices[firstSample] != nil { // both algorithms run
 		if err := c.checkPairing(covariances[lastSample], covariances[middleSubcarrier]); err != nil {

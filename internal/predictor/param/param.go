@@ -23,6 +23,7 @@ const (
 	Samples     ID = "samples"
 	Subcarriers ID = "subcarriers"
 	Seed        ID = "seed"
+	Draw        ID = "draw"
 
 	Method    ID = "method"
 	Order     ID = "order"

@@ -80,3 +80,37 @@ func (r Room) Sentence(cure string) string {
 	tightest := r.Tightest()
 	return fmt.Sprintf(sentence, r.Paths, tightest.Formula, tightest.Paths, r.Paths, cure)
 }
+
+// Matrix is the size of a pencil's real matrix, (41).
+type Matrix struct{ Rows, Cols int }
+
+// Matrix returns that of Algorithm 1 or 2.
+func (r Room) Matrix(algorithm int) Matrix {
+	g, p := r.Grid, r.Pencil
+	window, length := p.K, g.Subcarriers
+	if algorithm == 2 {
+		window, length = p.Q, g.Samples
+	}
+	panelShifts := (g.Cols - p.L + 1) * (g.Rows - p.R + 1)
+	return Matrix{Rows: p.L * p.R * window, Cols: 2 * panelShifts * (length - window + 1)}
+}
+
+// DenseFlops is what an implementation by the paper would pay: Σ max(m, n)·min(m, n)² over the m×n matrices
+// that it decomposes. A measured drift takes Algorithm 1 twice.
+func (r Room) DenseFlops(drift mdmpcore.Drift) (flops float64) {
+	svd := func(m Matrix) float64 {
+		short := float64(min(m.Rows, m.Cols))
+		return float64(max(m.Rows, m.Cols)) * short * short
+	}
+	g := r.Grid
+	if g.Samples == 1 {
+		return svd(r.Matrix(1))
+	}
+	if g.Subcarriers > 1 {
+		flops = svd(r.Matrix(1))
+	}
+	if drift == mdmpcore.DriftMeasured && r.Pencil.K > 1 {
+		flops *= 2
+	}
+	return flops + svd(r.Matrix(2))
+}
