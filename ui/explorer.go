@@ -9,7 +9,6 @@ import (
 	"github.com/charmbracelet/lipgloss"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
-	"github.com/mdmp-explorer/mdmp/internal/experiment/lesson"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/model"
