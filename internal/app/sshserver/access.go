@@ -43,7 +43,11 @@ func (a Access) Allows(address *net.TCPAddr) error {
 func (a Access) options(log *slog.Logger) (options []ssh.Option) {
 	if len(a.Keys) > 0 {
 		options = append(options, wish.WithPublicKeyAuth(func(ctx ssh.Context, offered ssh.PublicKey) bool {
-			return a.Keys.admits(offered, ipOf(ctx.RemoteAddr()), time.Now())
+			line, admitted := a.Keys.admits(offered, ipOf(ctx.RemoteAddr()), time.Now())
+			if admitted && line.touchless { // the library reads this as it checks the signature
+				ctx.Permissions().Extensions = map[string]string{"no-touch-required": ""}
+			}
+			return admitted
 		}))
 	}
 	if a.Password != "" {

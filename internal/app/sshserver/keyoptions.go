@@ -13,19 +13,18 @@ import (
 	gossh "golang.org/x/crypto/ssh"
 )
 
-// idleFlags govern what a visitor never gets. For no-touch-required, the touch is asked for all the same.
+// idleFlags govern what a visitor never gets.
 var idleFlags = []string{
 	"agent-forwarding", "no-agent-forwarding", "port-forwarding", "no-port-forwarding",
-	"x11-forwarding", "no-x11-forwarding", "user-rc", "no-user-rc",
-	"touch-required", "no-touch-required", "no-verify-required",
+	"x11-forwarding", "no-x11-forwarding", "user-rc", "no-user-rc", "no-verify-required",
 }
 
 const (
-	hostPattern = `(\[[^\]]+\]|[^:\[\]]+)`
+	hostPattern = `(\[[^\]]{1,255}\]|[^:/\[\]]{1,255})`
 	portPattern = `(\*|[1-9]\d{0,3}|[1-5]\d{4}|6[0-4]\d{3}|65[0-4]\d\d|655[0-2]\d|6553[0-5])`
 )
 
-// idleValues also govern what a visitor never gets, but sshd passes over a line on which one is malformed.
+// idleValues also govern what a visitor never gets, but sshd refuses a line on which one is malformed.
 var idleValues = map[string]*regexp.Regexp{
 	"environment":  regexp.MustCompile(`^\w+=`),
 	"permitopen":   regexp.MustCompile(`^` + hostPattern + `:` + portPattern + `$`),
@@ -54,6 +53,8 @@ func applyOptions(key gossh.PublicKey, options []string) (keyLine, error) {
 			noTerminal = fmt.Errorf("%s denies its key a terminal", name)
 		case name == "pty":
 			noTerminal = nil
+		case name == "touch-required" || name == "no-touch-required":
+			line.touchless = name == "no-touch-required"
 		case name == "verify-required":
 			line.barred = errors.New("mdmp cannot check verify-required")
 		case name == "cert-authority":
@@ -99,10 +100,10 @@ func (l *keyLine) applyValue(name, value string) error {
 	return nil
 }
 
-// parseExpiry reads YYYYMMDD[HHMM[SS]], in local time or with Z in UTC.
+// parseExpiry reads YYYYMMDD[HHMM[SS]], in local time or with Z or UTC after it in UTC.
 func parseExpiry(value string) (time.Time, error) {
 	zone := time.Local
-	digits, isUTC := strings.CutSuffix(strings.ToUpper(value), "Z")
+	digits, isUTC := strings.CutSuffix(strings.Replace(strings.ToUpper(value), "UTC", "Z", 1), "Z")
 	if isUTC {
 		zone = time.UTC
 	}
@@ -115,8 +116,9 @@ func parseExpiry(value string) (time.Time, error) {
 	return time.Time{}, fmt.Errorf("expiry-time=%.40q is not YYYYMMDD[HHMM[SS]][Z]", value)
 }
 
-// addressWildcard matches what can only stand for IPv4 or IPv6 addresses.
-var addressWildcard = regexp.MustCompile(`^([\d.*?]+|[\da-f.*?]*:[\da-f:.*?]*)$`)
+// addressWildcard matches what can only stand for IPv4 or IPv6 addresses, if it has a wildcard.
+// Without one, sshd may read it as an address in a form that Go does not know, such as 127.1.
+var addressWildcard = regexp.MustCompile(`^([\d.*?]{1,64}|[\da-f.*?]{0,64}:[\da-f:.*?]{0,64})$`)
 
 func (l *keyLine) applyFrom(list string) error {
 	if l.from != nil {
@@ -127,18 +129,16 @@ func (l *keyLine) applyFrom(list string) error {
 		var pattern addressPattern
 		written, pattern.negated = strings.CutPrefix(written, "!")
 		network, err := netip.ParsePrefix(written)
-		if address, addressErr := netip.ParseAddr(written); addressErr == nil {
+		if address, addressErr := netip.ParseAddr(written); addressErr == nil && address.Zone() == "" {
 			network, err = address.Prefix(address.BitLen())
 		}
 		switch {
 		case err == nil && network == network.Masked():
 			pattern.network = network
-		case addressWildcard.MatchString(written):
+		case addressWildcard.MatchString(written) && strings.ContainsAny(written, "*?"):
 			pattern.wildcard = written
 		default:
-			// Whether sshd would apply this line is not known, so no later one may let the key in.
-			l.barred = fmt.Errorf("from= holds %.40q, but mdmp knows addresses and networks only", written)
-			return nil
+			return fmt.Errorf("from= holds %.40q, but mdmp knows addresses and networks only, written in full", written)
 		}
 		patterns = append(patterns, pattern)
 	}

@@ -2,10 +2,12 @@ package sshserver
 
 import (
 	"crypto/rsa"
+	"encoding/base64"
 	"errors"
 	"fmt"
 	"net/netip"
 	"os"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -28,22 +30,24 @@ type keyLine struct {
 	expires time.Time       // zero for never
 	// barred is why the line keeps its key out, or nil if it lets it in.
 	barred error
-	// revoked keeps the key out whatever other lines say.
-	revoked bool
+	// final keeps the key out whatever other lines say.
+	final bool
+	// touchless lets a security key sign without being touched.
+	touchless bool
 }
 
-// admits lets the first line that applies decide, as sshd does.
-func (lines AuthorizedKeys) admits(offered gossh.PublicKey, from netip.Addr, now time.Time) bool {
+// admits lets the first line that applies decide, as sshd does, and returns that line.
+func (lines AuthorizedKeys) admits(offered gossh.PublicKey, from netip.Addr, now time.Time) (keyLine, bool) {
 	names := func(line keyLine) bool { return ssh.KeysEqual(line.key, offered) }
-	if slices.ContainsFunc(lines, func(line keyLine) bool { return line.revoked && names(line) }) {
-		return false
+	if slices.ContainsFunc(lines, func(line keyLine) bool { return line.final && names(line) }) {
+		return keyLine{}, false
 	}
 	for _, line := range lines {
 		if names(line) && !line.expired(now) && (line.from == nil || line.from.match(from)) {
-			return line.barred == nil
+			return line, line.barred == nil
 		}
 	}
-	return false
+	return keyLine{}, false
 }
 
 func (l keyLine) expired(now time.Time) bool { return !l.expires.IsZero() && now.After(l.expires) }
@@ -59,7 +63,7 @@ func ReadKeys(path string) (keys AuthorizedKeys, skipped []string, err error) {
 	}
 	usable := 0
 	for i, written := range strings.Split(source, "\n") {
-		written = strings.TrimSpace(written)
+		written = strings.Trim(written, " \t\r")
 		if written == "" || written[0] == '#' {
 			continue
 		}
@@ -67,6 +71,9 @@ func ReadKeys(path string) (keys AuthorizedKeys, skipped []string, err error) {
 		if reason == nil {
 			keys = append(keys, line)
 			reason = line.barred
+		} else if barred := barKeysOn(written, reason); barred != nil {
+			keys = append(keys, barred...)
+			reason = fmt.Errorf("%w, so its key is kept out whatever other lines say", reason)
 		}
 		if reason == nil && line.expired(time.Now()) {
 			reason = errors.New("its expiry-time has passed")
@@ -95,19 +102,23 @@ func permits(path string, bits os.FileMode) (mode os.FileMode, has bool) {
 	return info.Mode().Perm(), info.Mode().Perm()&bits != 0
 }
 
-// parseKeyLine returns an error for a line that sshd would pass over, which leaves its key to the other lines.
+// parseKeyLine returns an error for a line that it cannot be sure to read as sshd does.
 func parseKeyLine(written string) (keyLine, error) {
-	if strings.HasPrefix(written, "@revoked") {
-		return parseRevoked(written)
+	if strings.HasPrefix(written, "@revoked") { // the marker belongs to known_hosts, but its meaning is plain
+		return keyLine{}, errors.New("it is marked @revoked")
 	}
 	key, _, options, _, err := gossh.ParseAuthorizedKey([]byte(written))
 	if err != nil {
 		return keyLine{}, errors.New("it is not a public key")
 	}
-	// The library drops empty options, which sshd does not accept.
+	// The library drops empty options, and takes more kinds of space and of names for a key's type than sshd does.
 	afterOptions, asWritten := strings.CutPrefix(written, strings.Join(options, ","))
 	if !asWritten || strings.HasPrefix(afterOptions, ",") {
 		return keyLine{}, errors.New("its options have a stray comma")
+	}
+	words := strings.FieldsFunc(afterOptions, func(r rune) bool { return r == ' ' || r == '\t' })
+	if len(words) < 2 || words[0] != key.Type() || !encodedKey.MatchString(words[1]) {
+		return keyLine{}, fmt.Errorf("its key must follow the word %s", key.Type())
 	}
 	if err := checkKeyType(key); err != nil {
 		return keyLine{}, err
@@ -115,15 +126,19 @@ func parseKeyLine(written string) (keyLine, error) {
 	return applyOptions(key, options)
 }
 
-// parseRevoked finds the key after the marker, which belongs to known_hosts and may have host names after it.
-func parseRevoked(written string) (keyLine, error) {
-	words := strings.Fields(written)
-	for first := 1; first+1 < len(words); first++ {
-		if key, _, _, _, err := gossh.ParseAuthorizedKey([]byte(words[first] + " " + words[first+1])); err == nil {
-			return keyLine{key: key, revoked: true, barred: errors.New("its key is @revoked")}, nil
+// encodedKey finds what may be a key in base64: each begins with the length of its type's name.
+var encodedKey = regexp.MustCompile(`AAAA[A-Za-z0-9+/]+=*`)
+
+// barKeysOn keeps out every key that stands anywhere on a line. The line may have been meant to restrict it.
+func barKeysOn(written string, reason error) (barred []keyLine) {
+	unspaced := strings.NewReplacer("\v", "", "\f", "").Replace(written) // sshd passes over these within a key
+	for _, encoded := range encodedKey.FindAllString(unspaced, -1) {
+		blob, _ := base64.StdEncoding.DecodeString(encoded) // what fails here is no key either
+		if key, err := gossh.ParsePublicKey(blob); err == nil {
+			barred = append(barred, keyLine{key: key, barred: reason, final: true})
 		}
 	}
-	return keyLine{}, errors.New("it is not a public key")
+	return barred
 }
 
 // checkKeyType refuses the keys that OpenSSH does, for visitors and for the host.

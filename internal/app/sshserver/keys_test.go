@@ -1,12 +1,16 @@
 package sshserver
 
 import (
+	"crypto/ed25519"
 	"crypto/rand"
 	"crypto/rsa"
+	"crypto/sha256"
 	"encoding/pem"
+	"io"
 	"net/netip"
 	"os"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -28,7 +32,7 @@ var keyCases = []struct {
 	{"# class\r\n\r\n  KEY\r", true, ""},
 	{"rubbish\nKEY", true, "line 1 is skipped: it is not a public key"},
 	{"# KEY", false, ""},
-	{"@revoked KEY", false, "@revoked"},
+	{"@revoked KEY", false, "@revoked, so its key is kept out"},
 	{"KEY\n@revoked * KEY", false, "line 2"},
 	{"@cert-authority KEY", false, "unknown"},
 	{"cert-authority KEY", false, "certificates"},
@@ -50,7 +54,24 @@ var keyCases = []struct {
 	{`pty="yes" KEY`, false, "unknown"},
 	{"pty, KEY", false, "comma"},
 	{"frobnicate KEY", false, `"frobnicate" is unknown`},
-	{"frobnicate KEY\nKEY", true, "unknown"},
+	{"frobnicate KEY\nKEY", false, "unknown"},
+	{"KEY\nfrobnicate KEY", false, "whatever other lines say"},
+	{"no-pty, KEY\nKEY", false, "comma"},
+	{",no-pty KEY\nKEY", false, "comma"},
+	{"no-pty,,pty KEY\nKEY", false, "comma"},
+	{"no-pty,expiry-time=\"20990101UTC\" KEY\nKEY", false, "no-pty denies"},
+	{"no-pty,permitopen=\"h:ssh\" KEY\nKEY", false, "malformed"},
+	{"command=\"unclosed KEY\nKEY", false, "kept out"},
+	{"\u00a0KEY", false, "kept out"},
+	{`permitopen="a/b:22" KEY`, false, "malformed"},
+	{`expiry-time="20990101UTC" KEY`, true, ""},
+	{"no-touch-required KEY", true, ""},
+	{`from="!127.1,*" KEY`, false, "written in full"},
+	{`from="!127.000.000.001,*" KEY`, false, "written in full"},
+	{`from="!2130706433,*" KEY`, false, "written in full"},
+	{`from="!0x7f.1,*" KEY`, false, "written in full"},
+	{`from="!127.0/8,*" KEY`, false, "written in full"},
+	{"from=\"127.1\",no-pty KEY\nKEY", false, "written in full"},
 	{"verify-required KEY", false, "verify-required"},
 	{`expiry-time="20200101" KEY`, false, "has passed"},
 	{`expiry-time="209901011200Z" KEY`, true, ""},
@@ -87,12 +108,46 @@ func TestAuthorizedKeys(t *testing.T) {
 	}
 }
 
+// untouchedKey signs as a security key does that nobody has touched. See OpenSSH's PROTOCOL.u2f.
+type untouchedKey struct{ private ed25519.PrivateKey }
+
+func (k untouchedKey) PublicKey() gossh.PublicKey {
+	return must(gossh.ParsePublicKey(gossh.Marshal(struct {
+		Type, Key, Application string
+	}{gossh.KeyAlgoSKED25519, string(k.private.Public().(ed25519.PublicKey)), "ssh:"})))
+}
+
+func (k untouchedKey) Sign(_ io.Reader, data []byte) (*gossh.Signature, error) {
+	application, message := sha256.Sum256([]byte("ssh:")), sha256.Sum256(data)
+	flagsAndCounter := []byte{0, 0, 0, 0, 1}
+	blob := ed25519.Sign(k.private, slices.Concat(application[:], flagsAndCounter, message[:]))
+	return &gossh.Signature{Format: gossh.KeyAlgoSKED25519, Blob: blob, Rest: flagsAndCounter}, nil
+}
+
+func TestASecurityKeyNeedsATouchUnlessItsLineSaysOtherwise(t *testing.T) {
+	t.Parallel()
+	key := untouchedKey{ed25519.NewKeyFromSeed(make([]byte, ed25519.SeedSize))}
+	for options, admitted := range map[string]bool{"": false, "no-touch-required": true, "no-touch-required,touch-required": false} {
+		keys, _, err := ReadKeys(fileOf(t, options+" "+publicLine(key)))
+		ok(t, err)
+		from, err := newClass(t, func(c *Config) { c.Access.Keys = keys }).start().dial("ada", gossh.PublicKeys(key))
+		if (err == nil) != admitted {
+			t.Errorf("with %q, logging in gave %v", options, err)
+		} else if err == nil {
+			from.reset()
+		}
+	}
+}
+
 func TestKeyExpiresWhileServing(t *testing.T) {
 	visitor := newSigner()
 	keys, _, err := ReadKeys(fileOf(t, `expiry-time="20990101120000Z" `+publicLine(visitor)))
 	ok(t, err)
 	noon := time.Date(2099, 1, 1, 12, 0, 0, 0, time.UTC)
-	admits := func(at time.Time) bool { return keys.admits(visitor.PublicKey(), netip.IPv6Loopback(), at) }
+	admits := func(at time.Time) bool {
+		_, admitted := keys.admits(visitor.PublicKey(), netip.IPv6Loopback(), at)
+		return admitted
+	}
 	if !admits(noon) || admits(noon.Add(time.Second)) {
 		t.Error("the key does not expire at noon")
 	}
