@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -65,6 +66,9 @@ func (a *app) messages(width int) (list []screen.Span) {
 		list = append(list, a.Notice)
 	case a.Failure != "":
 		list = append(list, screen.Span{Text: a.Failure, Style: screen.Bad})
+	case a.Waiting:
+		const waiting = "Waiting for a core, which other runs have; %.0f s so far."
+		list = append(list, screen.Span{Text: fmt.Sprintf(waiting, a.Busy.Seconds()), Style: screen.Warn})
 	case advice != "":
 		list = append(list, screen.Span{Text: advice})
 	case len(a.Warnings()) > 0:

@@ -43,6 +43,10 @@ func (a *app) runState() screen.Span {
 	switch {
 	case a.Failure != "":
 		return screen.Span{Text: "× failed", Style: screen.Bad}
+	case a.Waiting:
+		return screen.Span{Text: "◌ waiting", Style: screen.Warn}
+	case a.Busy > 0:
+		return screen.Span{Text: fmt.Sprintf("◌ %.0f s", a.Busy.Seconds()), Style: screen.Warn}
 	case a.Result == nil:
 		return screen.Span{Text: "◌ busy", Style: screen.Warn}
 	case a.IsDraft && !a.Stale():

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -33,11 +34,14 @@ func newKnob(name string, value int) *knob {
 func (k *knob) shown() string { return report.Value(k.param, k.scenario) }
 
 // setUp returns the keys that select the control in a new explorer, and type its value.
-func (k *knob) setUp() string {
+func (k *knob) setUp() string { return newKnob("K", 1).moveTo(k) + k.typed() }
+
+func (k *knob) moveTo(below *knob) string {
 	params := k.scenario.Params()
-	down := slices.Index(params, k.param) - slices.Index(params, must(model.Lookup("K")))
-	return strings.Repeat("j", down) + "\r" + k.param.Text(k.scenario) + "\r"
+	return strings.Repeat("j", slices.Index(params, below.param)-slices.Index(params, k.param))
 }
+
+func (k *knob) typed() string { return "\r" + k.param.Text(k.scenario) + "\r" }
 
 // turn takes a step, and returns the new value.
 func (k *knob) turn() string {
@@ -195,4 +199,54 @@ func alone(b *testing.B, knobOf func(student int) *knob) {
 			}
 		}
 	})
+}
+
+// BenchmarkTurns times new seeds of the paper's channel for the presenter and for a visitor: first alone, and then
+// while four others each run the neural network a second ahead, which takes minutes.
+func BenchmarkTurns(b *testing.B) {
+	s := startServer(b, "--present --preset paper")
+	size := usualWindow(0)
+	follower := s.join(b, size, "", firstK("paper"))
+	visitor := s.join(b, size, "paper", firstK("paper"))
+	seeds := map[*student]*knob{follower: newKnob("seed", 10), visitor: newKnob("seed", 20)}
+	medianS := func(watched *student, press func(string)) float64 {
+		const runs = 5
+		var took []time.Duration
+		for range runs {
+			watched.expect(seeds[watched].turn())
+			press("l")
+			took = append(took, watched.collect(b)...)
+		}
+		slices.Sort(took)
+		return took[runs/2].Seconds()
+	}
+	for watched, press := range map[*student]func(string){follower: s.press, visitor: visitor.press} {
+		watched.expect(seeds[watched].shown())
+		press(seeds[watched].setUp())
+		watched.collect(b)
+	}
+	s.restingUsage(b)
+	alone := medianS(follower, s.press)
+
+	students := []*student{follower, visitor}
+	for i := range 4 {
+		slow := s.join(b, size, "sparse", firstK("sparse"))
+		delay, seed, method := newKnob("csi-delay", 1000), newKnob("seed", 100+i), newKnob("K", 1)
+		method.param = model.ParamOf(param.Method)
+		slow.press(delay.setUp() + delay.moveTo(seed) + seed.typed() + seed.moveTo(method) + "\rapf-rns\r")
+		students = append(students, slow)
+	}
+	time.Sleep(time.Second)
+	presenter := medianS(follower, s.press)
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(alone, "alone-s")
+	b.ReportMetric(presenter/alone, "presenter/alone")
+	b.ReportMetric(medianS(visitor, visitor.press), "visitor-s")
+	b.ReportMetric(s.usage(b).PeakMB, "peak-MB")
+	for _, slow := range students[2:] {
+		if header := slow.lastHeader(); !strings.Contains(header, "◌") {
+			b.Errorf("a slow run was not at work throughout: %q", header)
+		}
+	}
+	leave(b, students)
 }

@@ -81,6 +81,12 @@ func (w *watcher) expect(value string) {
 	w.awaited = append(w.awaited, awaited{value, time.Now()})
 }
 
+func (w *watcher) lastHeader() string {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.header
+}
+
 func (w *watcher) press(keys string) { must(io.WriteString(w.keys, keys)) }
 
 // collect waits for all that is expected, and hands over the latencies so far.

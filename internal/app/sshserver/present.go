@@ -18,7 +18,7 @@ func (s *Server) Present(ctx context.Context, renderer *lipgloss.Renderer, joinC
 	config := s.config.Explorer
 	config.Local = true
 	config.Renderer = renderer
-	presenter, class, err := ui.Present(s.pool.Join(ctx), config, joinCommand, s.config.HostKey.Fingerprint())
+	presenter, class, err := ui.Present(s.pool.Lead(ctx), config, joinCommand, s.config.HostKey.Fingerprint())
 	s.class = class
 	return presenter, err
 }

@@ -7,12 +7,14 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/mdmp-explorer/mdmp/internal/run/memory"
 )
 
 // Priority orders the jobs of a Pool.
 type Priority int
 
-// Interactive jobs run before Background ones.
+// Interactive jobs run before Background ones, until they have run for long.
 const (
 	Interactive Priority = iota
 	Background
@@ -30,11 +32,14 @@ type Pool struct {
 	loadedUntil time.Duration
 	// watch looks for blocked jobs. It runs only while another job is paused.
 	watch *time.Timer
+	// memoryIsTight is asked before more than a few heavy jobs go on at once.
+	memoryIsTight func() bool
 }
 
-// user is one explorer. Its service is the time its background jobs have had, so that sweeps take turns.
+// user is one explorer. Its service is the time its jobs have had in the last tier, so that users take turns there.
 type user struct {
 	pool    *Pool
+	leads   bool // as a presenter does
 	service time.Duration
 	// drawingUntil is a little after the user's last interactive job.
 	drawingUntil time.Duration
@@ -48,11 +53,13 @@ type job struct {
 	// Guarded by the pool's lock.
 	service   time.Duration // the time that it has not spent parked
 	chargedAt time.Duration
+	turnEnded time.Duration // when it came, or last completed a turn of service
+	ranAt     time.Duration // when it came, or was last not parked
+	tier      tier          // worked out anew at each change
 	resume    chan struct{} // nil while the job has a slot
 	parked    int           // goroutines that wait at a checkpoint
 	begun     bool          // it has had a slot, and may hold memory
-	admitted  bool          // it may go on past heavyAfter
-	awaitedBy int           // interactive jobs that wait for it
+	awaitedBy []*job        // the interactive ones that wait for it
 	blocked   bool          // it waits for something other than a slot
 
 	// Read and written at checkpoints, without the lock.
@@ -73,13 +80,20 @@ var epoch = time.Now()
 func now() time.Duration { return time.Since(epoch) }
 
 // NewPool returns a pool that runs that many jobs at once.
-func NewPool(slots int) *Pool { return &Pool{slots: max(1, slots), loadedUntil: now()} }
+func NewPool(slots int) *Pool {
+	return &Pool{slots: max(1, slots), loadedUntil: now(), memoryIsTight: memory.Tight}
+}
 
 // Join returns a context for one user of the pool, to be given to Do. The user leaves when ctx ends.
-func (p *Pool) Join(ctx context.Context) context.Context {
+func (p *Pool) Join(ctx context.Context) context.Context { return p.join(ctx, false) }
+
+// Lead is Join for the one user who goes before the others.
+func (p *Pool) Lead(ctx context.Context) context.Context { return p.join(ctx, true) }
+
+func (p *Pool) join(ctx context.Context, leads bool) context.Context {
 	p.change(func() { p.users++ })
 	context.AfterFunc(ctx, func() { p.change(func() { p.users-- }) })
-	return context.WithValue(ctx, userKey{}, &user{pool: p, drawingUntil: now()})
+	return context.WithValue(ctx, userKey{}, &user{pool: p, leads: leads, drawingUntil: now()})
 }
 
 // Joined reports whether ctx comes from Join.
@@ -94,6 +108,20 @@ func Loaded(ctx context.Context) bool {
 	u.pool.mu.Lock()
 	defer u.pool.mu.Unlock()
 	return now() < u.pool.loadedUntil
+}
+
+// Waiting reports whether an interactive job of ctx's user has been kept from the cores for a noticeable time.
+func Waiting(ctx context.Context) bool {
+	const noticeable = 500 * time.Millisecond // with less, a job that takes turns would seem to wait
+	u, joined := ctx.Value(userKey{}).(*user)
+	if !joined {
+		return false
+	}
+	u.pool.mu.Lock()
+	defer u.pool.mu.Unlock()
+	return slices.ContainsFunc(u.pool.jobs, func(j *job) bool {
+		return j.user == u && j.priority == Interactive && !j.hasSlot() && now()-j.ranAt > noticeable
+	})
 }
 
 // Do runs body as a job in the pool that ctx has joined. Without a pool, or
@@ -119,15 +147,10 @@ func jobOf(ctx context.Context) *job {
 	return j
 }
 
-// add lets a user who comes late to the background start level with the others, not owed their whole past.
 func (p *Pool) add(j *job) {
-	const mostOwed = time.Second
-	for _, other := range p.jobs {
-		if other.priority == Background && other.hasSlot() {
-			j.user.service = max(j.user.service, other.user.service-mostOwed)
-		}
-	}
 	j.chargedAt = now()
+	j.turnEnded = j.chargedAt
+	j.ranAt = j.chargedAt
 	p.jobs = append(p.jobs, j)
 }
 
@@ -187,8 +210,10 @@ func Yield(ctx context.Context) {
 // has the priority of the one who waits, so that a key never waits behind other background work.
 func WaitFor(ctx, leader context.Context, done <-chan struct{}) {
 	if waiting, awaited := jobOf(ctx), jobOf(leader); waiting != nil && awaited != nil && waiting.isUrgent() {
-		awaited.user.pool.change(func() { awaited.awaitedBy++ })
-		defer awaited.user.pool.change(func() { awaited.awaitedBy-- })
+		awaited.user.pool.change(func() { awaited.awaitedBy = append(awaited.awaitedBy, waiting) })
+		defer awaited.user.pool.change(func() {
+			awaited.awaitedBy = slices.DeleteFunc(awaited.awaitedBy, func(j *job) bool { return j == waiting })
+		})
 	}
 	Yield(ctx)
 	select {
@@ -205,10 +230,15 @@ func (j *job) isUrgent() bool {
 
 // rank is the job's own priority, or that of a job which waits for it.
 func (j *job) rank() Priority {
-	if j.awaitedBy > 0 {
+	if len(j.awaitedBy) > 0 {
 		return Interactive
 	}
 	return j.priority
+}
+
+// leads reports whether the job is the leading user's, or that user waits for it.
+func (j *job) leads() bool {
+	return j.user.leads || slices.ContainsFunc(j.awaitedBy, func(waiting *job) bool { return waiting.user.leads })
 }
 
 // Stopwatch returns a function that gives the time since this call, less any that the job spent paused.

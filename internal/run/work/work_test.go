@@ -97,7 +97,7 @@ func TestInteractiveOvertakesBackground(t *testing.T) {
 		time.Sleep(time.Second) // of the bubble's clock
 		short := start(pool.Join(t.Context()), Interactive, func(ctx context.Context) error { return busyUntil(ctx, release) })
 		close(checkpoint)
-		time.Sleep(10 * time.Second)
+		time.Sleep(longRun - turn)
 		if len(long) > 0 {
 			t.Error("the background job passed its checkpoint")
 		}

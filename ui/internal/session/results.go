@@ -18,6 +18,7 @@ type evaluation struct {
 	run   job.Task[model.Scenario, *model.Result]
 	trust job.Task[model.Scenario, *model.Trust]
 	ahead job.Task[guesses, struct{}]
+	clock job.Timer // ticks while run is under way
 
 	started   time.Time     // of run
 	continues bool          // run is for a key that was already held for the run before it
@@ -38,11 +39,13 @@ func (s *Session) evaluate() {
 		s.evaluation.run.Abandon()
 		s.evaluation.trust.Abandon()
 		s.evaluation.ahead.Abandon()
+		s.evaluation.clock.Run(s.Loop(), false, 0, nil)
 		return
 	}
 	s.Scenario = s.runnable(s.Scenario)
 	s.takeResult()
 	s.rerun()
+	s.timeRun()
 	s.runAhead()
 	s.judge()
 }
@@ -99,6 +102,19 @@ func (s *Session) rerun() {
 	if e.run.Err != nil {
 		s.Failure = view.Sentence(e.run.Err)
 	}
+}
+
+// timeRun keeps count of a slow run's seconds.
+func (s *Session) timeRun() {
+	e := &s.evaluation
+	var elapsed time.Duration
+	if e.run.Running() {
+		elapsed = time.Since(e.started)
+	}
+	s.Busy = elapsed.Truncate(time.Second)
+	s.Waiting = s.Busy > 0 && work.Waiting(s.Loop().Context)
+	untilNextSecond := s.Busy + time.Second - elapsed
+	e.clock.Run(s.Loop(), e.run.Running(), untilNextSecond, func() {})
 }
 
 // judge asks how far the method can be trusted, once its result is on the screen. No CSI delay changes that.

@@ -3,6 +3,7 @@ package view
 import (
 	"slices"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
@@ -21,6 +22,9 @@ type Scene struct {
 
 	Result  *model.Result // the newest to arrive
 	IsDraft bool          // Result is an early one of a fit that goes on
+	// Busy is how long the scenario's run has taken so far, in whole seconds. Waiting says that others have the cores.
+	Busy    time.Duration
+	Waiting bool
 	// Before is the result that the last change started from. A held key makes one change.
 	Before       *model.Result
 	Pinned       *model.Result
