@@ -1,11 +1,16 @@
 package ui
 
 import (
+	"slices"
+	"strings"
+
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
+	"github.com/mdmp-explorer/mdmp/ui/internal/view"
 	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
 )
 
@@ -16,23 +21,46 @@ type commandDialog struct {
 }
 
 func (a *app) showCommand() {
-	words, err := report.Command(a.Scenario, a.config.origins()...)
-	if a.Scenario.Recording() != nil {
-		words = report.RecordingCommand(a.Scenario, a.config.Reading)
-	} else if err != nil {
+	words, advice, err := a.command()
+	if err != nil {
 		a.Fail(err)
 		return
+	}
+	a.Open(commandDialog{words, "Select it to copy it. " + advice})
+}
+
+// command returns the command line for what is on the screen, and a sentence on what it gives.
+func (a *app) command() (words []string, advice string, err error) {
+	if a.Scenario.Recording() != nil {
+		words = report.RecordingCommand(a.Scenario, a.config.Reading)
+		advice = "`mdmp predict FILE` prints a table."
+	} else {
+		words, err = report.Command(a.Scenario, a.config.origins()...)
+		advice = "With `mdmp run` in place of `mdmp`, it prints a table."
+	}
+	if err != nil {
+		return nil, "", err
 	}
 	if a.config.Local {
 		words = append(words, report.ExternalFlags(a.Scenario)...)
 	} else {
 		words = report.WithoutFolders(words)
 	}
-	table := "With `mdmp run` in place of `mdmp`, it prints a table."
-	if a.Scenario.Recording() != nil {
-		table = "`mdmp predict FILE` prints a table."
+	if v, ok := a.Shown.(view.Commander); ok {
+		if own, ok := v.Command(a.Scene); ok {
+			return withCommand(words, own), "It prints a row for each run, and draws the charts.", nil
+		}
 	}
-	a.Open(commandDialog{words, "Select it to copy it. " + table})
+	return words, advice, nil
+}
+
+// withCommand turns the explorer's command line into a view's own.
+func withCommand(words []string, own view.Command) []string {
+	kept := slices.DeleteFunc(words[1:], func(word string) bool {
+		flag, _, _ := strings.Cut(word, " ")
+		return slices.Contains(own.Without, param.ID(strings.TrimLeft(flag, "-")))
+	})
+	return slices.Concat([]string{words[0] + " " + own.Name}, kept, report.Flags(own.Flags...))
 }
 
 // origins returns the scenario files that a command may start from.

@@ -61,10 +61,16 @@ func (a *app) export() {
 	if a.Result != nil {
 		shown = a.Result.Scenario
 	}
-	const help = "End the name in .png or .svg, or in .csv for the data."
+	words, _, _ := a.command() // a scenario that no command can give is still worth its picture
+	page := export.Page{
+		Title:   report.Title(shown),
+		Charts:  charts,
+		Command: strings.Join(words, " "),
+	}
+	const help = "End the name in .png, .svg or .pdf, or in .csv for the data."
 	usual := a.fileStem() + "-" + strings.ToLower(a.Shown.Name()) + ".png"
 	a.askFile("Export charts", usual, help, func(path string, overwrite bool) error {
-		return export.Write(context.WithoutCancel(a.Loop().Context), path, overwrite, report.Setup(shown), charts)
+		return export.Write(context.WithoutCancel(a.Loop().Context), path, overwrite, page)
 	})
 }
 

@@ -108,8 +108,20 @@ func TestExport(t *testing.T) {
 	e.Send("e", "k.svg", termtest.Enter)
 	e.WaitFor("Wrote k.svg")
 	wantInFile(t, "k.svg", "NMSE (dB) over K")
-	e.Send("e", "k.pdf", termtest.Enter)
-	e.WaitFor("must end in .png, .svg or .csv")
+	wantInFile(t, "k.svg", "--vary K=1")
+	e.Send("e", "k.eps", termtest.Enter)
+	e.WaitFor("must end in .png, .svg, .pdf or .csv")
+}
+
+func TestThePencilViewsCommandIsItsSweep(t *testing.T) {
+	e := openSmall(t, "L=2")
+	e.selectControl("L")
+	e.Send("3")
+	e.WaitFor("NMSE (dB) over L")
+	e.Send("c")
+	if shown := e.WaitFor("mdmp sweep --preset", "--vary L=1:4:1"); strings.Contains(shown, "-L 2") {
+		t.Errorf("the command also fixes L:\n%s", shown)
+	}
 }
 
 func TestAVisitorWritesNoFile(t *testing.T) {

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"runtime/debug"
 	"strings"
 
 	"github.com/charmbracelet/x/term"
@@ -16,6 +15,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/file/inputfile"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/run/build"
 	"github.com/mdmp-explorer/mdmp/internal/run/memory"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 )
@@ -51,6 +51,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root := rootCommand()
 	defer endExternals(root)
 	root.SetArgs(append([]string{}, args...)) // never nil, for which cobra reads os.Args
+	ctx = context.WithValue(ctx, argsKey{}, args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 	var err error
@@ -92,11 +93,7 @@ func rootCommand() *cobra.Command {
 }
 
 func version() string {
-	name := "development"
-	if info, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(info.Main.Version, "v") {
-		name = info.Main.Version
-	}
-	return fmt.Sprintf("%s (%s kernels)", name, linalg.Kernels())
+	return fmt.Sprintf("%s (%s kernels)", build.Version(), linalg.Kernels())
 }
 
 // terminal returns the stream's file if it is a terminal.

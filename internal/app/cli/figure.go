@@ -11,7 +11,7 @@ import (
 	"github.com/charmbracelet/x/term"
 	"github.com/spf13/cobra"
 
-	"github.com/mdmp-explorer/mdmp/internal/display/export"
+	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/figurereport"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/figure"
@@ -43,7 +43,7 @@ func figureCommand() *cobra.Command {
 	var options figure.Options
 	cmd.Flags().SortFlags = false
 	asCSV := cmd.Flags().Bool("csv", false, "Print the columns series, x and y.")
-	plot := cmd.Flags().String("plot", "", "Also write the figure to this `file` (.png, .svg or .csv).")
+	plot := addPlotFlags(cmd)
 	cmd.Flags().IntVar(&options.Trials, "trials", 1, "Average over this many sets of users.")
 	cmd.Flags().IntVar(&options.Users, "users", 0, "Users per trial, in place of the figure's own number.")
 	addExternalFlags(cmd)
@@ -57,7 +57,7 @@ func figureCommand() *cobra.Command {
 		}
 		options.Settings = givenSettings(cmd)
 		options.Catalog = catalogOf(cmd)
-		plan, err := planFigure(cmd, args[0], options, *plot)
+		plan, err := planFigure(cmd, args[0], options, plot)
 		if err != nil {
 			return err
 		}
@@ -76,12 +76,12 @@ func figureCommand() *cobra.Command {
 		} else {
 			err = drawFigure(out, theme, picture)
 		}
-		return failed(errors.Join(err, saveFigure(cmd.Context(), *plot, picture)))
+		return failed(errors.Join(err, saveFigure(cmd.Context(), plot, picture)))
 	}
 	return cmd
 }
 
-func planFigure(cmd *cobra.Command, name string, options figure.Options, plot string) (*figure.Plan, error) {
+func planFigure(cmd *cobra.Command, name string, options figure.Options, plot *plotFlags) (*figure.Plan, error) {
 	f, err := figure.Named(name)
 	if err != nil {
 		return nil, err
@@ -89,20 +89,25 @@ func planFigure(cmd *cobra.Command, name string, options figure.Options, plot st
 	if cmd.Flags().Changed("users") && options.Users == 0 {
 		return nil, errors.New("--users is 0, but must be at least 1")
 	}
-	if err := (outputs{plot: plot}).check(cmd.Context()); err != nil {
+	if err := plot.check(); err != nil {
+		return nil, err
+	}
+	var panels []chart.Chart
+	for _, name := range f.PanelNames() {
+		panels = append(panels, chart.Chart{Name: name})
+	}
+	if _, err := plot.pick(panels); err != nil {
 		return nil, err
 	}
 	return f.Plan(options)
 }
 
-func saveFigure(ctx context.Context, path string, f figurereport.Figure) error {
-	switch {
-	case path == "":
-		return nil
-	case strings.EqualFold(filepath.Ext(path), ".csv"):
-		return atomicfile.Write(ctx, path, true, f.WriteCSV)
+func saveFigure(ctx context.Context, plot *plotFlags, f figurereport.Figure) error {
+	f.Charts, _ = plot.pick(f.Charts) // planFigure has checked the name
+	if strings.EqualFold(filepath.Ext(plot.plot), ".csv") {
+		return atomicfile.Write(ctx, plot.plot, true, f.WriteCSV)
 	}
-	return export.Write(ctx, path, true, f.Title+" ("+f.Setup+")", f.Charts)
+	return plot.write(ctx, f.Title+" ("+f.Setup+")", f.Charts)
 }
 
 func drawFigure(out io.Writer, theme *screen.Theme, f figurereport.Figure) error {

@@ -5,7 +5,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mdmp-explorer/mdmp/internal/display/export"
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -40,20 +39,19 @@ func runCommand() *cobra.Command {
 // printFlags say how to put out one result.
 type printFlags struct {
 	asJSON, trust bool
-	plot          string
+	*plotFlags
 }
 
 func addPrintFlags(cmd *cobra.Command, trust bool) *printFlags {
 	p := &printFlags{}
 	cmd.Flags().BoolVar(&p.trust, "trust", trust, "Judge from the data alone how far ahead each method can be trusted.")
 	cmd.Flags().BoolVar(&p.asJSON, "json", false, "Print JSON.")
-	cmd.Flags().StringVar(&p.plot, "plot", "",
-		"Also write the charts to this `file` (.png, .svg, or .csv for their data).")
+	p.plotFlags = addPlotFlags(cmd)
 	return p
 }
 
 func (p *printFlags) run(flags *scenarioFlags, runner *model.Runner, s model.Scenario) error {
-	if err := (outputs{plot: p.plot}).check(flags.cmd.Context()); err != nil {
+	if err := p.check(); err != nil {
 		return err
 	}
 	result, trusts, err := p.evaluate(flags.cmd, runner, s)
@@ -71,7 +69,11 @@ func (p *printFlags) run(flags *scenarioFlags, runner *model.Runner, s model.Sce
 	if err != nil || p.plot == "" {
 		return failed(err)
 	}
-	return failed(export.Write(flags.cmd.Context(), p.plot, true, report.Setup(s), report.Overview(result, nil)))
+	charts, err := p.pick(report.Overview(result, nil))
+	if err != nil {
+		return err
+	}
+	return failed(p.write(flags.cmd.Context(), report.Title(s), charts))
 }
 
 // evaluate runs the scenario, and judges its trust if that is wanted. The trusts are otherwise nil.

@@ -10,8 +10,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mdmp-explorer/mdmp/internal/display/export"
-	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/sweepreport"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -31,7 +29,7 @@ Rows come in a fixed order as they finish, so ctrl+c keeps what is done.`,
 	vary := cmd.Flags().StringArray("vary", nil, "`NAME=FROM:TO:STEP` or NAME=a,b,c. Repeat it for every combination.")
 	trials := cmd.Flags().Int("trials", 1, "Seeds per cell, counting up from --seed.")
 	shard := cmd.Flags().String("shard", "1/1", "Make only share `i/n` of the runs, with i from 1.")
-	plot := cmd.Flags().String("plot", "", "Also chart the medians in this `file` (.png, .svg or .csv).")
+	plot := addPlotFlags(cmd)
 	var asJSON bool
 	cmd.Flags().BoolVar(&asJSON, "jsonl", false, "Print JSON Lines.")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "The same as --jsonl.")
@@ -42,7 +40,7 @@ Rows come in a fixed order as they finish, so ctrl+c keeps what is done.`,
 		if err != nil {
 			return err
 		}
-		return runSweep(flags, plan, asJSON, *plot)
+		return runSweep(flags, plan, asJSON, plot)
 	}
 	return cmd
 }
@@ -78,15 +76,18 @@ func sweepPlan(flags *scenarioFlags, vary []string, trials int, shard string) (p
 	return plan, plan.CheckFixed()
 }
 
-func runSweep(flags *scenarioFlags, plan sweep.Plan, asJSON bool, plot string) (err error) {
+func runSweep(flags *scenarioFlags, plan sweep.Plan, asJSON bool, plot *plotFlags) (err error) {
 	cmd := flags.cmd
+	if err := plot.check(); err != nil {
+		return err
+	}
 	var survey *sweep.Survey
-	if plot != "" {
-		if err := (outputs{plot: plot}).check(cmd.Context()); err != nil {
-			return err
-		}
+	if plot.plot != "" {
 		survey, err = sweep.NewSurvey(plan)
 		if err != nil {
+			return err
+		}
+		if _, err := plot.pick(sweepreport.Choices(survey)); err != nil {
 			return err
 		}
 	}
@@ -112,10 +113,12 @@ func runSweep(flags *scenarioFlags, plan sweep.Plan, asJSON bool, plot string) (
 	})
 	bar.clear()
 	if survey != nil && done > 0 {
-		base, _ := plan.Base.With(plan.Fixed...)
-		title := fmt.Sprintf("%s: median and range of %s", base.Name, report.Count(plan.Trials, "trial"))
+		charts, _ := plot.pick(sweepreport.Choices(survey)) // the name was checked before the runs
+		if plot.chart == "" {
+			charts = sweepreport.Charts(survey)
+		}
 		ctx := context.WithoutCancel(cmd.Context()) // ctrl+c keeps the chart of what is done
-		err = errors.Join(err, export.Write(ctx, plot, true, title, sweepreport.Charts(survey)))
+		err = errors.Join(err, plot.write(ctx, sweepreport.Title(survey), charts))
 	}
 	return failed(err)
 }

@@ -12,7 +12,7 @@ func TestSweepWritesRowsAndAPlot(t *testing.T) {
 	rows := succeed(t, "sweep --vary K=8,99 --trials 2 --paths 2 --plot k.svg"+smallGrid,
 		"K,method,nmse_db,elapsed_ms,no_prediction_nmse_db,crb_nmse_db,paths_estimated,paths_found,status,reason,seed,trial,run,scenario,",
 		"\n8,mdmp,-", "99,mdmp,,,,,,,infeasible,")
-	if plot, err := os.ReadFile("k.svg"); strings.Count(rows, "\n") != 5 || err != nil || !strings.Contains(string(plot), "median and range of 2 trials") {
+	if plot, err := os.ReadFile("k.svg"); strings.Count(rows, "\n") != 5 || err != nil || !strings.Contains(string(plot), "median of 2 trials") {
 		t.Errorf("%v, after\n%s", err, rows)
 	}
 	if line := succeed(t, "sweep --vary K=8:10 --shard 2/3 --jsonl"+smallGrid, `{"K":9,`, `"run":2,`); strings.Count(line, "\n") != 1 {
@@ -31,7 +31,7 @@ func TestSweepAndCheckRefuseBadInputBeforeAnyWork(t *testing.T) {
 		"sweep --vary K=8 --shard 0/2":               "from 1 to n",
 		"sweep --vary K=8 --shard 2":                 "i/n",
 		"sweep --vary K=8 --snr loud":                "loud",
-		"sweep --vary K=8 --plot k.pdf":              ".png",
+		"sweep --vary K=8 --plot k.eps":              ".png",
 		"sweep --vary K=8 --plot none/k.png":         "does not exist",
 		"sweep --vary drift=off --plot k.png":        "numeric",
 		"sweep --vary L=2 --vary K=1:25 --plot .svg": "25 lines",

@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// Axis is a range and what it measures. Values outside it are drawn on its edge.
+// Axis is a range and what it measures. A value outside it is shown by an arrow on its edge.
 type Axis struct {
 	Label    string // with the unit
 	Min, Max float64

@@ -50,7 +50,7 @@ type Gauge struct {
 	Label string      // written in the first room after the bar
 }
 
-// GaugeMark is a glyph at a value. One that is off the axis stands at its end.
+// GaugeMark is a glyph at a value. One that is off the axis is an arrow at its end.
 type GaugeMark struct {
 	Value float64
 	Glyph rune
@@ -78,6 +78,12 @@ func (g Gauge) Draw(canvas *screen.Canvas, row screen.Rect) {
 		share := g.Axis.Share(mark.Value)
 		if math.IsNaN(share) {
 			continue
+		}
+		switch {
+		case share < -tolerance:
+			mark.Glyph = '◀'
+		case share > 1+tolerance:
+			mark.Glyph = '▶'
 		}
 		if column := int(max(0, min(float64(row.W-1), share*float64(row.W)))); column != tip {
 			canvas.Set(row.X+column, row.Y, mark.Glyph, mark.Style)

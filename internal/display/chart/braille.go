@@ -19,22 +19,25 @@ func (a point) towards(b point, share float64) point {
 
 // clip returns the part of a segment that is inside the plot (Liang and Barsky's method).
 func (p Plot) clip(from, to point) (start, end point, ok bool) {
-	enter, leave := 0.0, 1.0
-	narrow := func(from, to float64, s scale) {
-		if from == to {
-			if s.clamp(from) != from {
-				leave = -1
-			}
-			return
-		}
-		atLow := (s.clamp(-farAway) - from) / (to - from)
-		atHigh := (s.clamp(farAway) - from) / (to - from)
-		enter = max(enter, min(atLow, atHigh))
-		leave = min(leave, max(atLow, atHigh))
-	}
-	narrow(from.x, to.x, p.x)
-	narrow(from.y, to.y, p.y)
+	enterX, leaveX := p.x.crossing(from.x, to.x)
+	enterY, leaveY := p.y.crossing(from.y, to.y)
+	enter := max(enterX, enterY)
+	leave := min(leaveX, leaveY)
 	return from.towards(to, enter), from.towards(to, leave), enter <= leave
+}
+
+// crossing returns the shares of the way from one position to another between which it is on the scale.
+// If it never is, enter is above leave.
+func (s scale) crossing(from, to float64) (enter, leave float64) {
+	if from == to {
+		if s.holds(from) {
+			return 0, 1
+		}
+		return 1, 0
+	}
+	atLow := (s.clamp(-farAway) - from) / (to - from)
+	atHigh := (s.clamp(farAway) - from) / (to - from)
+	return max(0, min(atLow, atHigh)), min(1, max(atLow, atHigh))
 }
 
 // dot is a braille dot, counted from the plot's bottom left.
@@ -104,7 +107,6 @@ func (p Plot) curve(s Series, glyph rune) {
 	before := point{x: math.NaN()}
 	for i, x := range s.X {
 		at := p.point(x, s.Y[i])
-		at.y = p.y.clamp(at.y)
 		if before.isMissing() {
 			before = at
 		}
@@ -123,7 +125,7 @@ func (p Plot) badges(s Series, glyph rune) {
 	const spacing = 17 // columns; a prime, so that the glyphs' codes spread over it
 	heights := p.heights(s.X, s.Y, 1)
 	for column := int(glyph) % min(spacing, len(heights)); column < len(heights); column += spacing {
-		if !math.IsNaN(heights[column]) {
+		if p.y.holds(heights[column]) {
 			p.set(column, int(math.Round(heights[column])), glyph, s.Style)
 		}
 	}
@@ -133,6 +135,7 @@ func (p Plot) levels(s Series) {
 	for _, y := range s.Y {
 		level := Series{Kind: Dotted, Style: s.Style, X: []float64{p.x.Min, p.x.Max}, Y: []float64{y, y}}
 		p.curve(level, lineGlyphs[Dotted][0])
+		p.offScale(level)
 	}
 }
 
@@ -186,6 +189,7 @@ func (p Plot) spread(s Series) {
 	for x, low := range p.heights(s.X, s.Low, perColumn) {
 		switch {
 		case math.IsNaN(low) || math.IsNaN(highs[x]):
+		case low > p.y.clamp(farAway) || highs[x] < p.y.clamp(-farAway):
 		case p.lines:
 			for row := p.y.subcell(low, 1); row <= p.y.subcell(highs[x], 1); row++ {
 				p.set(x, row, spreadGlyph(true), s.Style.Faded())

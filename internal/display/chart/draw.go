@@ -149,6 +149,8 @@ func (c *Chart) drawData(p Plot) {
 			p.uprights(s, c.glyph(i, p.lines))
 		case s.Kind.IsMark():
 			p.marks(s, c.glyph(i, p.lines))
+		case s.Kind.IsCurve() || s.Kind == Bars:
+			p.offScale(s)
 		}
 	}
 	for _, s := range c.Series {

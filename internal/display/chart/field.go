@@ -27,6 +27,11 @@ type Field struct {
 // Scale returns the axis of the values.
 func (f *Field) Scale() Axis { return Axis{Label: f.Label, Min: f.Min, Max: f.Max, Log: f.Log} }
 
+// Overflows reports whether any value is above the scale, and so has the colour of its top.
+func (f *Field) Overflows() bool {
+	return slices.ContainsFunc(slices.Concat(f.Values...), func(value float64) bool { return value > f.Max })
+}
+
 // Level places a value on a scale of that many shades, from the darkest.
 func (f *Field) Level(value float64, shades int) int {
 	return f.levelOfShare(f.Scale().Share(value), shades)
@@ -217,6 +222,9 @@ func drawColourBar(canvas *screen.Canvas, area screen.Rect, f *Field) screen.Rec
 		if row, outside := s.place(tick); outside == 0 {
 			canvas.Text(labels.Row(labels.H-1-row), "╴"+Label(tick), screen.Dim)
 		}
+	}
+	if f.Overflows() {
+		canvas.Set(labels.X, labels.Y, '▲', screen.Dim)
 	}
 	return rest
 }

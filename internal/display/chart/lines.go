@@ -11,7 +11,7 @@ import (
 )
 
 // heights resamples a curve over rising X to a few positions in each column, NaN where it has none.
-// Where several points fall together it keeps a peak or a trough, so that no spike is lost.
+// Where several points fall together it keeps a peak or a trough, so that no spike is lost. A height may be off the scale.
 func (p Plot) heights(xs, ys []float64, perColumn int) []float64 {
 	slots := p.sweptHeights(xs, ys, perColumn)
 	heights := make([]float64, len(slots))
@@ -47,13 +47,14 @@ func (p Plot) sweptHeights(xs, ys []float64, perColumn int) []swept {
 	before := point{x: math.NaN()}
 	for i, x := range xs {
 		at := p.point(x, ys[i])
-		at.y = p.y.clamp(at.y)
 		if before.isMissing() {
 			before = at
 		}
-		from, to, visible := p.clip(before, at)
+		enter, leave := p.x.crossing(before.x, at.x)
+		from := before.towards(at, enter)
+		to := before.towards(at, leave)
 		before = at
-		if at.isMissing() || !visible {
+		if at.isMissing() || enter > leave {
 			continue
 		}
 		first := p.x.subcell(from.x, perColumn)
@@ -71,9 +72,17 @@ func (p Plot) sweptHeights(xs, ys []float64, perColumn int) []swept {
 // trace has asciigraph draw one series. It is given whole rows within the plot, as it neither
 // clips nor bears an infinity, and one series at a time, to keep their styles apart.
 func (p Plot) trace(s Series, stroke rune) {
-	rows := p.heights(s.X, s.Y, 1)
-	for column, height := range rows {
-		rows[column] = math.Abs(math.Round(height))
+	heights := p.heights(s.X, s.Y, 1)
+	rows := make([]float64, len(heights))
+	for column, height := range heights {
+		edge := p.y.clamp(height)
+		rows[column] = math.Abs(math.Round(edge))
+		// A curve that is off the scale keeps only the columns in which it leaves and returns.
+		before := p.y.clamp(heights[max(column-1, 0)])
+		after := p.y.clamp(heights[min(column+1, len(heights)-1)])
+		if edge != height && (s.Kind == Dotted || before == edge && after == edge) {
+			rows[column] = math.NaN()
+		}
 	}
 	lowest, highest, ok := extent(-1, [][]float64{rows})
 	if !ok {

@@ -39,6 +39,21 @@ func (p Plot) marks(s Series, glyph rune) {
 	}
 }
 
+// offScale puts an arrow on the edge for each point of a curve, or each bar, that lies above or below the plot.
+func (p Plot) offScale(s Series) {
+	for i, x := range s.X {
+		column, beside := p.x.place(x)
+		row, beyond := p.y.place(s.Y[i])
+		switch {
+		case beside != 0 || math.IsNaN(s.Y[i]):
+		case beyond < 0:
+			p.set(column, row, '▼', s.Style)
+		case beyond > 0:
+			p.set(column, row, '▲', s.Style)
+		}
+	}
+}
+
 // labels writes each mark's label on the first side of it where that hides nothing.
 func (p Plot) labels(s Series) {
 	for i, label := range s.Labels {

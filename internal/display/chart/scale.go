@@ -32,6 +32,9 @@ func (s scale) clamp(position float64) float64 {
 	return max(-reach, min(float64(s.cells-1)+reach, position))
 }
 
+// holds reports whether a position is in one of the cells. A NaN is not.
+func (s scale) holds(position float64) bool { return s.clamp(position) == position }
+
 // place returns a value's cell, and on which side it left the axis, if it did. A NaN leaves below.
 func (s scale) place(value float64) (cell, outside int) {
 	at := math.Round(s.position(value))

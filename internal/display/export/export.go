@@ -1,4 +1,4 @@
-// Package export writes charts as PNG or SVG, and their data as CSV.
+// Package export writes charts as PNG, SVG or PDF, and their data as CSV.
 package export
 
 import (
@@ -16,25 +16,33 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
 )
 
+// Page is what one file holds. A CSV file has room for the charts alone.
+type Page struct {
+	Title  string
+	Charts []chart.Chart
+	// Command makes the page again. It goes into the file's metadata, with the program's version.
+	Command string
+}
+
 // CheckName refuses a file name whose ending names no format.
 func CheckName(path string) error {
 	switch strings.ToLower(filepath.Ext(path)) {
-	case ".png", ".svg", ".csv":
+	case ".png", ".svg", ".pdf", ".csv":
 		return nil
 	}
-	return fmt.Errorf("the file %q must end in .png, .svg or .csv", path)
+	return fmt.Errorf("the file %q must end in .png, .svg, .pdf or .csv", path)
 }
 
 // Write saves the charts, whole or not at all, in the format that the name ends in.
-func Write(ctx context.Context, path string, overwrite bool, title string, charts []chart.Chart) error {
+func Write(ctx context.Context, path string, overwrite bool, page Page) error {
 	if err := CheckName(path); err != nil {
 		return err
 	}
 	return atomicfile.Write(ctx, path, overwrite, func(w io.Writer) error {
 		if format := strings.ToLower(filepath.Ext(path))[1:]; format != "csv" {
-			return writeImage(w, format, title, charts)
+			return writeImage(w, format, page)
 		}
-		return writeCSV(w, charts)
+		return writeCSV(w, page.Charts)
 	})
 }
 

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/xml"
 	"errors"
+	"html"
 	"image/png"
 	"io"
 	"io/fs"
@@ -16,8 +17,11 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/plot/vg/draw"
+
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/run/build"
 )
 
 func sample() []chart.Chart {
@@ -36,10 +40,12 @@ func sample() []chart.Chart {
 	}
 }
 
+const sampleCommand = "mdmp sweep --preset 'é<1>.toml'"
+
 func written(t *testing.T, name, title string, charts []chart.Chart) []byte {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), name)
-	if err := Write(t.Context(), path, false, title, charts); err != nil {
+	if err := Write(t.Context(), path, false, Page{Title: title, Charts: charts, Command: sampleCommand}); err != nil {
 		t.Fatal(err)
 	}
 	data, err := os.ReadFile(path)
@@ -88,7 +94,7 @@ func TestPNGShowsTheLine(t *testing.T) {
 
 func TestSVGHasItsLabels(t *testing.T) {
 	texts := svgTexts(t, written(t, "a.svg", "x<&>\x1by", sample()))
-	for _, want := range []string{`x<&>\x1by`, "=a<&>b", "SNR (dB)", "NMSE (dB)", "L", "R", "×", "-12.5"} {
+	for _, want := range []string{`x<&>\x1by`, "=a<&>b", "SNR (dB)", "NMSE (dB)", "L", "R", "×", "−12.5"} {
 		if !slices.Contains(texts, want) {
 			t.Errorf("no %q in %q", want, texts)
 		}
@@ -120,6 +126,52 @@ func TestALogAxisHasItsDecadesEvenlySpaced(t *testing.T) {
 	}
 }
 
+func TestAValueOffTheScaleIsMarkedWithItsNumber(t *testing.T) {
+	for y, wantMark := range map[float64]bool{-0.3: true, -25: false} {
+		c := chart.Chart{X: chart.Axis{Max: 2}, Y: chart.Axis{Min: -35, Max: -25}}
+		c.Series = []chart.Series{{Style: screen.Series, X: []float64{0, 1, 2}, Y: []float64{y, -30, -31}}}
+		texts := svgTexts(t, written(t, "a.svg", "", []chart.Chart{c}))
+		if slices.Contains(texts, "off the scale") != wantMark || slices.Contains(texts, "−0.3") != wantMark {
+			t.Errorf("for %g dB, the picture says %q", y, texts)
+		}
+	}
+}
+
+func TestEachImageCarriesItsCommandAndTheVersion(t *testing.T) {
+	inPDF := func(line string) string { // UTF-16, most significant byte first
+		var wide []byte
+		for _, r := range line {
+			wide = append(wide, byte(r>>8), byte(r))
+		}
+		return string(wide)
+	}
+	for name, encode := range map[string]func(string) string{"a.png": strings.Clone, "a.svg": html.EscapeString, "a.pdf": inPDF} {
+		data := string(written(t, name, "8×8 panel", sample()))
+		for _, want := range []string{"8×8 panel", sampleCommand, "mdmp " + build.Version()} {
+			if !strings.Contains(data, encode(want)) {
+				t.Errorf("%s lacks %q", name, want)
+			}
+		}
+	}
+}
+
+func TestCurvesDifferWithoutColour(t *testing.T) {
+	var c chart.Chart
+	for i := range len(markers) {
+		c.Series = append(c.Series, chart.Series{Name: strconv.Itoa(i), Low: []float64{0}})
+	}
+	seen := map[draw.GlyphDrawer]bool{nil: true}
+	for i := range c.Series {
+		if shape := marker(c, i).Shape; seen[shape] {
+			t.Errorf("curve %d has the marker %T", i, shape)
+		}
+		seen[marker(c, i).Shape] = true
+	}
+	if hasBands(c) {
+		t.Error("so many bands would blend")
+	}
+}
+
 func TestCSVValues(t *testing.T) {
 	const want = `chart,series,x,y,low,high,value,x_label,y_label
 error,'=a<&>b,1,-5,-6,-4,,SNR (dB),NMSE (dB)
@@ -148,9 +200,9 @@ func TestNothingToDraw(t *testing.T) {
 
 func TestWriteSaysWhyItFails(t *testing.T) {
 	t.Chdir(t.TempDir())
-	reasons := map[string]string{"none/a.svg": "the folder none does not exist", "a.pdf": "must end in .png, .svg or .csv"}
+	reasons := map[string]string{"none/a.svg": "the folder none does not exist", "a.eps": "must end in .png, .svg, .pdf or .csv"}
 	if _, err := os.Stat("/dev/full"); err == nil {
-		for _, name := range []string{"full.png", "full.svg", "full.csv"} {
+		for _, name := range []string{"full.png", "full.svg", "full.pdf", "full.csv"} {
 			if err := os.Symlink("/dev/full", name); err != nil {
 				t.Fatal(err)
 			}
@@ -158,11 +210,11 @@ func TestWriteSaysWhyItFails(t *testing.T) {
 		}
 	}
 	for path, want := range reasons {
-		if err := Write(t.Context(), path, true, "", sample()); err == nil || !strings.Contains(err.Error(), want) {
+		if err := Write(t.Context(), path, true, Page{Charts: sample()}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", path, err, want)
 		}
 	}
-	if first, second := Write(t.Context(), "a.csv", false, "", nil), Write(t.Context(), "a.csv", false, "", nil); first != nil || !errors.Is(second, fs.ErrExist) {
+	if first, second := Write(t.Context(), "a.csv", false, Page{}), Write(t.Context(), "a.csv", false, Page{}); first != nil || !errors.Is(second, fs.ErrExist) {
 		t.Errorf("writing twice gave %v and %v", first, second)
 	}
 }

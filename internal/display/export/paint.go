@@ -30,88 +30,153 @@ func (p painter) Plot(canvas draw.Canvas, _ *plot.Plot) {
 		p.heatMap(p.Map)
 	}
 	for _, shade := range p.Shades {
-		fillBox(canvas, shadeInk, p.at(shade.From, p.Y.Min), p.at(shade.To, p.Y.Max))
+		area := canvas
+		area.Rectangle = vg.Rectangle{Min: p.within(shade.From, p.Y.Min), Max: p.within(shade.To, p.Y.Max)}
+		hatch(area)
 	}
 	// A dashed line shows through what it covers, so it goes on top.
 	for _, dashed := range []bool{false, true} {
-		for _, s := range p.Series {
+		for i, s := range p.Series {
 			if (s.Kind == chart.Dashed) == dashed {
-				p.series(s)
+				p.series(s, marker(p.Chart, i))
 			}
 		}
 	}
+	p.offScale()
 }
 
 func (p painter) at(x, y float64) vg.Point {
 	return vg.Point{X: p.canvas.X(share(p.X, x)), Y: p.canvas.Y(share(p.Y, y))}
 }
 
-func (p painter) series(s chart.Series) {
+// within is at, or else the nearest point of the edge.
+func (p painter) within(x, y float64) vg.Point {
+	at := p.at(x, y)
+	area := p.canvas.Rectangle
+	return vg.Point{X: max(area.Min.X, min(area.Max.X, at.X)), Y: max(area.Min.Y, min(area.Max.Y, at.Y))}
+}
+
+func (p painter) holds(x, y float64) bool {
+	return !math.IsNaN(x) && !math.IsNaN(y) && beyond(p.X, x) == 0 && beyond(p.Y, y) == 0
+}
+
+// line is cut where it leaves the axes, so that it keeps its direction.
+func (p painter) line(s chart.Series, points ...vg.Point) {
+	wider := draw.Crop(p.canvas, -1, 1, -1, 1) // so that a line along the edge stays
+	wider.StrokeLines(stroke(s), wider.ClipLinesXY(points)...)
+}
+
+func (p painter) series(s chart.Series, marker draw.GlyphStyle) {
 	if s.Kind.IsCurve() {
-		p.curve(s)
+		p.curve(s, marker)
 		return
 	}
 	for _, y := range s.Y {
 		if s.Kind == chart.Level && !math.IsNaN(y) {
-			p.canvas.StrokeLines(stroke(s), []vg.Point{p.at(p.X.Min, y), p.at(p.X.Max, y)})
+			p.line(s, p.at(p.X.Min, y), p.at(p.X.Max, y))
 		}
 	}
 	for i, x := range s.X {
 		switch {
-		case s.Kind == chart.Level || math.IsNaN(x):
+		case s.Kind == chart.Level || !p.holds(x, p.Y.Min):
 		case s.Kind == chart.Upright:
 			top := p.at(x, p.Y.Max)
-			p.canvas.StrokeLines(stroke(s), []vg.Point{p.at(x, p.Y.Min), top})
-			p.label(s, i, top.Sub(vg.Point{Y: 12}))
+			p.line(s, p.at(x, p.Y.Min), top)
+			p.label(s, i, top.Sub(vg.Point{Y: lineHeight}))
 		case math.IsNaN(s.Y[i]):
 		case s.Kind == chart.Bars:
-			fillBox(p.canvas, ink(s.Style), p.at(x-0.4, p.Y.Min), p.at(x+0.4, s.Y[i]))
-		case s.Kind == chart.Tails:
-			p.tail(s, i)
-		default:
+			fillBox(p.canvas, ink(s.Style), p.within(x-0.4, p.Y.Min), p.within(x+0.4, s.Y[i]))
+			if len(s.X) == 1 && s.Y[i] < p.Y.Max { // without colour, the legend could not tell lone bars apart
+				p.canvas.FillText(lettering(smallSize), p.within(x-0.4, s.Y[i]).Add(vg.Point{Y: 2}), text.Printable(s.Name))
+			}
+		case s.Kind == chart.Tails && !math.IsNaN(s.ToX[i]+s.ToY[i]):
+			p.line(s, p.at(x, s.Y[i]), p.at(s.ToX[i], s.ToY[i]))
+		case p.holds(x, s.Y[i]):
 			p.canvas.DrawGlyphNoClip(glyph(s), p.at(x, s.Y[i]))
 			p.label(s, i, p.at(x, s.Y[i]))
 		}
 	}
 }
 
+// offScale draws an arrow on the edge for each point beyond it, and writes its value, where they hide no other.
+func (p painter) offScale() {
+	const arrowRoom, valueRoom = 5, 24
+	var arrows []vg.Point
+	hasRoom := func(at vg.Point, room vg.Length) bool {
+		isNear := func(other vg.Point) bool {
+			return math.Hypot(float64(at.X-other.X), float64(at.Y-other.Y)) < float64(room)
+		}
+		return !slices.ContainsFunc(arrows, isNear)
+	}
+	for _, s := range p.Series {
+		for i, y := range s.Y {
+			x := p.X.Min
+			if s.Kind != chart.Level {
+				x = s.X[i]
+			}
+			at := p.within(x, y)
+			if math.IsNaN(x+y) || s.Kind == chart.Tails || p.holds(x, y) || !hasRoom(at, arrowRoom) {
+				continue
+			}
+			direction := vg.Point{Y: vg.Length(beyond(p.Y, y))}
+			if sideways := beyond(p.X, x); sideways != 0 {
+				if s.Kind.IsCurve() || s.Kind == chart.Bars { // these just go on past the end of the axis
+					continue
+				}
+				direction = vg.Point{X: vg.Length(sideways)}
+			}
+			drawArrow(p.canvas, ink(s.Style), at, direction)
+			if direction.Y != 0 && !math.IsInf(y, 0) && hasRoom(at, valueRoom) {
+				p.value(y, at.Sub(direction.Scale(3)))
+			}
+			arrows = append(arrows, at)
+		}
+	}
+}
+
+// value writes a number beside a point, towards the middle of the chart.
+func (p painter) value(number float64, beside vg.Point) {
+	style := lettering(smallSize)
+	style.YAlign = draw.YCenter
+	gap := vg.Point{X: 4}
+	if beside.X > p.canvas.Center().X {
+		style.XAlign = draw.XRight
+		gap.X = -gap.X
+	}
+	p.canvas.FillText(style, beside.Add(gap), label(threeDigits(number)))
+}
+
 func (p painter) label(s chart.Series, index int, beside vg.Point) {
 	if index < len(s.Labels) {
-		p.canvas.FillText(lettering(9), beside.Add(vg.Point{X: 4, Y: 2}), text.Printable(s.Labels[index]))
+		p.canvas.FillText(lettering(smallSize), beside.Add(vg.Point{X: 3, Y: 1}), text.Printable(s.Labels[index]))
 	}
 }
 
-// tail is cut where it leaves the axes, so that it keeps its direction.
-func (p painter) tail(s chart.Series, i int) {
-	across := p.X.Share(s.ToX[i])
-	up := p.Y.Share(s.ToY[i])
-	if sum := across + up; math.IsNaN(sum) || math.IsInf(sum, 0) {
-		return
-	}
-	line := []vg.Point{p.at(s.X[i], s.Y[i]), {X: p.canvas.X(across), Y: p.canvas.Y(up)}}
-	p.canvas.StrokeLines(stroke(s), p.canvas.ClipLinesXY(line)...)
-}
-
-func (p painter) curve(s chart.Series) {
-	var line, lows, highs []vg.Point
+func (p painter) curve(s chart.Series, marker draw.GlyphStyle) {
+	const markerGap = 14 // closer ones would hide the line
+	var line, lows, highs, marked []vg.Point
 	for i, x := range s.X {
 		if math.IsNaN(x) || math.IsNaN(s.Y[i]) {
 			continue
 		}
-		line = append(line, p.at(x, s.Y[i]))
-		if s.Low != nil {
+		at := p.at(x, s.Y[i])
+		line = append(line, at)
+		if p.holds(x, s.Y[i]) && (len(marked) == 0 || at.X >= marked[len(marked)-1].X+markerGap) {
+			marked = append(marked, at)
+		}
+		if s.Low != nil && hasBands(p.Chart) {
 			lows = append(lows, p.at(x, s.Low[i]))
 			highs = append(highs, p.at(x, s.High[i]))
 		}
 	}
-	faint := ink(s.Style)
-	faint.A = 45
 	slices.Reverse(lows)
-	p.canvas.FillPolygon(faint, append(lows, highs...))
-	p.canvas.StrokeLines(stroke(s), line)
-	if len(line) == 1 {
-		disc := draw.GlyphStyle{Color: ink(s.Style), Radius: 2.5, Shape: draw.CircleGlyph{}}
-		p.canvas.DrawGlyphNoClip(disc, line[0])
+	p.canvas.FillPolygon(faint(s.Style), p.canvas.ClipPolygonXY(append(lows, highs...)))
+	p.line(s, line...)
+	if len(line) == 1 && marker.Shape == nil {
+		marker = draw.GlyphStyle{Color: ink(s.Style), Radius: 2, Shape: draw.CircleGlyph{}}
+	}
+	for _, at := range marked {
+		p.canvas.DrawGlyphNoClip(marker, at)
 	}
 }
 
@@ -128,7 +193,7 @@ func (p painter) backdrop(f *chart.Field) {
 		for col, value := range values {
 			left, right := edges(f.X, col)
 			if level := f.Level(value, shades); level > 0 {
-				fillBox(p.canvas, rgb(0xFFFFFF-0x040404*uint32(level)), p.at(left, bottom), p.at(right, top))
+				fillBox(p.canvas, rgb(0xFFFFFF-0x040404*uint32(level)), p.within(left, bottom), p.within(right, top))
 			}
 		}
 	}
@@ -150,46 +215,46 @@ func (p painter) heatMap(f *chart.Field) {
 	picture := image.NewNRGBA(image.Rect(0, 0, pixels, pixels))
 	for y, row := range f.Raster(xs, ys) {
 		for x, heat := range row {
-			if heat == chart.Barred {
-				picture.SetNRGBA(x, y, shadeInk)
-			} else if heat != chart.Unknown {
+			if heat == chart.Unknown {
+				picture.SetNRGBA(x, y, rgb(0xFFFFFF))
+			} else if heat != chart.Barred {
 				picture.SetNRGBA(x, y, screen.HeatRGB(int(heat)))
 			}
 		}
 	}
+	hatch(p.canvas) // it shows through where the map is barred
 	p.canvas.DrawImage(p.canvas.Rectangle, picture)
 	p.mapValues(f)
 }
 
 // mapValues leaves out a value that would run into the one before it.
 func (p painter) mapValues(f *chart.Field) {
-	const leastWidth, leastHeight = 24, 10
-	style := lettering(8)
+	const leastWidth, leastHeight = 19, 8
+	style := lettering(smallSize - 1)
 	style.XAlign = draw.XCenter
 	style.YAlign = draw.YCenter
-	inside := draw.Crop(p.canvas, leastWidth/2, -leastWidth/2, leastHeight/2, -leastHeight/2)
 	last := vg.Point{Y: vg.Length(math.Inf(-1))}
 	for row, values := range f.Values {
-		y := max(inside.Min.Y, min(inside.Max.Y, p.at(0, f.Y[row]).Y))
+		y := p.at(0, f.Y[row]).Y
 		if y < last.Y+leastHeight {
 			continue
 		}
 		last = vg.Point{X: vg.Length(math.Inf(-1)), Y: y}
 		for col, value := range values {
-			x := max(inside.Min.X, min(inside.Max.X, p.at(f.X[col], 0).X))
+			x := p.at(f.X[col], 0).X
 			if x < last.X+leastWidth {
 				continue
 			}
 			last.X = x
-			label := "×"
+			written := "×"
 			style.Color = rgb(0)
 			if !math.IsNaN(value) {
-				label = chart.Label(threeDigits(value))
+				written = label(threeDigits(value))
 				if f.Level(value, 2) == 0 {
 					style.Color = rgb(0xFFFFFF)
 				}
 			}
-			p.canvas.FillText(style, last, label)
+			p.canvas.FillText(style, last, written)
 		}
 	}
 }
@@ -204,7 +269,7 @@ func threeDigits(value float64) float64 {
 
 // drawColourBar draws a map's scale to the right of its data.
 func drawColourBar(data draw.Canvas, f *chart.Field) {
-	const gap, width, bands = 10, 12, 2 * screen.HeatCount
+	const gap, width, bands = 5, 7, 2 * screen.HeatCount
 	scale := f.Scale()
 	left := data.Max.X + gap
 	for i := range bands {
@@ -213,9 +278,13 @@ func drawColourBar(data draw.Canvas, f *chart.Field) {
 		low := vg.Point{X: left, Y: data.Y(float64(i) / bands)}
 		fillBox(data, screen.HeatRGB(level), low, vg.Point{X: left + width, Y: data.Max.Y})
 	}
-	style := lettering(9)
+	if f.Overflows() {
+		peak := []vg.Point{{X: left, Y: data.Max.Y}, {X: left + width, Y: data.Max.Y}, {X: left + width/2.0, Y: data.Max.Y + width}}
+		data.FillPolygon(screen.HeatRGB(f.Level(f.Max, screen.HeatCount)), peak)
+	}
+	style := lettering(smallSize)
 	style.YAlign = draw.YCenter
 	for _, tick := range scale.Ticks(6) {
-		data.FillText(style, vg.Point{X: left + width + 3, Y: data.Y(share(scale, tick))}, chart.Label(tick))
+		data.FillText(style, vg.Point{X: left + width + 3, Y: data.Y(share(scale, tick))}, label(tick))
 	}
 }

@@ -58,7 +58,13 @@ func figureSetup(r *figure.Result) string {
 	if snr := model.ParamOf(param.SNR); !math.IsInf(snr.Value(r.Base), 1) {
 		noise = "samples at " + report.Value(snr, r.Base)
 	}
-	setup := report.Listed(report.Count(r.Users, "user"), report.Count(r.Trials, "trial"), "seed "+report.Value(model.ParamOf(param.Seed), r.Base), noise)
+	g := r.Base.Grid()
+	panel := fmt.Sprintf("%dx%d panel", g.Rows, g.Cols) // --ascii prints it too
+	if r.VariesPanel {
+		panel = ""
+	}
+	seed := "seed " + report.Value(model.ParamOf(param.Seed), r.Base)
+	setup := report.Listed(panel, report.Count(r.Users, "user"), report.Count(r.Trials, "trial"), seed, noise)
 	var changes []string
 	for _, p := range r.Changed {
 		if p.ID() != param.Seed && p.ID() != param.SNR {

@@ -33,11 +33,11 @@ func Command(s model.Scenario, files ...Origin) ([]string, error) {
 		if !ok {
 			continue
 		}
-		words := []string{"mdmp", "--preset " + shellQuote(origin.Name)}
+		words := []string{"mdmp", "--preset " + ShellQuote(origin.Name)}
 		if pathFile != "" {
-			words = append(words, "--path-file "+shellQuote(pathFile))
+			words = append(words, "--path-file "+ShellQuote(pathFile))
 		}
-		return append(words, flags(settings)...), nil
+		return append(words, Flags(settings...)...), nil
 	}
 	if spelled := s.WithoutPathFile(); spelled != s && s.Value(param.Paths) <= MostSpelledPaths {
 		return Command(spelled)
@@ -54,14 +54,14 @@ func RecordingCommand(s model.Scenario, reading []model.Setting) []string {
 			settings = append(settings, model.Setting{Name: p.Name, Value: p.Text(s)})
 		}
 	}
-	return append([]string{"mdmp"}, flags(settings)...)
+	return append([]string{"mdmp"}, Flags(settings...)...)
 }
 
 // ExternalFlags returns the flags that define a scenario's outside methods.
 func ExternalFlags(s model.Scenario) (words []string) {
 	for _, m := range s.Catalog().Outside() {
 		if m.Definition != "" {
-			words = append(words, "--external "+shellQuote(m.Definition))
+			words = append(words, "--external "+ShellQuote(m.Definition))
 		}
 	}
 	return words
@@ -84,24 +84,30 @@ func WithoutFolders(words []string) []string {
 	return words
 }
 
-// flags uses --set from the first edit of a path on, since only that flag keeps the order of the settings.
-func flags(settings []model.Setting) (words []string) {
+// Flags writes each setting as a flag with its value. One without a value is a switch.
+// It uses --set from the first edit of a path on, since only that flag keeps the order of the settings.
+func Flags(settings ...model.Setting) (words []string) {
 	inOrder := false
 	for _, setting := range settings {
 		_, _, isPath := param.ID(setting.Name).Path()
 		inOrder = inOrder || isPath
-		if inOrder {
-			words = append(words, "--set "+setting.Name+"="+shellQuote(setting.Value))
-		} else {
-			words = append(words, strings.Repeat("-", min(2, len(setting.Name)))+setting.Name+" "+shellQuote(setting.Value))
+		flag := strings.Repeat("-", min(2, len(setting.Name))) + setting.Name
+		switch {
+		case inOrder:
+			words = append(words, "--set "+setting.Name+"="+ShellQuote(setting.Value))
+		case setting.Value == "":
+			words = append(words, flag)
+		default:
+			words = append(words, flag+" "+ShellQuote(setting.Value))
 		}
 	}
 	return words
 }
 
-var plainWord = regexp.MustCompile(`^[\w./:,+-]+$`)
+var plainWord = regexp.MustCompile(`^[\w./:,+-][\w./:,+=-]*$`)
 
-func shellQuote(word string) string {
+// ShellQuote returns a word as a shell must be given it.
+func ShellQuote(word string) string {
 	if plainWord.MatchString(word) {
 		return word
 	}

@@ -99,6 +99,38 @@ func Setup(s model.Scenario) string {
 		Count(g.Samples, "sample"), g.IntervalS*1e3, p.L, p.R, p.K, p.Q)
 }
 
+// Setting gives a scenario's name, panel and SNR for an export's title, but for what the export varies.
+func Setting(s model.Scenario, varies func(param.ID) bool) string {
+	isFixed := func(id param.ID) bool { return !varies(id) }
+	words := []string{text.Printable(s.Name)}
+	switch g := s.Grid(); {
+	case isFixed(param.Rows) && isFixed(param.Cols):
+		words = append(words, fmt.Sprintf("%d×%d panel", g.Rows, g.Cols))
+	case isFixed(param.Rows):
+		words = append(words, "panel of "+Count(g.Rows, "row"))
+	case isFixed(param.Cols):
+		words = append(words, "panel of "+Count(g.Cols, "column"))
+	}
+	if isFixed(param.SNR) {
+		words = append(words, noise(s))
+	}
+	return Listed(words...)
+}
+
+// Title is Setup with the SNR, for an export.
+func Title(s model.Scenario) string { return strings.TrimSuffix(Setup(s)+"; "+noise(s), "; ") }
+
+// noise says how noisy a scenario's samples are, or "" for a recording.
+func noise(s model.Scenario) string {
+	switch {
+	case !s.Has(param.SNR):
+		return ""
+	case math.IsInf(s.Value(param.SNR), 1):
+		return "no noise"
+	}
+	return "SNR " + Value(model.ParamOf(param.SNR), s)
+}
+
 // Horizon writes how far ahead a prediction is trusted, rounded down to two digits.
 func Horizon(t model.Trust) string {
 	if t.Unjudged {

@@ -31,23 +31,6 @@ func plotOf(s *sweep.Survey, m *Metric) plot {
 	return plot{Survey: s, metric: m, unit: m.units.UnitFor(m.typical(s) / 10)}
 }
 
-// Charts returns a sweep's NMSE and run time, and then each of a path's errors that any run has.
-func Charts(s *sweep.Survey) (charts []chart.Chart) {
-	for _, m := range slices.Concat([]*Metric{NMSEMetric, TimeMetric}, pathMetrics) {
-		p := plotOf(s, m)
-		var medians []chart.Series
-		for i, curve := range s.Curves {
-			medians = append(medians, p.medians(curve, screen.Series+screen.Style(i%screen.SeriesCount)))
-		}
-		c := p.chart(slices.Concat(medians, p.bounds())...)
-		p.markMissed(&c)
-		if m.PathValue == nil || !c.IsEmpty() {
-			charts = append(charts, c)
-		}
-	}
-	return charts
-}
-
 // Curve charts one metric of the explorer's survey of one parameter. It marks where the scenario
 // stands now and, if the result is that scenario's, what its own seed gave.
 func Curve(s *sweep.Survey, m *Metric, now model.Scenario, r *model.Result) chart.Chart {
@@ -65,7 +48,7 @@ func Curve(s *sweep.Survey, m *Metric, now model.Scenario, r *model.Result) char
 	if s.X.Group == string(param.PencilGroup) && c.Y.Log {
 		c.Y = withoutWalls(c.Y, median)
 	}
-	p.markMissed(&c)
+	p.markMissed(&c, func(cell sweep.Cell) bool { return !cell.BreaksCondition }) // the shade says enough
 	x := s.X.Value(now)
 	c.Series = append(c.Series, chart.Series{Kind: chart.Upright, Style: screen.Accent, X: []float64{x}})
 	// The scenario's own run has every core and reuses work, so its time is not the survey's kind.
@@ -180,15 +163,18 @@ func (p plot) medians(c sweep.Curve, style screen.Style) chart.Series {
 }
 
 // bounds returns the median Cramér–Rao bound under each curve, where most of its trials have one.
-// Curves that share a bound get one line, and all the lines one name.
+// Curves that share a bound get one line, and all the lines one name. The bound on a path's errors is
+// over the paths found, so it is left out where some are missed.
 func (p plot) bounds() (lines []chart.Series) {
 	if p.metric.bound == nil {
 		return nil
 	}
-	for _, c := range p.Curves {
-		line := chart.Series{Kind: chart.Dotted, Style: screen.Bound}
+	missesPaths := p.missesPaths()
+	for i, c := range p.Curves {
+		line := chart.Series{Kind: chart.Dotted, Style: curveStyle(p.Survey, i)}
 		for _, cell := range c.Cells {
-			if bounds := cell.Figures(p.metric.bound); 2*len(bounds) > len(cell.Figures(p.metric.value)) {
+			bounds := cell.Figures(p.metric.bound)
+			if 2*len(bounds) > len(cell.Figures(p.metric.value)) && !missesPaths(cell) {
 				line.Add(cell.X, p.unit.PerBase*stats.Median(bounds))
 			}
 		}
@@ -197,6 +183,9 @@ func (p plot) bounds() (lines []chart.Series) {
 			lines = append(lines, line)
 			lines[0].Name = "CRB"
 		}
+	}
+	if len(lines) == 1 { // else each has the colour of its curve
+		lines[0].Style = screen.Bound
 	}
 	return lines
 }
@@ -237,28 +226,38 @@ func FewFound(s *sweep.Survey) (most, of int, isFew bool) {
 	return most, of, most > 0 && 2*most < of
 }
 
-// markMissed marks a path's errors that are over fewer paths than elsewhere, and so look better than they are.
-func (p plot) markMissed(c *chart.Chart) {
+// missesPaths returns the test of whether a cell's errors are over fewer paths than elsewhere,
+// and so look better than they are.
+func (p plot) missesPaths() func(sweep.Cell) bool {
 	const mostOfBest = 0.85 // one path of six, but not the scatter among 180
-	if p.metric.PathValue == nil || p.Varies(param.Paths) {
-		return
+	mostFound := 0.0
+	if p.metric.PathValue != nil && !p.Varies(param.Paths) {
+		for _, cell := range p.Cells() {
+			if found := cell.Median(sweep.Found); found > mostFound {
+				mostFound = found
+			}
+		}
 	}
-	if most, of, isFew := FewFound(p.Survey); isFew {
+	return func(cell sweep.Cell) bool { return cell.Median(sweep.Found) < mostOfBest*mostFound }
+}
+
+// markMissed marks those of the wanted cells that miss paths, or says in the caption that all do.
+func (p plot) markMissed(c *chart.Chart, isWanted func(sweep.Cell) bool) {
+	if most, of, isFew := FewFound(p.Survey); isFew && p.metric.PathValue != nil {
 		c.Caption = fmt.Sprintf("over ≤ %d of %d paths", most, of)
 		return
 	}
-	mostFound := 0.0
+	missesPaths := p.missesPaths()
+	look := chart.Series{Name: "paths missed", ShortName: "missed", Kind: chart.Marks, Glyph: '△', Style: screen.Bad}
+	c.Series = append(c.Series, p.marks(look, func(cell sweep.Cell) bool { return isWanted(cell) && missesPaths(cell) })...)
+}
+
+// marks puts a series' points on the medians of some cells. If there are none, it returns no series.
+func (p plot) marks(series chart.Series, isMarked func(sweep.Cell) bool) []chart.Series {
 	for _, cell := range p.Cells() {
-		if found := cell.Median(sweep.Found); found > mostFound {
-			mostFound = found
+		if median := cell.Median(p.metric.value); isMarked(cell) && !math.IsNaN(median) {
+			series.Add(cell.X, p.unit.PerBase*median)
 		}
 	}
-	marks := chart.Series{Name: "paths missed", ShortName: "missed", Kind: chart.Marks, Glyph: '△', Style: screen.Bad}
-	for _, cell := range p.Cells() {
-		median := cell.Median(p.metric.value)
-		if !cell.BreaksCondition && !math.IsNaN(median) && cell.Median(sweep.Found) < mostOfBest*mostFound {
-			marks.Add(cell.X, p.unit.PerBase*median)
-		}
-	}
-	c.Series = append(c.Series, report.WithPoints(marks)...)
+	return report.WithPoints(series)
 }

@@ -1,6 +1,7 @@
 package sweepreport
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -14,12 +15,17 @@ import (
 func Map(s *sweep.Survey, m *Metric) chart.Chart {
 	p := plotOf(s, m)
 	label := p.label()
-	field := &chart.Field{Label: "Median " + label, X: s.Xs(), Y: s.Ys(), Log: m.PathValue != nil, LowIsBright: true}
-	for _, curve := range s.Curves {
-		values := slices.Repeat([]float64{math.NaN()}, len(curve.Cells))
-		barred := make([]bool, len(curve.Cells))
-		pending := make([]bool, len(curve.Cells))
-		for col, cell := range curve.Cells {
+	field := &chart.Field{Label: "Median " + label, X: s.Xs(), Log: m.PathValue != nil, LowIsBright: true}
+	isOffAxis := func(c sweep.Curve) bool { return math.IsNaN(c.Y) || math.IsInf(c.Y, 0) }
+	rows := slices.DeleteFunc(slices.Clone(s.Curves), isOffAxis)
+	slices.SortFunc(rows, func(a, b sweep.Curve) int { return cmp.Compare(a.Y, b.Y) })
+	for _, curve := range rows {
+		field.Y = append(field.Y, curve.Y)
+		values := slices.Repeat([]float64{math.NaN()}, len(field.X))
+		barred := make([]bool, len(field.X))
+		pending := make([]bool, len(field.X))
+		for _, cell := range curve.Cells {
+			col, _ := slices.BinarySearch(field.X, cell.X) // a shard lacks some
 			pending[col] = cell.IsPending()
 			if cell.Infeasible == "" {
 				values[col] = p.unit.PerBase * cell.Median(m.value)

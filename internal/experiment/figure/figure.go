@@ -4,11 +4,13 @@ package figure
 import (
 	_ "embed"
 	"fmt"
+	"slices"
 	"strings"
 	"sync"
 
 	"github.com/pelletier/go-toml/v2"
 
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -29,6 +31,8 @@ type Figure struct {
 type variant struct {
 	Name, Method string
 	Set          settings
+	// SNRRisesDB, if set, has what is added to the SNR at each of the figure's values.
+	SNRRisesDB []float64 `toml:"snr_rises_db"`
 }
 
 // settings are written "name=value name=value".
@@ -71,5 +75,16 @@ func Named(name string) (Figure, error) {
 	}
 	return Figure{}, fmt.Errorf("there is no figure %.40q; the figures are %s", name, strings.Join(Names(), ", "))
 }
+
+// PanelNames lists those of the figure's charts. An only one has the name "".
+func (f Figure) PanelNames() []string {
+	names := make([]string, max(1, len(f.Panels)))
+	for i, panel := range f.Panels {
+		names[i] = panel.Name
+	}
+	return names
+}
+
+func (f Figure) variesPanel() bool { return slices.Contains(f.Vary, string(param.Cols)) }
 
 func (f Figure) rates() bool { return len(f.Vary) == 0 }

@@ -106,7 +106,7 @@ func TestTrialsAreMeansOverNewUsers(t *testing.T) {
 func TestTheorem1ErrorFallsWithPanelAndBand(t *testing.T) {
 	f := named(t, "theorem1")
 	f.Values = []float64{4, 8}
-	f.Series = []variant{{"narrow", "mdmp", parsed("subcarriers=17")}, {"wide", "mdmp", parsed("subcarriers=68")}}
+	f.Series = []variant{{Method: "mdmp", Set: parsed("subcarriers=17")}, {Method: "mdmp", Set: parsed("subcarriers=68")}}
 	for _, c := range run(t, f, 1, 8, "").Panels {
 		narrow, wide := c.Curves[0].Y, c.Curves[1].Y
 		if !(narrow[1] < narrow[0]-3 && wide[1] < wide[0]-3 && wide[0] < narrow[0] && wide[1] < narrow[1]) {

@@ -132,6 +132,9 @@ func (p *Plan) addCurve(panel int, series variant, set settings) error {
 		for _, name := range f.Vary {
 			all = append(all, model.Setting{Name: name, Value: strconv.FormatFloat(f.Values[i], 'f', -1, 64)})
 		}
+		if series.SNRRisesDB != nil {
+			all = append(all, model.ParamOf(param.SNR).Setting(p.base.Value(param.SNR)+series.SNRRisesDB[i]))
+		}
 		s, err := p.base.With(all...)
 		if err != nil {
 			return err
@@ -153,7 +156,7 @@ func (f Figure) axis(s model.Scenario) (label string, x float64) {
 	switch {
 	case f.rates():
 		return "SNR (dB)", math.NaN()
-	case slices.Contains(f.Vary, string(param.Cols)):
+	case f.variesPanel():
 		return "Antennas", float64(s.Grid().Antennas())
 	}
 	varied, _ := model.Lookup(f.Vary[0]) // the figures are built in, and tested

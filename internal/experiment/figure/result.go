@@ -19,7 +19,9 @@ type Result struct {
 	// Rates is true if Y is a sum rate in bit/s/Hz, and false if it is a prediction error in dB.
 	Rates  bool
 	XLabel string
-	Panels []Panel
+	// VariesPanel is true if X counts antennas.
+	VariesPanel bool
+	Panels      []Panel
 	// Notes say why points are missing.
 	Notes []string
 }
@@ -47,6 +49,7 @@ func (p *Plan) result() *Result {
 		Changed: p.changed,
 		Rates:   f.rates(),
 	}
+	r.VariesPanel = f.variesPanel()
 	r.XLabel, _ = f.axis(p.base)
 	for _, panel := range f.Panels {
 		r.Panels = append(r.Panels, Panel{Name: panel.Name})

@@ -5,6 +5,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/lesson"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 	"github.com/mdmp-explorer/mdmp/ui/internal/job"
 	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
@@ -54,6 +55,19 @@ type Charter interface {
 // Appender is a view that shows figures outside its charts. An export has them after the charts.
 type Appender interface {
 	Appendix(s Scene) []chart.Chart
+}
+
+// Commander is a view that shows more than one run of the scenario, and so needs another command than `mdmp`.
+type Commander interface {
+	// Command returns false if the scenario's own will have to do.
+	Command(s Scene) (Command, bool)
+}
+
+// Command is one of mdmp's. It takes the scenario's flags, but for those in Without, and then its own.
+type Command struct {
+	Name    string
+	Without []param.ID
+	Flags   []model.Setting
 }
 
 // Adviser is a view with a sentence for the footer. Unless it is "", it takes the place of the warnings.
