@@ -19,7 +19,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
-const readableFormats = ".npy, .npz, MAT, HDF5, Octave text, CSV or a raw dump"
+const readableFormats = ".npy, .npz, MAT, HDF5, netCDF-4, Octave text, CSV or a raw dump"
 
 // The parameters that go to the reader, and come back in the recording's grid.
 var (
@@ -44,11 +44,15 @@ func addFileFlags(cmd *cobra.Command) *fileFlags {
 		"r (users or receive antennas), or an index.")
 	add(&o.Layout, "layout", "Take the axes and conventions of a `tool`: sionna, quadriga or matlab.")
 	add(&o.Var, "var", "The array's `name`, such as H, group/H, s.H or 'c{2}.H'; or RE,IM for two.")
+	f.reading.BoolVar(&o.Polar, "polar", false, "The two arrays of --var are amplitude and phase.")
 	add(&o.DType, "dtype", "The `type` of a raw dump's values, such as int16 or complex64.")
 	add(&o.Shape, "shape", "The `sizes` of a raw dump, or new ones for any array. One may be -1.")
-	add(&o.Times, "times", "The variable or file (`name`) that holds the samples' times in seconds.")
+	add(&o.Times, "times", "The variable or file (`name`) that holds the samples' times.")
+	add(&o.TimeUnit, "time-unit", "The `unit` of --times, unless the file states it: s (the default), ms, us or ns.")
+	add(&o.Tones, "tones", "The variable or file (`name`) that holds each subcarrier's index, or its frequency in hertz.")
 	add(&o.ToneOrder, "tone-order", "The subcarriers' `order`: rising (the default), or fft with the carrier first.")
-	add(&o.ElementOrder, "element-order", "The `order` along axis a, fastest first: vh, hv, vhp, pvh and so on.")
+	add(&o.ElementOrder, "element-order", "The `order` along axis a, fastest first: vh, hv, vhp, pvh and so on; "+
+		"vh4ph for panels of 4 columns, side by side.")
 	add(&o.Pol, "pol", "Which polarisation `index` of axis a to take: 0 or 1.")
 	add(&o.FirstRow, "first-row", "The `side` of the panel that row 0 is on: bottom (the default) or top.")
 	add(&o.Origin, "origin", "The carrier's `place` in the band: centre (the default), dc (at N/2) or first.")

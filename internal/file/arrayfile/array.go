@@ -30,6 +30,9 @@ type Array struct {
 	Type    string // as the file's own tool names it
 	// Axes names the axes as --axes does, if the file says what they are.
 	Axes string
+	// AxisNames and Unit are in the file's own words, if it has any: "time", or "microseconds since 2024-05-01".
+	AxisNames []string
+	Unit      string
 	// Unusable, if set, says why the values cannot be read. Then only Name is sure to be set.
 	Unusable error
 
@@ -87,6 +90,16 @@ func sizeOf(shape []int) int {
 	return size
 }
 
+// LongAxes counts the axes whose length is over 1.
+func LongAxes(shape []int) (count int) {
+	for _, length := range shape {
+		if length > 1 {
+			count++
+		}
+	}
+	return count
+}
+
 // Values returns all the elements of a small array, in the file's order.
 func (a Array) Values(ctx context.Context, most int) ([]complex128, error) {
 	if a.Size() > most {
@@ -107,6 +120,9 @@ func (a Array) Values(ctx context.Context, most int) ([]complex128, error) {
 // String describes the array: `H: complex128 (30, 273, 8, 8)`.
 func (a Array) String() string {
 	description := a.Type + " " + FormatShape(a.Shape)
+	if names := strings.Join(a.AxisNames, ", "); strings.Trim(names, ", ") != "" {
+		description += fmt.Sprintf(" over (%.128s)", names)
+	}
 	if a.Name != "" {
 		return fmt.Sprintf("%.128s: %s", a.Name, description)
 	}

@@ -31,6 +31,7 @@ var formats = []format{
 	refusedPickle,
 	refusedOctaveBinary,
 	refusedGzip,
+	refusedNetCDF3,
 	csvFormat{},
 }
 
@@ -46,6 +47,8 @@ type Options struct {
 	DType string
 	// Wanted are names that will be looked for.
 	Wanted []string
+
+	path string
 }
 
 // File is an open file of arrays.
@@ -57,11 +60,14 @@ type File struct {
 	// FromMatlab is true if the arrays follow MATLAB, which drops trailing axes of length 1 and reshapes by columns.
 	FromMatlab bool
 	// FromSciPy is true of a MAT file that SciPy wrote, so that its arrays were made in NumPy.
-	FromSciPy       bool
+	FromSciPy bool
+	// MayBeReversed is true if the file does not say whether its tool has the first index fastest, as MATLAB and Julia
+	// do. Such a tool lists the axes in the reverse of Shape.
+	MayBeReversed   bool
 	Notes, Warnings []string
 	io.Closer
 
-	wanted []string
+	options Options
 }
 
 // Open knows a file by its contents, not its name.
@@ -78,6 +84,7 @@ func Open(ctx context.Context, path string, o Options) (*File, error) {
 	if err != nil {
 		return nil, errors.Unwrap(err)
 	}
+	o.path = path
 	f, err := parse(ctx, io.NewSectionReader(file, 0, info.Size()), o)
 	if err != nil {
 		_ = file.Close()
@@ -96,7 +103,7 @@ func parse(ctx context.Context, r *io.SectionReader, o Options) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &File{wanted: o.Wanted}
+	f := &File{options: o}
 	return f, cutShort(kind.list(ctx, r, f))
 }
 

@@ -62,7 +62,7 @@ func TestAnyBoxOfAnyArrayInAnyShape(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	long := Variable{Name: "H", Shape: []int{5, 6, 70}, Complex: true, Data: ramp(2100)}
 	files := [][]byte{written(t, "a.npy", long), written(t, "a.npz", long), written(t, "a.mat", long)}
-	for _, name := range []string{"h5py.h5", "v73.mat", "v7.mat", "octave.txt"} {
+	for _, name := range []string{"h5py.h5", "indexes.h5", "octave.h5", "v73.mat", "v7.mat", "octave.txt"} {
 		files = append(files, sample(t, name))
 	}
 	var arrays []Array

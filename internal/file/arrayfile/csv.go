@@ -17,6 +17,7 @@ import (
 )
 
 // csvFormat is a table with a row for each entry: its index along each axis, and its real and imaginary part.
+// Or it is a matrix of complex numbers.
 type csvFormat struct{}
 
 const (
@@ -82,9 +83,16 @@ type entry struct {
 
 func (csvFormat) list(ctx context.Context, r *io.SectionReader, f *File) error {
 	f.Format = "CSV"
-	table, err := openTable(r)
+	content, err := readText(r)
 	if err != nil {
 		return err
+	}
+	table, err := csvtable.Open(content, entrySchema)
+	if err != nil && csvtable.IsMatrix(content) {
+		return listMatrix(ctx, content, f)
+	}
+	if err != nil {
+		return fmt.Errorf("as CSV with a row for each entry, %w", err)
 	}
 	if table.Has(antennaIndex) && (table.Has(rowIndex) || table.Has(colIndex)) {
 		return errors.New("the header has both a and v or h, but a stands for all the antennas")
@@ -119,26 +127,28 @@ func (csvFormat) list(ctx context.Context, r *io.SectionReader, f *File) error {
 	return nil
 }
 
-func openTable(r *io.SectionReader) (*csvtable.Table, error) {
+func listMatrix(ctx context.Context, content string, f *File) error {
+	m, err := csvtable.ReadMatrix(ctx, content)
+	if err != nil {
+		return fmt.Errorf("as a CSV matrix of complex numbers, %w", err)
+	}
+	f.FromMatlab = m.IsMatlabs
+	f.add(nil, inMemory(m.Values, len(m.Values)/m.Cols, m.Cols))
+	return nil
+}
+
+func readText(r *io.SectionReader) (string, error) {
 	if r.Size() > mostCSVBytes {
-		return nil, fmt.Errorf("it is over the limit of %d MiB for a CSV file; save it as .npy", mostCSVBytes>>20)
+		return "", fmt.Errorf("it is over the limit of %d MiB for a CSV file; save it as .npy", mostCSVBytes>>20)
 	}
 	if err := memory.Check("reading the CSV file", csvMemoryPerByte*r.Size()); err != nil {
-		return nil, err
+		return "", err
 	}
 	data := make([]byte, r.Size())
 	if _, err := r.ReadAt(data, 0); err != nil {
-		return nil, err
+		return "", err
 	}
-	content, err := text.Decode(data)
-	if err != nil {
-		return nil, err
-	}
-	table, err := csvtable.Open(content, entrySchema)
-	if err != nil {
-		return nil, fmt.Errorf("as CSV with a row for each entry, %w", err)
-	}
-	return table, nil
+	return text.Decode(data)
 }
 
 func readEntry(table *csvtable.Table, row csvtable.Row) (e entry, err error) {
@@ -157,20 +167,13 @@ func readEntry(table *csvtable.Table, row csvtable.Row) (e entry, err error) {
 		}
 		e.index[k] = int32(index)
 	}
-	re, err := readPart(table, table.Cell(row, realColumn))
+	re, err := table.NumberOrNaN(table.Cell(row, realColumn))
 	if err != nil {
 		return e, err
 	}
-	im, err := readPart(table, table.Cell(row, imagColumn))
+	im, err := table.NumberOrNaN(table.Cell(row, imagColumn))
 	e.value = complex(re, im)
 	return e, err
-}
-
-func readPart(table *csvtable.Table, cell csvtable.Cell) (float64, error) {
-	if strings.EqualFold(strings.TrimPrefix(cell.Text, "-"), "nan") {
-		return math.NaN(), nil
-	}
-	return table.Number(cell)
 }
 
 // entryGrid is the array that a table's indices span. It has all of csvAxes.
@@ -273,11 +276,17 @@ func (g entryGrid) describe(f *File) {
 }
 
 func (g entryGrid) array(values []complex128) Array {
-	a := Array{Shape: g.length[:antennaIndex], Axes: "t,f,v,h", Complex: true, Type: "complex128"}
+	a := inMemory(values, g.length[:antennaIndex]...)
+	a.Axes = "t,f,v,h"
 	if g.table.Has(antennaIndex) {
 		a.Shape = []int{g.length[timeIndex], g.length[subcarrierIndex], g.length[antennaIndex]}
 		a.Axes = "t,f,a"
 	}
+	return a
+}
+
+func inMemory(values []complex128, shape ...int) Array {
+	a := Array{Shape: shape, Complex: true, Type: "complex128"}
 	a.read = func(ctx context.Context, _ slab.Box, sink Sink) error {
 		const perRun = 1 << 12
 		var res, ims [perRun]float64

@@ -42,7 +42,10 @@ func fuzzLoosely(f *testing.F, kind format, seeds ...[]byte) {
 
 func FuzzHDF5(f *testing.F) {
 	var seeds [][]byte
-	for _, name := range []string{"deflated.h5", "latest.h5", "cycle.h5", "v73.mat", "h5py.h5"} {
+	for _, name := range []string{
+		"deflated.h5", "latest.h5", "cycle.h5", "v73.mat", "h5py.h5",
+		"indexes.h5", "pages.h5", "dense.h5", "packed.nc", "octave.h5",
+	} {
 		seeds = append(seeds, sample(f, name))
 	}
 	fuzzLoosely(f, hdf5Format{}, seeds...)
@@ -51,5 +54,6 @@ func FuzzHDF5(f *testing.F) {
 func FuzzOctave(f *testing.F) { fuzzLoosely(f, octaveFormat{}, sample(f, "octave.txt")) }
 
 func FuzzCSV(f *testing.F) {
-	fuzzLoosely(f, csvFormat{}, []byte("t,f,v,h,re,im\n0,0,0,0,1,2\n1,0,0,1,3,4\n"), []byte("a;re;im;x\n1;0,5;nan;\"b\"\n"))
+	fuzzLoosely(f, csvFormat{}, []byte("t,f,v,h,re,im\n0,0,0,0,1,2\n1,0,0,1,3,4\n"), []byte("a;re;im;x\n1;0,5;nan;\"b\"\n"),
+		[]byte("# H\n1+2i,-3e-1-4i\n(5+-6j),NaN+NaNi\n"))
 }

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/hdf5"
+	"github.com/mdmp-explorer/mdmp/internal/file/slab"
 )
 
 func TestWhatH5pyWrites(t *testing.T) {
@@ -28,10 +29,94 @@ func TestWhatH5pyWrites(t *testing.T) {
 	}
 	latest := mustParse(t, sample(t, "latest.h5"), Options{})
 	expect(t, latest, "group/contiguous", ramp(60), 5, 4, 3)
-	for _, a := range []Array{mustFind(t, f, "lzf"), mustFind(t, latest, "chunked")} {
-		if !errors.Is(a.Unusable, hdf5.ErrUnsupported) || !strings.Contains(a.Unusable.Error(), "h5py.File") {
-			t.Errorf("%s: got %v, want the line that converts it", a, a.Unusable)
+	expect(t, f, "lzf", ramp(60), 5, 4, 3)
+	expect(t, latest, "chunked", ramp(60), 5, 4, 3)
+}
+
+func TestEveryChunkIndexAndKindOfComplex(t *testing.T) {
+	f := mustParse(t, sample(t, "indexes.h5"), Options{path: "my file.h5"})
+	for _, index := range []string{"single", "fixed", "extensible", "tree"} {
+		expect(t, f, index, ramp(60), 5, 4, 3)
+		expect(t, f, "deflated_"+index, ramp(60), 5, 4, 3)
+	}
+	for _, name := range []string{"implicit", "plain_edges", "native_complex", "named_type"} {
+		expect(t, f, name, ramp(60), 5, 4, 3)
+	}
+	err := mustFind(t, f, "scale_offset").Unusable
+	if !errors.Is(err, hdf5.ErrUnsupported) || !strings.Contains(err.Error(), "h5repack -f NONE 'my file.h5'") {
+		t.Errorf("got %v, want the line that converts it", err)
+	}
+}
+
+func TestIndexesInPages(t *testing.T) {
+	source := &countingReader{data: sample(t, "pages.h5")}
+	f := parseCounting(t, source, Options{})
+	for name, written := range map[string][]int{"fixed": {997}, "extensible": {997, 135 * 997}} {
+		a := mustFind(t, f, name)
+		want := make([]complex128, a.Size())
+		for _, i := range written {
+			want[i] = complex(float64(i), 0)
 		}
+		if got, err := a.Values(t.Context(), a.Size()); err != nil || !slices.Equal(got, want) {
+			t.Errorf("%s was misread: %v", a, err)
+		}
+		source.reads = nil
+		last := written[len(written)-1]
+		checkBox(t, a, slab.Box{{From: last - 1, To: last + 2}}, want)
+		bytesRead := 0
+		for _, read := range source.reads {
+			bytesRead += read.Len()
+		}
+		if bytesRead > 2000 { // a page has 8,192
+			t.Errorf("three values of %s took %d bytes", a, bytesRead)
+		}
+	}
+}
+
+func TestDenseGroupsAndAttributes(t *testing.T) {
+	f := mustParse(t, sample(t, "dense.h5"), Options{})
+	expect(t, f, "H", ramp(60), 5, 4, 3)
+	expect(t, f, "H@carrier_hz", []complex128{28e9})
+	expect(t, f, "H@note39", []complex128{39})
+	expect(t, f, "H@long", series(600, func(i float64) complex128 { return complex(i, 0) }), 600)
+	const links, notes, others = 59, 39, 4 // one of each was deleted
+	if len(f.Arrays) != links+notes+others || len(f.Warnings) > 0 {
+		t.Errorf("got %d arrays, and %q", len(f.Arrays), f.Warnings)
+	}
+	if got := mustFind(t, f, "H").String(); got != "H: complex64 (5, 4, 3) over (time, tone, antenna)" {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestNetCDFsConventions(t *testing.T) {
+	f := mustParse(t, sample(t, "packed.nc"), Options{})
+	// These are the values that netCDF4 gives, with NaN for what it masks.
+	for name, want := range map[string]string{
+		"re": "10 10.5 11 NaN 12 NaN", "im": "0 1 2 NaN 4 5", "unsigned": "0 1 255 NaN 4 5", "time": "0 500",
+	} {
+		var got []string
+		for _, z := range byRow(t, mustFind(t, f, name)) {
+			got = append(got, fmt.Sprint(real(z)))
+		}
+		if strings.Join(got, " ") != want {
+			t.Errorf("%s holds %v, want %s", name, got, want)
+		}
+	}
+	re, time := mustFind(t, f, "re"), mustFind(t, f, "time")
+	if re.String() != "re: scaled int16 (2, 3) over (time, tone)" || time.Unit != "microseconds since 2024-05-01" {
+		t.Errorf("got %s, and times in %q", re, time.Unit)
+	}
+	if err := mustFind(t, f, "wordy").Unusable; !strings.Contains(fmt.Sprint(err), "scale_factor") || len(f.Arrays) != 5 {
+		t.Errorf("a scale in words gave %v, among %v", err, f.Arrays)
+	}
+}
+
+func TestAJuliaHeaderReversesTheAxes(t *testing.T) {
+	header := fmt.Appendf(nil, "%-512s", "HDF5-based Julia Data Format, version 0.2.0")
+	plain := mustParse(t, sample(t, "deflated.h5"), Options{})
+	julia := mustParse(t, append(header, sample(t, "deflated.h5")...), Options{})
+	if a := julia.Arrays[0]; !slices.Equal(a.Shape, []int{3, 4, 5}) || julia.MayBeReversed || !plain.MayBeReversed {
+		t.Errorf("got %s in %+v", a, julia)
 	}
 }
 

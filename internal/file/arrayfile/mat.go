@@ -171,7 +171,7 @@ func (w matWalk) visitNext(at *place, e *matElements) error {
 		return err
 	}
 	if inner.isEmpty() {
-		w.file.add(at, Array{Type: "double", Shape: []int{0, 0}, read: readNothing})
+		w.file.add(at, emptyMatrix())
 		return nil
 	}
 	h, err := inner.header()
@@ -181,7 +181,9 @@ func (w matWalk) visitNext(at *place, e *matElements) error {
 	return w.visit(at, h, inner)
 }
 
-func readNothing(context.Context, slab.Box, Sink) error { return nil }
+func emptyMatrix() Array {
+	return Array{Type: "double", Shape: []int{0, 0}, read: func(context.Context, slab.Box, Sink) error { return nil }}
+}
 
 // reader checks the size of an array's values, before a caller allocates for its shape, and returns how to read them.
 func (w matWalk) reader(a Array, e *matElements) (func(context.Context, slab.Box, Sink) error, error) {

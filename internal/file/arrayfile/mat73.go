@@ -6,46 +6,30 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/file/hdf5"
 )
 
-// matlabMarks are the attributes by which MAT v7.3 says what an HDF5 object stands for.
-type matlabMarks struct {
-	class string
-	// isEmpty marks a dataset that holds the sizes of an empty array, and not its values.
-	isEmpty  bool
-	isSparse bool
-}
-
-func readMatlabMarks(object *hdf5.Object) (marks matlabMarks) {
-	for _, a := range object.Attributes() {
-		switch a.Name {
-		case "MATLAB_class":
-			marks.class = a.Text()
-		case "MATLAB_empty":
-			marks.isEmpty = slices.ContainsFunc(a.Data, func(b byte) bool { return b != 0 })
-		case "MATLAB_sparse":
-			marks.isSparse = true
-		}
-	}
-	return marks
-}
+// matlabMark is the attribute by which MAT v7.3 says what an HDF5 object stands for.
+const matlabMark = "MATLAB_class"
 
 // isMatlabsOwn is true of the groups that hold the contents of cells, and the insides of objects.
 func isMatlabsOwn(name string) bool { return name == "#refs#" || name == "#subsystem#" }
 
-func (w *hdf5Walk) listMatlabObject(at *place, object *hdf5.Object, marks matlabMarks) error {
-	switch {
-	case marks.isEmpty:
-		w.file.add(at, Array{Type: "double", Shape: []int{0, 0}, read: readNothing})
-		return nil
-	case marks.isSparse:
+func (w *hdf5Walk) listMatlabObject(at *place, object *hdf5.Object, marks attributes) error {
+	w.file.FromMatlab = true
+	isEmpty := slices.ContainsFunc(marks.get("MATLAB_empty").Data, func(b byte) bool { return b != 0 })
+	switch class := marks.get(matlabMark).Text(); {
+	case isEmpty: // the dataset holds its sizes, and not its values
+		w.file.add(at, emptyMatrix())
+	case marks.has("MATLAB_sparse"):
 		return notMatlabNumbers("sparse matrix")
-	case marks.class == "struct" && object.IsGroup():
+	case class == "struct" && object.IsGroup():
 		return w.listStruct(at, object)
-	case marks.class == "cell":
+	case class == "cell":
 		return w.followReferences(object, at.cell)
-	case slices.Contains(matClasses[mxDouble:], marks.class):
-		return w.listDataset(at, object)
+	case slices.Contains(matClasses[mxDouble:], class):
+		w.listDataset(at, object, marks, true)
+	default:
+		return notMatlabNumbers(class)
 	}
-	return notMatlabNumbers(marks.class)
+	return nil
 }
 
 // listStruct lists a group of fields. In a struct array, each is a dataset without a class that holds a reference for
@@ -59,7 +43,7 @@ func (w *hdf5Walk) listStruct(at *place, group *hdf5.Object) error {
 	elements := structElements{of: at}
 	for _, field := range fields {
 		object, err := w.source.Object(field.Address)
-		if err != nil || !isFieldOfArray(object) {
+		if err != nil || !w.isFieldOfArray(object) {
 			w.visit(only.structField(field.Name), field.Address)
 			continue
 		}
@@ -70,9 +54,12 @@ func (w *hdf5Walk) listStruct(at *place, group *hdf5.Object) error {
 	return nil
 }
 
-func isFieldOfArray(object *hdf5.Object) bool {
-	_, t, err := object.Describe()
-	return err == nil && t.Class == hdf5.Reference && readMatlabMarks(object).class == ""
+func (w *hdf5Walk) isFieldOfArray(object *hdf5.Object) bool {
+	if _, t, err := object.Describe(); err != nil || t.Class != hdf5.Reference {
+		return false
+	}
+	marks, err := object.Attributes(w.ctx)
+	return err == nil && !attributes(marks).has(matlabMark)
 }
 
 // followReferences visits what each element points to. placeOf is given MATLAB's index, from 0, and shape.

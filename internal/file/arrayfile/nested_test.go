@@ -55,7 +55,7 @@ func expect(t *testing.T, f *File, name string, values []complex128, shape ...in
 }
 
 func TestStructsAndCellsAreAlikeInEveryVersion(t *testing.T) {
-	for _, name := range []string{"v5.mat", "v7.mat", "v73.mat", "octave.txt"} {
+	for _, name := range []string{"v5.mat", "v7.mat", "v73.mat", "octave.txt", "octave.h5"} {
 		t.Run(name, func(t *testing.T) {
 			f := mustParse(t, sample(t, name), Options{})
 			for _, typed := range []string{"s.H", "s(1).H", "/s/H"} {
@@ -94,6 +94,9 @@ func TestOctavesOtherTypes(t *testing.T) {
 		expect(t, f, "counts", []complex128{1, -2, 3, 4}, 2, 2)
 		expect(t, f, "odd", []complex128{complex(math.Inf(1), 0), complex(math.Inf(-1), 0), 1.5}, 1, 3)
 	}
+	binary := mustParse(t, sample(t, "octave.h5"), Options{})
+	expect(t, binary, "times", []complex128{0, 0.25, 0.5, 0.75, 1}, 1, 5)
+	expect(t, binary, "counts", []complex128{1, -2, 3, 4}, 2, 2)
 	const head = "# name: H\n# type: complex matrix\n"
 	for body, want := range map[string]string{
 		"# rows: 2\n# columns: 2\n (1,2) (3,4)\n (5,6)": "ends after 3 values",

@@ -111,6 +111,10 @@ func parseNpyHeader(header string) (a Array, stored encoding, err error) {
 		return Array{}, stored, err
 	}
 	code := descr[2]
+	if clock := clockCode.FindStringSubmatch(code); clock != nil {
+		code = clock[1] + "i8"
+		a.Unit = clock[2]
+	}
 	stored, isNumber := parseTypeCode(code)
 	switch {
 	case code == "":
@@ -137,6 +141,9 @@ func parseNpyShape(written string) (shape []int, err error) {
 	}
 	return shape, checkShape(shape)
 }
+
+// clockCode matches datetime64 and timedelta64, which count some unit in an int64.
+var clockCode = regexp.MustCompile(`^([<>]?)[Mm]8\[(\w+)\]$`)
 
 var typeCode = regexp.MustCompile(`^([<>|=]?)([fiuc])(\d{1,2})$`)
 

@@ -27,8 +27,7 @@ func (npzFormat) list(ctx context.Context, r *io.SectionReader, f *File) error {
 	var top *place
 	for _, member := range archive.File {
 		if strings.HasSuffix(member.Name, ".pkl") {
-			return errors.New("this zip holds a Python pickle, as PyTorch saves, which mdmp never opens; " +
-				"use numpy.save(name, tensor.detach().cpu().numpy())")
+			return errors.New(f.advice(refusedPyTorch))
 		}
 		name, isArray := strings.CutSuffix(member.Name, ".npy")
 		isFromFinder := strings.HasPrefix(name, "__MACOSX/") // where it puts each file's attributes

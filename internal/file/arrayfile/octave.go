@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/mdmp-explorer/mdmp/internal/file/octave"
 	"github.com/mdmp-explorer/mdmp/internal/file/slab"
 )
 
@@ -22,17 +23,17 @@ func (octaveFormat) recognises(head []byte) bool { return octaveStart.Match(head
 func (octaveFormat) list(ctx context.Context, r *io.SectionReader, f *File) error {
 	f.Format = "Octave text"
 	f.FromMatlab = true
-	w := octaveWalk{text: newOctaveText(ctx, r, 0, 1), source: r, file: f}
+	w := octaveWalk{text: octave.NewText(ctx, r, 0, 1), source: r, file: f}
 	var top *place
-	for w.text.skipToVariable() {
+	for w.text.SkipToVariable() {
 		w.variable(top.member, 0)
 	}
-	return w.text.err
+	return w.text.Err
 }
 
 // octaveWalk lists a file's arrays. Its first error is kept in text.
 type octaveWalk struct {
-	text   *octaveText
+	text   *octave.Text
 	source *io.SectionReader
 	file   *File
 }
@@ -42,11 +43,11 @@ func (w octaveWalk) variable(placeOf func(name string) *place, depth int) {
 	name, kind := w.nameAndType()
 	at := placeOf(name)
 	if depth > mostDepth {
-		w.text.fail(errTooDeep)
+		w.text.Fail(errTooDeep)
 	}
 	var a Array
 	switch {
-	case w.text.err != nil:
+	case w.text.Err != nil:
 		return
 	case kind == "cell":
 		w.cells(at.cell, depth)
@@ -54,12 +55,15 @@ func (w octaveWalk) variable(placeOf func(name string) *place, depth int) {
 	case kind == "scalar struct" || kind == "struct":
 		w.fields(at, kind == "struct", depth)
 		return
-	case kind == "range" || kind == "double_range":
-		a = w.evenSteps()
+	case isOctaveRange(kind):
+		w.text.SkipLine() // "# base, limit, increment"
+		base := w.text.ParseNumber(w.text.Word())
+		limit := w.text.ParseNumber(w.text.Word())
+		a = evenSteps(base, limit, w.text.ParseNumber(w.text.Word()))
 	case octaveNumbers.MatchString(kind):
 		a = w.numbers(kind)
 	default:
-		a.Unusable = fmt.Errorf("%w but an Octave %.40s", ErrNotNumbers, kind)
+		a.Unusable = notOctaveNumbers(kind)
 		w.skipOther(kind, depth)
 	}
 	if w.file.admits(at) {
@@ -68,23 +72,23 @@ func (w octaveWalk) variable(placeOf func(name string) *place, depth int) {
 }
 
 func (w octaveWalk) nameAndType() (name, kind string) {
-	w.text.skipToVariable()
-	name = w.text.keyword("name")
-	return name, strings.TrimPrefix(w.text.keyword("type"), "global ")
+	w.text.SkipToVariable()
+	name = w.text.Keyword("name")
+	return name, strings.TrimPrefix(w.text.Keyword("type"), "global ")
 }
 
 // shape reads the sizes. A matrix whose rows and columns are given apart has its values row by row.
 func (w octaveWalk) shape() (shape []int, isByRows bool) {
-	if w.text.hasKeyword("rows") {
-		shape = []int{w.text.count("rows"), w.text.count("columns")}
+	if w.text.HasKeyword("rows") {
+		shape = []int{w.text.Count("rows"), w.text.Count("columns")}
 		isByRows = true
 	} else {
-		for range min(w.text.count("ndims"), MaxAxes+1) {
-			shape = append(shape, w.text.parseCount(string(w.text.word())))
+		for range min(w.text.Count("ndims"), MaxAxes+1) {
+			shape = append(shape, w.text.ParseCount(string(w.text.Word())))
 		}
 	}
 	if err := checkShape(shape); err != nil {
-		w.text.fail(err)
+		w.text.Fail(err)
 		return []int{0}, false
 	}
 	return shape, isByRows
@@ -92,27 +96,27 @@ func (w octaveWalk) shape() (shape []int, isByRows bool) {
 
 func (w octaveWalk) cells(placeOf func(index int, shape []int) *place, depth int) {
 	shape, _ := w.shape() // cells always follow the first axis fastest
-	for i := 0; i < sizeOf(shape) && w.text.err == nil; i++ {
+	for i := 0; i < sizeOf(shape) && w.text.Err == nil; i++ {
 		w.variable(func(string) *place { return placeOf(i, shape) }, depth+1)
 	}
 }
 
 // fields reads a struct. In a struct array, each field is a cell array that holds it for every element.
 func (w octaveWalk) fields(at *place, isArray bool, depth int) {
-	if w.text.hasKeyword("ndims") {
+	if w.text.HasKeyword("ndims") {
 		w.shape()
 	}
 	only := at.structElement(0, []int{1, 1})
 	elements := structElements{of: at}
-	count := w.text.count("length")
-	for i := 0; i < count && w.text.err == nil; i++ {
+	count := w.text.Count("length")
+	for i := 0; i < count && w.text.Err == nil; i++ {
 		if !isArray {
 			w.variable(only.structField, depth+1)
 			continue
 		}
 		name, kind := w.nameAndType()
 		if kind != "cell" {
-			w.text.failf("a field of a struct array is a %.40q, but must be a cell", kind)
+			w.text.Failf("a field of a struct array is a %.40q, but must be a cell", kind)
 		}
 		w.cells(elements.field(name), depth)
 	}
@@ -128,30 +132,32 @@ func (w octaveWalk) numbers(kind string) Array {
 		a.Shape, isByRows = w.shape()
 		a.Fortran = !isByRows
 	}
-	start := w.text.offset
-	line := w.text.line
+	start := w.text.Offset
+	line := w.text.Line
 	count := 0
-	for len(w.text.word()) > 0 {
+	for len(w.text.Word()) > 0 {
 		count++
 	}
 	if count != a.Size() {
-		w.text.failf("%s ends after %d values; the file is truncated or damaged", a, count)
+		w.text.Failf("%s ends after %d values; the file is truncated or damaged", a, count)
 	}
 	shape := a.storedShape()
 	a.read = func(ctx context.Context, box slab.Box, sink Sink) error {
-		return newOctaveText(ctx, w.source, start, line).readValues(box.Runs(shape), a.Complex, sink)
+		return octave.NewText(ctx, w.source, start, line).ReadValues(box.Runs(shape), a.Complex, sink)
 	}
 	return a
 }
 
-// evenSteps reads a range, such as times that were made by 0:step:last.
-func (w octaveWalk) evenSteps() Array {
+func isOctaveRange(kind string) bool { return kind == "range" || kind == "double_range" }
+
+func notOctaveNumbers(kind string) error {
+	return fmt.Errorf("%w but an Octave %.40s", ErrNotNumbers, kind)
+}
+
+// evenSteps returns a range, such as times that were made by 0:step:last.
+func evenSteps(base, limit, step float64) Array {
 	const rounding = 1e-9     // in steps, by which the last value may pass the limit
 	const mostSteps = 1 << 26 // nothing in the file backs the count
-	w.text.skipLine()         // "# base, limit, increment"
-	base := w.text.parseNumber(w.text.word())
-	limit := w.text.parseNumber(w.text.word())
-	step := w.text.parseNumber(w.text.word())
 	count := math.Floor((limit-base)/step+rounding) + 1
 	if math.IsNaN(count) || count > mostSteps {
 		return Array{Unusable: fmt.Errorf("%w but a range of over %d steps", ErrNotNumbers, mostSteps)}
@@ -172,20 +178,20 @@ func (w octaveWalk) evenSteps() Array {
 // inside an object or a function handle.
 func (w octaveWalk) skipOther(kind string, depth int) {
 	switch {
-	case strings.HasSuffix(kind, "string") && w.text.hasKeyword("elements"):
-		for i := w.text.count("elements"); i > 0 && w.text.err == nil; i-- {
-			w.text.skipBytes(w.text.count("length"))
+	case strings.HasSuffix(kind, "string") && w.text.HasKeyword("elements"):
+		for i := w.text.Count("elements"); i > 0 && w.text.Err == nil; i-- {
+			w.text.SkipBytes(w.text.Count("length"))
 		}
 	case kind == "class" || kind == "function handle":
-		for w.text.err == nil && w.text.skipSpace() && !w.text.hasKeyword("name") && !w.text.hasKeyword("length") {
-			w.text.skipLine()
+		for w.text.Err == nil && w.text.SkipSpace() && !w.text.HasKeyword("name") && !w.text.HasKeyword("length") {
+			w.text.SkipLine()
 		}
-		if !w.text.hasKeyword("length") {
+		if !w.text.HasKeyword("length") {
 			return
 		}
 		var top *place
 		w.file = &File{} // a list that nobody sees
-		for i := w.text.count("length"); i > 0 && w.text.err == nil; i-- {
+		for i := w.text.Count("length"); i > 0 && w.text.Err == nil; i-- {
 			w.variable(top.member, depth+1)
 		}
 	}

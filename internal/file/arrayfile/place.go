@@ -151,6 +151,12 @@ func (a Array) Leaf() string {
 	return a.place.field
 }
 
+// Is reports whether a name that was typed is the array's.
+func (a Array) Is(name string) bool { return name != "" && a.place.is(name) }
+
+// IsAttribute reports whether the array describes an HDF5 object.
+func (a Array) IsAttribute() bool { return a.place != nil && a.place.spellings[0] == "@"+a.place.field }
+
 // StepsUpFrom says how far out from another array lies the struct, cell or group that holds a: 0 if it is the other
 // itself, 1 if they are neighbours, and so on. It is -1 if what holds a does not hold the other.
 func (a Array) StepsUpFrom(other Array) int {
@@ -171,7 +177,7 @@ func (a Array) StepsUpFrom(other Array) int {
 func (f *File) Find(name string) (Array, bool) {
 	i := slices.IndexFunc(f.Arrays, func(a Array) bool { return a.Name == name })
 	if i < 0 {
-		i = slices.IndexFunc(f.Arrays, func(a Array) bool { return a.place.is(name) })
+		i = slices.IndexFunc(f.Arrays, func(a Array) bool { return a.Is(name) })
 	}
 	if i < 0 || name == "" {
 		return Array{}, false
@@ -200,9 +206,9 @@ func (f *File) admits(p *place) bool {
 		return true
 	}
 	f.HasUnlisted = true
-	isBeside := p.field != "" && len(f.Arrays) < 2*MaxArrays && (p.parent == nil || p.parent.leadsTo(f.wanted))
+	isBeside := p.field != "" && len(f.Arrays) < 2*MaxArrays && (p.parent == nil || p.parent.leadsTo(f.options.Wanted))
 	// A damaged file can have one name any number of times.
-	return isBeside || p.leadsTo(f.wanted) && len(f.Arrays) < 3*MaxArrays
+	return isBeside || p.leadsTo(f.options.Wanted) && len(f.Arrays) < 3*MaxArrays
 }
 
 // add lists an array.

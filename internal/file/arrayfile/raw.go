@@ -47,16 +47,18 @@ func newRawFormat(dtype string, head []byte) (format, error) {
 
 // recognises takes all but the signatures that values will not have by chance.
 func (rawFormat) recognises(head []byte) bool {
-	for _, signature := range []string{npyMagic, "PK\x03\x04", "MATLAB ", hdf5.Signature, "# Created by Octave"} {
+	signatures := []string{npyMagic, "PK\x03\x04", "MATLAB ", hdf5.Signature, "# Created by Octave", "Octave-1-"}
+	for _, signature := range signatures {
 		if bytes.HasPrefix(head, []byte(signature)) {
 			return false
 		}
 	}
-	return true
+	return !isNetCDF3(head)
 }
 
 func (raw rawFormat) list(_ context.Context, r *io.SectionReader, f *File) error {
 	f.Format = "raw"
+	f.MayBeReversed = true
 	elementBytes := int64(raw.stored.bytes)
 	count := r.Size() / elementBytes
 	if r.Size()%elementBytes != 0 {

@@ -21,6 +21,7 @@ func (a Array) Reshaped(written string, firstFastest bool) (Array, error) {
 	b.Shape = shape
 	b.Fortran = firstFastest
 	b.Axes = ""
+	b.AxisNames = nil
 	covering := func(box slab.Box) slab.Box {
 		return reversedIf(firstFastest, box.Reshaped(b.storedShape(), reversedIf(firstFastest, a.Shape)))
 	}

@@ -29,6 +29,31 @@ func TestTablesOfEntries(t *testing.T) {
 	}
 }
 
+func TestMatricesOfComplexCells(t *testing.T) {
+	for tool, table := range map[string]string{
+		"csvwrite":      "1+2i,3+0i\n-0-1.5e-07i,-250-1i\n",
+		"savetxt":       "# H\n (1.0e+00+2.0e+00j)  (3.0e+00+0.0e+00j)\n (0.0e+00+-1.5e-07j)  (-2.5e+02-1.0e+00j)\n",
+		"pandas":        "first,second\n(1+2j),(3+0j)\n-1.5e-07j,(-250-1j)\n",
+		"a spreadsheet": "\ufeffDrive 3;;\r\n\"1 + 2i\";3;\r\n\u22121,5E-07i;-250-1i;\r\n\r\n",
+	} {
+		f := mustParse(t, []byte(table), Options{})
+		a := f.Arrays[0]
+		if got := byRow(t, a); !slices.Equal(got, []complex128{1 + 2i, 3, -1.5e-7i, -250 - 1i}) ||
+			!slices.Equal(a.Shape, []int{2, 2}) || f.FromMatlab == strings.Contains(table, "j") {
+			t.Errorf("%s: %s holds %v", tool, a, got)
+		}
+	}
+}
+
+func TestClocksOfNumPy(t *testing.T) {
+	for descr, unit := range map[string]string{"'<M8[ns]'": "ns", "'<m8[us]'": "us"} {
+		a := mustParse(t, npyOf(descr, "(2,)", pack(little, []int64{-5, 1 << 60})), Options{}).Arrays[0]
+		if got := byRow(t, a); a.Unit != unit || !slices.Equal(got, []complex128{-5, 1 << 60}) {
+			t.Errorf("%s gave %v in %q", descr, got, a.Unit)
+		}
+	}
+}
+
 func TestWhatATableLeavesOutIsSaid(t *testing.T) {
 	f := mustParse(t, []byte("t,a,re,im,time_s\n1,0,1,2,0\n1,1,nan,nan,0\n2,0,5,6,0.1\n"), Options{})
 	got := byRow(t, f.Arrays[0])
@@ -53,6 +78,12 @@ func TestAmbiguousTablesAreRefused(t *testing.T) {
 		"t,re,im\n0,1,2\n0,3,4\n":               "lines 2 and 3 both give t=0",
 		"t,rx,re,im\n0,0,1,2\n0,1,3,4\n":        `if "rx" tells them apart`,
 		"t;re;im\n0;1.036;-908\n":               "its point could be a thousands separator",
+		"1+2i,3+4i\n5+6i\n":                     "line 2 has 1 cells",
+		"1+2i,3+4i\n5+6i,7+xi\n":                `on line 2, column 2 is "+x"`,
+		",0,1\n0,(1+2j),(3+4j)\n":               "line 1 has only real numbers",
+		"0,1\n(1+2j),(3+4j)\n":                  "line 1 has only real numbers",
+		"t,H\n0,1+2i\n1,3+4i\n":                 "column 1 has only real numbers",
+		"1,234+2i\t3+4i\n":                      "thousands separator",
 		"t,re,im\n0,1,\n":                       "im is empty",
 		"t,a,h,re,im\n0,0,0,1,2\n":              "both a and v or h",
 		"t\tre\tim\n0\t1,234\t2\n1\t3,456\t2\n": "thousands separator",

@@ -96,13 +96,15 @@ func fitAxes(written string, v variable) (axisList, error) {
 		return nil, err
 	}
 	shape := slices.Clone(v.shape())
-	if v.fromMatlab {
-		// MATLAB drops trailing axes of length 1, and they may be named all the same.
-		for len(shape) < len(named) {
-			shape = append(shape, 1)
-		}
-	} else if squeezed := named.squeezed(len(shape)); len(squeezed) == len(shape) {
+	// MATLAB drops trailing axes of length 1, and they may be named all the same. But Sionna's axes, which alone have
+	// so many links, end in time or frequency: an array with fewer is its ray tracer's, which has no batch.
+	const sionnasLinkAxes = 3
+	isSionnas := strings.Count(named.String(), string(linkAxis)) >= sionnasLinkAxes
+	if squeezed := named.squeezed(len(shape)); len(squeezed) == len(shape) && (!v.fromMatlab || isSionnas) {
 		named = squeezed
+	}
+	for v.fromMatlab && len(shape) < len(named) {
+		shape = append(shape, 1)
 	}
 	found := readings(named, shape)
 	if len(found) != 1 {

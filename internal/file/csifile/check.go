@@ -23,7 +23,6 @@ func (r *reader) check(ctx context.Context, h *csi.Tensor) (warnings []string, e
 	if err != nil {
 		return nil, err
 	}
-	knownToRise := r.options.ToneOrder == risingOrder || r.options.Delays != ""
-	faults, err := inspect.Check(ctx, h, knownToRise)
+	faults, err := inspect.Check(ctx, h, r.knownToRise)
 	return append(warnings, faults.Warnings()...), err
 }

@@ -145,7 +145,7 @@ func TestTimes(t *testing.T) {
 		"each of the 10 samples": vector("t", 1, 2),
 		"must rise":              vector("t", 0, 1, 2, 3, 3, 5, 6, 7, 8, 9),
 		"must be finite":         vector("t", 0, 1, 2, 3, math.NaN(), 5, 6, 7, 8, 9),
-		"must be in seconds":     clock("t", 0, 500, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9),
+		"--time-unit us":         clock("t", 0, 500, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9),
 		`no variable "t"`:        vector("u", 1),
 	} {
 		mustFail(t, saved(t, "h.npz", labelled(), times), Options{Axes: plainAxes, Times: "t"}, want)

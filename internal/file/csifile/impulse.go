@@ -16,8 +16,8 @@ import (
 // longestDelayS tells delays in a smaller unit. It is a path of 3,000 km.
 const longestDelayS = 0.01
 
-// bandOf returns the number of subcarriers: the array's own, or those to build from its paths.
-func bandOf(axes axisList, o Options) (int, error) {
+// subcarriersOf returns the number of subcarriers: the array's own, or those to build from its paths.
+func subcarriersOf(axes axisList, o Options) (int, error) {
 	switch {
 	case o.Delays == "" && axes.has(pathAxis):
 		return 0, errors.New("--axes has p, for path coefficients; name their delays with --delays, " +
@@ -29,8 +29,8 @@ func bandOf(axes axisList, o Options) (int, error) {
 			"but is %s", axes)
 	case o.Subcarriers < 1:
 		return 0, errors.New("--delays needs --subcarriers, the number to build the frequency response on")
-	case o.ToneOrder == fftOrder:
-		return 0, errors.New("--delays builds rising subcarriers, so leave out --tone-order")
+	case o.ToneOrder == fftOrder || o.Tones != "":
+		return 0, errors.New("--delays builds even, rising subcarriers, so leave out --tone-order and --tones")
 	}
 	return o.Subcarriers, nil
 }
@@ -101,7 +101,7 @@ func preferSionnas(found [][]int, axes axisList, delays arrayfile.Array) [][]int
 
 // readDelays returns the delay of each coefficient in the mapping's block.
 func (r *reader) readDelays(ctx context.Context) ([]float64, error) {
-	a, done, err := openBeside(ctx, r.file, "--delays", r.options.Delays)
+	a, done, err := r.openBeside(ctx, "--delays", r.options.Delays)
 	defer done()
 	if err != nil {
 		return nil, err

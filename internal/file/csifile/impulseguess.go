@@ -76,7 +76,7 @@ func (r *reader) checkForImpulseResponse() error {
 		return nil
 	}
 	message := fmt.Sprintf("%s looks like an impulse response, with its paths' delays in %.64s; "+
-		"to build the frequency response, add --delays %.64[2]s --subcarriers N", r.variable, name)
+		"to build the frequency response, add --delays %s --subcarriers N", r.variable, name, typed(name))
 	if r.options.Axes != "" {
 		const withAxes = ", with p for the paths in --axes."
 		if axes, err := fitAxes(r.options.Axes, r.variable); err == nil && axes.index(timeAxis) == len(axes)-2 {

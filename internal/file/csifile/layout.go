@@ -99,7 +99,7 @@ func withPartsAxis(v variable, others string) (string, error) {
 // suitsPanelBetter reports whether the first of two numbers of antennas is the more likely to be the panel's.
 func suitsPanelBetter(antennas, others int, o Options) bool {
 	fits := func(count int) bool {
-		_, err := splitAntennas(count, o.Rows, o.Cols)
+		_, err := splitAntennas(count, o)
 		return err == nil && count > 1
 	}
 	if fits(antennas) || fits(others) {

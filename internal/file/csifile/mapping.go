@@ -16,22 +16,21 @@ import (
 type mapping struct {
 	axes  axisList
 	panel panel
-	// band is the number of subcarriers, of which tones are taken, counted as they rise.
-	band        int
+	band  band
+	// time and tones are the samples, and the places in the band, that are taken.
 	time, tones slab.Span
 	// flipped is true if the array's rows run from the top.
-	flipped  bool
-	fftOrder bool
+	flipped bool
 }
 
-func newMapping(axes axisList, v variable, o Options) (m mapping, err error) {
+func newMapping(axes axisList, b band, v variable, o Options) (m mapping, err error) {
 	switch {
 	case !v.isComplex() && !axes.has(partsAxis):
 		return m, v.realOnly()
 	case len(v.parts) == 2 && axes.has(partsAxis):
 		return m, errors.New("--var RE,IM and c in --axes both give the imaginary part; keep one")
 	}
-	m = mapping{axes: axes, flipped: o.FirstRow == "top", fftOrder: o.ToneOrder == fftOrder}
+	m = mapping{axes: axes, band: b, flipped: o.FirstRow == "top"}
 	if !o.All {
 		m.axes, err = axes.onlyLink(v)
 		if err != nil {
@@ -42,15 +41,11 @@ func newMapping(axes axisList, v variable, o Options) (m mapping, err error) {
 	if err != nil {
 		return m, fmt.Errorf("in %s, %w", v, err)
 	}
-	m.band, err = bandOf(axes, o)
-	if err != nil {
-		return m, err
-	}
 	m.time, err = parseRange("--time-range", o.TimeRange, axes.length(timeAxis))
 	if err != nil {
 		return m, err
 	}
-	m.tones, err = parseRange("--subcarrier-range", o.SubcarrierRange, m.band)
+	m.tones, err = parseRange("--subcarrier-range", o.SubcarrierRange, b.size)
 	return m, err
 }
 
@@ -92,8 +87,8 @@ func (m *mapping) offset(k, i int) int {
 		wanted = m.time.Has(i)
 		entries = (i - m.time.From) * m.sampleSize()
 	case subcarrierAxis:
-		if m.fftOrder {
-			i = (i + m.band/2) % m.band
+		if m.band.places != nil {
+			i = m.band.places[i]
 		}
 		wanted = m.tones.Has(i)
 		entries = (i - m.tones.From) * m.antennas()
@@ -137,7 +132,7 @@ func (m mapping) box() slab.Box {
 		switch {
 		case x.letter == timeAxis:
 			box[k] = m.time
-		case x.letter == subcarrierAxis && !m.fftOrder:
+		case x.letter == subcarrierAxis && m.band.places == nil:
 			box[k] = m.tones
 		case x.letter == pickedAxis:
 			box[k] = slab.Span{From: x.pick, To: x.pick + 1}

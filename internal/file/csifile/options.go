@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
 	"github.com/mdmp-explorer/mdmp/internal/file/slab"
 )
 
@@ -17,8 +18,11 @@ type Options struct {
 	ElementOrder, FirstRow, Pol string
 	Origin, ToneOrder           string
 	TimeRange, SubcarrierRange  string
-	// Times and Delays each name a variable of the file, or another file.
-	Times, Delays string
+	// Times, Tones and Delays each name a variable of the file, or another file.
+	Times, Tones, Delays string
+	TimeUnit             string
+	// Polar takes the two parts as amplitude and phase.
+	Polar bool
 	// Rows and Cols are the panel's, and Subcarriers is how many to build from Delays. They are 0 if not given.
 	Rows, Cols, Subcarriers int
 	// Given holds the spacings that the user gave, which win over the file's. The others are 0.
@@ -40,6 +44,10 @@ func (o Options) withConventions(l layout) (Options, error) {
 	if !slices.Contains([]string{"", risingOrder, fftOrder}, o.ToneOrder) {
 		return o, fmt.Errorf("--tone-order is %.40q, but must be rising or fft", o.ToneOrder)
 	}
+	o.TimeUnit = strings.ToLower(o.TimeUnit)
+	if o.TimeUnit != "" && (timeUnits[o.TimeUnit] == 0 || o.Times == "") {
+		return o, fmt.Errorf("--time-unit is %.40q, but must be s, ms, us or ns, and go with --times", o.TimeUnit)
+	}
 	if o.ToneOrder == fftOrder {
 		l.origin = "dc"
 	}
@@ -53,6 +61,11 @@ func (o Options) withConventions(l layout) (Options, error) {
 		return o, fmt.Errorf("--origin is %.40q, but must be centre, dc or first", o.Origin)
 	}
 	return o, nil
+}
+
+// names reports whether a flag names an array as the times, the tones or the delays.
+func (o Options) names(a arrayfile.Array) bool {
+	return a.Is(o.Times) || a.Is(o.Tones) || a.Is(o.Delays)
 }
 
 // carrierIndex returns where the carrier lies among that many rising subcarriers.

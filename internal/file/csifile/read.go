@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
@@ -65,6 +66,8 @@ type reader struct {
 	mapping  mapping
 	grid     csi.Grid
 	sources  map[string]string
+	// knownToRise is true if the subcarriers cannot be in FFT order.
+	knownToRise bool
 
 	notes, warnings []string
 }
@@ -78,7 +81,7 @@ func (r *reader) warn(format string, values ...any) {
 }
 
 func read(ctx context.Context, path string, o Options, defaults csi.Grid) (*Data, error) {
-	wanted := append(splitNames(o.Var), o.Var, o.Times, o.Delays)
+	wanted := append(splitNames(o.Var), o.Var, o.Times, o.Tones, o.Delays)
 	file, err := arrayfile.Open(ctx, path, arrayfile.Options{DType: o.DType, Wanted: wanted})
 	if err != nil {
 		return nil, err
@@ -92,10 +95,11 @@ func read(ctx context.Context, path string, o Options, defaults csi.Grid) (*Data
 	if err := r.findVariable(ctx); err != nil {
 		return nil, err
 	}
-	if err := r.findMapping(); err != nil {
+	axes, err := r.findAxes()
+	if err != nil {
 		return nil, err
 	}
-	if err := r.findGrid(ctx, defaults); err != nil {
+	if err := r.findGrid(ctx, axes, defaults); err != nil {
 		return nil, err
 	}
 	block, err := r.readBlock(ctx)
@@ -121,6 +125,7 @@ func (r *reader) findVariable(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
+	r.knownToRise = o.ToneOrder == risingOrder || o.Delays != ""
 	r.variable, err = chooseVariable(r.file, *o)
 	if err != nil {
 		return err
@@ -167,52 +172,68 @@ func (r *reader) reshape() (err error) {
 	return nil
 }
 
-func (r *reader) findMapping() error {
+// orderAdvice is for a file that does not say which index its tool has fastest.
+const orderAdvice = "axes count as h5py and NumPy list them; MATLAB, Octave, Julia and Fortran list them in reverse"
+
+func (r *reader) findAxes() (axes axisList, err error) {
 	v := r.variable
 	if !v.isComplex() && !slices.Contains(v.shape(), 2) {
-		return v.realOnly()
+		return nil, v.realOnly()
 	}
 	if err := r.checkForImpulseResponse(); err != nil {
-		return err
+		return nil, err
 	}
-	var axes axisList
-	var isUplink bool
-	var err error
 	switch written := cmp.Or(r.options.Axes, v.parts[0].Axes); {
 	case written != "":
 		axes, err = fitAxes(written, v)
 	case r.layout.name != "":
-		axes, isUplink, err = r.layout.axesFor(v, r.options)
+		axes, err = r.layoutsAxes()
 	default:
 		err = fmt.Errorf("it holds %s; add --layout, or --axes with each axis as %s, such as --axes t,f,v,h",
 			v, axesHelp)
 	}
-	if err != nil {
-		return err
+	if r.file.MayBeReversed && v.parts[0].AxisNames == nil && !v.parts[0].Fortran {
+		r.note(orderAdvice)
+		if err != nil {
+			return nil, fmt.Errorf("%w; %s", err, orderAdvice)
+		}
 	}
+	if err != nil {
+		return nil, err
+	}
+	// MATLAB's trailing axes may be named beyond an array's own.
+	beyond := axes[len(v.shape()):]
+	if r.own == nil && r.options.Axes != "" && strings.ContainsAny(beyond.String(), "tfvha") {
+		r.warn("%s ends before %s in --axes, which is taken to have a length of 1. "+
+			"If axes were merged, split them with --shape.", v, beyond)
+	}
+	return axes, checkStatedAxes(axes, v)
+}
+
+func (r *reader) layoutsAxes() (axisList, error) {
+	axes, isUplink, err := r.layout.axesFor(r.variable, r.options)
 	if isUplink {
 		r.note("an uplink: the panel is at the receiving end")
 	}
-	if err := checkStatedAxes(axes, v); err != nil {
+	if err == nil && r.file.MayBeReversed && r.layout.name != sionna {
+		reversed := slices.Clone(axes)
+		slices.Reverse(reversed)
+		r.warn("The file does not say in which order it has its axes. If MATLAB or Octave wrote it, add --axes %s.",
+			reversed)
+	}
+	return axes, err
+}
+
+func (r *reader) findGrid(ctx context.Context, axes axisList, defaults csi.Grid) (err error) {
+	r.grid, r.sources, err = r.findSpacings(ctx, defaults)
+	if err != nil {
 		return err
 	}
-	if r.own == nil && r.options.Axes != "" {
-		r.warnOfMergedAxes(axes[len(v.shape()):])
+	b, err := r.findBand(ctx, axes)
+	if err != nil {
+		return err
 	}
-	r.mapping, err = newMapping(axes, v, r.options)
-	return err
-}
-
-// warnOfMergedAxes is given the axes that were named beyond an array's own, as MATLAB's trailing ones may be.
-func (r *reader) warnOfMergedAxes(beyond axisList) {
-	if beyond.has(rowAxis) || beyond.has(colAxis) || beyond.has(antennaAxis) {
-		r.warn("%s ends before %s in --axes, which is taken to have a length of 1. "+
-			"If axes were merged, split them with --shape.", r.variable, beyond)
-	}
-}
-
-func (r *reader) findGrid(ctx context.Context, defaults csi.Grid) (err error) {
-	r.grid, r.sources, err = r.findSpacings(ctx, defaults)
+	r.mapping, err = newMapping(axes, b, r.variable, r.options)
 	if err != nil {
 		return err
 	}
@@ -222,9 +243,13 @@ func (r *reader) findGrid(ctx context.Context, defaults csi.Grid) (err error) {
 	g.Subcarriers = m.tones.Len()
 	g.Rows, g.Cols = m.panel.rows, m.panel.cols
 	middle := float64(m.tones.From+m.tones.To-1) / 2
-	g.CentreHz = (middle - r.options.carrierIndex(m.band)) * g.SpacingHz
+	g.CentreHz = (middle - b.carrier) * g.SpacingHz
 	if err := g.Validate(); err != nil {
 		return fmt.Errorf("%w; check --axes, or take a part with --time-range or --subcarrier-range", err)
+	}
+	r.warnOfUnusedMeanings()
+	if r.options.Tones == "" {
+		r.warnOfUnusedTones(ctx)
 	}
 	if r.options.Times != "" {
 		return r.applyTimes(ctx)
@@ -257,6 +282,9 @@ func (r *reader) readBlock(ctx context.Context) ([]complex128, error) {
 		if err := m.scatter(ctx, a, linalg.Floats(block)[part:]); err != nil {
 			return nil, err
 		}
+	}
+	if err := r.applyPolar(block); err != nil {
+		return nil, err
 	}
 	if r.options.Delays != "" {
 		return r.buildResponse(ctx, block)
@@ -301,6 +329,7 @@ func (r *reader) data(ctx context.Context, block []complex128) (*Data, error) {
 	size := len(block) / m.links()
 	for i, flags := range m.linkFlags() {
 		h := &csi.Tensor{Grid: r.grid, Data: block[i*size:][:size:size]}
+		h.Missing.Subcarriers = m.absentTones()
 		if err := r.markMissing(h, i); err != nil {
 			return nil, err
 		}
@@ -327,26 +356,29 @@ func (r *reader) isAsWritten() bool {
 	g := r.grid
 	same := func(a, b float64) bool { return math.Abs(a/b-1) < 1e-9 }
 	return r.own != nil && m.axes.String() == ownAxes && m.linkSize() == r.variable.parts[0].Size() &&
-		!m.flipped && !m.fftOrder && r.options.Shape == "" && g.CentreHz == 0 && g.TimesS == nil &&
+		!m.flipped && m.band.places == nil && r.options.Shape == "" && g.CentreHz == 0 && g.TimesS == nil &&
 		same(g.IntervalS, r.own.grid.IntervalS) && same(g.SpacingHz, r.own.grid.SpacingHz)
 }
 
 func (r *reader) describe() []string {
 	m := r.mapping
-	band := fmt.Sprintf("samples %d:%d, subcarriers %d:%d, with the carrier at subcarrier %g",
-		m.time.From, m.time.To, m.tones.From, m.tones.To, r.options.carrierIndex(m.band))
-	if m.fftOrder {
+	band := fmt.Sprintf("samples %d:%d, subcarriers %d:%d, with the carrier at subcarrier %.6g",
+		m.time.From, m.time.To, m.tones.From, m.tones.To, m.band.carrier)
+	if r.options.ToneOrder == fftOrder {
 		band += ", counted once FFT order is undone"
 	}
 	antennas := fmt.Sprintf("%d×%d panel (rows × columns), row 0 at the %s",
 		m.panel.rows, m.panel.cols, r.options.FirstRow)
 	if m.axes.has(antennaAxis) {
-		antennas += ", element order " + m.panel.order
+		antennas += ", element order " + m.panel.written
 		if m.panel.pol == everyPol {
-			antennas += ", both polarisations"
+			antennas += ", every polarisation"
 		} else {
 			antennas += fmt.Sprintf(", polarisation %d of %d", m.panel.pol, m.panel.pols)
 		}
+	}
+	if r.layout.name == sionna && m.panel.pols == 2 && len(m.panel.order) == len("vhp") && m.panel.cols%2 == 0 {
+		antennas += fmt.Sprintf("; if it is two panels side by side, add --element-order vh%dph", m.panel.cols/2)
 	}
 	return []string{fmt.Sprintf("%s file, %s, as axes %s", r.file.Format, r.variable, m.axes), band, antennas}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -104,12 +105,14 @@ func (r *reader) findSpacings(
 	return g, sources, nil
 }
 
+var unitAndUnderscores = regexp.MustCompile(`_[mun]?s$|[kmg]?hz$|_`)
+
 // warnOfOtherName points to a number that looks like a spacing, if that was assumed to be something else.
 func (r *reader) warnOfOtherName(ctx context.Context, quantity spacing, assumed float64) {
 	names := strings.Fields(quantity.otherNames)
 	for _, a := range r.file.Arrays {
-		key := strings.ToLower(strings.ReplaceAll(a.Leaf(), "_", ""))
-		if !slices.Contains(names, strings.TrimSuffix(key, "hz")) || !isVectorOf(1, a) {
+		key := unitAndUnderscores.ReplaceAllString(strings.ToLower(a.Leaf()), "")
+		if !slices.Contains(names, key) || !isVectorOf(1, a) {
 			continue
 		}
 		values, err := a.Values(ctx, 1)
@@ -129,7 +132,10 @@ func isSameInSomeUnit(a, b float64) bool {
 
 func (s spacing) read(ctx context.Context, a arrayfile.Array) (float64, error) {
 	advice := fmt.Sprintf("must be one positive number of %s; mend it, or give --%s", s.unit, s.flag)
-	if a.Unusable != nil || a.Complex || a.Size() != 1 {
+	if a.Unusable != nil {
+		return 0, fmt.Errorf("its %.64s %s", a.Name, advice)
+	}
+	if a.Complex || a.Size() != 1 {
 		return 0, fmt.Errorf("it has %s, which %s", a, advice)
 	}
 	values, err := a.Values(ctx, 1)

@@ -1,10 +1,8 @@
 package csifile
 
 import (
-	"context"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 
@@ -22,14 +20,14 @@ func (v variable) isComplex() bool { return v.parts[0].Complex || len(v.parts) =
 
 func (v variable) String() string {
 	if len(v.parts) == 2 {
-		return fmt.Sprintf("real %s and imaginary %s", v.parts[0], v.parts[1])
+		return fmt.Sprintf("%s and %s", v.parts[0], v.parts[1])
 	}
 	return v.parts[0].String()
 }
 
 func (v variable) realOnly() error {
 	return fmt.Errorf("%s is real only, and without phase there is nothing to predict; "+
-		"name a re/im axis with c in --axes, or two variables with --var RE,IM", v)
+		"name a re/im axis with c in --axes, or two variables with --var RE,IM or --var AMPLITUDE,PHASE --polar", v)
 }
 
 // splitNames cuts RE,IM at the commas that are not inside a subscript, as in c{1,2}.
@@ -72,7 +70,7 @@ func chooseVariable(file *arrayfile.File, o Options) (v variable, err error) {
 		return v, fmt.Errorf("--var must name one array, or two different real ones of one shape; the file holds %s",
 			list(file.Arrays))
 	}
-	return v, nil
+	return v, v.checkPolar(o.Polar)
 }
 
 func areRealAndImaginary(parts []arrayfile.Array) bool {
@@ -107,14 +105,11 @@ func onlyTensor(file *arrayfile.File, o Options) ([]arrayfile.Array, error) {
 	if len(file.Arrays) == 1 {
 		return []arrayfile.Array{file.Arrays[0]}, nil
 	}
-	times, _ := file.Find(o.Times)
-	delays, _ := file.Find(o.Delays)
 	var candidates, tensors []arrayfile.Array
 	for _, a := range file.Arrays {
 		// A broken array counts, since it may be the one that was meant. Scalars, text and the like do not.
 		isBroken := a.Unusable != nil && a.Shape == nil
-		isSpokenFor := a.Name == times.Name || a.Name == delays.Name
-		if errors.Is(a.Unusable, arrayfile.ErrNotNumbers) || isSpokenFor || a.Size() < 2 && !isBroken {
+		if errors.Is(a.Unusable, arrayfile.ErrNotNumbers) || o.names(a) || a.Size() < 2 && !isBroken {
 			continue
 		}
 		candidates = append(candidates, a)
@@ -132,6 +127,9 @@ func onlyTensor(file *arrayfile.File, o Options) ([]arrayfile.Array, error) {
 	if len(candidates) > 0 && strings.ContainsAny(candidates[0].Name, "{(") {
 		choose = fmt.Sprintf("choose with --var, in quotes for the shell, as in --var '%.128s'", candidates[0].Name)
 	}
+	if flags := polarFlags(candidates); flags != "" {
+		choose = "add " + flags
+	}
 	switch {
 	case file.HasUnlisted:
 		return nil, fmt.Errorf("it holds over %d arrays; %s. The first are %s",
@@ -147,23 +145,13 @@ func onlyTensor(file *arrayfile.File, o Options) ([]arrayfile.Array, error) {
 
 // withThreeAxes returns the arrays that have at least that many, or whose shape is not known.
 func withThreeAxes(arrays []arrayfile.Array) []arrayfile.Array {
-	hasFewer := func(a arrayfile.Array) bool { return a.Shape != nil && longAxes(a.Shape) < 3 }
+	hasFewer := func(a arrayfile.Array) bool { return a.Shape != nil && arrayfile.LongAxes(a.Shape) < 3 }
 	return slices.DeleteFunc(slices.Clone(arrays), hasFewer)
 }
 
 // isTensor tells CSI from the times, powers and positions that are saved beside it.
 func isTensor(a arrayfile.Array) bool {
-	return longAxes(a.Shape) >= 3 || longAxes(a.Shape) == 2 && a.Complex
-}
-
-// longAxes counts the axes whose length is over 1.
-func longAxes(shape []int) (count int) {
-	for _, length := range shape {
-		if length > 1 {
-			count++
-		}
-	}
-	return count
+	return arrayfile.LongAxes(a.Shape) >= 3 || arrayfile.LongAxes(a.Shape) == 2 && a.Complex
 }
 
 // list describes arrays by their names as they would be typed, the tensors first.
@@ -172,6 +160,7 @@ func list(arrays []arrayfile.Array) string {
 	var tensors, others []string
 	for _, a := range arrays {
 		switch {
+		case a.Unusable != nil && a.IsAttribute():
 		case a.Unusable != nil:
 			others = append(others, fmt.Sprintf("%.128s (unusable: %v)", a.Name, a.Unusable))
 		case isTensor(a):
@@ -185,34 +174,4 @@ func list(arrays []arrayfile.Array) string {
 		all = append(all[:mostListed], fmt.Sprintf("and %d more", len(all)-mostListed))
 	}
 	return strings.Join(all, "; ")
-}
-
-// openBeside returns the real array that a flag names: a variable of the file, or the only one of another file.
-// The caller must call done once it has read the values.
-func openBeside(
-	ctx context.Context, file *arrayfile.File, flag, name string,
-) (a arrayfile.Array, done func(), err error) {
-	done = func() {}
-	a, found := file.Find(name)
-	if !found {
-		if _, err := os.Stat(name); err != nil {
-			return a, done, fmt.Errorf("%s: %w", flag, noSuchVariable(file, name))
-		}
-		other, err := arrayfile.Open(ctx, name, arrayfile.Options{})
-		if err != nil {
-			return a, done, fmt.Errorf("%s %s: %w", flag, name, err)
-		}
-		done = func() { _ = other.Close() }
-		if len(other.Arrays) != 1 {
-			return a, done, fmt.Errorf("%s %s must hold one array, but holds %s", flag, name, list(other.Arrays))
-		}
-		a = other.Arrays[0]
-	}
-	if a.Unusable != nil {
-		return a, done, fmt.Errorf("%s %.64s: %w", flag, name, a.Unusable)
-	}
-	if a.Complex {
-		return a, done, fmt.Errorf("%s names %s, but must name real numbers, in seconds", flag, a)
-	}
-	return a, done, nil
 }

@@ -16,7 +16,7 @@ import (
 func (d *Data) WritePrediction(ctx context.Context, path string, sample []complex128) error {
 	m := d.mapping
 	m.axes = axisList{
-		{letter: subcarrierAxis, length: m.band},
+		{letter: subcarrierAxis, length: m.band.count()},
 		{letter: rowAxis, length: m.panel.rows},
 		{letter: colAxis, length: m.panel.cols},
 	}
@@ -30,7 +30,7 @@ func (d *Data) WriteLinks(ctx context.Context, path string, samples [][]complex1
 	m.time = slab.Span{To: 1}
 	m.axes = slices.Clone(m.axes)
 	if k := m.axes.index(pathAxis); k >= 0 {
-		m.axes[k] = axis{letter: subcarrierAxis, length: m.band}
+		m.axes[k] = axis{letter: subcarrierAxis, length: m.band.count()}
 	}
 	var floats []float64
 	for i, link := range d.Links {

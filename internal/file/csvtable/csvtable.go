@@ -110,6 +110,9 @@ func (t *Table) Cell(row Row, column int) Cell {
 // Number reads a finite number, and holds the table to one decimal mark.
 func (t *Table) Number(cell Cell) (float64, error) { return t.numbers.read(cell) }
 
+// NumberOrNaN is Number for a value that may be missing.
+func (t *Table) NumberOrNaN(cell Cell) (float64, error) { return t.numbers.readOrNaN(cell) }
+
 // CheckPoints returns an error if, with all the rows read, each point could be a thousands separator, as it is where
 // cells are separated by semicolons. It is for a table that may well hold only large whole numbers.
 func (t *Table) CheckPoints() error {

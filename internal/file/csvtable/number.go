@@ -116,6 +116,13 @@ func (n *numberReader) read(cell Cell) (float64, error) {
 	return value, nil
 }
 
+func (n *numberReader) readOrNaN(cell Cell) (float64, error) {
+	if strings.EqualFold(cutOneOf(cell.Text, "+-"), "nan") {
+		return math.NaN(), nil
+	}
+	return n.read(cell)
+}
+
 // ambiguity returns an error if, with every value read, "1,234" could still mean 1234.
 func (n *numberReader) ambiguity() error {
 	if n.mark == ',' && !n.commaIsUsual && !n.markIsProven {

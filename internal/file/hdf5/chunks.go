@@ -11,16 +11,16 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 )
 
-// chunked values lie in boxes of one shape, which a B-tree finds and filters may compress.
+// chunked values lie in boxes of one shape, which an index finds and filters may compress.
 type chunked struct {
-	tree       Address
+	layout     layout
 	shape      []int
+	limits     []int // of the dataset's axes
 	chunkBytes int
 	filters    pipeline
-	fill       unwritten
 }
 
-// chunk is one of them, as the B-tree has it.
+// chunk is one of them, as the index has it.
 type chunk struct {
 	at          Address
 	storedBytes int
@@ -30,13 +30,14 @@ type chunk struct {
 	origin []int
 }
 
-func (o *Object) chunked(d *Dataset, l layout, fill unwritten) (storage, error) {
+func (o *Object) chunked(d *Dataset, l layout) (storage, error) {
 	rank := len(d.Shape)
 	endsWithElement := len(l.chunkShape) == rank+1 && l.chunkShape[rank] == d.Type.Bytes
 	if rank == 0 || !endsWithElement || slices.Contains(l.chunkShape, 0) {
 		return nil, damaged("chunks of shape %v do not suit an array of shape %v", l.chunkShape, d.Shape)
 	}
-	s := chunked{tree: l.address, shape: l.chunkShape[:rank], fill: fill}
+	s := chunked{layout: l, shape: l.chunkShape[:rank]}
+	_, s.limits = readShape(o.message(dataspaceMessage))
 	size, err := arrayBytes(s.shape, d.Type)
 	if err != nil {
 		return nil, err
@@ -44,14 +45,14 @@ func (o *Object) chunked(d *Dataset, l layout, fill unwritten) (storage, error) 
 	if size > math.MaxUint32 {
 		return nil, damaged("a chunk claims %d bytes, over the format's limit", size)
 	}
-	s.chunkBytes = int(size)
+	s.chunkBytes = size
 	if o.has(filtersMessage) {
 		c := o.message(filtersMessage)
 		s.filters = readPipeline(c)
 		err = c.err
 	}
 	if l.address == undefined {
-		return fill, err
+		return unwritten{}, err
 	}
 	return s, err
 }
@@ -73,63 +74,6 @@ func (s chunked) read(ctx context.Context, d *Dataset, box slab.Box, visit Visit
 		}
 	}
 	return nil
-}
-
-// find returns the chunks that meet a box, in the order of their origins.
-func (s chunked) find(ctx context.Context, d *Dataset, box slab.Box) (chunks []chunk, err error) {
-	rank := len(s.shape)
-	first := make([]int, rank) // the origin of the first chunk that meets the box
-	last := make([]int, rank)  // the index of the box's last element
-	for k, span := range box {
-		first[k] = span.From - span.From%s.shape[k]
-		last[k] = span.To - 1
-	}
-	// The keys are in the order of their origins, compared axis by axis.
-	wants := func(key, next []byte) bool {
-		endsTooSoon := next != nil && slices.Compare(s.readKey(d, next).origin, first) <= 0
-		return !endsTooSoon && slices.Compare(s.readKey(d, key).origin, last) <= 0
-	}
-	var previous []int
-	var storedBytes uint64
-	visit := func(key []byte, at Address) error {
-		c := s.readKey(d, key)
-		c.at = at
-		if !s.isAligned(c.origin) || slices.Compare(c.origin, previous) <= 0 {
-			return damaged("a chunk at %v is out of place", c.origin)
-		}
-		previous = c.origin
-		if s.part(c.origin, box).Size() == 0 {
-			return nil
-		}
-		// Chunks that shared their bytes could inflate without end.
-		storedBytes += uint64(c.storedBytes)
-		if storedBytes > uint64(d.file.data.Size()) {
-			return damaged("its chunks claim more bytes than it has")
-		}
-		chunks = append(chunks, c)
-		return d.file.checkRange(at, uint64(c.storedBytes))
-	}
-	walk := treeWalk{file: d.file, kind: chunkTree, keyBytes: 8 + 8*(rank+1), wants: wants, visit: visit}
-	err = walk.run(ctx, s.tree)
-	return chunks, err
-}
-
-func (s chunked) readKey(d *Dataset, key []byte) chunk {
-	c := d.file.cursorOn(key)
-	found := chunk{storedBytes: c.uint32(), skipped: int(c.unsigned(4)), origin: make([]int, len(s.shape))}
-	for k := range found.origin {
-		found.origin[k] = int(min(c.unsigned(8), math.MaxInt/2))
-	}
-	return found
-}
-
-func (s chunked) isAligned(origin []int) bool {
-	for k, i := range origin {
-		if i%s.shape[k] != 0 {
-			return false
-		}
-	}
-	return true
 }
 
 // part returns what a box has in common with the chunk at an origin.
@@ -154,7 +98,7 @@ func (s chunked) fillGaps(ctx context.Context, d *Dataset, box slab.Box, written
 		}
 		if len(written) > 0 && slices.Equal(written[0].origin, origin) {
 			written = written[1:]
-		} else if err := s.fill.read(ctx, d, s.part(origin, box), visit); err != nil {
+		} else if err := (unwritten{}).read(ctx, d, s.part(origin, box), visit); err != nil {
 			return err
 		}
 	}

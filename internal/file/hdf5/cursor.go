@@ -2,23 +2,61 @@ package hdf5
 
 import (
 	"bytes"
+	"cmp"
 	"math"
+	"math/bits"
 )
 
 // cursor reads the little-endian fields of a structure in turn. Past the end it gives zeros, and sets err.
+// A failure is also that of the cursor which led to it, so a walk over many structures needs one check.
 type cursor struct {
-	file *File
-	rest []byte
-	err  error
+	file   *File
+	rest   []byte
+	err    error
+	parent *cursor
 }
 
 func (f *File) cursorOn(data []byte) *cursor { return &cursor{file: f, rest: data} }
 
+// fail does nothing if err is nil.
 func (c *cursor) fail(err error) {
-	if c.err == nil {
-		c.err = err
+	for ; c != nil && err != nil; c = c.parent {
+		c.err = cmp.Or(c.err, err)
+		c.rest = nil
 	}
-	c.rest = nil
+}
+
+// on returns a cursor on some bytes that c has led to.
+func (c *cursor) on(data []byte) *cursor {
+	return &cursor{file: c.file, rest: data, err: c.err, parent: c}
+}
+
+// follow returns a cursor on the structure at an address.
+func (c *cursor) follow(at Address, size int) *cursor {
+	next := c.on(nil)
+	if c.err == nil {
+		data, err := c.file.structure(at, size)
+		next.rest = data
+		next.fail(err)
+	}
+	return next
+}
+
+// followUpTo is for a structure whose size is not yet known, and which may be the last in the file.
+func (c *cursor) followUpTo(at Address, size int) *cursor {
+	c.fail(c.file.checkRange(at, 1))
+	return c.follow(at, int(min(int64(size), c.file.data.Size()-int64(at))))
+}
+
+// mostHeaderBytes holds the longest header, which is a fractal heap's.
+const mostHeaderBytes = 160
+
+// followHeader returns a cursor on the fields that come after a structure's signature and version.
+func (c *cursor) followHeader(at Address, signature string) *cursor {
+	header := c.followUpTo(at, mostHeaderBytes)
+	header.expect(signature)
+	header.skip(1)
+	return header
 }
 
 func (c *cursor) bytes(count int) []byte {
@@ -50,10 +88,10 @@ func (c *cursor) count(size int) int {
 	return int(value)
 }
 
-func (c *cursor) uint8() int     { return c.count(1) }
-func (c *cursor) uint16() int    { return c.count(2) }
-func (c *cursor) uint32() int    { return c.count(4) }
-func (c *cursor) length() uint64 { return c.unsigned(c.file.lengthBytes) }
+func (c *cursor) uint8() int  { return c.count(1) }
+func (c *cursor) uint16() int { return c.count(2) }
+func (c *cursor) uint32() int { return c.count(4) }
+func (c *cursor) length() int { return c.count(c.file.lengthBytes) }
 
 func (c *cursor) address() Address {
 	size := c.file.addressBytes
@@ -82,3 +120,6 @@ func (c *cursor) text() string {
 func padding(size int) int { return -size & 7 }
 
 func hasBit(flags, bit int) bool { return flags>>bit&1 == 1 }
+
+// bytesFor returns the size of the narrowest field that can hold a number.
+func bytesFor(most int) int { return (bits.Len(uint(most)) + 7) / 8 }

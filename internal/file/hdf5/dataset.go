@@ -2,6 +2,7 @@ package hdf5
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/slab"
@@ -11,6 +12,8 @@ import (
 type Dataset struct {
 	Shape []int
 	Type  Type
+	// Fill is the element that stands for those never written. It is nil unless the file states one.
+	Fill []byte
 
 	file    *File
 	storage storage
@@ -28,13 +31,10 @@ type storage interface {
 // Describe returns a dataset's shape and type, which can be known of one that cannot be read.
 func (o *Object) Describe() ([]int, Type, error) {
 	dataspace := o.message(dataspaceMessage)
-	shape := readShape(dataspace)
-	if dataspace.err != nil {
-		return nil, Type{}, dataspace.err
-	}
+	shape, _ := readShape(dataspace)
 	datatype := o.message(datatypeMessage)
 	t := readType(datatype)
-	return shape, t, datatype.err
+	return shape, t, cmp.Or(dataspace.err, datatype.err)
 }
 
 // Dataset checks that the object's values can be read, as far as its header tells.
@@ -106,19 +106,20 @@ const (
 type layout struct {
 	class   int
 	address Address
-	// size is that of contiguous values, if it is stated.
-	size uint64
+	// size is that of contiguous values, or of a single chunk.
+	size   int
+	values []byte
+
 	// chunkShape ends with the size of an element.
 	chunkShape []int
-	values     []byte
+	index      int
+	// skipped has a bit for each filter that was not applied to a single chunk.
+	skipped int
+	// hasPlainEdges is true if the chunks that reach past the array's end are not filtered.
+	hasPlainEdges bool
 }
 
-func readLayout(c *cursor, wantedSize uint64) (l layout) {
-	readChunkShape := func(rank int) {
-		for range rank {
-			l.chunkShape = append(l.chunkShape, c.uint32())
-		}
-	}
+func readLayout(c *cursor, wantedSize int) (l layout) {
 	version := c.uint8()
 	if version < 3 {
 		rank := c.uint8()
@@ -127,7 +128,7 @@ func readLayout(c *cursor, wantedSize uint64) (l layout) {
 		if l.class != compactLayout {
 			l.address = c.address()
 		}
-		readChunkShape(rank)
+		l.readChunkShape(c, rank, 4)
 		if l.class == compactLayout {
 			l.values = c.bytes(c.uint32())
 		}
@@ -136,6 +137,8 @@ func readLayout(c *cursor, wantedSize uint64) (l layout) {
 	}
 	l.class = c.uint8()
 	switch {
+	case version > 5:
+		c.fail(unsupported("version %d of the layout", version))
 	case l.class == compactLayout:
 		l.values = c.bytes(c.uint16())
 	case l.class == contiguousLayout:
@@ -144,13 +147,38 @@ func readLayout(c *cursor, wantedSize uint64) (l layout) {
 	case l.class == chunkedLayout && version == 3:
 		rank := c.uint8()
 		l.address = c.address()
-		readChunkShape(rank)
+		l.readChunkShape(c, rank, 4)
 	case l.class == chunkedLayout:
-		c.fail(unsupported("the chunk indexes of libver='latest'"))
+		l.readIndex(c)
 	default:
 		c.fail(unsupported("a virtual dataset"))
 	}
 	return l
+}
+
+func (l *layout) readChunkShape(c *cursor, rank, fieldBytes int) {
+	for range rank {
+		l.chunkShape = append(l.chunkShape, c.count(fieldBytes))
+	}
+}
+
+// readIndex reads the chunks' layout in versions 4 and 5.
+func (l *layout) readIndex(c *cursor) {
+	flags := c.uint8()
+	l.hasPlainEdges = hasBit(flags, 0)
+	rank := c.uint8()
+	l.readChunkShape(c, rank, c.uint8())
+	l.index = c.uint8()
+	parameterBytes, isKnown := indexParameterBytes[l.index]
+	if !isKnown {
+		c.fail(unsupported("chunk index number %d", l.index))
+	}
+	c.skip(parameterBytes)
+	if l.index == singleChunk && hasBit(flags, 1) {
+		l.size = c.length()
+		l.skipped = c.uint32()
+	}
+	l.address = c.address()
 }
 
 func (o *Object) storage(d *Dataset) (storage, error) {
@@ -163,24 +191,27 @@ func (o *Object) storage(d *Dataset) (storage, error) {
 	if c.err != nil {
 		return nil, c.err
 	}
-	fill, err := o.fillValue(d.Type)
+	if d.Type.Bytes > mostElementBytes {
+		return nil, unsupported("elements of %d bytes", d.Type.Bytes)
+	}
+	d.Fill, err = o.fillValue(d.Type)
 	if err != nil {
 		return nil, err
 	}
 	if l.class == compactLayout {
-		l.size = uint64(len(l.values))
+		l.size = len(l.values)
 	}
 	switch {
 	case l.class == chunkedLayout:
-		return o.chunked(d, l, fill)
+		return o.chunked(d, l)
 	case l.size != size:
 		return nil, damaged("an array needs %d bytes, but has %d", size, l.size)
 	case l.class == compactLayout:
 		return compact(l.values), nil
 	case l.address == undefined:
-		return fill, nil
+		return unwritten{}, nil
 	}
-	return contiguous(l.address), o.file.checkRange(l.address, size)
+	return contiguous(l.address), o.file.checkRange(l.address, uint64(size))
 }
 
 // compact values are kept in the object's header.
@@ -199,11 +230,17 @@ func (start contiguous) read(ctx context.Context, d *Dataset, box slab.Box, visi
 	return stored.Read(ctx, box, visit)
 }
 
-// unwritten values all equal one element, of which it holds some copies.
-type unwritten []byte
+// unwritten values all equal the fill value, which by default is zero.
+type unwritten struct{}
 
-func (copies unwritten) read(ctx context.Context, d *Dataset, box slab.Box, visit Visitor) error {
-	perVisit := len(copies) / d.Type.Bytes
+// mostElementBytes is several times the size of any complex number.
+const mostElementBytes = 64
+
+func (unwritten) read(ctx context.Context, d *Dataset, box slab.Box, visit Visitor) error {
+	const perVisit = 64
+	element := make([]byte, d.Type.Bytes)
+	copy(element, d.Fill)
+	copies := bytes.Repeat(element, min(perVisit, box.Size()))
 	for first, count := range box.Runs(d.Shape) {
 		for done := 0; done < count; done += perVisit {
 			if err := ctx.Err(); err != nil {
@@ -215,15 +252,10 @@ func (copies unwritten) read(ctx context.Context, d *Dataset, box slab.Box, visi
 	return nil
 }
 
-// fillValue reads what stands for values that were never written (IV.A.2.f), which by default is zero.
-func (o *Object) fillValue(t Type) (unwritten, error) {
-	const copies, mostElementBytes = 64, 64
-	if t.Bytes > mostElementBytes {
-		return nil, unsupported("elements of %d bytes", t.Bytes)
-	}
-	value := make([]byte, t.Bytes)
+// fillValue reads what stands for values that were never written (IV.A.2.f).
+func (o *Object) fillValue(t Type) (value []byte, err error) {
 	if !o.has(fillValueMessage) {
-		return bytes.Repeat(value, copies), nil
+		return nil, nil
 	}
 	c := o.message(fillValueMessage)
 	var isDefined bool
@@ -234,7 +266,7 @@ func (o *Object) fillValue(t Type) (unwritten, error) {
 		isDefined = hasBit(c.uint8(), 5)
 	}
 	if isDefined && c.unsigned(4) == uint64(t.Bytes) {
-		copy(value, c.bytes(t.Bytes))
+		value = c.bytes(t.Bytes)
 	}
-	return bytes.Repeat(value, copies), c.err
+	return value, c.err
 }

@@ -2,7 +2,7 @@ package hdf5
 
 import (
 	"math"
-	"math/bits"
+	"slices"
 )
 
 // Class is a kind of type, by its number in the format (IV.A.2.d).
@@ -15,6 +15,9 @@ const (
 	String    Class = 3
 	Compound  Class = 6
 	Reference Class = 7
+
+	variableLength Class = 9
+	complexNumber  Class = 11
 )
 
 // Type is how an element is stored.
@@ -24,8 +27,10 @@ type Type struct {
 	// IsNumber is true of an integer that fills its bytes, and of an IEEE 754 float.
 	IsNumber              bool
 	IsBigEndian, IsSigned bool
-	// Fields are those of a compound, if each is a number.
+	// Fields are those of a compound, if each is a number. A complex number has r and i.
 	Fields []Field
+
+	isVariableString bool
 }
 
 // Field is one number in a compound type.
@@ -37,8 +42,16 @@ type Field struct {
 
 func readType(c *cursor) Type {
 	t, version, flags := readSimpleType(c)
-	if t.Class == Compound {
+	switch t.Class {
+	case Compound:
 		t.Fields = readFields(c, version, flags&0xffff, t.Bytes)
+	case variableLength:
+		t.isVariableString = flags&0xf == 1
+	case complexNumber:
+		const rectangular = 1 // with parts of one type
+		if part, _, _ := readSimpleType(c); flags == rectangular && part.IsNumber && t.Bytes == 2*part.Bytes {
+			t.Fields = []Field{{Name: "r", Type: part}, {Name: "i", Offset: part.Bytes, Type: part}}
+		}
 	}
 	return t
 }
@@ -85,7 +98,7 @@ func readIsIEEE(c *cursor, size, flags int) bool {
 func readFields(c *cursor, version, count, compoundBytes int) (fields []Field) {
 	for range count {
 		field := Field{Name: c.text()}
-		offsetBytes := (bits.Len(uint(compoundBytes)) + 7) / 8
+		offsetBytes := bytesFor(compoundBytes)
 		if version < 3 {
 			c.skip(padding(len(field.Name) + 1))
 			offsetBytes = 4
@@ -109,41 +122,48 @@ func readFields(c *cursor, version, count, compoundBytes int) (fields []Field) {
 	return fields
 }
 
-// readShape reads a dataspace (IV.A.2.b).
-func readShape(c *cursor) (shape []int) {
+// unlimited is the limit of an axis that may grow without end.
+const unlimited = math.MaxInt
+
+// readShape reads a dataspace (IV.A.2.b), with the length up to which each axis may grow.
+func readShape(c *cursor) (shape, limits []int) {
 	const mostAxes, nullSpace = 32, 2
 	version := c.uint8()
 	rank := c.uint8()
 	hasLimits := hasBit(c.uint8(), 0)
 	switch {
-	case c.err != nil:
-		return nil
 	case version != 1 && version != 2 || rank > mostAxes:
 		c.fail(damaged("a shape has version %d and %d axes", version, rank))
-		return nil
+		return nil, nil
 	case version == 1:
 		c.skip(5)
 	case c.uint8() == nullSpace:
-		return []int{0}
+		return []int{0}, []int{0}
 	}
 	for range rank {
-		shape = append(shape, c.count(c.file.lengthBytes))
+		shape = append(shape, c.length())
 	}
+	limits = slices.Clone(shape)
 	for k := 0; k < rank && hasLimits; k++ {
-		if limit := c.length(); uint64(shape[k]) > limit {
+		limit := c.unsigned(c.file.lengthBytes)
+		if limit == math.MaxUint64>>(64-8*c.file.lengthBytes) {
+			limit = unlimited
+		}
+		limits[k] = int(min(limit, unlimited))
+		if shape[k] > limits[k] {
 			c.fail(damaged("an axis has a length of %d, over its own limit of %d", shape[k], limit))
 		}
 	}
-	return shape
+	return shape, limits
 }
 
 // arrayBytes refuses a shape whose size would overflow.
-func arrayBytes(shape []int, t Type) (uint64, error) {
+func arrayBytes(shape []int, t Type) (int, error) {
 	const mostBytes = min(1<<50, math.MaxInt)
-	size := uint64(t.Bytes)
+	size := t.Bytes
 	estimate := float64(t.Bytes)
 	for _, length := range shape {
-		size *= uint64(length)
+		size *= length
 		estimate *= float64(max(length, 1))
 	}
 	if estimate > mostBytes {

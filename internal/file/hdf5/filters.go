@@ -2,9 +2,10 @@ package hdf5
 
 import (
 	"bytes"
-
+	"cmp"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 
@@ -16,15 +17,22 @@ const (
 	deflateFilter  = 1
 	shuffleFilter  = 2
 	fletcherFilter = 3
+	lzfFilter      = 32000
+)
+
+// These are ErrUnsupported for a filter that the HDF5 library can undo by itself, and for one that needs a plug-in.
+var (
+	ErrLibrarysFilter = fmt.Errorf("%w", ErrUnsupported)
+	ErrPlugInFilter   = fmt.Errorf("%w", ErrUnsupported)
 )
 
 var otherFilters = map[int]string{
-	4: "szip", 5: "n-bit", 6: "scale-offset", 307: "bzip2", 32000: "lzf", 32001: "blosc", 32004: "lz4", 32015: "zstd",
+	4: "szip", 5: "n-bit", 6: "scale-offset", 307: "bzip2", 32001: "blosc", 32004: "lz4", 32015: "zstd",
 }
 
 const (
 	checksumBytes = 4
-	// mostInflation is the most that deflate can shrink anything.
+	// mostInflation is the most that deflate can shrink anything, which is more than LZF can.
 	mostInflation = 1032
 )
 
@@ -61,15 +69,19 @@ func readPipeline(c *cursor) (p pipeline) {
 			parameters += parameters % 2 // as padding
 		}
 		f.parameter = c.file.cursorOn(c.bytes(4 * parameters)).uint32()
-		switch {
-		case otherFilters[f.id] != "":
-			c.fail(unsupported("the %s filter", otherFilters[f.id]))
-		case f.id < deflateFilter || f.id > fletcherFilter:
-			c.fail(unsupported("filter number %d", f.id))
+		switch name := cmp.Or(otherFilters[f.id], fmt.Sprint("number ", f.id)); {
 		case p.has(f.id):
 			c.fail(unsupported("one filter twice"))
+		case slices.Contains([]int{deflateFilter, shuffleFilter, fletcherFilter, lzfFilter}, f.id):
+		case f.id < firstNamedID:
+			c.fail(fmt.Errorf("it uses the %s filter, %w", name, ErrLibrarysFilter))
+		default:
+			c.fail(fmt.Errorf("it uses the %s filter, %w", name, ErrPlugInFilter))
 		}
 		p = append(p, f)
+	}
+	if p.has(deflateFilter) && p.has(lzfFilter) {
+		c.fail(unsupported("two kinds of compression at once"))
 	}
 	return p
 }
@@ -114,9 +126,9 @@ func (u *unfilterer) read(c chunk) ([]byte, error) {
 		case f.id == shuffleFilter:
 			data, err = u.unshuffle(data, f.parameter)
 		case applied[:i].has(fletcherFilter):
-			data, err = u.inflate(data, u.chunkBytes+checksumBytes)
+			data, err = u.expand(f, data, u.chunkBytes+checksumBytes)
 		default:
-			data, err = u.inflate(data, u.chunkBytes)
+			data, err = u.expand(f, data, u.chunkBytes)
 		}
 	}
 	if err == nil && len(data) != u.chunkBytes {
@@ -125,14 +137,17 @@ func (u *unfilterer) read(c chunk) ([]byte, error) {
 	return data, err
 }
 
-// inflate makes no more than the bytes that are due.
-func (u *unfilterer) inflate(data []byte, size int) ([]byte, error) {
+// expand undoes a compression, and makes no more than the bytes that are due.
+func (u *unfilterer) expand(f filter, data []byte, size int) ([]byte, error) {
 	if size/mostInflation > len(data) {
 		return nil, damaged("a chunk claims %d bytes, which its %d compressed ones cannot hold", size, len(data))
 	}
 	out, err := resize(&u.inflated, size)
 	if err != nil {
 		return nil, err
+	}
+	if f.id == lzfFilter {
+		return out, expandLZF(out, data)
 	}
 	if reusable, ok := u.inflater.(zlib.Resetter); ok {
 		err = reusable.Reset(bytes.NewReader(data), nil)
@@ -153,6 +168,38 @@ func (u *unfilterer) inflate(data []byte, size int) ([]byte, error) {
 		return nil, damaged("a chunk does not inflate (%v)", err)
 	}
 	return out, nil
+}
+
+// expandLZF fills out. The data is a series of literal runs, and of copies from what is already there.
+// Each begins with a byte whose top three bits are 0 for a run, and else the copy's length less 2.
+func expandLZF(out, data []byte) error {
+	const longCopy = 7 // another byte adds to the length
+	c := cursor{rest: data}
+	done := 0
+	for len(c.rest) > 0 && done <= len(out) {
+		control := c.uint8()
+		length := control >> 5
+		if length == 0 {
+			copy(out[done:], c.bytes(control+1))
+			done += control + 1
+			continue
+		}
+		if length == longCopy {
+			length += c.uint8()
+		}
+		distance := (control&0x1f)<<8 + c.uint8() + 1
+		end := done + length + 2
+		if distance > done || end > len(out) {
+			return damaged("a chunk's LZF data points outside it")
+		}
+		for ; done < end; done++ { // byte by byte, since a copy may overlap itself
+			out[done] = out[done-distance]
+		}
+	}
+	if c.err != nil || done != len(out) {
+		return damaged("a chunk's LZF data does not make its %d bytes", len(out))
+	}
+	return nil
 }
 
 // unshuffle is given the first byte of every element, then the second of every one, and so on.

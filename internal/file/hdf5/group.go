@@ -1,6 +1,11 @@
 package hdf5
 
-import "context"
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+)
 
 // Member is a name in a group.
 type Member struct {
@@ -11,38 +16,30 @@ type Member struct {
 // IsSoftLink is true of a member that only holds a path, in this file or another. Those are not followed.
 func (m Member) IsSoftLink() bool { return m.Address == undefined }
 
-// Members lists a group.
-func (o *Object) Members(ctx context.Context) ([]Member, error) {
+// Members lists a group, in the order of the names.
+func (o *Object) Members(ctx context.Context) (members []Member, err error) {
 	if o.has(symbolTableMessage) {
 		return o.symbols(ctx)
 	}
-	info := o.message(linkInfoMessage) // IV.A.2.c
-	info.skip(1)
-	if hasBit(info.uint8(), 0) {
-		info.skip(8) // the highest creation order
+	info := o.message(linkInfoMessage)
+	for _, body := range append(o.bodies(linkMessage), denseLinks.read(ctx, info)...) {
+		members = append(members, readLink(info.on(body)))
 	}
-	heap := info.address()
-	if info.err != nil {
-		return nil, info.err
-	}
-	if heap != undefined {
-		return nil, unsupported("a group in a fractal heap, as libver='latest' and track_order make")
-	}
-	var members []Member
-	for _, m := range o.messages {
-		if m.kind != linkMessage {
-			continue
-		}
-		c := o.file.cursorOn(m.body)
-		members = append(members, readLink(c))
-		if c.err != nil {
-			return nil, c.err
-		}
-	}
-	return members, nil
+	slices.SortFunc(members, func(a, b Member) int { return strings.Compare(a.Name, b.Name) })
+	return members, info.err
 }
 
-// readLink reads a member that is kept in its group's header (IV.A.2.g).
+// Member returns the object of a name that the group must have.
+func (o *Object) Member(ctx context.Context, name string) (*Object, error) {
+	members, err := o.Members(ctx)
+	i := slices.IndexFunc(members, func(m Member) bool { return m.Name == name })
+	if err != nil || i < 0 {
+		return nil, cmp.Or(err, damaged("a group lacks its member %s", name))
+	}
+	return o.file.Object(members[i].Address)
+}
+
+// readLink reads a member's message (IV.A.2.g).
 func readLink(c *cursor) Member {
 	const hardLink = 0
 	c.skip(1)
@@ -69,82 +66,34 @@ func readLink(c *cursor) Member {
 func (o *Object) symbols(ctx context.Context) (members []Member, err error) {
 	c := o.message(symbolTableMessage)
 	tree := c.address()
-	heap := c.address()
-	if c.err != nil {
-		return nil, c.err
-	}
-	names, err := o.file.localHeap(heap)
-	if err != nil {
-		return nil, err
-	}
+	names := localHeap(c, c.address())
 	seen := map[Address]bool{}
-	walk := treeWalk{
-		file: o.file, kind: groupTree, keyBytes: o.file.lengthBytes,
-		wants: func(_, _ []byte) bool { return true },
-		visit: func(_ []byte, table Address) error {
-			if seen[table] {
-				return damaged("a group lists its members twice")
-			}
-			seen[table] = true
-			more, err := o.file.symbolTable(table, names)
-			members = append(members, more...)
-			return err
-		},
-	}
-	err = walk.run(ctx, tree)
-	return members, err
-}
-
-// localHeap returns a heap's data (III.D).
-func (f *File) localHeap(at Address) ([]byte, error) {
-	c, err := f.structure(at, uint64(8+2*f.lengthBytes+f.addressBytes))
-	if err != nil {
-		return nil, err
-	}
-	c.expect("HEAP")
-	c.skip(4)
-	size := c.length()
-	c.length() // where its free space begins
-	start := c.address()
-	if c.err != nil {
-		return nil, c.err
-	}
-	data, err := f.structure(start, size)
-	if err != nil {
-		return nil, err
-	}
-	return data.rest, nil
+	walk := treeWalk{kind: groupTree, wants: everyChild, visit: func(record *cursor) {
+		record.skip(o.file.lengthBytes)
+		table := record.address()
+		if seen[table] {
+			c.fail(damaged("a group lists its members twice"))
+		}
+		seen[table] = true
+		members = append(members, symbolTable(c, table, names)...)
+	}}
+	walk.version1(ctx, c, tree, o.file.lengthBytes)
+	return members, c.err
 }
 
 // symbolTable reads one node of members (III.B and III.C).
-func (f *File) symbolTable(at Address, names []byte) (members []Member, err error) {
+func symbolTable(c *cursor, at Address, names []byte) (members []Member) {
 	const headerBytes, cacheBytes = 8, 24
-	header, err := f.structure(at, headerBytes)
-	if err != nil {
-		return nil, err
-	}
-	header.expect("SNOD")
-	header.skip(2)
-	count := header.uint16()
-	if header.err != nil {
-		return nil, header.err
-	}
-	entries, err := f.structure(at+headerBytes, uint64(count*(f.lengthBytes+f.addressBytes+cacheBytes)))
-	if err != nil {
-		return nil, err
-	}
-	for range count {
-		name := f.cursorOn(names)
-		name.skip(entries.count(f.lengthBytes))
+	header := c.followHeader(at, "SNOD")
+	header.skip(1)
+	entries := c.follow(at+headerBytes, header.uint16()*(c.file.lengthBytes+c.file.addressBytes+cacheBytes))
+	for len(entries.rest) > 0 {
+		name := entries.on(names)
+		name.skip(entries.length())
 		m := Member{Name: name.text(), Address: entries.address()}
 		entries.skip(cacheBytes)
-		if name.err != nil {
-			return nil, name.err
-		}
-		if err := f.spend(uint64(len(m.Name))); err != nil {
-			return nil, err
-		}
+		entries.fail(c.file.spend(uint64(len(m.Name))))
 		members = append(members, m)
 	}
-	return members, entries.err
+	return members
 }

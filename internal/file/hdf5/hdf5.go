@@ -1,5 +1,5 @@
-// Package hdf5 reads what MATLAB and h5py write by default, following the HDF5 File Format Specification, version 3.0:
-// groups, and datasets that are compact, contiguous or chunked, with deflate, shuffle and Fletcher checksums.
+// Package hdf5 reads groups, attributes and datasets, following the HDF5 File Format Specification, version 4.0.
+// Values may be compact, contiguous or chunked, with deflate, LZF, shuffle and Fletcher checksums.
 // Comments name the specification's sections.
 package hdf5
 
@@ -63,13 +63,9 @@ func FindSuperblock(head []byte) (offset int, found bool) {
 
 // Open reads the superblock (II.A), with which data must begin.
 func Open(data *io.SectionReader) (*File, error) {
-	const mostBytes = 128
 	f := &File{data: data}
 	f.budget.Store(leastBudget + budgetPerByte*data.Size())
-	c, err := f.structureUpTo(0, mostBytes)
-	if err != nil {
-		return nil, err
-	}
+	c := f.cursorOn(nil).followUpTo(0, mostHeaderBytes)
 	c.skip(len(Signature))
 	version := c.uint8()
 	if version > 3 {
@@ -136,25 +132,17 @@ func (f *File) spend(bytes uint64) error {
 }
 
 // structure reads a part of the file that is not an array's values.
-func (f *File) structure(at Address, size uint64) (*cursor, error) {
+func (f *File) structure(at Address, size int) ([]byte, error) {
 	const mostBytes = 64 << 20 // the names of two million members
-	if err := f.checkRange(at, size); err != nil {
+	if err := f.checkRange(at, uint64(size)); err != nil {
 		return nil, err
 	}
 	if size > mostBytes {
 		return nil, damaged("a structure claims %d bytes, over the limit of %d", size, mostBytes)
 	}
-	if err := f.spend(size); err != nil {
+	if err := f.spend(uint64(size)); err != nil {
 		return nil, err
 	}
 	data := make([]byte, size)
-	return f.cursorOn(data), f.readAt(data, at)
-}
-
-// structureUpTo is for a structure whose size is not yet known, and which may be the last in the file.
-func (f *File) structureUpTo(at Address, size uint64) (*cursor, error) {
-	if err := f.checkRange(at, 1); err != nil {
-		return nil, err
-	}
-	return f.structure(at, min(size, uint64(f.data.Size())-uint64(at)))
+	return data, f.readAt(data, at)
 }

@@ -7,17 +7,18 @@ import (
 
 // The types of message in an object's header (IV.A.2).
 const (
-	dataspaceMessage    = 0x01
-	linkInfoMessage     = 0x02
-	datatypeMessage     = 0x03
-	fillValueMessage    = 0x05
-	linkMessage         = 0x06
-	externalMessage     = 0x07
-	layoutMessage       = 0x08
-	filtersMessage      = 0x0b
-	attributeMessage    = 0x0c
-	continuationMessage = 0x10
-	symbolTableMessage  = 0x11
+	dataspaceMessage     = 0x01
+	linkInfoMessage      = 0x02
+	datatypeMessage      = 0x03
+	fillValueMessage     = 0x05
+	linkMessage          = 0x06
+	externalMessage      = 0x07
+	layoutMessage        = 0x08
+	filtersMessage       = 0x0b
+	attributeMessage     = 0x0c
+	continuationMessage  = 0x10
+	symbolTableMessage   = 0x11
+	attributeInfoMessage = 0x15
 )
 
 type message struct {
@@ -35,7 +36,7 @@ type Object struct {
 // block is a stretch of a header's messages.
 type block struct {
 	at   Address
-	size uint64
+	size int
 }
 
 // headerFormat is how a header's messages are framed.
@@ -46,40 +47,27 @@ type headerFormat struct {
 
 // Object reads an object's header (IV.A.1).
 func (f *File) Object(at Address) (*Object, error) {
-	format, first, err := f.headerPrefix(at)
-	if err != nil {
-		return nil, err
-	}
+	prefix := f.cursorOn(nil).followUpTo(at, mostHeaderBytes)
+	format, first := readHeaderPrefix(prefix, at)
 	o := &Object{file: f}
 	blocks := []block{first}
 	seen := map[Address]bool{}
-	for i := 0; i < len(blocks); i++ {
+	for i := 0; i < len(blocks) && prefix.err == nil; i++ {
 		if seen[blocks[i].at] {
-			return nil, damaged("an object's header continues in a cycle")
+			return o, damaged("an object's header continues in a cycle")
 		}
 		seen[blocks[i].at] = true
-		c, err := f.structure(blocks[i].at, blocks[i].size)
-		if err != nil {
-			return nil, err
-		}
+		c := prefix.follow(blocks[i].at, blocks[i].size)
 		if format.version == 2 && i > 0 {
 			c.expect("OCHK")
 			c.rest = c.bytes(len(c.rest) - checksumBytes)
 		}
 		blocks = append(blocks, o.readMessages(c, format)...)
-		if c.err != nil {
-			return nil, c.err
-		}
 	}
-	return o, nil
+	return o, prefix.err
 }
 
-func (f *File) headerPrefix(at Address) (format headerFormat, first block, err error) {
-	const mostBytes = 34
-	c, err := f.structureUpTo(at, mostBytes)
-	if err != nil {
-		return format, first, err
-	}
+func readHeaderPrefix(c *cursor, at Address) (format headerFormat, first block) {
 	available := len(c.rest)
 	if bytes.HasPrefix(c.rest, []byte("OHDR\x02")) {
 		c.skip(5)
@@ -91,18 +79,18 @@ func (f *File) headerPrefix(at Address) (format headerFormat, first block, err e
 		if hasBit(flags, 4) {
 			c.skip(4) // when attributes move out of the header
 		}
-		first.size = c.unsigned(1 << (flags & 3))
+		first.size = c.count(1 << (flags & 3))
 	} else {
 		format.version = c.uint8()
 		if format.version != 1 {
-			return format, first, damaged("no object begins at address %d", at)
+			c.fail(damaged("no object begins at address %d", at))
 		}
 		c.skip(7) // the numbers of messages and of links
-		first.size = c.unsigned(4)
+		first.size = c.uint32()
 		c.skip(4)
 	}
 	first.at = at + Address(available-len(c.rest))
-	return format, first, c.err
+	return format, first
 }
 
 // readMessages adds a block's messages to the object, and returns the blocks in which they continue.
@@ -124,11 +112,8 @@ func (o *Object) readMessages(c *cursor, format headerFormat) (more []block) {
 		c.skip(spareBytes)
 		m.body = c.bytes(size)
 		if m.kind == continuationMessage {
-			body := o.file.cursorOn(m.body)
+			body := c.on(m.body)
 			more = append(more, block{at: body.address(), size: body.length()})
-			if body.err != nil {
-				c.fail(body.err)
-			}
 		} else if m.kind != 0 { // which is free space
 			o.messages = append(o.messages, m)
 		}
@@ -144,15 +129,43 @@ func (o *Object) has(kind int) bool {
 func (o *Object) message(kind int) *cursor {
 	c := o.file.cursorOn(nil)
 	i := slices.IndexFunc(o.messages, func(m message) bool { return m.kind == kind })
-	switch {
-	case i < 0:
+	if i < 0 {
 		c.fail(damaged("an object lacks its message of type %d", kind))
-	case o.messages[i].isShared:
-		c.fail(unsupported("a named or shared type"))
-	default:
-		c.rest = o.messages[i].body
+		return c
+	}
+	c.rest = o.messages[i].body
+	if o.messages[i].isShared {
+		c.rest = sharedBody(c, kind)
 	}
 	return c
+}
+
+var errSharedMessages = unsupported("a table of shared messages")
+
+// sharedBody follows a pointer to the message of another object, as a dataset has to a named type (IV.A.2).
+func sharedBody(c *cursor, kind int) []byte {
+	const inTable = 1
+	version := c.uint8()
+	if place := c.uint8(); version < 2 || version > 2 && place == inTable {
+		c.fail(errSharedMessages)
+	}
+	owner, err := c.file.Object(c.address())
+	c.fail(err)
+	i := slices.IndexFunc(owner.messages, func(m message) bool { return m.kind == kind && !m.isShared })
+	if i < 0 || c.err != nil {
+		return nil
+	}
+	return owner.messages[i].body
+}
+
+// bodies returns the messages of a kind.
+func (o *Object) bodies(kind int) (bodies [][]byte) {
+	for _, m := range o.messages {
+		if m.kind == kind {
+			bodies = append(bodies, m.body)
+		}
+	}
+	return bodies
 }
 
 // IsGroup reports whether the object has Members.
@@ -161,66 +174,4 @@ func (o *Object) IsGroup() bool { return o.has(symbolTableMessage) || o.has(link
 // IsNamedType reports whether the object is neither a group nor a dataset.
 func (o *Object) IsNamedType() bool {
 	return o.has(datatypeMessage) && !o.has(dataspaceMessage) && !o.has(layoutMessage)
-}
-
-// Attribute is a small array that is kept in an object's header.
-type Attribute struct {
-	Name  string
-	Shape []int
-	Type  Type
-	Data  []byte
-}
-
-// Text returns the value of a string of fixed length, and "" for any other attribute.
-func (a Attribute) Text() string {
-	if a.Type.Class != String {
-		return ""
-	}
-	text, _, _ := bytes.Cut(a.Data, []byte{0})
-	return string(bytes.TrimRight(text, " "))
-}
-
-// Attributes returns those that can be read (IV.A.2.m). An array is of use without the others.
-func (o *Object) Attributes() (attributes []Attribute) {
-	for _, m := range o.messages {
-		if m.kind != attributeMessage || m.isShared {
-			continue
-		}
-		if a, ok := readAttribute(o.file.cursorOn(m.body)); ok {
-			attributes = append(attributes, a)
-		}
-	}
-	return attributes
-}
-
-func readAttribute(c *cursor) (a Attribute, ok bool) {
-	version := c.uint8()
-	hasSharedParts := c.uint8() != 0 && version > 1
-	nameBytes := c.uint16()
-	typeBytes := c.uint16()
-	spaceBytes := c.uint16()
-	if version == 3 {
-		c.skip(1) // the name's character set
-	}
-	field := func(size int) *cursor {
-		data := c.bytes(size)
-		if version == 1 {
-			c.skip(padding(size))
-		}
-		return c.file.cursorOn(data)
-	}
-	a.Name = field(nameBytes).text()
-	datatype := field(typeBytes)
-	dataspace := field(spaceBytes)
-	a.Type = readType(datatype)
-	a.Shape = readShape(dataspace)
-	if hasSharedParts || datatype.err != nil || dataspace.err != nil {
-		return a, false
-	}
-	size, err := arrayBytes(a.Shape, a.Type)
-	if err != nil || size > uint64(len(c.rest)) {
-		return a, false
-	}
-	a.Data = c.bytes(int(size))
-	return a, c.err == nil
 }

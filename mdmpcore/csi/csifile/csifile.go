@@ -1,5 +1,5 @@
-// Package csifile reads CSI from the files in which people have it: .npy, .npz, MAT v5 to v7.3, HDF5, Octave's text,
-// CSV with a row for each entry, and raw dumps. It reads as mdmp predict does, and only the part that is asked for.
+// Package csifile reads CSI from the files in which people have it: .npy, .npz, MAT v5 to v7.3, HDF5, netCDF-4,
+// Octave's text, CSV and raw dumps. It reads as mdmp predict does, and only the part that is asked for.
 package csifile
 
 import (
@@ -17,6 +17,8 @@ import (
 type Options struct {
 	// Var names the array, as in "H", "group/H", "s.H" or "c{2}.H", or two real ones as "RE,IM".
 	Var string
+	// Polar takes those two as amplitude and phase.
+	Polar bool
 	// Axes names the array's axes in order, as in "t,f,v,h". An index in place of a letter picks a user.
 	Axes string
 	// Layout takes the axes and conventions of "sionna", "quadriga" or "matlab".
@@ -32,8 +34,11 @@ type Options struct {
 
 	// TimeRange and SubcarrierRange take a part, as "FROM:TO" does in Python.
 	TimeRange, SubcarrierRange string
-	// Times names the variable or the file that holds the samples' times in seconds.
-	Times string
+	// Times names the variable or the file that holds the samples' times, and TimeUnit is "s", "ms", "us" or "ns".
+	Times, TimeUnit string
+	// Tones names the one that holds each subcarrier's index, or its frequency in hertz.
+	// The tensor then has an even grid, and lists the tones that the file lacks as missing.
+	Tones string
 	// Delays does so for the delays of an impulse response, from which that many Subcarriers are built.
 	Delays      string
 	Subcarriers int
@@ -78,7 +83,8 @@ func (o Options) forReader() reader.Options {
 		Rows: o.Rows, Cols: o.Cols, ElementOrder: o.ElementOrder, Pol: o.Pol,
 		FirstRow: o.FirstRow, Origin: o.Origin, ToneOrder: o.ToneOrder,
 		TimeRange: o.TimeRange, SubcarrierRange: o.SubcarrierRange,
-		Times: o.Times, Delays: o.Delays, Subcarriers: o.Subcarriers,
+		Times: o.Times, TimeUnit: o.TimeUnit, Tones: o.Tones, Polar: o.Polar,
+		Delays: o.Delays, Subcarriers: o.Subcarriers,
 		Given: reader.Spacings{
 			CarrierHz: o.CarrierHz, SpacingHz: o.SpacingHz, IntervalS: o.IntervalS,
 			RowSpacing: o.RowSpacing, ColSpacing: o.ColSpacing,

@@ -47,7 +47,11 @@ func TestEachOptionReachesTheReader(t *testing.T) {
 	for field := range reflect.TypeFor[Options]().Fields() {
 		var o Options
 		value := reflect.ValueOf(&o).Elem().FieldByIndex(field.Index)
-		value.Set(reflect.ValueOf('7').Convert(field.Type))
+		if value.Kind() == reflect.Bool {
+			value.SetBool(true)
+		} else {
+			value.Set(reflect.ValueOf('7').Convert(field.Type))
+		}
 		inner := reflect.ValueOf(o.forReader())
 		got := inner.FieldByName(field.Name)
 		if !got.IsValid() {

@@ -1,4 +1,4 @@
-"""Writes the HDF5 and MAT files of this folder, with h5py 3.7 and SciPy. make.m writes octave.txt.
+"""Writes the HDF5 and MAT files of this folder, with h5py 3.7 and SciPy. make.m writes Octave's.
 
 Each array named in the tests is ramp(shape): element i, with the last index fastest, is i - 2j·i.
 """

@@ -1,4 +1,5 @@
-package arrayfile
+// Package octave reads the lines and words of the text that Octave's save writes by default.
+package octave
 
 import (
 	"bufio"
@@ -13,60 +14,66 @@ import (
 	"strings"
 )
 
-// octaveText reads the lines and words of Octave's text format. After an error it gives nothing more.
-type octaveText struct {
+// Text is a place in a file. After an error it gives nothing more.
+type Text struct {
+	// Offset counts bytes from 0, and Line counts from 1.
+	Offset int64
+	Line   int
+	Err    error
+
 	ctx    context.Context
 	reader *bufio.Reader
-	offset int64
-	line   int
-	err    error
 }
 
 // mostWordBytes limits a number, and a line that gives a keyword.
 const mostWordBytes = 1 << 10
 
-func newOctaveText(ctx context.Context, r *io.SectionReader, offset int64, line int) *octaveText {
+// NewText starts at an offset, which is on that line.
+func NewText(ctx context.Context, r *io.SectionReader, offset int64, line int) *Text {
 	const bufferBytes = 1 << 16
 	reader := bufio.NewReaderSize(io.NewSectionReader(r, offset, r.Size()-offset), bufferBytes)
-	return &octaveText{ctx: ctx, reader: reader, offset: offset, line: line}
+	return &Text{ctx: ctx, reader: reader, Offset: offset, Line: line}
 }
 
-func (t *octaveText) fail(err error) {
-	if t.err == nil {
-		t.err = fmt.Errorf("at line %d, %w", t.line, err)
+// Fail keeps the first error, with its line.
+func (t *Text) Fail(err error) {
+	if t.Err == nil {
+		t.Err = fmt.Errorf("at line %d, %w", t.Line, err)
 	}
 }
 
-func (t *octaveText) failf(format string, values ...any) { t.fail(fmt.Errorf(format, values...)) }
+// Failf is Fail with a format.
+func (t *Text) Failf(format string, values ...any) { t.Fail(fmt.Errorf(format, values...)) }
 
 // ahead returns the next mostWordBytes, or fewer at the end, without taking them. They hold until the next call.
-func (t *octaveText) ahead() []byte {
-	if t.err != nil {
+func (t *Text) ahead() []byte {
+	if t.Err != nil {
 		return nil
 	}
 	if t.reader.Buffered() < mostWordBytes && t.ctx.Err() != nil {
-		t.fail(t.ctx.Err())
+		t.Fail(t.ctx.Err())
 		return nil
 	}
 	next, err := t.reader.Peek(mostWordBytes)
 	if err != nil && !errors.Is(err, io.EOF) {
-		t.fail(err)
+		t.Fail(err)
 	}
 	return next
 }
 
 // take moves past the start of what ahead gave.
-func (t *octaveText) take(taken []byte) {
+func (t *Text) take(taken []byte) {
 	_, _ = t.reader.Discard(len(taken)) // they are in the buffer
-	t.offset += int64(len(taken))
-	t.line += bytes.Count(taken, []byte{'\n'})
+	t.Offset += int64(len(taken))
+	t.Line += bytes.Count(taken, []byte{'\n'})
 }
 
-func (t *octaveText) skipBytes(count int) {
+// SkipBytes passes that many.
+func (t *Text) SkipBytes(count int) {
 	for count > 0 {
 		next := t.ahead()
 		if len(next) == 0 {
-			t.fail(errTruncated)
+			t.Fail(io.ErrUnexpectedEOF)
 			return
 		}
 		t.take(next[:min(count, len(next))])
@@ -77,8 +84,8 @@ func (t *octaveText) skipBytes(count int) {
 func isSpace(b byte) bool   { return b <= ' ' }
 func isComment(b byte) bool { return b == '#' || b == '%' }
 
-// skipSpace reports whether anything follows.
-func (t *octaveText) skipSpace() bool {
+// SkipSpace reports whether anything follows.
+func (t *Text) SkipSpace() bool {
 	for next := t.ahead(); len(next) > 0; next = t.ahead() {
 		spaces := 0
 		for spaces < len(next) && isSpace(next[spaces]) {
@@ -92,9 +99,9 @@ func (t *octaveText) skipSpace() bool {
 	return false
 }
 
-// skipLine passes the next line that is not empty.
-func (t *octaveText) skipLine() {
-	t.skipSpace()
+// SkipLine passes the next line that is not empty.
+func (t *Text) SkipLine() {
+	t.SkipSpace()
 	for next := t.ahead(); len(next) > 0; next = t.ahead() {
 		if end := bytes.IndexByte(next, '\n'); end >= 0 {
 			t.take(next[:end+1])
@@ -104,20 +111,20 @@ func (t *octaveText) skipLine() {
 	}
 }
 
-// skipToVariable reports whether there is another.
-func (t *octaveText) skipToVariable() bool {
-	for t.skipSpace() {
-		if t.hasKeyword("name") {
+// SkipToVariable reports whether there is another.
+func (t *Text) SkipToVariable() bool {
+	for t.SkipSpace() {
+		if t.HasKeyword("name") {
 			return true
 		}
-		t.skipLine()
+		t.SkipLine()
 	}
 	return false
 }
 
 // peekKeyword returns the value, if the next line is "# KEY: VALUE".
-func (t *octaveText) peekKeyword(key string) (value string, found bool) {
-	if !t.skipSpace() {
+func (t *Text) peekKeyword(key string) (value string, found bool) {
+	if !t.SkipSpace() {
 		return "", false
 	}
 	line, _, _ := bytes.Cut(t.ahead(), []byte{'\n'})
@@ -128,34 +135,38 @@ func (t *octaveText) peekKeyword(key string) (value string, found bool) {
 	return strings.TrimSpace(value), found
 }
 
-func (t *octaveText) hasKeyword(key string) bool {
+// HasKeyword reports whether the next line gives a keyword.
+func (t *Text) HasKeyword(key string) bool {
 	_, found := t.peekKeyword(key)
 	return found
 }
 
-func (t *octaveText) keyword(key string) string {
+// Keyword reads the line that gives a keyword, and returns its value.
+func (t *Text) Keyword(key string) string {
 	value, found := t.peekKeyword(key)
 	if !found {
-		t.failf("\"# %s:\" is missing; the file is truncated or damaged", key)
+		t.Failf("\"# %s:\" is missing; the file is truncated or damaged", key)
 	}
-	t.skipLine()
+	t.SkipLine()
 	return value
 }
 
-func (t *octaveText) count(key string) int { return t.parseCount(t.keyword(key)) }
+// Count is Keyword for a size.
+func (t *Text) Count(key string) int { return t.ParseCount(t.Keyword(key)) }
 
-func (t *octaveText) parseCount(word string) int {
+// ParseCount reads a size.
+func (t *Text) ParseCount(word string) int {
 	count, err := strconv.Atoi(word)
 	if err != nil || count < 0 {
-		t.failf("a size is %.40q, but must be a whole number", word)
+		t.Failf("a size is %.40q, but must be a whole number", word)
 		return 0
 	}
 	return count
 }
 
-// word returns the next value, which holds until the next call. It is empty at a comment and at the end.
-func (t *octaveText) word() []byte {
-	t.skipSpace()
+// Word returns the next value, which holds until the next call. It is empty at a comment and at the end.
+func (t *Text) Word() []byte {
+	t.SkipSpace()
 	next := t.ahead()
 	if len(next) == 0 || isComment(next[0]) {
 		return nil
@@ -168,44 +179,47 @@ func (t *octaveText) word() []byte {
 	return next[:length]
 }
 
-func (t *octaveText) parseNumber(word []byte) float64 {
+// ParseNumber reads a real value.
+func (t *Text) ParseNumber(word []byte) float64 {
 	if string(word) == "NA" { // Octave's own kind of NaN
 		return math.NaN()
 	}
 	value, err := strconv.ParseFloat(string(word), 64)
 	if err != nil {
-		t.failf("a value is %.40q, but must be a number", word)
+		t.Failf("a value is %.40q, but must be a number", word)
 	}
 	return value
 }
 
 // parseValue reads a number, or in a complex array also (RE,IM).
-func (t *octaveText) parseValue(word []byte, isComplex bool) (re, im float64) {
+func (t *Text) parseValue(word []byte, isComplex bool) (re, im float64) {
 	pair, opens := bytes.CutPrefix(word, []byte("("))
 	pair, closes := bytes.CutSuffix(pair, []byte(")"))
 	reText, imText, hasComma := bytes.Cut(pair, []byte(","))
 	if !isComplex || !opens || !closes || !hasComma {
-		return t.parseNumber(word), 0
+		return t.ParseNumber(word), 0
 	}
-	return t.parseNumber(reText), t.parseNumber(imText)
+	return t.ParseNumber(reText), t.ParseNumber(imText)
 }
 
-// readValues streams some rising runs of the values that follow.
-func (t *octaveText) readValues(runs iter.Seq2[int, int], isComplex bool, sink Sink) error {
+// ReadValues streams some rising runs of the values that follow.
+func (t *Text) ReadValues(
+	runs iter.Seq2[int, int], isComplex bool, sink func(imaginary bool, first int, values []float64),
+) error {
 	const perCall = 1 << 10
 	var res, ims [perCall]float64
 	next := 0
 	for first, count := range runs {
-		for ; next < first && t.err == nil; next++ {
-			t.word()
+		for ; next < first && t.Err == nil; next++ {
+			t.Word()
 		}
 		for next < first+count {
 			taken := min(perCall, first+count-next)
 			for i := range taken {
-				res[i], ims[i] = t.parseValue(t.word(), isComplex)
+				res[i], ims[i] = t.parseValue(t.Word(), isComplex)
 			}
-			if t.err != nil {
-				return t.err
+			if t.Err != nil {
+				return t.Err
 			}
 			sink(false, next, res[:taken])
 			if isComplex {
@@ -214,5 +228,5 @@ func (t *octaveText) readValues(runs iter.Seq2[int, int], isComplex bool, sink S
 			next += taken
 		}
 	}
-	return t.err
+	return t.Err
 }
