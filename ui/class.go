@@ -9,8 +9,8 @@ import (
 	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
 )
 
-// Class is a presenter's explorer and the visitors who may follow it. State goes one way only, from the presenter
-// to the visitors, and the presenter never waits for them. It is safe for concurrent use.
+// Class is a presenter's explorer and the visitors who may follow it. The presenter can see their work, cannot be
+// steered by them, and never waits for them. It is safe for concurrent use.
 type Class struct{ room *class.Class }
 
 // Present returns the presenter's explorer, and the class that follows it.
@@ -42,7 +42,7 @@ func (joined *Class) Join(ctx context.Context, c Config, following bool) (tea.Mo
 	if err != nil {
 		return nil, err
 	}
-	return joined.room.Join(visitor.inClass(), following), nil
+	return joined.room.Join(visitor.inClass(), c.Visitor, following), nil
 }
 
 func (a *app) inClass() class.Explorer {
@@ -52,5 +52,6 @@ func (a *app) inClass() class.Explorer {
 		Look:    class.Look{Renderer: a.config.Renderer, Theme: a.config.Theme, ASCII: a.config.ASCII},
 		Theme:   a.theme,
 		AddKeys: func(keys func() []widget.Command) { a.classKeys = keys },
+		AskFile: a.askFile,
 	}
 }

@@ -41,6 +41,8 @@ type Config struct {
 	Lesson string
 	// Lessons are a teacher's own, listed before the built-in ones.
 	Lessons []Lesson
+	// Visitor is the name under which the presenter's roster lists one who joins a Class.
+	Visitor string
 	// Runner may be shared among explorers.
 	Runner *model.Runner
 }

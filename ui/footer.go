@@ -12,7 +12,6 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
-	"github.com/mdmp-explorer/mdmp/ui/internal/lessons"
 	"github.com/mdmp-explorer/mdmp/ui/internal/view"
 	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
 )
@@ -131,10 +130,8 @@ func (a *app) viewAdvice() string {
 
 // activeHints leaves out a command whose first key an earlier one has taken.
 func (a *app) activeHints() (hints []key.Binding) {
-	for i, v := range a.Views {
-		if _, teaches := v.(*lessons.View); teaches && v != a.Shown && a.Lesson.Open() {
-			hints = append(hints, widget.Hint(strconv.Itoa(i+1), "back to the lesson"))
-		}
+	if course := a.LessonView(); a.Lesson.Open() && a.Shown != course {
+		hints = append(hints, widget.Hint(strconv.Itoa(slices.Index(a.Views, course)+1), "back to the lesson"))
 	}
 	var taken []string
 	for _, c := range a.activeKeys() {

@@ -22,6 +22,7 @@ type connection struct {
 	end context.CancelCauseFunc
 	// timer is the handshake's limit, and then the idle limit.
 	timer     *time.Timer
+	idle      time.Duration
 	started   atomic.Bool // the explorer has
 	spoke     atomic.Bool // the client has sent something
 	opened    atomic.Bool // a session has been
@@ -33,11 +34,11 @@ type connection struct {
 var errLeft = errors.New("the visitor left")
 
 func newConnection(s *Server, raw net.Conn) *connection {
-	c := &connection{Conn: raw, windows: make(chan ssh.Window, 1)}
+	c := &connection{Conn: raw, idle: s.config.Limits.Idle, windows: make(chan ssh.Window, 1)}
 	c.ctx, c.end = context.WithCancelCause(s.ctx)
 	limits := s.config.Limits
 	c.timer = time.AfterFunc(limits.Handshake, func() {
-		if c.following.Load() { // only a key ends that, and it sets the timer again
+		if c.following.Load() { // the end of that sets the timer again
 			return
 		}
 		if c.started.Load() {
@@ -70,6 +71,16 @@ func newConnection(s *Server, raw net.Conn) *connection {
 }
 
 func connectionOf(ctx ssh.Context) *connection { return ctx.Value(connectionKey{}).(*connection) }
+
+func (c *connection) resetIdle() { c.timer.Reset(c.idle) }
+
+// setFollowing starts the idle time anew as a follower goes on alone, which the presenter can bring about.
+func (c *connection) setFollowing(following bool) {
+	if !following && c.following.Load() {
+		c.resetIdle()
+	}
+	c.following.Store(following)
+}
 
 func (c *connection) Read(p []byte) (int, error) {
 	n, err := c.Conn.Read(p)

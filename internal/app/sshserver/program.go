@@ -22,7 +22,7 @@ func (s *Server) explore(session ssh.Session, c *connection, v visit) error {
 		return err
 	}
 	c.started.Store(true)
-	c.timer.Reset(s.config.Limits.Idle)
+	c.resetIdle()
 
 	out := newTerminal(session)
 	ended := make(chan struct{})
@@ -31,7 +31,7 @@ func (s *Server) explore(session ssh.Session, c *connection, v visit) error {
 	defer sending.Wait()
 	defer close(ended)
 
-	keys := &input{session: session, c: c, idle: s.config.Limits.Idle}
+	keys := &input{session: session, c: c}
 	program := tea.NewProgram(&hosted{explorer: explorer, c: c, out: out, log: s.config.Log},
 		tea.WithInput(keys), tea.WithOutput(io.Discard), tea.WithoutRenderer(), tea.WithoutSignalHandler())
 	pty, _, _ := session.Pty()
@@ -89,7 +89,7 @@ func (h *hosted) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		a.take(msg)
 	})
 	if f, inClass := h.explorer.(follower); inClass {
-		h.c.following.Store(f.Following())
+		h.c.setFollowing(f.Following())
 	}
 	h.pace.charge(began)
 	return h, h.contained(cmd)

@@ -110,7 +110,7 @@ func TestKeysHoldOffTheIdleLimit(t *testing.T) {
 		socket, _ := net.Pipe()
 		c := newConnection(server, socket)
 		c.started.Store(true)
-		keys := &input{session: strings.NewReader("wwwww"), c: c, idle: idle}
+		keys := &input{session: strings.NewReader("wwwww"), c: c}
 		for range 5 {
 			must(keys.Read(make([]byte, 1)))
 			time.Sleep(idle - time.Second)
@@ -292,9 +292,9 @@ func TestGoroutinesReturn(t *testing.T) {
 }
 
 func TestInputLimit(t *testing.T) {
-	c := &connection{timer: time.NewTimer(time.Hour)}
+	c := &connection{timer: time.NewTimer(time.Hour), idle: time.Hour}
 	c.ctx, c.end = context.WithCancelCause(t.Context())
-	_, err := io.ReadAll(&input{session: strings.NewReader(strings.Repeat("x", 100)), c: c, idle: time.Hour, total: 4<<20 - 50})
+	_, err := io.ReadAll(&input{session: strings.NewReader(strings.Repeat("x", 100)), c: c, total: 4<<20 - 50})
 	if cause := context.Cause(c.ctx); err != nil || cause == nil || !strings.Contains(cause.Error(), "limit of 4 MiB") {
 		t.Errorf("got %v, and the connection ended with %v", err, cause)
 	}

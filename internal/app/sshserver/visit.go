@@ -73,6 +73,7 @@ func (s *Server) visitOf(session ssh.Session) (visit, error) {
 	if !ok {
 		return v, errors.New("the explorer needs a terminal; connect with ssh -t")
 	}
+	v.config.Visitor = session.User()
 	v.config.Renderer = lipgloss.NewRenderer(io.Discard)
 	v.config.Renderer.SetColorProfile(screen.Profile(pty.Term, session.Environ()))
 	lessons := slices.Concat(v.config.Lessons, lesson.BuiltIn())
@@ -101,7 +102,6 @@ func (s *Server) visitOf(session ssh.Session) (visit, error) {
 type input struct {
 	session io.Reader
 	c       *connection
-	idle    time.Duration
 	total   int
 }
 
@@ -113,7 +113,7 @@ func (in *input) Read(p []byte) (int, error) {
 		pastePause = 10 * time.Millisecond
 	)
 	n, err := in.session.Read(p)
-	in.c.timer.Reset(in.idle)
+	in.c.resetIdle()
 	in.total += n
 	if in.total > mostBytes {
 		err = fmt.Errorf("the input passed the limit of %d MiB", mostBytes>>20)

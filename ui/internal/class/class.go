@@ -3,6 +3,7 @@ package class
 
 import (
 	"context"
+	"fmt"
 	"runtime"
 	"sync"
 
@@ -15,8 +16,8 @@ import (
 	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
 )
 
-// Class is a presenter's explorer and the visitors who may follow it. State goes one way only, from the presenter
-// to the visitors, and the presenter never waits for them. It is safe for concurrent use.
+// Class is a presenter's explorer and the visitors who may follow it. No visitor can steer it, and the presenter
+// never waits for them. It is safe for concurrent use.
 type Class struct {
 	open  Opener
 	tasks *job.Shared
@@ -26,9 +27,16 @@ type Class struct {
 
 	mu        sync.Mutex
 	presented session.Snapshot
-	calls     int // how often everyone was called back
+	lastCall  call
+	joined    int // how many visitors ever have
 	seats     map[*seat]bool
 	mirrors   map[display]*mirror
+}
+
+// call is the presenter's word to every visitor: to follow again, or else to go on alone from a handout.
+type call struct {
+	number  int
+	handout *session.Snapshot
 }
 
 // Explorer is one frame with its session.
@@ -39,6 +47,8 @@ type Explorer struct {
 	Theme *screen.Theme
 	// AddKeys gives the frame the commands that it tries before all others.
 	AddKeys func(keys func() []widget.Command)
+	// AskFile prompts for a file's name, and writes it.
+	AskFile func(label, usual, help string, write func(path string, overwrite bool) error)
 }
 
 // Look is how an explorer draws on its terminal.
@@ -53,6 +63,8 @@ type Opener func(ctx context.Context, look Look) (Explorer, error)
 
 // seat is one visitor's place. The class's lock guards it.
 type seat struct {
+	standing
+	met    map[exercise]bool
 	news   signal  // a new picture, or a call to come back
 	mirror *mirror // nil while the visitor is alone
 }
@@ -76,8 +88,11 @@ func Present(e Explorer, open Opener, joinCommand, fingerprint string) (tea.Mode
 }
 
 // Join makes an explorer a visitor, who is in the class until that explorer ends.
-func (class *Class) Join(e Explorer, following bool) tea.Model {
-	v := &visitor{member: member{Explorer: e, classroom: class}, seat: &seat{news: newSignal()}}
+func (class *Class) Join(e Explorer, name string, following bool) tea.Model {
+	const mostLetters = 64
+	arrival := standing{name: fmt.Sprintf("%.*s", mostLetters, name), following: following, scene: e.Scene}
+	place := &seat{standing: arrival, met: map[exercise]bool{}, news: newSignal()}
+	v := &visitor{member: member{Explorer: e, classroom: class}, seat: place}
 	e.AddKeys(v.keys)
 	e.Loop().Sharing = job.Sharing{Tasks: class.tasks}
 	v.callsHeard = class.enter(v.seat)
@@ -91,9 +106,11 @@ func (class *Class) Join(e Explorer, following bool) tea.Model {
 func (class *Class) enter(s *seat) (calls int) {
 	class.mu.Lock()
 	defer class.mu.Unlock()
+	class.joined++
+	s.number = class.joined
 	class.seats[s] = true
 	class.attendanceChanged.raise()
-	return class.calls
+	return class.lastCall.number
 }
 
 func (class *Class) leave(s *seat) {
@@ -105,14 +122,19 @@ func (class *Class) leave(s *seat) {
 }
 
 // attendance is who is in the class.
-type attendance struct{ following, visitors int }
+type attendance struct{ following, solved, visitors int }
 
 func (class *Class) attendance() attendance {
 	class.mu.Lock()
 	defer class.mu.Unlock()
 	count := attendance{visitors: len(class.seats)}
-	for _, m := range class.mirrors {
-		count.following += len(m.viewers)
+	for s := range class.seats {
+		if s.following {
+			count.following++
+		}
+		if s.solved {
+			count.solved++
+		}
 	}
 	return count
 }
@@ -136,19 +158,19 @@ func (class *Class) latest() session.Snapshot {
 	return class.presented
 }
 
-func (class *Class) callBack() {
+func (class *Class) callAll(handout *session.Snapshot) {
 	class.mu.Lock()
 	defer class.mu.Unlock()
-	class.calls++
+	class.lastCall = call{class.lastCall.number + 1, handout}
 	for s := range class.seats {
 		s.news.raise()
 	}
 }
 
-func (class *Class) callCount() int {
+func (class *Class) latestCall() call {
 	class.mu.Lock()
 	defer class.mu.Unlock()
-	return class.calls
+	return class.lastCall
 }
 
 // signal says that something has changed, to one listener. Raising it never waits.

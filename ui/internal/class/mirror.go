@@ -48,7 +48,6 @@ func (class *Class) watch(ctx context.Context, s *seat, look Look, window tea.Wi
 	}
 	s.mirror = class.mirrors[wanted]
 	s.mirror.viewers[s] = true
-	class.attendanceChanged.raise()
 	return s.mirror.picture
 }
 
@@ -70,7 +69,6 @@ func (class *Class) detach(s *seat) {
 		m.stop()
 		delete(class.mirrors, m.display)
 	}
-	class.attendanceChanged.raise()
 }
 
 // startMirror charges work that only this display needs to the share of the visitor who first asked for it.

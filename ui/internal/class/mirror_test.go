@@ -37,7 +37,7 @@ func TestClassDrawsOncePerDisplay(t *testing.T) {
 		renderer := lipgloss.NewRenderer(io.Discard)
 		renderer.SetColorProfile(colours)
 		e, _ := openBlank(t.Context(), Look{Renderer: renderer})
-		joined := class.Join(e, true)
+		joined := class.Join(e, "ada", true)
 		joined.Update(tea.WindowSizeMsg{Width: width, Height: 24})
 		return joined.(*visitor)
 	}

@@ -50,6 +50,7 @@ func (v *visitor) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		v.pass(msg)
 	}
 	v.choosePicture()
+	v.classroom.report(v.seat, v.Scene, v.Session.Following)
 	return v, v.takeOwed()
 }
 
@@ -123,18 +124,36 @@ func (v *visitor) returnToOwnWork() {
 }
 
 func (v *visitor) hearCall() {
-	calls := v.classroom.callCount()
-	if calls == v.callsHeard {
+	call := v.classroom.latestCall()
+	if call.number == v.callsHeard {
 		return
 	}
-	v.callsHeard = calls
+	v.callsHeard = call.number
 	v.Notice = screen.Span{}
 	v.Dismiss()
 	v.pass(nil)
-	if !v.Session.Following {
+	switch {
+	case call.handout != nil:
+		v.takeHandout(*call.handout)
+	case !v.Session.Following:
 		v.keepOwnWork()
 		v.catchUp()
 	}
+}
+
+// takeHandout starts a lesson's step afresh, since the presenter may have solved it.
+func (v *visitor) takeHandout(handout session.Snapshot) {
+	v.keepOwnWork()
+	v.Follow(handout)
+	v.pass(nil)
+	v.Session.Following = false
+	v.ownWork = nil
+	v.Say("The presenter has handed this to you. Try it yourself.")
+	if v.Lesson.Open() {
+		v.Show(v.LessonView())
+		v.OpenStep(v.Lesson)
+	}
+	v.pass(nil)
 }
 
 // choosePicture decides whether the mirror or the visitor's own explorer draws.
@@ -162,16 +181,18 @@ func (v *visitor) View() string {
 		picture = v.Model.View()
 	}
 	bar := screen.New(v.terminal.W, visitorBarRows)
+	isFollowing := []screen.Span{
+		{Text: "● Following the presenter", Style: screen.Good}, {Text: ", who can see your work", Style: screen.Plain},
+	}
 	switch {
 	case !v.Session.Following:
 		rest := bar.Text(bar.Rect, "○ On your own", screen.Warn)
+		rest = bar.Text(rest, "; the presenter can see your work", screen.Plain)
 		bar.Line(rest, barKey("f", "follows the presenter")...)
 	case v.ownWork != nil:
-		rest := bar.Text(bar.Rect, "● Following the presenter", screen.Good)
-		bar.Line(rest, barKey("u", "returns to your own work")...)
+		bar.Line(bar.Line(bar.Rect, isFollowing...), barKey("u", "returns to your own work")...)
 	default:
-		rest := bar.Text(bar.Rect, "● Following the presenter", screen.Good)
-		bar.Text(rest, "  Change anything to try it yourself.", screen.Dim)
+		bar.Text(bar.Line(bar.Rect, isFollowing...), "  Change anything to try", screen.Dim)
 	}
 	return v.withBar(picture, bar)
 }

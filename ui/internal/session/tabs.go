@@ -76,3 +76,11 @@ func (s *Session) ToggleEnlarged(name string) {
 	}
 	s.Enlarged = name
 }
+
+// LessonView returns the view that shows a lesson's step.
+func (s *Session) LessonView() view.View {
+	return s.Views[slices.IndexFunc(s.Views, func(v view.View) bool {
+		_, hasGuests := v.(view.Container)
+		return hasGuests
+	})]
+}
