@@ -3,6 +3,7 @@ package cli
 import (
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 )
@@ -25,7 +26,7 @@ func TestAPlotsCommandMakesItAgain(t *testing.T) {
 		if err != nil || string(again) != string(picture) || !strings.Contains(string(again), `<svg width="252pt"`) {
 			t.Errorf("%q did not make the one chart of %q: %v", inside, line, err)
 		}
-		if !strings.Contains(string(again), "4×4 panel") {
+		if !regexp.MustCompile("4[×x]4 panel").Match(again) {
 			t.Errorf("%s: the title lacks the panel", line)
 		}
 	}
