@@ -101,11 +101,6 @@ func (p Path) OffsetFrom(other Path, g csi.Grid) resolution.Offset {
 
 // onGrid is the inverse of describe, without the gain.
 func (p Path) onGrid(g csi.Grid) csi.Path {
-	const radians = math.Pi / 180
-	return csi.Path{
-		U:         g.ColSpacing * math.Cos(p.EODDeg*radians) * math.Sin(p.AODDeg*radians),
-		V:         g.RowSpacing * math.Sin(p.EODDeg*radians),
-		DelayS:    p.DelayNs * 1e-9,
-		DopplerHz: p.DopplerHz,
-	}
+	u, v := wave.PanelCycles(g, p.EODDeg, p.AODDeg)
+	return csi.Path{U: u, V: v, DelayS: p.DelayNs * 1e-9, DopplerHz: p.DopplerHz}
 }

@@ -126,7 +126,5 @@ func WriteLinksJSON(w io.Writer, links []Link, input []string) error {
 	for _, link := range links {
 		out.Links = append(out.Links, linkJSON{link.Flags, link.json})
 	}
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(out)
+	return writeIndented(w, out)
 }

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"slices"
@@ -108,7 +107,5 @@ func WriteWindowsJSON(w io.Writer, r *windows.Result, input []string) error {
 		}
 		out.Results = append(out.Results, entry)
 	}
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(out)
+	return writeIndented(w, out)
 }

@@ -5,12 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
 	"github.com/mdmp-explorer/mdmp/internal/file/slab"
+	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -118,12 +118,9 @@ func readAnsweredPaths(ctx context.Context, file *arrayfile.File, g csi.Grid) ([
 		}
 	}
 	if byAngles {
-		const radians = math.Pi / 180
 		eodsDeg, aodsDeg := column(eodName), column(aodName)
 		for i := range paths {
-			elevation, azimuth := real(eodsDeg[i])*radians, real(aodsDeg[i])*radians
-			paths[i].U = g.ColSpacing * math.Cos(elevation) * math.Sin(azimuth)
-			paths[i].V = g.RowSpacing * math.Sin(elevation)
+			paths[i].U, paths[i].V = wave.PanelCycles(g, real(eodsDeg[i]), real(aodsDeg[i]))
 		}
 	}
 	return paths, fault

@@ -17,7 +17,6 @@ type Spectrum struct {
 // for the directions that the panel can tell apart.
 func AngleSpectrum(h *csi.Tensor) *Spectrum {
 	const mostPanels = 96
-	const radians = math.Pi / 180
 	g := h.Grid
 	p := newPeriodogram(g.Rows, g.Cols)
 	panels := g.Samples * g.Subcarriers
@@ -29,8 +28,7 @@ func AngleSpectrum(h *csi.Tensor) *Spectrum {
 	azimuths := spectrumAxis{from: -90, to: 90, probes: 1 + g.Cols/32}
 	elevations := spectrumAxis{from: -90, to: 90, probes: 1 + g.Rows/16}
 	return newSpectrum(azimuths, elevations, func(aodDeg, eodDeg float64) float64 {
-		u := g.ColSpacing * math.Cos(eodDeg*radians) * math.Sin(aodDeg*radians)
-		v := g.RowSpacing * math.Sin(eodDeg*radians)
+		u, v := PanelCycles(g, eodDeg, aodDeg)
 		if math.Abs(u) > 0.5 || math.Abs(v) > 0.5 {
 			return 0
 		}

@@ -220,3 +220,9 @@ func FitGains(ctx context.Context, h *csi.Tensor, paths []csi.Path, noiseToSigna
 	}
 	return ctx.Err()
 }
+
+// PanelCycles returns a direction's cycles per column and per row. It is the inverse of csi.Path.AnglesDeg.
+func PanelCycles(g csi.Grid, eodDeg, aodDeg float64) (u, v float64) {
+	const radians = math.Pi / 180
+	return g.ColSpacing * math.Cos(eodDeg*radians) * math.Sin(aodDeg*radians), g.RowSpacing * math.Sin(eodDeg*radians)
+}
