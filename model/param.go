@@ -281,8 +281,13 @@ func (p *Param) steppedAlongSpan(s Scenario, direction int, big bool) Setting {
 	if big {
 		strides += stepsInBig - 1
 	}
+	return p.Nearest(s, strides*stride)
+}
+
+// Nearest returns the setting for a number, or for the end of the range if the scenario does not allow so much.
+func (p *Param) Nearest(s Scenario, value float64) Setting {
 	least, most := p.limits(s)
-	return p.Setting(max(least, min(most, tidy(strides*stride))))
+	return p.Setting(max(least, min(most, tidy(value))))
 }
 
 // choicesIn returns the Choices, with a scenario's outside methods among those of the method.

@@ -124,7 +124,9 @@ func (v *pathValue) of(number int) *Param {
 	}
 	p.set = func(s *Scenario, value float64) {
 		rays := s.source.numberedRays()
-		v.write(*s, &rays[number-1], value)
+		if value != v.read(*s, rays[number-1]) { // a value that is read back may have been rounded
+			v.write(*s, &rays[number-1], value)
+		}
 		s.source.setRays(rays)
 		if v.key == param.PathDoppler { // or another seed's heading would change it
 			s.source.headingDeg = s.source.heading()
@@ -198,9 +200,6 @@ func (s Scenario) dopplerOf(ray channelgen.Ray) float64 {
 // setDoppler solves Doppler = fastest · cos(EOA) · cos(AOA − heading) for the azimuth, on the side of the user
 // where the ray is now. A ray that arrives too steeply for that Doppler is brought down to the horizon.
 func (s Scenario) setDoppler(ray *channelgen.Ray, hz float64) {
-	if hz == s.dopplerOf(*ray) {
-		return
-	}
 	headingDeg := s.source.heading()
 	fastestHz := func() float64 {
 		ahead := []channelgen.Ray{{AOADeg: headingDeg, EOADeg: ray.EOADeg}}

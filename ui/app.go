@@ -21,8 +21,9 @@ type app struct {
 
 	window    screen.Rect
 	controls  controls
-	mouseFree bool // the terminal has the mouse, to select text with
-	writing   int  // files on their way to the disk
+	held      widget.Target // under the left button when it went down
+	mouseFree bool          // the terminal has the mouse, to select text with
+	writing   int           // files on their way to the disk
 }
 
 // Init implements tea.Model.
@@ -41,6 +42,7 @@ func (a *app) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 			a.Stop()
 			return a, tea.Quit
 		}
+		a.letGo()
 		a.takeKeys(msg)
 	case tea.MouseMsg:
 		a.takeMouse(tea.MouseEvent(msg))
@@ -70,6 +72,9 @@ func (a *app) resize(width, height int) {
 
 // settle brings the session and the frame in line with the last message.
 func (a *app) settle() {
+	if a.held.Drag == nil { // as for a visitor who stops following in the middle of the presenter's drag
+		a.letGo()
+	}
 	parts := a.layout()
 	a.Settle(parts.main)
 	a.controls.update(a.Scene, parts.controls)
@@ -88,8 +93,25 @@ func (a *app) settle() {
 }
 
 func (a *app) takeMouse(e tea.MouseEvent) {
-	if e.Action == tea.MouseActionPress {
+	switch {
+	case e.Action == tea.MouseActionPress:
 		a.Notice = screen.Span{}
+		a.letGo()
+		if target := a.draw().Deliver(e); e.Button == tea.MouseButtonLeft {
+			a.held = target
+		}
+	case e.Action == tea.MouseActionRelease:
+		a.letGo()
+	case a.held.Drag != nil:
+		a.SetDragging(true)
+		a.held.Drag(e.X-a.held.Area.X, e.Y-a.held.Area.Y)
 	}
-	a.draw().Deliver(e)
+}
+
+// letGo ends a drag. A key does so too, since a button that is let go outside the window may not be reported.
+func (a *app) letGo() {
+	a.held = widget.Target{}
+	if !a.Following {
+		a.SetDragging(false)
+	}
 }

@@ -35,7 +35,12 @@ func (a *app) command() (words []string, advice string, err error) {
 		words = report.RecordingCommand(a.Scenario, a.config.Reading)
 		advice = "`mdmp predict FILE` prints a table."
 	} else {
-		words, err = report.Command(a.Scenario, a.config.origins()...)
+		s := a.Scenario
+		_, pathFile, _ := s.Changes(model.Default())
+		if !a.config.Local && pathFile != "" && s.Value(param.Paths) <= report.MostSpelledPaths { // a visitor lacks the file
+			s = s.WithoutPathFile()
+		}
+		words, err = report.Command(s, a.config.origins()...)
 		advice = "With `mdmp run` in place of `mdmp`, it prints a table."
 	}
 	if err != nil {
@@ -56,9 +61,11 @@ func (a *app) command() (words []string, advice string, err error) {
 
 // withCommand turns the explorer's command line into a view's own.
 func withCommand(words []string, own view.Command) []string {
+	// Before an edit of a path, even a flag that is then varied decides which path that is.
+	editsPaths := slices.ContainsFunc(words, func(word string) bool { return strings.HasPrefix(word, "--set ") })
 	kept := slices.DeleteFunc(words[1:], func(word string) bool {
 		flag, _, _ := strings.Cut(word, " ")
-		return slices.Contains(own.Without, param.ID(strings.TrimLeft(flag, "-")))
+		return !editsPaths && slices.Contains(own.Without, param.ID(strings.TrimLeft(flag, "-")))
 	})
 	return slices.Concat([]string{words[0] + " " + own.Name}, kept, report.Flags(own.Flags...))
 }
@@ -77,18 +84,38 @@ func (c Config) origins() []report.Origin {
 // Press implements widget.Dialog.
 func (commandDialog) Press(_ tea.KeyMsg, dismiss func()) { dismiss() }
 
-// Draw implements widget.Dialog.
-func (d commandDialog) Draw(c *widget.Canvas, body, footer screen.Rect) {
+// lines breaks the command as a shell joins it again. A path's row may be longer than a line, and is broken at a comma.
+func (d commandDialog) lines(width int) []string {
+	const breakWidth = 3 // for a space before a word, and a space and a backslash after it
 	lines := []string{d.words[0]}
 	for _, word := range d.words[1:] {
-		if last := len(lines) - 1; screen.Width(lines[last]+word)+3 <= body.W {
+		if last := len(lines) - 1; screen.Width(lines[last]+word)+breakWidth <= width {
 			lines[last] += " " + word
-		} else {
-			lines[last] += ` \`
-			lines = append(lines, "  "+word)
+			continue
 		}
+		lines[len(lines)-1] += ` \`
+		word = "  " + word
+		for len(word)+breakWidth > width && !strings.Contains(word, "'") {
+			end := strings.LastIndex(word[:min(len(word), width-1)], ",") + 1
+			if end == 0 {
+				break
+			}
+			lines = append(lines, word[:end]+`\`)
+			word = word[end:]
+		}
+		lines = append(lines, word)
 	}
-	area := body.Centred(body.W, len(lines)+4)
+	return lines
+}
+
+// Draw implements widget.Dialog.
+func (d commandDialog) Draw(c *widget.Canvas, body, footer screen.Rect) {
+	const frameRows = 4
+	lines := d.lines(body.W)
+	if missing := len(lines) + frameRows - body.H; missing > 0 { // a part of it would give another result
+		lines = []string{"The command does not fit. Make the window " + report.Count(missing, "row") + " taller."}
+	}
+	area := body.Centred(body.W, len(lines)+frameRows)
 	c.Fill(area, 0, screen.Plain)
 	c.Rule(area.Row(0), screen.TopEdge, "The command for this screen", screen.Accent)
 	c.Rule(area.Row(area.H-1), screen.BottomEdge, "", screen.Accent)

@@ -3,6 +3,7 @@ package ui
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
@@ -99,7 +100,8 @@ func (a *app) drawControl(c *widget.Canvas, row screen.Rect, p *model.Param) {
 		a.Step(up, false)
 	})
 	row.W--
-	rest := c.Text(row, marker+p.Label+" ", style)
+	label := strings.TrimPrefix(p.Label, p.Group+" ") // the heading says whose value it is
+	rest := c.Text(row, marker+label+" ", style)
 	c.Right(rest, screen.Span{Text: report.Value(p, a.Scenario), Style: style})
 	if p.In(param.PencilGroup) {
 		const valueWidth = 6
@@ -115,18 +117,16 @@ func (a *app) drawSlider(c *widget.Canvas, track screen.Rect, p *model.Param) {
 	filled, empty := track.CutLeft(int(math.Round(fraction * float64(track.W-1))))
 	slide := func(x, _ int) {
 		a.Selected = p
-		a.Apply(p.Setting(math.Round(low + (high-low)*float64(x)/float64(track.W-1))))
+		a.Apply(p.Nearest(a.Scenario, math.Round(low+(high-low)*float64(x)/float64(track.W-1))))
 	}
-	slider := widget.Target{Area: track, Click: slide}
 	style := screen.Dim
 	if p == a.Control() {
 		style = screen.Accent
-		slider.Drag = slide // only here, so that a drag which strays does not move the next slider
 	}
 	c.Fill(filled, '━', style)
 	c.Fill(empty, '─', screen.Frame)
 	c.Set(empty.X, empty.Y, '●', style)
-	c.OnMouse(slider)
+	c.OnMouse(widget.Target{Area: track, Click: slide, Drag: slide})
 }
 
 // update scrolls no further than it must to show the selected control.

@@ -92,7 +92,7 @@ func (a *app) addViews() error {
 	course := lessons.New(a, a.config.Lessons, first.Picture)
 	a.Views = []view.View{
 		first,
-		paths.New(first.Picture),
+		paths.New(a, first.Picture),
 		pencil.New(a),
 		compare.New(a),
 		course,

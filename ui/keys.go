@@ -44,6 +44,7 @@ func (a *app) frameKeys() []keyGroup {
 			widget.Bind("shift+tab", "the view before", "shift+tab").Does(func() { a.ShowNext(-1) }),
 			widget.Bind("z", "enlarge each chart", "z").Hinted("z", "enlarge").Does(a.EnlargeNext),
 			widget.Bind("v", "lines or braille", "v").Does(a.switchCurves),
+			a.ScaleKey().Listed("t", "errors to scale").Hinted("", ""),
 			widget.Bind("i", "notes on the result", "i").Does(a.showNotes),
 			widget.Bind("space", "pin the result", " ").Hinted("space", "pin").Does(a.TogglePin),
 			widget.KeyEscape.Listed("esc", "go back").Does(func() { a.Enlarged = "" }),

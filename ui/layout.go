@@ -5,6 +5,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/ui/internal/lessons"
+	"github.com/mdmp-explorer/mdmp/ui/internal/view"
 	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
 )
 
@@ -64,7 +65,12 @@ func (a *app) drawMain(c *widget.Canvas, area screen.Rect) {
 	if a.Enlarged != "" {
 		charts := a.VisibleCharts()
 		if index := a.EnlargedIndex(charts); index >= 0 {
-			c.Chart(area, charts[index])
+			plot := c.Chart(area, charts[index])
+			for _, v := range a.Visible() {
+				if v, ok := v.(view.Grabber); ok {
+					v.Grab(a.Scene, c, a.Enlarged, plot)
+				}
+			}
 			return
 		}
 	}

@@ -23,7 +23,7 @@ import (
 func TestTurningKShowsAt80By24(t *testing.T) {
 	before, after := mustRun(t, model.Default()), mustRun(t, scenariotest.With(t, model.Default(), "K=20"))
 	e := openExplorer(t, Config{Scenario: before.Scenario}, 80, 24)
-	e.WaitFor("Delay error", "● now", "┃bound", "of NMSE", "errors ×")
+	e.WaitFor("Delay error", "● now", "┃bound", "of NMSE", "error magnified")
 	e.typeInto("K", "20")
 	delay := report.Nanoseconds.Format(after.Outcomes[0].RMSE.DelayNs)
 	row := regexp.MustCompile(`│ Delay +` + regexp.QuoteMeta(delay) + ` █.*╎.*▲[\d.]+[×%] +<?\d+% │`)

@@ -25,7 +25,7 @@ func TestOpensOnAResultAndQuits(t *testing.T) {
 		s = smallScenario(t)
 	}
 	e := openExplorer(t, Config{Scenario: s}, 80, 24)
-	e.WaitFor("Rows", "Speed", "CSI delay", "Doppler", "How far off", "○ true", "errors ×", "no prediction", "q quit")
+	e.WaitFor("Rows", "Speed", "CSI delay", "Doppler", "How far off", "○ true", "error magnified", "no prediction", "q quit")
 	if nmse := e.nmse(); nmse > -20 {
 		t.Errorf("the first score is %v dB, want -20 or less", nmse)
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/sweepreport"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -63,7 +64,9 @@ func sweepPlan(flags *scenarioFlags, vary []string, trials int, shard string) (p
 			return plan, err
 		}
 		plan.Axes = append(plan.Axes, axis)
-		plan.Fixed = slices.DeleteFunc(plan.Fixed, func(s model.Setting) bool { return s.Name == axis.Param.Name })
+		if !slices.ContainsFunc(plan.Fixed, editsPath) { // before an edit, a setting decides which path that is
+			plan.Fixed = slices.DeleteFunc(plan.Fixed, func(s model.Setting) bool { return s.Name == axis.Param.Name })
+		}
 	}
 	plan.Base, err = flags.base()
 	if err != nil {
@@ -74,6 +77,11 @@ func sweepPlan(flags *scenarioFlags, vary []string, trials int, shard string) (p
 		return plan, err
 	}
 	return plan, plan.CheckFixed()
+}
+
+func editsPath(s model.Setting) bool {
+	_, _, isPath := param.ID(s.Name).Path()
+	return isPath
 }
 
 func runSweep(flags *scenarioFlags, plan sweep.Plan, asJSON bool, plot *plotFlags) (err error) {

@@ -161,7 +161,7 @@ func (p Plot) specks(s Series) {
 		row, beyond := p.y.place(s.Y[i])
 		switch {
 		case beside != 0 || beyond != 0:
-		case p.lines || p.glyphAt(column, row) == '▀': // a dot would cut a hole in a heat map
+		case p.lines:
 			p.set(column, row, lineGlyphs[Specks][0], s.Style)
 		default:
 			p.setDot(p.dotAt(p.point(x, s.Y[i])), s.Style)

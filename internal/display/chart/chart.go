@@ -71,6 +71,8 @@ type Series struct {
 	ToX, ToY []float64
 	// Glyph, if set, replaces the usual one of a mark.
 	Glyph rune
+	// MakesWay moves a mark one column aside from a cell that already has one.
+	MakesWay bool
 	// Labels, if set, are written beside the marks or upright lines, where there is room.
 	Labels []string
 	// Interleaved lets what lies under a curve show in every other column, for one that should match another.

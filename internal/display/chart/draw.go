@@ -24,6 +24,14 @@ func (p Plot) ValueAt(cellX, cellY int) (x, y float64, ok bool) {
 	return p.x.valueAt(float64(column)), p.y.valueAt(float64(row)), p.Area.Contains(cellX, cellY)
 }
 
+// CellOf returns the canvas's cell for a point, if that is in the plot.
+func (p Plot) CellOf(x, y float64) (cellX, cellY int, ok bool) {
+	column, beside := p.x.place(x)
+	row, beyond := p.y.place(y)
+	cellX, cellY = p.cell(column, row)
+	return cellX, cellY, p.Area.W > 0 && beside == 0 && beyond == 0
+}
+
 // The least area in which axes and data can be told apart.
 const (
 	leastWidth  = 10

@@ -18,6 +18,9 @@ func (p Plot) marks(s Series, glyph rune) {
 		}
 		column, beside := p.x.place(x)
 		row, beyond := p.y.place(s.Y[i])
+		if s.MakesWay {
+			column = p.freeColumn(column, row)
+		}
 		under := p.glyphAt(column, row)
 		onTruth := under == '○' || under == both
 		inside := beside == 0 && beyond == 0
@@ -54,34 +57,50 @@ func (p Plot) offScale(s Series) {
 	}
 }
 
-// labels writes each mark's label on the first side of it where that hides nothing.
+// labels writes each mark's label on the first side of it where that hides nothing, or else no other mark.
 func (p Plot) labels(s Series) {
 	for i, label := range s.Labels {
-		column, beside := p.x.place(s.X[i])
-		row, beyond := p.y.place(s.Y[i])
-		if beside != 0 || beyond != 0 {
+		x, y, isInside := p.CellOf(s.X[i], s.Y[i])
+		if !isInside {
 			continue
 		}
-		x, y := p.cell(column, row)
 		width := screen.Width(label)
 		centred := max(p.Area.X, min(x-width/2, p.Area.X+p.Area.W-width))
+		var rooms []screen.Rect
 		for _, start := range [][2]int{{x + 1, y}, {x - width, y}, {centred, y - 1}, {centred, y + 1}} {
-			room := screen.Rect{X: start[0], Y: start[1], W: width, H: 1}
-			if p.isClear(room) {
-				p.canvas.Text(room, label, s.Style)
-				break
+			rooms = append(rooms, screen.Rect{X: start[0], Y: start[1], W: width, H: 1})
+		}
+		if at := slices.IndexFunc(rooms, p.isClear); at >= 0 {
+			p.canvas.Text(rooms[at], label, s.Style)
+		} else if at := slices.IndexFunc(rooms, p.isUnmarked); at >= 0 && width == len(label) {
+			for j, glyph := range label {
+				p.canvas.Mark(rooms[at].X+j, rooms[at].Y, glyph, s.Style)
 			}
 		}
 	}
 }
 
-func (p Plot) isClear(row screen.Rect) bool {
+func (p Plot) isClear(row screen.Rect) bool { return p.holdsOnly(row, p.canvas.Vacant) }
+
+func (p Plot) isUnmarked(row screen.Rect) bool { return p.holdsOnly(row, p.canvas.Unmarked) }
+
+func (p Plot) holdsOnly(row screen.Rect, allowed func(x, y int) bool) bool {
 	for x := row.X; x < row.X+row.W; x++ {
-		if !p.Area.Contains(x, row.Y) || !p.canvas.Vacant(x, row.Y) {
+		if !p.Area.Contains(x, row.Y) || !allowed(x, row.Y) {
 			return false
 		}
 	}
 	return true
+}
+
+// freeColumn returns the column itself or one beside it, whichever is the first to hold no mark.
+func (p Plot) freeColumn(column, row int) int {
+	for _, candidate := range []int{column, column + 1, column - 1} {
+		if x, y := p.cell(candidate, row); p.isUnmarked(screen.Rect{X: x, Y: y, W: 1, H: 1}) {
+			return candidate
+		}
+	}
+	return column
 }
 
 // uprights pass behind the curves.

@@ -14,7 +14,7 @@ import (
 
 // Overview returns the charts of a result's first method. pinned may be nil.
 func Overview(r, pinned *model.Result) []chart.Chart {
-	paths := DrawPaths(r, pinned, PathPicture{})
+	paths := DrawPaths(r, pinned, PathPicture{}, PathLook{})
 	charts := []chart.Chart{paths.Angles, paths.Dopplers, Errors(r, pinned, true), Strengths(r)}
 	return append(charts, AccuracyCharts(r)...)
 }

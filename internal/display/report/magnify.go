@@ -8,24 +8,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
-	"github.com/mdmp-explorer/mdmp/model"
 )
-
-// miss is a true path on a plane, and how far its estimate is from it.
-type miss struct{ truth, offset place }
-
-// misses lists the true paths that have an estimate near them, strongest first.
-func (p plane) misses(r *model.Result) (list []miss) {
-	o := r.Outcomes[0]
-	for _, pair := range o.Nearest {
-		if pair.Truth >= 0 && pair.Estimate >= 0 {
-			truth := p.placeOf(r.Truth[pair.Truth])
-			estimate := p.placeOf(o.Paths[pair.Estimate])
-			list = append(list, miss{truth, place{estimate.x - truth.x, estimate.y - truth.y}})
-		}
-	}
-	return list
-}
 
 // shareOfAxes returns a step as a share of each of the chart's axes.
 func shareOfAxes(c *chart.Chart, step place) place {
@@ -33,23 +16,23 @@ func shareOfAxes(c *chart.Chart, step place) place {
 }
 
 // share returns the error as a share of the axis on which that is larger.
-func (m miss) share(c *chart.Chart) float64 {
-	shares := shareOfAxes(c, m.offset)
+func (s sighting) share(c *chart.Chart) float64 {
+	shares := shareOfAxes(c, s.offset)
 	return max(shares.x, shares.y)
 }
 
 // wellApart picks the worst estimate of each neighbourhood, so that a crowded chart has a few clear tails.
-func wellApart(c *chart.Chart, all []miss) (picked []miss) {
+func wellApart(c *chart.Chart, all []sighting) (picked []sighting) {
 	const leastGap, mostPicked = 0.18, 8
 	worstFirst := slices.Clone(all)
-	slices.SortStableFunc(worstFirst, func(a, b miss) int { return cmp.Compare(b.share(c), a.share(c)) })
-	for _, m := range worstFirst {
-		isNear := func(other miss) bool {
-			gap := shareOfAxes(c, place{m.truth.x - other.truth.x, m.truth.y - other.truth.y})
+	slices.SortStableFunc(worstFirst, func(a, b sighting) int { return cmp.Compare(b.share(c), a.share(c)) })
+	for _, s := range worstFirst {
+		isNear := func(other sighting) bool {
+			gap := shareOfAxes(c, s.seen.minus(other.seen))
 			return max(gap.x, gap.y) < leastGap
 		}
 		if len(picked) < mostPicked && !slices.ContainsFunc(picked, isNear) {
-			picked = append(picked, m)
+			picked = append(picked, s)
 		}
 	}
 	return picked
@@ -69,28 +52,28 @@ const (
 
 // typicalShares returns the RMS error on each axis, as a share of it.
 // A few errors that show without magnifying are left out, or they would hide all the others.
-func typicalShares(c *chart.Chart, misses []miss) place {
-	small := slices.DeleteFunc(slices.Clone(misses), func(m miss) bool { return m.share(c) > visibleShare })
-	if 2*len(small) > len(misses) {
-		misses = small
+func typicalShares(c *chart.Chart, found []sighting) place {
+	small := slices.DeleteFunc(slices.Clone(found), func(s sighting) bool { return s.share(c) > visibleShare })
+	if 2*len(small) > len(found) {
+		found = small
 	}
 	var sum place
-	for _, m := range misses {
-		shares := shareOfAxes(c, m.offset)
+	for _, s := range found {
+		shares := shareOfAxes(c, s.offset)
 		sum.x += shares.x * shares.x
 		sum.y += shares.y * shares.y
 	}
-	count := float64(len(misses))
+	count := float64(len(found))
 	return place{math.Sqrt(sum.x / count), math.Sqrt(sum.y / count)}
 }
 
-func (p plane) factors(c *chart.Chart, misses []miss, earlier place) place {
-	if len(misses) == 0 {
+func (p plane) factors(c *chart.Chart, found []sighting, earlier place) place {
+	if len(found) == 0 {
 		return earlier
 	}
 	// A chart has about four columns to a row, so a tail across shows sooner than one up.
 	const acrossWeight, upWeight = 1.5, 0.7
-	typical := typicalShares(c, misses)
+	typical := typicalShares(c, found)
 	typical.x *= acrossWeight
 	typical.y *= upWeight
 	// Where one axis needs no magnifying, the tails should end at the estimates' marks.
@@ -113,35 +96,23 @@ func factorFor(typical, earlier float64) float64 {
 	return max(1, roundDown(freshTail/typical))
 }
 
-func tails(name string, style screen.Style, misses []miss, factors place) chart.Series {
+func tails(name string, style screen.Style, found []sighting, factors place) chart.Series {
 	series := chart.Series{Name: name, Kind: chart.Tails, Style: style}
-	for _, m := range misses {
-		series.AddTail(m.truth.x, m.truth.y, m.truth.x+factors.x*m.offset.x, m.truth.y+factors.y*m.offset.y)
+	for _, s := range found {
+		series.AddTail(s.seen.x, s.seen.y, s.seen.x+factors.x*s.offset.x, s.seen.y+factors.y*s.offset.y)
 	}
 	return series
 }
 
-// nameTails states the factors, in words and then with arrows for the axes.
-func (p plane) nameTails(series *chart.Series, factors place) {
-	x := timesText(factors.x)
-	y := timesText(factors.y)
-	if factors.x == factors.y {
-		series.Name = "errors " + x
-		return
-	}
-	series.Name = fmt.Sprintf("errors: %s %s, %s %s", p.xName, x, p.yName, y)
-	series.ShortName = fmt.Sprintf("err →%s ↑%s", x, y)
-}
-
-// timesText writes a round factor in few cells.
-func timesText(factor float64) string {
+// nameTails says that the tails are magnified, and by how much where there is room.
+func nameTails(series *chart.Series, factors place) {
+	series.ShortName = "error magnified"
 	switch {
-	case factor >= 1e9:
-		return "×" + Fixed(factor/1e9, 0) + "G"
-	case factor >= 1e6:
-		return "×" + Fixed(factor/1e6, 0) + "M"
-	case factor >= 1e3:
-		return "×" + Fixed(factor/1e3, 0) + "k"
+	case factors == place{1, 1}:
+		series.Name, series.ShortName = "error", ""
+	case factors.x == factors.y:
+		series.Name = "error magnified " + Multiple(factors.x)
+	default:
+		series.Name = fmt.Sprintf("error magnified %s across, %s up", Multiple(factors.x), Multiple(factors.y))
 	}
-	return "×" + Fixed(factor, 0)
 }

@@ -29,10 +29,10 @@ func seriesOfKind(t *testing.T, c chart.Chart, kind chart.Kind) chart.Series {
 
 func TestTailsAreTheErrorsTimesTheStatedFactor(t *testing.T) {
 	r := smallResult(t)
-	picture := DrawPaths(r, nil, PathPicture{})
+	picture := DrawPaths(r, nil, PathPicture{}, PathLook{})
 	tails := seriesOfKind(t, picture.Angles, chart.Tails)
 	var factor float64
-	if _, err := fmt.Sscanf(strings.Replace(tails.Name, "k", "e3", 1), "errors ×%g", &factor); err != nil || factor <= 1 {
+	if _, err := fmt.Sscanf(strings.Replace(tails.Name, "k", "e3", 1), "error magnified %g×", &factor); err != nil || factor <= 1 {
 		t.Fatalf("the tails are named %q", tails.Name)
 	}
 	for i, pair := range r.Outcomes[0].Nearest {
@@ -46,16 +46,16 @@ func TestTailsAreTheErrorsTimesTheStatedFactor(t *testing.T) {
 }
 
 func TestAxesAndFactorsHoldWhileASizeIsAdjusted(t *testing.T) {
-	first := DrawPaths(smallResult(t), nil, PathPicture{})
+	first := DrawPaths(smallResult(t), nil, PathPicture{}, PathLook{})
 	picture := first
 	for k := 15; k >= 6; k-- {
-		picture = DrawPaths(smallResult(t, fmt.Sprint("K=", k)), nil, picture)
+		picture = DrawPaths(smallResult(t, fmt.Sprint("K=", k)), nil, picture, PathLook{})
 		sameFactors := picture.angleFactors == first.angleFactors && picture.dopplerFactors == first.dopplerFactors
 		if !sameFactors || picture.Angles.X != first.Angles.X || picture.Dopplers.Y != first.Dopplers.Y {
 			t.Fatalf("at K = %d the factors are %v and %v, or an axis moved", k, picture.angleFactors, picture.dopplerFactors)
 		}
 	}
-	if noisy := DrawPaths(smallResult(t, "snr=-5"), nil, picture); noisy.angleFactors.x >= first.angleFactors.x {
+	if noisy := DrawPaths(smallResult(t, "snr=-5"), nil, picture, PathLook{}); noisy.angleFactors.x >= first.angleFactors.x {
 		t.Errorf("errors 50 times as large keep the factor %v", noisy.angleFactors.x)
 	}
 }
@@ -63,7 +63,7 @@ func TestAxesAndFactorsHoldWhileASizeIsAdjusted(t *testing.T) {
 func TestOneWildEstimateGetsAMarkAndLeavesTheFactor(t *testing.T) {
 	r := smallResult(t)
 	wild := scenariotest.Edited(r, func(o *model.Outcome) { o.Paths[0].DopplerHz += 200 })
-	picture := DrawPaths(wild, nil, PathPicture{})
+	picture := DrawPaths(wild, nil, PathPicture{}, PathLook{})
 	marks := seriesOfKind(t, picture.Dopplers, chart.Marks)
 	if len(marks.Y) != 1 || math.Abs(marks.Y[0]-wild.Outcomes[0].Paths[0].DopplerHz) > 1e-9 {
 		t.Errorf("the marks are at %v", marks.Y)

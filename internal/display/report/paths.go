@@ -1,10 +1,9 @@
 package report
 
 import (
+	"fmt"
 	"math"
-	"slices"
 
-	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -29,9 +28,9 @@ var statusWords = [...]struct{ word, short, meaning string }{
 	Estimated:    {},
 	Found:        {"found", "found", ""},
 	Aliased:      {"aliased", "alias", ""},
-	Rough:        {"rough", "rough", "An estimate is near it, but no nearer than chance would put one."},
-	Merged:       {"merged", "merged", "Another true path lies too close to tell the two apart."},
-	WrongDoppler: {"wrong Doppler", "Doppler", "Its angles and delay were found, but paired with another Doppler."},
+	Rough:        {"rough", "rough", "Missed: its estimate is no nearer than chance, and counts as false."},
+	Merged:       {"merged", "merged", "Missed: another true path lies too close to tell the two apart."},
+	WrongDoppler: {"wrong Doppler", "Doppler", "Missed: its estimate has the wrong Doppler, and counts as false."},
 	Missed:       {"missed", "missed", "No estimate is near it."},
 	False:        {"false", "false", "No true path is near this estimate."},
 }
@@ -51,7 +50,7 @@ func (s PathStatus) Style() screen.Style {
 
 // PathRow is a true path, its estimate, or both. What it lacks is nil.
 type PathRow struct {
-	Number          int // the true paths from 1, strongest first, and then the other estimates
+	Number          int // the true paths by their own numbers, and then the other estimates
 	Status          PathStatus
 	Truth, Estimate *model.Path
 	Bound           *model.Deviation
@@ -65,19 +64,28 @@ func (row PathRow) Path() model.Path {
 	return *row.Estimate
 }
 
+// Actual returns the true path with its own values in place of their aliases, or nil. Errors count from the aliases.
+func (row PathRow) Actual() *model.Path {
+	if row.Truth == nil {
+		return nil
+	}
+	actual := unfolded(*row.Truth)
+	return &actual
+}
+
 // Meaning explains a status that is not plain success in a sentence, or is "".
 func (row PathRow) Meaning() string {
 	if row.Status != Aliased {
 		return statusWords[row.Status].meaning
 	}
-	folded := "direction"
+	seen := row.Truth
 	switch {
-	case row.Truth.Aliased.Doppler:
-		folded = "Doppler"
-	case row.Truth.Aliased.Delay:
-		folded = "delay"
+	case seen.Aliased.Doppler:
+		return "Its Doppler is past the grid's range, and is seen folded back."
+	case seen.Aliased.Delay:
+		return fmt.Sprintf("The grid sees its delay as %.0f ns. Its error counts from there.", seen.DelayNs)
 	}
-	return "Its " + folded + " is past the grid's range, and is seen folded back."
+	return fmt.Sprintf("The panel sees it at AOD %.0f°, EOD %.0f°. Its errors count from there.", seen.AODDeg, seen.EODDeg)
 }
 
 // OfPath returns this value of a path, or NaN for nil.
@@ -98,7 +106,7 @@ func HasTruth(r *model.Result) bool { return len(r.Truth) > 0 || r.Scenario.Has(
 func PathRows(r *model.Result, o model.Outcome) (rows []PathRow) {
 	taken := make([]bool, len(o.Paths))
 	for i, pair := range o.Nearest {
-		row := PathRow{Number: i + 1, Truth: &r.Truth[i]}
+		row := PathRow{Number: r.Truth[i].Number, Truth: &r.Truth[i]}
 		if pair.Estimate >= 0 {
 			row.Estimate = &o.Paths[pair.Estimate]
 			taken[pair.Estimate] = true
@@ -106,7 +114,7 @@ func PathRows(r *model.Result, o model.Outcome) (rows []PathRow) {
 		if r.Bound.Paths != nil {
 			row.Bound = &r.Bound.Paths[i]
 		}
-		row.Status = statusOf(r, o, row)
+		row.Status = statusOf(r, o, i, row)
 		rows = append(rows, row)
 	}
 	unmatched := Estimated
@@ -121,9 +129,8 @@ func PathRows(r *model.Result, o model.Outcome) (rows []PathRow) {
 	return rows
 }
 
-func statusOf(r *model.Result, o model.Outcome, row PathRow) PathStatus {
+func statusOf(r *model.Result, o model.Outcome, index int, row PathRow) PathStatus {
 	g := r.Scenario.Grid()
-	index := row.Number - 1
 	isFound := o.Pairs[index].Estimate >= 0
 	aliased := row.Truth.Aliased
 	switch {
@@ -146,16 +153,4 @@ func statusOf(r *model.Result, o model.Outcome, row PathRow) PathStatus {
 		return WrongDoppler
 	}
 	return Rough
-}
-
-// MarkPath returns the picture's two charts with one path marked and named.
-func (picture PathPicture) MarkPath(row PathRow) []chart.Chart {
-	charts := []chart.Chart{picture.Angles, picture.Dopplers}
-	for i, p := range []plane{anglePlane, dopplerPlane} {
-		mark := p.series("", chart.Marks, screen.Selected, []model.Path{row.Path()})
-		mark.Glyph = '◉'
-		mark.Labels = []string{"#" + Fixed(float64(row.Number), 0)}
-		charts[i].Series = append(slices.Clip(charts[i].Series), mark)
-	}
-	return charts
 }

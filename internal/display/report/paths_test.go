@@ -42,6 +42,7 @@ func TestEachStatusHasItsCase(t *testing.T) {
 		path(0, 0, 0), path(0, 300, 400), path(1, 602, 5), path(9, 1230, 20), path(0, 1500, 100), path(50, 2000, 0),
 	}}
 	for truth, estimate := range []int{0, 1, 2, -1, -1, 3, 4} {
+		r.Truth[truth].Number = truth + 1
 		o.Nearest = append(o.Nearest, model.Pair{Truth: truth, Estimate: estimate})
 		o.Pairs = append(o.Pairs, model.Pair{Truth: truth, Estimate: -1})
 	}

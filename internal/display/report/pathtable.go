@@ -19,12 +19,12 @@ type PathOrder struct {
 }
 
 var (
-	byNumber = &PathOrder{"power", func(row PathRow) float64 { return float64(row.Number) }}
+	byNumber = &PathOrder{"number", func(row PathRow) float64 { return float64(row.Number) }}
 	byStatus = &PathOrder{"status", func(row PathRow) float64 { return -float64(row.Status) }}
 	// byValue and byError have an order for each of PathValues.
 	byValue, byError = func() (values, errors []*PathOrder) {
 		for _, v := range PathValues {
-			value := func(row PathRow) float64 { return v.OfPath(cmp.Or(row.Truth, row.Estimate)) }
+			value := func(row PathRow) float64 { return v.OfPath(cmp.Or(row.Actual(), row.Estimate)) }
 			worstFirst := func(row PathRow) float64 { return -math.Abs(v.ErrorIn(row)) }
 			values = append(values, &PathOrder{v.Word, value})
 			errors = append(errors, &PathOrder{v.Word + " error", worstFirst})
@@ -33,7 +33,7 @@ var (
 	}()
 )
 
-// Sort orders the rows. A nil order is by power.
+// Sort orders the rows. A nil order is by number.
 func (o *PathOrder) Sort(rows []PathRow, reversed bool) {
 	key := cmp.Or(o, byNumber).key
 	direction := 1.0
@@ -179,7 +179,7 @@ func (l pathLayout) valueColumns(rows []PathRow, index int) []PathColumn {
 	}
 	columns := []PathColumn{first}
 	if l.estimates {
-		columns[0].Cells = cellsOf(rows, func(row PathRow) string { return fixed(v.OfPath(row.Truth)) })
+		columns[0].Cells = cellsOf(rows, func(row PathRow) string { return fixed(v.OfPath(row.Actual())) })
 		estimate := func(row PathRow) string { return fixed(v.OfPath(row.Estimate)) }
 		columns = append(columns, PathColumn{Title: "est.", Cells: cellsOf(rows, estimate)})
 	}

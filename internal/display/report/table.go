@@ -155,6 +155,7 @@ func writePaths(out io.Writer, r *model.Result, o model.Outcome) {
 	if len(rows) == 0 {
 		return
 	}
+	byNumber.Sort(rows, false)
 	fmt.Fprintf(out, "\n%s paths\n", method.Named(o.Method).Title)
 	columns := pathLayout{estimates: true, power: true, longStatus: true, decimals: 1}.columns(rows)
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', tabwriter.AlignRight)

@@ -3,10 +3,10 @@ package report
 import (
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -14,43 +14,62 @@ import (
 type PathPicture struct {
 	Angles, Dopplers chart.Chart
 
+	result                       *model.Result
 	angleFactors, dopplerFactors place
+}
+
+// PathLook says how to draw a PathPicture.
+type PathLook struct {
+	TrueScale bool // the estimates stand where they are, without tails
+	HoldAxes  bool // they stay those of the earlier picture, as they must under the mouse
 }
 
 // place is a point on a chart, or a value for each of its axes.
 type place struct{ x, y float64 }
 
+func (a place) minus(b place) place { return place{a.x - b.x, a.y - b.y} }
+
 // plane is one of the two ways to look at a path.
 type plane struct {
-	name, xName, yName string
-	titles             []string
-	sameUnit           bool // then both axes have one factor
-	placeOf            func(model.Path) place
+	name           string
+	xKey, yKey     param.PathKey
+	explainsErrors bool // in a short legend; the other plane explains the marks
+	titles         []string
+	sameUnit       bool // then both axes have one factor
+	placeOf        func(model.Path) place
 }
 
 var (
 	anglePlane = plane{
-		name: "angles", xName: "AOD", yName: "EOD", sameUnit: true,
+		name: "angles", xKey: param.PathAOD, yKey: param.PathEOD, sameUnit: true,
 		titles: []string{
 			"Angles: elevation (EOD) over azimuth (AOD), deg", "Angles: EOD over AOD (deg)", "EOD over AOD (deg)",
 		},
 		placeOf: func(p model.Path) place { return place{p.AODDeg, p.EODDeg} },
 	}
 	dopplerPlane = plane{
-		name: "dopplers", xName: "delay", yName: "Doppler",
+		name: "dopplers", xKey: param.PathDelayNs, yKey: param.PathDoppler, explainsErrors: true,
 		titles:  []string{"Doppler (Hz) over delay (ns)", "Doppler Hz / delay ns"},
 		placeOf: func(p model.Path) place { return place{p.DelayNs, p.DopplerHz} },
 	}
+	planes = []plane{anglePlane, dopplerPlane}
 )
 
 // DrawPaths pictures the first method's paths. It keeps the earlier picture's axes and factors while they
 // suit, so that a tail grows when its error does. pinned may be nil, and earlier may be the zero picture.
-func DrawPaths(r, pinned *model.Result, earlier PathPicture) PathPicture {
-	var picture PathPicture
-	picture.Angles = anglePlane.frame(r, r.Angles, earlier.Angles)
-	picture.angleFactors = anglePlane.fill(&picture.Angles, r, pinned, earlier.angleFactors)
-	picture.Dopplers = dopplerPlane.frame(r, r.DelayDoppler, earlier.Dopplers)
-	picture.dopplerFactors = dopplerPlane.fill(&picture.Dopplers, r, pinned, earlier.dopplerFactors)
+func DrawPaths(r, pinned *model.Result, earlier PathPicture, look PathLook) PathPicture {
+	draw := func(p plane, spectrum *model.Spectrum, last chart.Chart, factors place) (chart.Chart, place) {
+		c := p.frame(r, spectrum, last)
+		if look.HoldAxes && earlier.result != nil {
+			c.X, c.Y = last.X, last.Y
+		}
+		factors = p.fill(&c, r, pinned, factors, look)
+		c.Series = slices.DeleteFunc(c.Series, func(s chart.Series) bool { return len(s.X) == 0 })
+		return c, factors
+	}
+	picture := PathPicture{result: r}
+	picture.Angles, picture.angleFactors = draw(anglePlane, r.Angles, earlier.Angles, earlier.angleFactors)
+	picture.Dopplers, picture.dopplerFactors = draw(dopplerPlane, r.DelayDoppler, earlier.Dopplers, earlier.dopplerFactors)
 	return picture
 }
 
@@ -63,7 +82,11 @@ func (p plane) frame(r *model.Result, spectrum *model.Spectrum, earlier chart.Ch
 	xs, ys := p.landmarks(r, spectrum)
 	if p.sameUnit {
 		const leastDeg = 24
-		c.X = within(padded("Azimuth of departure (deg)", xs, leastDeg), 90)
+		edgeDeg := 90.0
+		if slices.ContainsFunc(xs, func(x float64) bool { return math.Abs(x) > edgeDeg }) { // behind the panel
+			edgeDeg = 180
+		}
+		c.X = within(padded("Azimuth of departure (deg)", xs, leastDeg), edgeDeg)
 		c.Y = within(padded("Elevation of departure (deg)", ys, leastDeg), 90)
 	} else {
 		leastNs := 50.0
@@ -88,13 +111,20 @@ func (p plane) frame(r *model.Result, spectrum *model.Spectrum, earlier chart.Ch
 // landmarks returns what the axes must hold: the truth, so that a wild estimate leaves them alone,
 // or else the strong estimates and the bright part of the spectrum.
 func (p plane) landmarks(r *model.Result, spectrum *model.Spectrum) (xs, ys []float64) {
-	paths := r.Truth
-	if len(paths) == 0 {
-		paths = strongPaths(r.Outcomes[0])
-		xs, ys = brightPlaces(spectrum)
+	var places []place
+	for _, s := range p.sightings(r) {
+		places = append(places, s.seen)
+		if len(r.Truth) <= mostMarks {
+			places = append(places, s.actual)
+		}
 	}
-	for _, path := range paths {
-		at := p.placeOf(path)
+	if len(places) == 0 {
+		xs, ys = brightPlaces(spectrum)
+		for _, path := range strongPaths(r.Outcomes[0]) {
+			places = append(places, p.placeOf(path))
+		}
+	}
+	for _, at := range places {
 		xs = append(xs, at.x)
 		ys = append(ys, at.y)
 	}
@@ -162,135 +192,78 @@ func roundDown(value float64) float64 {
 	return power
 }
 
-// mostMarks is how many glyphs a small chart can keep apart. More paths are drawn as specks.
-const mostMarks = 20
-
 // fill adds the paths to the chart, and returns the factors by which it magnified their errors.
-func (p plane) fill(c *chart.Chart, r, pinned *model.Result, earlier place) (factors place) {
+func (p plane) fill(c *chart.Chart, r, pinned *model.Result, earlier place, look PathLook) (factors place) {
 	o := r.Outcomes[0]
+	style := MethodStyle(r.Scenario, o.Method)
 	if !HasTruth(r) {
-		c.Series = p.estimatesAlone(r, pinned)
+		c.Series = p.estimatesAlone(o, style, pinned)
 		return place{}
 	}
-	crowded := len(r.Truth) > mostMarks
+	all := p.sightings(r)
+	crowded := len(all) > mostMarks
 	if crowded && !HasPathErrors(r) { // in a cluster any estimate is near some ray, so a tail would mean nothing
-		c.Series = []chart.Series{
-			p.series("true", chart.Specks, screen.Truth, r.Truth),
-			p.series("est.", chart.Crosses, MethodStyle(r.Scenario, o.Method), o.Paths),
-		}
+		estimates := p.series("est.", chart.Crosses, style, o.Paths)
 		if len(o.Paths) > 2*mostMarks {
-			c.Series[1].Kind = chart.Specks
+			estimates.Kind = chart.Specks
 		}
+		c.Series = append(crowdSpecks(all), estimates)
 		return place{}
 	}
-	tailed := p.misses(r)
+
+	tailed := found(all)
+	var verdicts []chart.Series
 	if crowded {
 		tailed = wellApart(c, tailed)
-	}
-	factors = p.factors(c, tailed, earlier)
-
-	if crowded {
 		worst := chart.Series{Name: "worst", Kind: chart.Rings, Style: screen.Truth}
-		for _, m := range tailed {
-			worst.Add(m.truth.x, m.truth.y)
+		for _, s := range tailed {
+			worst.Add(s.seen.x, s.seen.y)
 		}
-		c.Series = append(c.Series, worst, p.series("true", chart.Specks, screen.Truth, r.Truth))
+		c.Series = append([]chart.Series{worst}, crowdSpecks(all)...)
+	} else {
+		rings, missed, folds := truthMarks(all)
+		c.Series = append(c.Series, folds[0], rings)
+		verdicts = append(verdicts, folds[1], missed)
+	}
+	verdicts = append(verdicts, p.falseMarks(o)...)
+
+	factors = place{1, 1}
+	if !look.TrueScale {
+		factors = p.factors(c, tailed, earlier)
 	}
 	if pinned != nil && len(pinned.Truth) <= mostMarks {
-		c.Series = append(c.Series, tails("pin", screen.Plain.Faded(), p.misses(pinned), factors))
+		c.Series = append(c.Series, tails("pin", screen.Plain.Faded(), found(p.sightings(pinned)), factors))
 	}
 	c.Series = append(c.Series, p.series("est.", chart.DataOnly, screen.Plain, o.Paths))
-	c.Series = append(c.Series, p.marks(c, r, tailed)...)
-	if slices.ContainsFunc(tailed, func(m miss) bool { return m.share(c) > exactTail }) {
-		series := tails("", MethodStyle(r.Scenario, o.Method), tailed, factors)
-		p.nameTails(&series, factors)
-		c.Series = append(c.Series, series)
-	} else if len(tailed) > 0 {
-		c.Caption = "found exactly"
+	errors := errorMarks(c, style, tailed, factors, look)
+	// A short legend keeps its last entries, so between them the two charts explain everything.
+	if p.explainsErrors {
+		c.Series = slices.Concat(c.Series, verdicts, errors)
+	} else {
+		c.Series = slices.Concat(c.Series, errors, verdicts)
 	}
-	c.Series = slices.DeleteFunc(c.Series, func(s chart.Series) bool { return len(s.X) == 0 })
 	return factors
 }
 
-func (p plane) series(name string, kind chart.Kind, style screen.Style, paths []model.Path) chart.Series {
-	series := chart.Series{Name: name, Kind: kind, Style: style}
-	for _, path := range paths {
-		at := p.placeOf(path)
-		series.Add(at.x, at.y)
+// errorMarks returns the tails, and a cross for each estimate that can be drawn where it is.
+func errorMarks(c *chart.Chart, style screen.Style, found []sighting, factors place, look PathLook) []chart.Series {
+	crosses := chart.Series{Name: "estimate", Kind: chart.Crosses, Style: style}
+	if !look.TrueScale { // a few far ones need no "both" in the legend
+		crosses.Kind, crosses.Glyph, crosses.MakesWay = chart.Marks, '×', true
 	}
-	return series
-}
-
-// estimatesAlone is for a file. Its estimates are strongest first.
-func (p plane) estimatesAlone(r, pinned *model.Result) (list []chart.Series) {
-	o := r.Outcomes[0]
-	style := MethodStyle(r.Scenario, o.Method)
-	strong := strongPaths(o)
-	first := min(1, len(strong))
-	if pinned != nil {
-		list = append(list, p.series("pin", chart.Specks, screen.Plain, pinned.Outcomes[0].Paths))
-	}
-	list = append(list,
-		p.series("est.", chart.DataOnly, style, o.Paths),
-		p.series("weak", chart.Specks, style, o.Paths[len(strong):]),
-		p.series("path", chart.Crosses, style, strong[first:]),
-		p.series("strongest", chart.Marks, screen.Strong, strong[:first]),
-	)
-	return slices.DeleteFunc(list, func(s chart.Series) bool { return len(s.X) == 0 })
-}
-
-// marks returns the glyphs: the true paths, and the estimates that lie far enough off to be seen as they are.
-func (p plane) marks(c *chart.Chart, r *model.Result, tailed []miss) []chart.Series {
-	o := r.Outcomes[0]
-	far := chart.Series{Name: "estimate", Kind: chart.Marks, Glyph: '×', Style: MethodStyle(r.Scenario, o.Method)}
-	for _, m := range tailed {
-		if m.share(c) > visibleShare {
-			far.Add(m.truth.x+m.offset.x, m.truth.y+m.offset.y)
+	for _, s := range found {
+		if look.TrueScale || s.share(c) > visibleShare {
+			crosses.Add(s.seen.x+s.offset.x, s.seen.y+s.offset.y)
 		}
 	}
-	missed, strays := unmatched(r)
-	rings := p.series("true", chart.Rings, screen.Truth, r.Truth)
-	if len(r.Truth) > mostMarks { // specks stand for them all
-		missed = nil
-		rings = chart.Series{}
+	switch {
+	case look.TrueScale:
+	case slices.ContainsFunc(found, func(s sighting) bool { return s.share(c) > exactTail }):
+		series := tails("", style, found, factors)
+		nameTails(&series, factors)
+		return []chart.Series{crosses, series}
+	case len(found) > 0:
+		c.Caption = "found exactly"
 	}
-	marked := min(mostMarks, len(strays))
-	falseSpecks := p.series("", chart.Specks, screen.Bad, strays[marked:])
-	falseMarks := p.series("false", chart.Marks, screen.Bad, strays[:marked])
-	falseMarks.Glyph = '+'
-	missedMarks := p.series("missed", chart.Marks, screen.Bad, missed)
-	missedMarks.Glyph = '△'
-	return []chart.Series{falseSpecks, far, falseMarks, rings, missedMarks}
-}
-
-// unmatched returns the true paths with no estimate near them, and the estimates with no true path.
-func unmatched(r *model.Result) (missed, strays []model.Path) {
-	o := r.Outcomes[0]
-	matched := make([]bool, len(o.Paths))
-	for _, pair := range o.Nearest {
-		if pair.Estimate < 0 {
-			missed = append(missed, r.Truth[pair.Truth])
-		} else {
-			matched[pair.Estimate] = true
-		}
-	}
-	for i, path := range o.Paths {
-		if !matched[i] {
-			strays = append(strays, path)
-		}
-	}
-	return missed, strays
-}
-
-// Numbered returns a chart of a PathPicture with its true paths numbered from the strongest, unless it is crowded.
-func Numbered(c chart.Chart) chart.Chart {
-	c.Series = slices.Clone(c.Series)
-	for i, series := range c.Series {
-		if series.Kind == chart.Rings && series.Name == "true" {
-			for number := range series.X {
-				c.Series[i].Labels = append(c.Series[i].Labels, strconv.Itoa(number+1))
-			}
-		}
-	}
-	return c
+	return []chart.Series{crosses}
 }

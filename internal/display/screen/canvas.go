@@ -74,6 +74,11 @@ func (c *Canvas) Vacant(x, y int) bool {
 	return at.glyph == 0 || at.style&faded != 0
 }
 
+// Unmarked reports whether a cell is vacant, or holds only dots or the colour of a heat map.
+func (c *Canvas) Unmarked(x, y int) bool {
+	return c.Vacant(x, y) || isBraille(c.Glyph(x, y)) || c.Glyph(x, y) == upperHalf
+}
+
 // A braille cell's dots, across and down.
 const (
 	DotsAcross = 2
@@ -99,7 +104,7 @@ func (c *Canvas) Dot(dotX, dotY int, style Style) {
 	if isBraille(under.glyph) && under.style&faded == style&faded {
 		glyph = under.glyph
 	}
-	c.Set(x, y, glyph|brailleBits[dotY%DotsDown][dotX%DotsAcross], style)
+	c.Mark(x, y, glyph|brailleBits[dotY%DotsDown][dotX%DotsAcross], style)
 }
 
 const upperHalf = '▀'

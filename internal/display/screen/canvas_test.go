@@ -45,3 +45,13 @@ func TestWrap(t *testing.T) {
 		}
 	}
 }
+
+func TestDotsCutNoHoleInAHeatMap(t *testing.T) {
+	c := New(1, 1)
+	c.SetHeat(0, 0, HeatCount-1, HeatCount-1)
+	c.Dot(0, 0, Good)
+	c.Dot(1, 0, Good)
+	if got, want := c.cells[0], (cell{'⠉', onBright, heatStyle(HeatCount - 1)}); got != want {
+		t.Errorf("the cell is %+v, want %+v", got, want)
+	}
+}

@@ -83,6 +83,17 @@ func (term *Terminal) Click(text string) {
 	term.Send(fmt.Sprintf("\x1b[<0;%d;%dM", x+1, y+1), fmt.Sprintf("\x1b[<0;%d;%dm", x+1, y+1))
 }
 
+// Drag presses the left button on a cell, moves by each step in turn, and lets go.
+func (term *Terminal) Drag(x, y int, steps ...[2]int) {
+	term.t.Helper()
+	term.Send(fmt.Sprintf("\x1b[<0;%d;%dM", x+1, y+1))
+	for _, step := range steps {
+		x, y = x+step[0], y+step[1]
+		term.Send(fmt.Sprintf("\x1b[<32;%d;%dM", x+1, y+1))
+	}
+	term.Send(fmt.Sprintf("\x1b[<0;%d;%dm", x+1, y+1))
+}
+
 // Wheel waits for text and turns the wheel one notch over it.
 func (term *Terminal) Wheel(text string, up bool) {
 	term.t.Helper()

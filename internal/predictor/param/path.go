@@ -30,6 +30,9 @@ const NoPath = "none"
 // PathColumns are in the order of a path list.
 var PathColumns = []PathKey{PathPower, PathPhase, PathDelayS, PathAOD, PathEOD, PathAOA, PathEOA}
 
+// PathControls are in the order of the controls.
+var PathControls = []PathKey{PathAOD, PathEOD, PathDelayNs, PathDoppler, PathPower, PathPhase, PathAOA, PathEOA}
+
 // Of returns the ID of this value of the path with that number, from 1: "path2.delay_s".
 func (key PathKey) Of(number int) ID {
 	path := "path" + strconv.Itoa(number)

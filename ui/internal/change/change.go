@@ -62,7 +62,7 @@ func DecibelMark(riseDB float64) screen.Span {
 
 // Tell says what was changed from one result to the next and what that did, in fewer and fewer words.
 func Tell(before, now *model.Result) (sentences []string) {
-	cause := changedSettings(before.Scenario, now.Scenario)
+	cause := cmp.Or(editedPath(before, now), changedSettings(before.Scenario, now.Scenario))
 	if now.Scenario.Holdout() > 0 && before.Scenario.CSIDelayMs() != now.Scenario.CSIDelayMs() {
 		return []string{cause + ": a file is scored on its last samples; adjust Held out."}
 	}
@@ -99,9 +99,7 @@ func changedSettings(before, now model.Scenario) string {
 	case 0:
 		return "New paths"
 	case 1:
-		p := changed[0]
-		from := strings.TrimSuffix(report.Value(p, before), " "+p.Unit)
-		return fmt.Sprintf("%s %s → %s", p.Label, from, report.Value(p, now))
+		return fromTo(changed[0], before, now)
 	case 2:
 		return changed[0].Label + " and " + changed[1].Label + " changed"
 	}

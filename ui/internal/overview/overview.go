@@ -33,6 +33,7 @@ type subject struct {
 	control                 *model.Param
 	profile                 *sweep.Survey // of control, or nil
 	profileDone             bool
+	look                    report.PathLook
 }
 
 // Picture is made from the one before it, so that axes and factors hold still.
@@ -55,7 +56,9 @@ type errorCharts struct {
 func (*View) Name() string { return "Overview" }
 
 // Keys implements view.View.
-func (*View) Keys(view.Scene) []widget.Command { return nil }
+func (v *View) Keys(view.Scene) []widget.Command {
+	return []widget.Command{v.host.ScaleKey().When(v.Chosen != nil && report.HasTruth(v.Chosen.result))}
+}
 
 // Steer makes the picture anew when its subject has changed.
 func (v *View) Steer(s view.Scene, area screen.Rect) {
@@ -64,6 +67,7 @@ func (v *View) Steer(s view.Scene, area screen.Rect) {
 	}
 	earlier, earlierName := s.Earlier()
 	now := subject{result: s.Result, earlier: earlier, pinned: s.Pinned, trust: s.Trust, control: s.Control()}
+	now.look = report.PathLook{TrueScale: s.TrueScale, HoldAxes: s.Dragging}
 	last := v.Chosen
 	now.profile = v.profileControl(s, area)
 	now.profileDone = v.profile.Done
@@ -86,7 +90,7 @@ func (last *Picture) next(subject subject, earlierName string) *Picture {
 	r := subject.result
 	picture := &Picture{
 		subject:   subject,
-		Paths:     report.DrawPaths(r, subject.pinned, last.Paths),
+		Paths:     report.DrawPaths(r, subject.pinned, last.Paths, subject.look),
 		accuracy:  measure(r, subject.earlier, earlierName, last.accuracy),
 		strengths: report.Strengths(r),
 		tall:      last.tall.next(subject, true),
@@ -169,13 +173,8 @@ func (p *Picture) Appendix() []chart.Chart {
 	return report.AccuracyCharts(p.result)
 }
 
-// pathCharts numbers the paths where there is room, so that one can be followed from chart to chart.
-func (p *Picture) pathCharts(area screen.Rect) []chart.Chart {
-	const leastRowsForNumbers = 11
-	if area.H < leastRowsForNumbers {
-		return []chart.Chart{p.Paths.Angles, p.Paths.Dopplers}
-	}
-	return []chart.Chart{report.Numbered(p.Paths.Angles), report.Numbered(p.Paths.Dopplers)}
+func (p *Picture) pathCharts(screen.Rect) []chart.Chart {
+	return []chart.Chart{p.Paths.Angles, p.Paths.Dopplers}
 }
 
 // errorsFor returns the charts that suit an area's height.

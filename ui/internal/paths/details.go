@@ -35,7 +35,7 @@ func drawDetails(c *widget.Canvas, area screen.Rect, row report.PathRow) {
 			table = append(table, column)
 		}
 	}
-	add("true", 14, screen.Truth, func(v report.PathValue) float64 { return v.OfPath(row.Truth) }, writeValue)
+	add("true", 14, screen.Truth, func(v report.PathValue) float64 { return v.OfPath(row.Actual()) }, writeValue)
 	add("estimated", 14, screen.Plain, func(v report.PathValue) float64 { return v.OfPath(row.Estimate) }, writeValue)
 	add("error", 12, screen.Strong, func(v report.PathValue) float64 { return v.ErrorIn(row) }, writeError)
 	add("bound", 12, screen.Bound, func(v report.PathValue) float64 { return v.In(row.Bound) }, writeError)

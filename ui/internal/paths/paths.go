@@ -10,15 +10,17 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 	"github.com/mdmp-explorer/mdmp/ui/internal/overview"
 	"github.com/mdmp-explorer/mdmp/ui/internal/view"
 	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
 )
 
-// View lists the paths with their errors, and marks the selected one in the charts.
+// View lists the paths with their errors, marks the selected one in the charts, and lets the user edit it.
 type View struct {
 	view.Choices[pathChoices]
+	host    view.Host
 	picture func() *overview.Picture
 	listing pathListing
 	rows    []report.PathRow
@@ -28,7 +30,9 @@ type View struct {
 }
 
 // New returns the view, which takes its charts from the Overview's picture.
-func New(picture func() *overview.Picture) *View { return &View{picture: picture} }
+func New(host view.Host, picture func() *overview.Picture) *View {
+	return &View{host: host, picture: picture}
+}
 
 type pathChoices struct {
 	selected int // a path's number, which outlasts sorting; 0 for the first row
@@ -54,18 +58,27 @@ type pathsLayout struct {
 func (*View) Name() string { return "Paths" }
 
 // Keys implements view.View.
-func (v *View) Keys(view.Scene) []widget.Command {
+func (v *View) Keys(s view.Scene) []widget.Command {
 	listed := len(v.rows) > 0
 	next := widget.Bind("] [  . ,", "next, previous path", "]", ".").Hinted("[ ]", "path")
+	if s.Path == 0 && s.Scenario.Has(param.Paths) {
+		next = next.Hinted("[ ]", "edit a path")
+	}
+	sorts := widget.Bind("o O", "sort; reverse", "o").When(listed).Does(v.nextOrder)
+	if s.Path == 0 { // else the keys that edit need the room
+		sorts = sorts.Hinted("o", "sort")
+	}
 	page := v.parts.table.H - tableFrameRows
-	return []widget.Command{
+	return slices.Concat([]widget.Command{
 		next.When(listed).Does(func() { v.move(1) }),
 		widget.Unlisted("[", ",").When(listed).Does(func() { v.move(-1) }),
 		widget.KeyPageUp.Listed("pgup pgdn", "a page of paths").When(listed).Does(func() { v.move(-page) }),
 		widget.KeyPageDown.When(listed).Does(func() { v.move(page) }),
-		widget.Bind("o O", "sort; reverse", "o").Hinted("o", "sort").When(listed).Does(v.nextOrder),
+	}, v.editKeys(s), []widget.Command{
+		sorts,
 		widget.Unlisted("O").When(listed).Does(func() { v.Chosen.reversed = !v.Chosen.reversed }),
-	}
+		v.host.ScaleKey().When(listed && s.Path == 0 && report.HasTruth(v.listing.result)),
+	})
 }
 
 // cursor returns the index of the selected row. If its path has gone, that is the first.
@@ -75,7 +88,16 @@ func (v *View) cursor() int {
 
 func (v *View) move(by int) {
 	index := max(0, min(v.cursor()+by, len(v.rows)-1))
-	v.Chosen.selected = v.rows[index].Number
+	v.pick(v.rows[index].Number)
+}
+
+// pick selects a row, and puts its values among the controls if it is a true path of a generated channel.
+func (v *View) pick(number int) {
+	v.Chosen.selected = number
+	if number > len(v.listing.result.Truth) {
+		number = 0
+	}
+	v.host.ShowPath(number)
 }
 
 func (v *View) order() *report.PathOrder { return cmp.Or(v.Chosen.order, v.columns[0].Order) }
@@ -99,6 +121,9 @@ func (v *View) sortBy(order *report.PathOrder) {
 func (v *View) Update(s view.Scene, area screen.Rect) {
 	if s.Result == nil || area.H == 0 {
 		return
+	}
+	if s.Path > 0 {
+		v.Chosen.selected = s.Path
 	}
 	listing := pathListing{result: s.Result, order: v.Chosen.order, reversed: v.Chosen.reversed, area: area}
 	if listing != v.listing {
@@ -146,7 +171,7 @@ func layOutPaths(area screen.Rect, paths int, hasTruth bool) (l pathsLayout) {
 }
 
 // Charts returns the Overview's two charts of the paths, with the selected one marked.
-func (v *View) Charts(view.Scene) []chart.Chart {
+func (v *View) Charts(s view.Scene) []chart.Chart {
 	picture := v.picture()
 	switch {
 	case picture == nil:
@@ -154,7 +179,11 @@ func (v *View) Charts(view.Scene) []chart.Chart {
 	case len(v.rows) == 0:
 		return []chart.Chart{picture.Paths.Angles, picture.Paths.Dopplers}
 	}
-	return picture.Paths.MarkPath(v.rows[v.cursor()])
+	var moved *model.Scenario
+	if s.Dragging {
+		moved = &s.Scenario
+	}
+	return picture.Paths.MarkPath(v.rows[v.cursor()], moved)
 }
 
 // Appendix implements view.Appender.
@@ -190,7 +219,7 @@ func (v *View) Draw(s view.Scene, c *widget.Canvas, area screen.Rect) {
 	v.drawTable(c, v.parts.table, r)
 	if charts := v.Charts(s); len(charts) >= len(v.parts.charts) {
 		for i, part := range v.parts.charts {
-			c.Chart(part, charts[i])
+			v.Grab(s, c, charts[i].Name, c.Chart(part, charts[i]))
 		}
 	}
 	if v.parts.details.H > 0 {

@@ -89,7 +89,7 @@ func (v *View) drawTable(c *widget.Canvas, area screen.Rect, r *model.Result) {
 		if v.first+i == v.cursor() {
 			c.Set(body.X, body.Y+1+i, '▸', screen.Selected)
 		}
-		c.OnClick(body.Row(1+i), func() { v.Chosen.selected = row.Number })
+		c.OnClick(body.Row(1+i), func() { v.pick(row.Number) })
 	}
 	c.OnWheel(area, func(up int) { v.move(-up) })
 	v.drawTableFoot(c, area.Inset(1, 0).Row(area.H-1), r, visible)

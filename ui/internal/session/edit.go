@@ -45,10 +45,20 @@ func (s *Session) Adopt(next model.Scenario) {
 		return
 	}
 	if next != s.Scenario {
-		s.lastStep = lastStep{}
-		s.Checkpoint()
+		sameDrag := s.Dragging && s.lastStep.dragged // which makes one change, to undo and to compare with
+		if !sameDrag {
+			s.Checkpoint()
+		}
+		s.lastStep = lastStep{held: sameDrag, dragged: s.Dragging}
 		s.Scenario = next
+		s.keepPath()
 	}
+}
+
+// SetDragging says whether the mouse is moving something.
+func (s *Session) SetDragging(dragging bool) {
+	s.Dragging = dragging
+	s.lastStep.dragged = s.lastStep.dragged && dragging
 }
 
 // runnable returns a scenario with this explorer's outside methods, and none of another's.
@@ -73,6 +83,7 @@ func (s *Session) RunAgain() {
 func (s *Session) StartFrom(start model.Scenario, place lesson.Place) {
 	s.Lesson = lesson.Place{}
 	s.Enlarged = ""
+	s.ShowPath(0)
 	s.Adopt(start)
 	s.Lesson = place
 	s.evaluation.freshStart = s.Scenario
@@ -88,8 +99,9 @@ type keyStep struct {
 // lastStep is the last change, if that was a step.
 type lastStep struct {
 	keyStep
-	at   time.Time
-	held bool // it repeats the step before
+	at      time.Time
+	held    bool // it repeats the step before
+	dragged bool // it came from the drag that goes on
 }
 
 // Step adjusts the selected control, up for 1 and down for −1.
@@ -128,6 +140,10 @@ func (s *Session) ResetParam(first model.Scenario) {
 	start, err := model.Preset(s.Scenario.Name)
 	if err != nil || s.Scenario.Recording() != nil {
 		start = first
+	}
+	if !p.AppliesTo(start) {
+		s.Say("This path was added, and has no value to go back to.")
+		return
 	}
 	s.Apply(p.To(p.Text(start)))
 }

@@ -41,6 +41,7 @@ func (s *Session) travel(from, to *[]moment, verb string) {
 	s.lastStep = lastStep{}
 	s.Scenario = (*from)[last].scenario
 	*from = (*from)[:last]
+	s.keepPath()
 }
 
 // Checkpoint lets Undo come back to the present scenario, whatever replaces it.

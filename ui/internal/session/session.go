@@ -35,12 +35,15 @@ type Session struct {
 	evaluation evaluation
 }
 
+// firstControl is selected at the start.
+const firstControl = param.K
+
 // New returns a session that has no views yet. Its background work ends with ctx.
 func New(ctx context.Context, start model.Scenario, runner *model.Runner) *Session {
 	s := &Session{runner: runner, catalog: start.Catalog()}
 	s.loop.Context, s.Stop = context.WithCancel(ctx)
 	s.Scenario = start
-	s.Selected = model.ParamOf(param.K)
+	s.Selected = model.ParamOf(firstControl)
 	return s
 }
 
@@ -66,6 +69,9 @@ func (s *Session) Fail(err error) {
 
 // Settle brings the background work and every view in line with the scene. The views share the main area.
 func (s *Session) Settle(main screen.Rect) {
+	if !s.Following {
+		s.keepPath()
+	}
 	s.evaluate()
 	places := s.Places(main)
 	for _, v := range s.Views {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/lesson"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -16,9 +17,12 @@ import (
 type Scene struct {
 	Scenario model.Scenario
 	Selected *model.Param // see Control
-	Enlarged string       // the name of the chart that fills the main area, or ""
-	Curves   screen.Curves
-	Lesson   lesson.Place // it stays open under the other views
+	Path     int          // the number of the true path whose values are among the controls, or 0
+	// TrueScale draws estimates where they are, without tails. Dragging is set while the mouse moves something.
+	TrueScale, Dragging bool
+	Enlarged            string // the name of the chart that fills the main area, or ""
+	Curves              screen.Curves
+	Lesson              lesson.Place // it stays open under the other views
 
 	Result  *model.Result // the newest to arrive
 	IsDraft bool          // Result is an early one of a fit that goes on
@@ -43,7 +47,7 @@ type Summary struct {
 
 // Controls returns the scenario's, or those that the lesson's step offers. There may be none.
 func (s Scene) Controls() []*model.Param {
-	usual := s.Scenario.Params()
+	usual := append(s.pathControls(), s.Scenario.Params()...)
 	offered := s.Lesson.Step().Controls
 	if offered == nil {
 		return usual
@@ -53,6 +57,20 @@ func (s Scene) Controls() []*model.Param {
 		return slices.Contains(usual, p) || !p.AppliesTo(s.Scenario)
 	})
 	return append(slices.DeleteFunc(usual, func(p *model.Param) bool { return !slices.Contains(offered, p) }), others...)
+}
+
+// pathControls has the delay in nanoseconds, unless a lesson has selected it in seconds.
+func (s Scene) pathControls() (controls []*model.Param) {
+	if s.Path == 0 || !s.Scenario.Has(param.PathAOD.Of(s.Path)) {
+		return nil
+	}
+	for _, key := range param.PathControls {
+		if key == param.PathDelayNs && s.Selected.ID() == param.PathDelayS.Of(s.Path) {
+			key = param.PathDelayS
+		}
+		controls = append(controls, model.ParamOf(key.Of(s.Path)))
+	}
+	return controls
 }
 
 // Control returns the selected control. If a recording or a lesson's step lacks it, the first stands in.

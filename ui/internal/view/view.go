@@ -31,6 +31,10 @@ type Host interface {
 	OpenStep(place lesson.Place)
 	OpenedStep() lesson.Place
 	Select(control *model.Param)
+	// ShowPath puts a true path's values among the controls, or takes them away for 0.
+	ShowPath(number int)
+	// ScaleKey is the frame's key for the true scale, for a view to put among its hints.
+	ScaleKey() widget.Command
 	Say(notice string)
 	Open(d widget.Dialog)
 }
@@ -50,6 +54,12 @@ type Steerer interface {
 // Charter is a view whose charts can be enlarged and exported. Their names must differ.
 type Charter interface {
 	Charts(s Scene) []chart.Chart
+}
+
+// Grabber is a view whose charts have parts that the mouse can move, also while they are enlarged.
+type Grabber interface {
+	// Grab adds the targets of a chart that has just been drawn.
+	Grab(s Scene, c *widget.Canvas, chartName string, plot chart.Plot)
 }
 
 // Appender is a view that shows figures outside its charts. An export has them after the charts.

@@ -28,8 +28,8 @@ type Canvas struct {
 type Target struct {
 	Area  screen.Rect
 	Click func(x, y int) // relative to the area
-	Drag  func(x, y int)
-	Wheel func(up int) // 1 or −1
+	Drag  func(x, y int) // after a Click, until the button is let go; also outside the area
+	Wheel func(up int)   // 1 or −1
 }
 
 // OnMouse adds a target on top of the others.
@@ -45,13 +45,14 @@ func (c *Canvas) OnWheel(area screen.Rect, wheel func(up int)) {
 	c.OnMouse(Target{Area: area, Wheel: wheel})
 }
 
-// Deliver gives an event to the topmost target that wants it.
-func (c *Canvas) Deliver(e tea.MouseEvent) {
+// Deliver gives an event to the topmost target that wants it, and returns that.
+func (c *Canvas) Deliver(e tea.MouseEvent) Target {
 	for _, t := range slices.Backward(c.targets) {
 		if t.Area.Contains(e.X, e.Y) && t.take(e) {
-			return
+			return t
 		}
 	}
+	return Target{}
 }
 
 func (t Target) take(e tea.MouseEvent) bool {
@@ -63,8 +64,6 @@ func (t Target) take(e tea.MouseEvent) bool {
 		t.Wheel(-1)
 	case left && e.Action == tea.MouseActionPress && t.Click != nil:
 		t.Click(e.X-t.Area.X, e.Y-t.Area.Y)
-	case left && e.Action == tea.MouseActionMotion && t.Drag != nil:
-		t.Drag(e.X-t.Area.X, e.Y-t.Area.Y)
 	default:
 		return false
 	}
@@ -72,9 +71,9 @@ func (t Target) take(e tea.MouseEvent) bool {
 }
 
 // Chart draws a chart that a click enlarges, or puts back.
-func (c *Canvas) Chart(area screen.Rect, ch chart.Chart) {
-	ch.Draw(c.Canvas, area)
+func (c *Canvas) Chart(area screen.Rect, ch chart.Chart) chart.Plot {
 	c.EnlargeOnClick(area, ch.Name)
+	return ch.Draw(c.Canvas, area)
 }
 
 // EnlargeOnClick lets a click in the area enlarge the chart of that name, or put it back.
