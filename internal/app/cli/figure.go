@@ -21,13 +21,13 @@ import (
 func figureCommand() *cobra.Command {
 	var list strings.Builder
 	for _, f := range figure.All() {
-		fmt.Fprintf(&list, "\n  %-9s %s", f.Name, f.About)
+		fmt.Fprintf(&list, "\n  %-14s %s", f.Name, f.About)
 	}
 	cmd := &cobra.Command{
 		Use:   "figure NAME",
 		Short: "Run one of the paper's experiments",
 		Long: "Run one of the paper's experiments. The samples have no noise unless --snr is given, except in\n" +
-			"theorem1. --method picks the series. Most figures take a minute or two on two cores.\n" + list.String(),
+			"theorem1 and theorem2-panel. --method picks the series.\nMost figures take a minute or two on two cores.\n" + list.String(),
 		Example: `  mdmp figure 2a
   mdmp figure 2b --snr 20 --trials 3 --plot 2b.png
   mdmp figure 3 --method mdmp,pad --csv > 3.csv`,

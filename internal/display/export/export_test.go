@@ -158,7 +158,7 @@ func TestEachImageCarriesItsCommandAndTheVersion(t *testing.T) {
 func TestCurvesDifferWithoutColour(t *testing.T) {
 	var c chart.Chart
 	for i := range len(markers) {
-		c.Series = append(c.Series, chart.Series{Name: strconv.Itoa(i), Low: []float64{0}})
+		c.Series = append(c.Series, chart.Series{Name: strconv.Itoa(i), Style: screen.Series, Low: []float64{0}})
 	}
 	seen := map[draw.GlyphDrawer]bool{nil: true}
 	for i := range c.Series {

@@ -60,7 +60,8 @@ var markers = []draw.GlyphDrawer{
 func marker(c chart.Chart, index int) draw.GlyphStyle {
 	needsOne := func(s chart.Series) bool {
 		isTwin := func(other chart.Series) bool { return other.Kind == s.Kind && other.Name != s.Name && other.Name != "" }
-		return s.Kind.IsCurve() && s.Name != "" && slices.ContainsFunc(c.Series, isTwin)
+		isReference := s.Style == screen.Plain || s.Style == screen.Dim // its markers would hide a curve that meets it
+		return s.Kind.IsCurve() && s.Name != "" && !isReference && slices.ContainsFunc(c.Series, isTwin)
 	}
 	if !needsOne(c.Series[index]) {
 		return draw.GlyphStyle{}

@@ -115,6 +115,26 @@ func TestTheorem1ErrorFallsWithPanelAndBand(t *testing.T) {
 	}
 }
 
+func TestTheorem2ErrorFallsWithAPanelThatMeetsItsCondition(t *testing.T) {
+	f := named(t, "theorem2-panel")
+	p, err := f.Plan(Options{Trials: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range p.cells {
+		g, pencil, paths := c.Scenario.Grid(), c.Scenario.Options().Pencil, len(c.Scenario.Rays())
+		if g.Samples != 2 || min(g.Cols-pencil.L, g.Rows-pencil.R) < paths || min(pencil.L, pencil.R) <= paths {
+			t.Errorf("%+v and %+v are outside the theorem for %d paths", g, pencil, paths)
+		}
+	}
+	f.Values = f.Values[:4]
+	f.Panels = f.Panels[:1]
+	curves := run(t, f, 1, 4, "method=mdmp").Panels[0].Curves
+	if rising, steady := curves[0].Y, curves[1].Y; !(steady[3] < steady[0]-5 && rising[3] < steady[3]-10) {
+		t.Errorf("got %+v", curves)
+	}
+}
+
 func TestTwoSamplesPredictSixPaths(t *testing.T) {
 	preset, err := model.Preset("two-samples")
 	if err != nil {
