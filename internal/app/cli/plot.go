@@ -11,7 +11,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/export"
-	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/file/text"
 )
 
 // plotFlags ask for a command's charts in a file.
@@ -72,7 +72,7 @@ func (f *plotFlags) commandLine() string {
 		if strings.TrimPrefix(arg, "--plot=") == f.plot {
 			arg = strings.TrimSuffix(arg, f.plot) + filepath.Base(f.plot)
 		}
-		words = append(words, report.ShellQuote(arg))
+		words = append(words, text.ShellQuote(arg))
 	}
 	return strings.Join(words, " ")
 }

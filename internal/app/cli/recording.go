@@ -94,13 +94,20 @@ func (f *fileFlags) given() (settings []model.Setting) {
 		settings = append(settings, model.Setting{Name: name, Value: fmt.Sprint(value)})
 	}
 	f.reading.VisitAll(func(flag *pflag.Flag) {
-		if flag.Changed {
-			add(flag.Name, flag.Value)
+		switch value := flag.Value.String(); {
+		case value == flag.DefValue:
+		case flag.NoOptDefVal != "": // a switch takes no value
+			add(flag.Name, "")
+		default:
+			add(flag.Name, value)
 		}
 	})
 	if f.data != nil {
 		add(string(param.Rows), f.data.Tensor.Grid.Rows)
 		add(string(param.Cols), f.data.Tensor.Grid.Cols)
+	}
+	if f.data != nil && f.data.IndexSpacingHz != 0 {
+		add(string(param.Spacing), fmt.Sprint(f.data.IndexSpacingHz/1e3, "kHz"))
 	}
 	if f.options.Delays != "" {
 		add(delaysFlag, f.options.Delays)

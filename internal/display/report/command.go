@@ -3,10 +3,10 @@ package report
 import (
 	"errors"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -33,9 +33,9 @@ func Command(s model.Scenario, files ...Origin) ([]string, error) {
 		if !ok {
 			continue
 		}
-		words := []string{"mdmp", "--preset " + ShellQuote(origin.Name)}
+		words := []string{"mdmp", "--preset " + text.ShellQuote(origin.Name)}
 		if pathFile != "" {
-			words = append(words, "--path-file "+ShellQuote(pathFile))
+			words = append(words, "--path-file "+text.ShellQuote(pathFile))
 		}
 		return append(words, Flags(settings...)...), nil
 	}
@@ -50,7 +50,8 @@ func Command(s model.Scenario, files ...Origin) ([]string, error) {
 func RecordingCommand(s model.Scenario, reading []model.Setting) []string {
 	settings := append([]model.Setting{{Name: "csi", Value: s.Recording().File}}, reading...)
 	for _, p := range s.Params() {
-		if !p.IsAuto(s) {
+		wasRead := slices.ContainsFunc(reading, func(flag model.Setting) bool { return flag.Name == p.Name })
+		if !p.IsAuto(s) && !wasRead {
 			settings = append(settings, model.Setting{Name: p.Name, Value: p.Text(s)})
 		}
 	}
@@ -61,7 +62,7 @@ func RecordingCommand(s model.Scenario, reading []model.Setting) []string {
 func ExternalFlags(s model.Scenario) (words []string) {
 	for _, m := range s.Catalog().Outside() {
 		if m.Definition != "" {
-			words = append(words, "--external "+ShellQuote(m.Definition))
+			words = append(words, "--external "+text.ShellQuote(m.Definition))
 		}
 	}
 	return words
@@ -94,22 +95,12 @@ func Flags(settings ...model.Setting) (words []string) {
 		flag := strings.Repeat("-", min(2, len(setting.Name))) + setting.Name
 		switch {
 		case inOrder:
-			words = append(words, "--set "+setting.Name+"="+ShellQuote(setting.Value))
+			words = append(words, "--set "+setting.Name+"="+text.ShellQuote(setting.Value))
 		case setting.Value == "":
 			words = append(words, flag)
 		default:
-			words = append(words, flag+" "+ShellQuote(setting.Value))
+			words = append(words, flag+" "+text.ShellQuote(setting.Value))
 		}
 	}
 	return words
-}
-
-var plainWord = regexp.MustCompile(`^[\w./:,+-][\w./:,+=-]*$`)
-
-// ShellQuote returns a word as a shell must be given it.
-func ShellQuote(word string) string {
-	if plainWord.MatchString(word) {
-		return word
-	}
-	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }

@@ -81,6 +81,14 @@ func axisNamed(name string) byte {
 	return 0
 }
 
+// axisOf returns the letter of the axis that a vector's unit or name suggests, or 0.
+func axisOf(a arrayfile.Array) byte {
+	if a.Unit != "" && timeUnits.of(a) != 0 {
+		return timeAxis
+	}
+	return axisNamed(a.Leaf())
+}
+
 // vectorsAlong yields the vectors beside the CSI that have a value for each index of an axis, and that no flag names.
 // Those whose name suggests the axis come first, with true.
 func (r *reader) vectorsAlong(letter byte) iter.Seq2[arrayfile.Array, bool] {
@@ -89,7 +97,7 @@ func (r *reader) vectorsAlong(letter byte) iter.Seq2[arrayfile.Array, bool] {
 		tried := 0
 		for _, suggested := range []byte{letter, 0} {
 			for _, a := range r.file.Arrays {
-				fits := isVectorOf(r.mapping.axes.length(letter), a) && axisNamed(a.Leaf()) == suggested
+				fits := isVectorOf(r.mapping.axes.length(letter), a) && axisOf(a) == suggested
 				if !fits || r.own != nil || r.options.names(a) {
 					continue
 				}
@@ -117,16 +125,6 @@ func (u units) of(a arrayfile.Array) float64 {
 		return u[strings.ToLower(a.Leaf()[at+1:])]
 	}
 	return 0
-}
-
-var plainWord = regexp.MustCompile(`^[\w./:,+@-]+$`)
-
-// typed returns a name as it is typed in a shell.
-func typed(name string) string {
-	if plainWord.MatchString(name) {
-		return fmt.Sprintf("%.128s", name)
-	}
-	return fmt.Sprintf("'%.128s'", strings.ReplaceAll(name, "'", `'\''`))
 }
 
 var scaleLikeName = regexp.MustCompile(`(?i)^(scal(e|ing)(_?factor)?|(add_?)?offset|slope|intercept)$`)

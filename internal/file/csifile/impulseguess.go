@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
+	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -76,7 +77,7 @@ func (r *reader) checkForImpulseResponse() error {
 		return nil
 	}
 	message := fmt.Sprintf("%s looks like an impulse response, with its paths' delays in %.64s; "+
-		"to build the frequency response, add --delays %s --subcarriers N", r.variable, name, typed(name))
+		"to build the frequency response, add --delays %s --subcarriers N", r.variable, name, text.ShellQuote(name))
 	if r.options.Axes != "" {
 		const withAxes = ", with p for the paths in --axes."
 		if axes, err := fitAxes(r.options.Axes, r.variable); err == nil && axes.index(timeAxis) == len(axes)-2 {

@@ -9,6 +9,7 @@ import (
 	"regexp"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
+	"github.com/mdmp-explorer/mdmp/internal/file/text"
 )
 
 var (
@@ -26,7 +27,7 @@ func polarFlags(arrays []arrayfile.Array) string {
 	for i := 0; i < 2 && len(arrays) == 2; i++ {
 		amplitude, phase := arrays[i], arrays[1-i]
 		if amplitudeLikeName.MatchString(amplitude.Leaf()) && phaseLikeName.MatchString(phase.Leaf()) {
-			return "--var " + typed(amplitude.Name+","+phase.Name) + " --polar"
+			return "--var " + text.ShellQuote(amplitude.Name+","+phase.Name) + " --polar"
 		}
 	}
 	return ""

@@ -24,6 +24,8 @@ type Data struct {
 	Links []Link
 	// Sources says, by flag, where a spacing came from, unless the user gave it or mdmp wrote the file.
 	Sources map[string]string
+	// IndexSpacingHz is the spacing of the tones' indices, if they skip so evenly that the grid's is a multiple of it.
+	IndexSpacingHz float64
 	// Truth holds the paths, if mdmp wrote the file.
 	Truth   []csi.Path
 	Reading []string // how the file was read, a line for each decision
@@ -319,7 +321,7 @@ func checkMemory(what string, entries int) error {
 func (r *reader) data(ctx context.Context, block []complex128) (*Data, error) {
 	m := r.mapping
 	d := &Data{
-		Sources: r.sources,
+		Sources: r.sources, IndexSpacingHz: m.band.indexSpacingHz,
 		Reading: append(r.describe(), r.notes...),
 		mapping: m, rank: len(r.variable.shape()),
 	}

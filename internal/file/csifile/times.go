@@ -10,6 +10,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
 	"github.com/mdmp-explorer/mdmp/internal/file/sampling"
+	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 )
 
@@ -93,7 +94,7 @@ func (r *reader) applyTimes(ctx context.Context) error {
 func (r *reader) timeUnitS(a arrayfile.Array, times sampling.Times) (float64, error) {
 	given, stated := timeUnits[r.options.TimeUnit], timeUnits.of(a)
 	name := filepath.Base(r.options.Times)
-	advice := "give its unit, as in --time-unit " + r.likelyTimeUnit(times)
+	advice := "give its unit, as in " + r.timeUnitAdvice(times)
 	switch {
 	case given != 0 && stated != 0 && given != stated:
 		r.warn("%.64s counts units of %g s by its own account, but --time-unit is followed.", name, stated)
@@ -108,10 +109,21 @@ func (r *reader) timeUnitS(a arrayfile.Array, times sampling.Times) (float64, er
 	return cmp.Or(given, stated, 1), nil
 }
 
-// likelyTimeUnit returns the unit in which the step is nearest to the interval.
+// likelyTimeUnit returns the unit in which the step is the interval, or else is nearest to it. An assumed interval
+// says little, so then it is the unit that puts the step between 0.2 and 200 ms.
 func (r *reader) likelyTimeUnit(times sampling.Times) string {
-	thousands := math.Round(math.Log10(times.Step/r.grid.IntervalS) / 3)
-	return timeUnitFlags[int(max(0, min(thousands, float64(len(timeUnitFlags)-1))))]
+	const usualStepS = 6.3e-3
+	thousands := math.Log10(times.Step/r.grid.IntervalS) / 3
+	if r.sources["interval"] == Assumed && math.Abs(thousands-math.Round(thousands)) > sameStep {
+		thousands = math.Log10(times.Step/usualStepS) / 3
+	}
+	return timeUnitFlags[int(max(0, min(math.Round(thousands), float64(len(timeUnitFlags)-1))))]
+}
+
+// timeUnitAdvice suggests a unit, with the step that it would give, since only the user can know.
+func (r *reader) timeUnitAdvice(times sampling.Times) string {
+	unit := r.likelyTimeUnit(times)
+	return fmt.Sprintf("--time-unit %s if the samples are about %.3g ms apart", unit, times.Step*timeUnits[unit]*1e3)
 }
 
 // warnOfUnusedTimes names a variable that looks like the samples' times, if they would change the result.
@@ -124,11 +136,11 @@ func (r *reader) warnOfUnusedTimes(ctx context.Context) {
 		if err != nil || !isNamed && (times.IsEven || !times.IsNearlyRegular()) {
 			continue
 		}
-		flags := "--times " + typed(a.Name)
+		flags := "--times " + text.ShellQuote(a.Name)
 		unitS := timeUnits.of(a)
 		countsSamples := unitS == 0 && times.Step == 1
 		if unitS == 0 {
-			flags += " --time-unit " + r.likelyTimeUnit(times)
+			flags += " " + r.timeUnitAdvice(times)
 			unitS = timeUnits[r.likelyTimeUnit(times)]
 		}
 		if !times.IsEven {

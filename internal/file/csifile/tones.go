@@ -11,6 +11,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
 	"github.com/mdmp-explorer/mdmp/internal/file/sampling"
 	"github.com/mdmp-explorer/mdmp/internal/file/slab"
+	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -22,6 +23,8 @@ type band struct {
 	places []int
 	// carrier is the place of the carrier, which need not be whole or inside the band.
 	carrier float64
+	// indexSpacingHz is as in Data.
+	indexSpacingHz float64
 }
 
 // count returns how many subcarriers the array has.
@@ -98,6 +101,7 @@ func (r *reader) bandOfTones(ctx context.Context, count int) (band, error) {
 		r.takeFrequencies(tones, &b)
 	} else if tones.Step > 1 {
 		r.note("the tones are %g indices apart, each of %.6g kHz", tones.Step, r.grid.SpacingHz/1e3)
+		b.indexSpacingHz = r.grid.SpacingHz
 		r.grid.SpacingHz *= tones.Step
 	}
 	if !tones.InHz && tones.Step > widestComb {
@@ -160,7 +164,7 @@ func (r *reader) warnOfUnusedTones(ctx context.Context) {
 		givesCarrier := tones.InHz && tones.Lowest > tones.Step*float64(tones.Band) && r.sources["carrier"] == Assumed
 		if !isInOrder || !hasSpacing || givesCarrier {
 			r.warn("%.64s looks like the subcarriers' tones, but they are taken as evenly spaced, %.6g kHz apart; "+
-				"add --tones %s.", a.Name, r.grid.SpacingHz/1e3, typed(a.Name))
+				"add --tones %s.", a.Name, r.grid.SpacingHz/1e3, text.ShellQuote(a.Name))
 		}
 		return
 	}

@@ -2,6 +2,7 @@ package text
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -36,4 +37,14 @@ func Cell(s string) string {
 		return "'" + s
 	}
 	return s
+}
+
+var plainWord = regexp.MustCompile(`^[\w./:,+-][\w./:,+=@-]*$`)
+
+// ShellQuote returns a word as a shell must be given it.
+func ShellQuote(word string) string {
+	if plainWord.MatchString(word) {
+		return word
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }
