@@ -34,6 +34,7 @@ Quantities take units, as in 3.5GHz, 360kHz or 0.5ms.`,
 		if err != nil {
 			return err
 		}
+		config.ASCII = flags.look.asciiHere(cmd)
 		return explore(cmd, config)
 	}
 	return cmd

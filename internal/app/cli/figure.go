@@ -51,7 +51,7 @@ func figureCommand() *cobra.Command {
 	look := addLookFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		out := cmd.OutOrStdout()
-		theme, err := screen.NewTheme(screen.NewRenderer(out), look.theme, look.ascii)
+		theme, err := screen.NewTheme(screen.NewRenderer(out), look.theme, look.asciiHere(cmd))
 		if err != nil {
 			return err
 		}

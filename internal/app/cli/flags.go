@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 
@@ -162,8 +163,17 @@ func addLookFlags(cmd *cobra.Command) *lookFlags {
 	f := &lookFlags{}
 	cmd.Flags().StringVar(&f.theme, "theme", screen.Themes[0],
 		"Colours for a background: auto (either), dark or light.")
-	cmd.Flags().BoolVar(&f.ascii, "ascii", false, "Draw with ASCII characters only.")
+	cmd.Flags().BoolVar(&f.ascii, "ascii", false,
+		"Draw with ASCII characters only, as is the default on Linux's console and in a locale that is not UTF-8.")
 	return f
+}
+
+// asciiHere reports whether to draw in ASCII on the command's own output. The flag decides, if it is given.
+func (f *lookFlags) asciiHere(cmd *cobra.Command) bool {
+	if _, isTerminal := terminal(cmd.OutOrStdout()); !isTerminal || cmd.Flags().Changed("ascii") {
+		return f.ascii
+	}
+	return screen.NeedsASCII(os.Getenv("TERM"), os.Environ())
 }
 
 func presetNames() (names []string) {

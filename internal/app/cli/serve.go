@@ -61,7 +61,7 @@ The password comes from --password-file, or else from MDMP_PASSWORD.`,
 		if catalogOf(cmd) != nil && !f.present {
 			return errors.New("--external needs --present: visitors cannot run a program, and see its results only if you present it")
 		}
-		config := sshserver.Config{Limits: f.limits, Presented: f.present}
+		config := sshserver.Config{Limits: f.limits, Presented: f.present, PresenterASCII: explorer.look.asciiHere(cmd)}
 		config.Explorer, err = explorer.config()
 		if err != nil {
 			return err

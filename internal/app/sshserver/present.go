@@ -17,6 +17,7 @@ var errClassEnded = errors.New("the presenter has ended the class")
 func (s *Server) Present(ctx context.Context, renderer *lipgloss.Renderer, joinCommand string) (tea.Model, error) {
 	config := s.config.Explorer
 	config.Local = true
+	config.ASCII = config.ASCII || s.config.PresenterASCII
 	config.Renderer = renderer
 	presenter, class, err := ui.Present(s.pool.Lead(ctx), config, joinCommand, s.config.HostKey.Fingerprint())
 	s.class = class

@@ -31,7 +31,9 @@ type Config struct {
 	Explorer ui.Config
 	// Presented is for a class with a presenter, who unlike the visitors may start past the limits on a scenario.
 	Presented bool
-	Log       *slog.Logger
+	// PresenterASCII draws the presenter's own screen in ASCII, and no visitor's.
+	PresenterASCII bool
+	Log            *slog.Logger
 }
 
 // Limits cap what visitors may take.

@@ -76,6 +76,7 @@ func (s *Server) visitOf(session ssh.Session) (visit, error) {
 	v.config.Visitor = session.User()
 	v.config.Renderer = lipgloss.NewRenderer(io.Discard)
 	v.config.Renderer.SetColorProfile(screen.Profile(pty.Term, session.Environ()))
+	v.config.ASCII = v.config.ASCII || screen.NeedsASCII(pty.Term, session.Environ())
 	lessons := slices.Concat(v.config.Lessons, lesson.BuiltIn())
 	for word := range strings.FieldsSeq(session.RawCommand()) {
 		preset, err := model.Preset(word)

@@ -64,6 +64,15 @@ func TestSizeAndColoursFollowEachClient(t *testing.T) {
 	}
 }
 
+func TestAConsoleGetsASCIIByItself(t *testing.T) {
+	t.Parallel()
+	c := newClass(t).start()
+	screen := c.prepare(must(c.dial("console")), 130, 45).run("linux", 80, 24, "").WaitFor("\nNMSE ")
+	if strings.ContainsFunc(screen, func(r rune) bool { return r > unicode.MaxASCII }) {
+		t.Errorf("not ASCII:\n%s", screen)
+	}
+}
+
 func TestWindows(t *testing.T) {
 	t.Parallel()
 	c := newClass(t).start()

@@ -1,6 +1,7 @@
 package screen
 
 import (
+	"cmp"
 	"io"
 	"os"
 	"slices"
@@ -14,12 +15,7 @@ import (
 // Profile says how many colours a terminal has, from its name and the NAME=value entries of its environment.
 // Asking the terminal itself would hang on one that does not answer.
 func Profile(terminal string, environment []string) termenv.Profile {
-	has := func(name string) bool {
-		return slices.ContainsFunc(environment, func(entry string) bool {
-			value, found := strings.CutPrefix(entry, name+"=")
-			return found && value != ""
-		})
-	}
+	has := func(name string) bool { return lookUp(environment, name) != "" }
 	mentions := func(words ...string) bool {
 		return slices.ContainsFunc(words, func(word string) bool { return strings.Contains(terminal, word) })
 	}
@@ -33,6 +29,23 @@ func Profile(terminal string, environment []string) termenv.Profile {
 		return termenv.ANSI256
 	}
 	return termenv.ANSI
+}
+
+// NeedsASCII reports whether a terminal cannot show braille: it is Linux's console, whose font has none, or its locale
+// is not UTF-8. No locale at all says nothing, since containers and SSH clients often pass none on.
+func NeedsASCII(terminal string, environment []string) bool {
+	locale := cmp.Or(lookUp(environment, "LC_ALL"), lookUp(environment, "LC_CTYPE"), lookUp(environment, "LANG"))
+	isUTF8 := strings.Contains(strings.ReplaceAll(strings.ToLower(locale), "-", ""), "utf8")
+	return terminal == "linux" || strings.HasPrefix(terminal, "linux-") || locale != "" && !isUTF8
+}
+
+func lookUp(environment []string, name string) string {
+	for _, entry := range slices.Backward(environment) {
+		if value, found := strings.CutPrefix(entry, name+"="); found {
+			return value
+		}
+	}
+	return ""
 }
 
 // NewRenderer returns a renderer for an output of this process.

@@ -21,3 +21,15 @@ func TestProfile(t *testing.T) {
 		}
 	}
 }
+
+func TestNeedsASCII(t *testing.T) {
+	for setup, want := range map[string]bool{
+		"xterm": false, "xterm LANG=": false, "xterm LANG=C.utf8": false, "xterm LC_CTYPE=UTF-8 LANG=C": false,
+		"linux LANG=en_GB.UTF-8": true, "xterm LANG=de_DE@euro": true, "xterm LC_ALL=C LANG=en_GB.UTF-8": true,
+	} {
+		words := strings.Fields(setup)
+		if got := NeedsASCII(words[0], words[1:]); got != want {
+			t.Errorf("%s: got %v", setup, got)
+		}
+	}
+}
