@@ -46,21 +46,25 @@ func (f *fit) regress(ctx context.Context) ([axes]regression, error) {
 	bySample, err := work.Map(ctx, f.frame.Samples(), func(t int) ([2]regression, error) {
 		tones := newRegression(g.Subcarriers)
 		antennas := newRegression(g.Antennas())
-		data := f.tensor.Sample(f.frame.First + t)
-		residual := f.residual.sample(t)
-		for k, ofTone := range f.factors.byAxis[observed.Subcarriers] {
-			turn := cmplx.Conj(ofTone.phase * f.factors.byAxis[observed.Samples][t].phase)
-			for a, left := range residual.Col(k) {
-				entry := divided(data[k*residual.Rows+a], f.scale)
-				model := entry*turn*cmplx.Conj(f.factors.byAxis[observed.Antennas][a].phase) - left
-				matched := cmplx.Conj(model) * left
-				energy := linalg.Abs2(model)
-				tones.matched[k] += matched
-				tones.energy[k] += energy
-				antennas.matched[a] += matched
-				antennas.energy[a] += energy
+		for port, h := range f.tensors {
+			data := h.Sample(t)
+			residual := f.residual.sample(port, t)
+			for k, ofTone := range f.factors.byAxis[observed.Subcarriers] {
+				turn := cmplx.Conj(ofTone.phase * f.factors.byAxis[observed.Samples][t].phase)
+				for a, left := range residual.Col(k) {
+					entry := divided(data[k*residual.Rows+a], f.scale)
+					model := entry*turn*cmplx.Conj(f.factors.byAxis[observed.Antennas][a].phase) - left
+					matched := cmplx.Conj(model) * left
+					energy := linalg.Abs2(model)
+					tones.matched[k] += matched
+					tones.energy[k] += energy
+					antennas.matched[a] += matched
+					antennas.energy[a] += energy
+				}
 			}
-			samples.matched[t] += tones.matched[k]
+		}
+		for k, matched := range tones.matched {
+			samples.matched[t] += matched
 			samples.energy[t] += tones.energy[k]
 		}
 		return [2]regression{tones, antennas}, nil
@@ -130,7 +134,7 @@ func (f *fit) tryFactor(ctx context.Context) (*fit, error) {
 		return int(math.Copysign(1, regressions[a].saving()-regressions[b].saving()))
 	})
 
-	trial := f.restarted()
+	trial := &fit{problem: f.problem, window: f.window, rough: f.rough, factors: f.factors}
 	trial.factors.fitted[axis] = true
 	trial.factors.byAxis[axis] = corrected(f.factors.byAxis[axis], regressions[axis])
 	const trialShare = 0.1 // enough to settle on a few paths, and to show whether the factors help with many

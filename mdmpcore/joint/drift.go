@@ -29,6 +29,7 @@ func withBestDrift(frame fisher.Frame, m gate.DriftMisfits) (best fisher.Frame, 
 func needsShift(frame fisher.Frame, m gate.DriftMisfits, shift float64) bool {
 	const evidence = 25           // in units of the noise: five deviations
 	const most = 0.9              // close paths blur each other's drifts, and a shift explains some of that by chance
+	const least = 1e-3            // less changes the channel by a millionth, and is found by chance among rays that are still missing
 	if !(math.Abs(shift) < 0.5) { // more is an aliased Doppler
 		return false
 	}
@@ -37,5 +38,5 @@ func needsShift(frame fisher.Frame, m gate.DriftMisfits, shift float64) bool {
 		return shifted+evidence < m.Drifting && 2*shifted < m.Fixed
 	}
 	unshifted := min(m.Fixed, m.Drifting)
-	return unshifted-shifted > max(evidence, most*unshifted)
+	return math.Abs(shift) > least && unshifted-shifted > max(evidence, most*unshifted)
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/num/fisher"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
-	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/joint/internal/gate"
 )
 
@@ -18,9 +17,12 @@ const (
 	// not quite plane waves and has no noise. They are counted, not timed, so that results repeat.
 	mostSweeps = 24
 	fitWork    = 5e8
-	// A window of more than usualEntries gets that much more work, up to largeWork times.
+	// A window of more than usualEntries on each port gets that much more work, up to largeWork times.
 	usualEntries = 4e5
 	largeWork    = 5.0
+	// lowNoise is the residual, over the data's power, under which a fit can part the rays of clusters.
+	// Above it, large gates and further sweeps are slow and part nothing; far below it, surplus paths have piled up.
+	lowNoise = 5e-4
 	// nearNoise is how far above the profile's floor a residual still counts as noise. The floor is a little uncertain.
 	nearNoise = 1.1
 )
@@ -29,10 +31,9 @@ const (
 type fit struct {
 	*problem
 	window
-	drift mdmpcore.Drift // the options', unless the fit is a trial of one kind of delays
-	rough bool           // the fit only judges a length of history
+	rough bool // the fit only judges a length of history
 
-	paths    []csi.Path
+	paths    []fisher.Ray
 	factors  factors
 	residual residual
 	last     sweepResult
@@ -45,7 +46,7 @@ type fit struct {
 // converge sweeps over the delay axis until the paths explain all that stands above the noise, or that much
 // work is done. It returns f, or another fit that describes the data better.
 func (f *fit) converge(ctx context.Context, mostWork float64) (*fit, error) {
-	f.mostWork = mostWork * max(1, min(largeWork, float64(f.entries)/usualEntries))
+	f.mostWork = mostWork * max(1, min(largeWork, float64(f.entriesPerPort())/usualEntries))
 	if err := f.open(ctx); err != nil {
 		return nil, err
 	}
@@ -55,7 +56,8 @@ func (f *fit) converge(ctx context.Context, mostWork float64) (*fit, error) {
 	factorsMoving := f.factors.fitted[observed.Samples] // those of new samples start at 1
 	for range mostSweeps {
 		before := f.residual.energy
-		err := f.sweep(ctx, f.rounds(factorsMoving))
+		rounds := f.rounds(factorsMoving)
+		err := f.sweep(ctx, f.cuts(), rounds)
 		if err == nil {
 			factorsMoving, err = f.updateFactors(ctx)
 		}
@@ -65,19 +67,23 @@ func (f *fit) converge(ctx context.Context, mostWork float64) (*fit, error) {
 		if err != nil {
 			return nil, err
 		}
-		if f.settled(before, factorsMoving) || calibrated != nil && calibrated.outweighs(f) {
+		searchOwed := factorsMoving || rounds == 0
+		if f.settled(before, searchOwed) || calibrated != nil && calibrated.outweighs(f) {
 			break
 		}
 		f.draft(ctx)
 	}
-	if err := f.splitRays(ctx); err != nil {
+	if err := f.rescue(ctx); err != nil {
 		return nil, err
 	}
-	best, err := f.betterOf(ctx, calibrated)
-	if err != nil || best != f {
-		return best, err
+	return f.betterOf(ctx, calibrated)
+}
+
+func (f *fit) cuts() cuts {
+	if f.noise() < lowNoise {
+		return exactCuts
 	}
-	return f.confirmDrift(ctx)
+	return quickCuts
 }
 
 // roundsPerSweep is how often a gate adds peaks in a sweep. With more, it fits what its neighbours leak
@@ -96,18 +102,19 @@ func (f *fit) rounds(factorsMoving bool) int {
 	return roundsPerSweep
 }
 
-// settled reports whether another sweep is of no use, given the residual's energy before the last one.
-func (f *fit) settled(before float64, factorsMoving bool) bool {
+// settled reports whether another sweep is of no use, given the residual's energy before the last one,
+// and whether paths have yet to be sought under the present factors.
+func (f *fit) settled(before float64, searchOwed bool) bool {
 	if f.outOfWork() {
 		// Exact plane waves without noise go on down to rounding error, and fast. Nothing else is worth more work.
 		const fastFall, overtime = 4, 1.5
 		return before < fastFall*f.residual.energy || f.work > overtime*f.mostWork
 	}
 	change := math.Abs(before - f.residual.energy) // the next sweep mends a rise
-	if change > f.residual.energy || f.last.driftChanged || factorsMoving {
+	if change > f.residual.energy || f.last.driftChanged || searchOwed {
 		return false
 	}
-	perPath := float64(fisher.Params / 2) // in units of the noise: what fitting a path to noise saves
+	perPath := float64(fisher.Unknowns(len(f.ports))) // in units of the noise: what fitting a path to noise saves
 	switch {
 	case f.last.pending:
 	case slices.ContainsFunc(f.last.gates, (*gate.Gate).Crowded):
@@ -120,7 +127,6 @@ func (f *fit) settled(before float64, factorsMoving bool) bool {
 
 // outOfWork allows more close to a low noise, where the last sweeps part the rays.
 func (f *fit) outOfWork() bool {
-	const lowNoise = 5e-4 // of the data's power; above it, further sweeps are slow and part nothing
 	if f.noise() < lowNoise && f.residual.profile.flat && f.noise() < 2*f.noiseFloor() {
 		return f.work > largeWork*f.mostWork
 	}
@@ -140,18 +146,18 @@ func (f *fit) reachedNoise() bool { return !f.exhausted() && f.noise() < nearNoi
 // mostPaths leaves each path some entries of its own. With fewer it fits anything, and predicts nothing.
 func (f *fit) mostPaths() int {
 	const entriesEach, few = 16, 16
-	return min(cmp.Or(f.options.MaxPaths, mdmpcore.MaxOrder), max(few, f.entries/entriesEach))
+	return min(cmp.Or(f.options.MaxPaths, mdmpcore.MaxOrder), max(few, f.entriesPerPort()/entriesEach))
 }
 
 // noise returns the power per entry that the fit leaves unexplained.
 func (f *fit) noise() float64 {
-	return gate.NoisePower(f.residual.energy, f.entries-f.factors.unknowns(), len(f.paths))
+	return gate.NoisePower(f.residual.energy, f.entries-f.factors.unknowns(), len(f.paths), len(f.ports))
 }
 
 // noiseFloor returns the power per entry of the noise alone, which shows even while paths are still missing.
 func (f *fit) noiseFloor() float64 {
 	energy := f.residual.profile.floor * float64(f.frame.Grid.Subcarriers)
-	return gate.NoisePower(energy, f.entries, len(f.paths))
+	return gate.NoisePower(energy, f.entries, len(f.paths), len(f.ports))
 }
 
 // descriptionLength is the fit's negative log-likelihood, plus the price of its unknowns.

@@ -22,18 +22,14 @@ const (
 func (f *fit) movedTo(first, end int) *fit {
 	w := f.problem.window(first, end, f.frame.Drifting)
 	w.frame.ShiftHz = f.frame.ShiftHz
-	return &fit{problem: f.problem, window: w, drift: f.drift, paths: f.paths, factors: f.factors.movedTo(f.window, w)}
+	return &fit{problem: f.problem, window: w, paths: f.paths, factors: f.factors.movedTo(f.window, w)}
 }
 
 // fitBestHistory lengthens the history while that helps to predict the last samples, and then takes those in too.
 func fitBestHistory(ctx context.Context, p *problem) (*fit, error) {
 	all := len(p.usable)
 	if all <= wholeHistory {
-		f, err := p.newFit(0, all).converge(ctx, fitWork)
-		if err != nil {
-			return nil, err
-		}
-		return f.restartIfStalled(ctx)
+		return p.newFit(0, all).converge(ctx, fitWork)
 	}
 	best, err := p.tryHistory(ctx, shortestHistory)
 	if err != nil {
@@ -104,7 +100,7 @@ func (p *problem) judge(ctx context.Context, f *fit) (candidate, error) {
 	if err != nil {
 		return candidate{}, err
 	}
-	model, err := f.model(ctx, true)
+	models, err := f.models(ctx, true)
 	if err != nil {
 		return candidate{}, err
 	}
@@ -113,19 +109,26 @@ func (p *problem) judge(ctx context.Context, f *fit) (candidate, error) {
 	const stride = 2
 	const share = float64(stride) / heldOut
 	c := candidate{fit: f, length: len(f.part[observed.Samples]), missed: 1, expected: 1}
-	g := p.whole.Grid
-	miss := make([]complex128, g.SampleSize())
 	for i := len(p.usable) - heldOut + stride - 1; i < len(p.usable); i += stride {
-		sample := p.usable[i]
-		expected := model.signalPower * model.Predict(ctx, miss, g.TimeS(sample)-g.LastTimeS())
-		for entry, z := range p.whole.Sample(sample) {
-			miss[entry] = divided(z-miss[entry], p.scale)
-		}
-		observed.Blank(miss, p.whole, sample)
-		c.missed *= math.Pow(linalg.Energy(miss)/f.entriesPerSample(), share)
+		energy, expected := p.predictionError(ctx, models, p.usable[i])
+		c.missed *= math.Pow(energy/f.entriesPerSample(), share)
 		c.expected *= math.Pow(expected+f.noise(), share)
 	}
 	return c, ctx.Err()
+}
+
+// predictionError returns the energy by which the ports' models miss a sample, and the power that they expect to.
+func (p *problem) predictionError(ctx context.Context, models []*Model, sample int) (energy, expected float64) {
+	miss := make([]complex128, p.grid.SampleSize())
+	for port, model := range models {
+		expected = model.signalPower * model.Predict(ctx, miss, p.grid.TimeS(sample)-p.grid.LastTimeS())
+		for entry, z := range p.ports[port].Sample(sample) {
+			miss[entry] = divided(z-miss[entry], p.scale)
+		}
+		observed.Blank(miss, p.ports[port], sample)
+		energy += linalg.Energy(miss)
+	}
+	return energy, expected
 }
 
 // beats reports whether a longer history is the better one: if it predicts clearly
@@ -189,7 +192,7 @@ func (f *fit) extendedIfSteady(ctx context.Context) (*fit, error) {
 		if f.withinNoise(whole.noise()) {
 			rounds = roundsPerSweep
 		}
-		if err := whole.sweep(ctx, rounds); err != nil {
+		if err := whole.sweep(ctx, whole.cuts(), rounds); err != nil {
 			return nil, err
 		}
 		if whole.settled(before, false) {

@@ -10,7 +10,6 @@ package joint
 import (
 	"context"
 	"errors"
-	"fmt"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
@@ -23,7 +22,7 @@ type Options struct {
 	MaxPaths int
 	// Drift says whether delays drift with their Dopplers. With mdmpcore.DriftMeasured the data decides.
 	Drift mdmpcore.Drift
-	// OnDraft, unless nil, is called with the rough models on the way to the final one.
+	// OnDraft, unless nil, is called with the first port's rough models on the way to the final one.
 	// Estimate waits for it to return, and gives the same result without it.
 	OnDraft func(*Model)
 }
@@ -31,44 +30,39 @@ type Options struct {
 // Estimate fits paths to a tensor, which it does not change. The result is the same on any number of cores.
 // It fails if the tensor or the options are invalid, or if ctx ends.
 func Estimate(ctx context.Context, h *csi.Tensor, o Options) (*Model, error) {
-	if err := validate(h, o); err != nil {
-		return nil, err
-	}
-	best, err := fitBestHistory(ctx, newProblem(h, o))
+	models, err := EstimatePorts(ctx, []*csi.Tensor{h}, o)
 	if err != nil {
 		return nil, err
 	}
-	return best.model(ctx, false)
+	return models[0], nil
 }
 
-func validate(h *csi.Tensor, o Options) error {
-	if _, err := mdmpcore.NewEstimator(h); err != nil {
+// EstimatePorts is Estimate for several ports on one grid, such as polarisations or a user's antennas, in noise of
+// about the same power. Their models list the same paths in the same order, and differ in the gains.
+// What is missing from one port is left out of all, and they share the receiver's factors.
+func EstimatePorts(ctx context.Context, ports []*csi.Tensor, o Options) ([]*Model, error) {
+	if err := validate(ports, o); err != nil {
+		return nil, err
+	}
+	ports = observed.InCommon(ports)
+	if observed.Of(ports[0]).Empty() {
+		return nil, errors.New("nothing was observed: every sample, subcarrier or antenna is missing")
+	}
+	best, err := fitBestHistory(ctx, newProblem(ports, o))
+	if err != nil {
+		return nil, err
+	}
+	return best.models(ctx, false)
+}
+
+func validate(ports []*csi.Tensor, o Options) error {
+	if _, err := mdmpcore.NewPortsEstimator(ports); err != nil {
 		return err
 	}
-	if err := (mdmpcore.Options{Order: o.MaxPaths, Drift: o.Drift}).Validate(h.Grid); err != nil {
-		return err
-	}
-	for _, axis := range observed.Axes {
-		if err := checkIndices(*axis.Missing(&h.Missing), axis.Length(h.Grid)); err != nil {
+	for _, h := range ports {
+		if err := observed.Validate(h); err != nil {
 			return err
 		}
 	}
-	if err := checkIndices(h.Missing.Entries, len(h.Data)); err != nil {
-		return err
-	}
-	if observed.Of(h).Empty() {
-		return errors.New("nothing was observed: every sample, subcarrier or antenna is missing")
-	}
-	return nil
-}
-
-func checkIndices(indices []int, length int) error {
-	before := -1
-	for _, index := range indices {
-		if index <= before || index >= length {
-			return fmt.Errorf("the missing index %d is out of place: they must rise from 0 to %d", index, length-1)
-		}
-		before = index
-	}
-	return nil
+	return (mdmpcore.Options{Order: o.MaxPaths, Drift: o.Drift}).Validate(ports[0].Grid)
 }

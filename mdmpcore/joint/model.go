@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math/bits"
-	"math/cmplx"
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/fisher"
@@ -29,13 +28,14 @@ type Model struct {
 	// Notes say, in sentences, which history and factors were used, and what could not be estimated.
 	Notes []string
 
-	frame     fisher.Frame
-	lastTimeS float64 // of the whole tensor, which may go on after the frame
-	scale     float64
-	forecasts []gate.Forecast
-	factors   factors
-	common    commonFactor
-	exhausted bool
+	port, ports int // which of how many this is
+	frame       fisher.Frame
+	lastTimeS   float64 // of the whole tensor, which may go on after the frame
+	scale       float64
+	forecasts   []gate.Forecast
+	factors     factors
+	common      commonFactor
+	exhausted   bool
 	// signalPower is what the paths explain, and hiddenPower what they miss above the noise. The data's is 1.
 	signalPower, hiddenPower float64
 }
@@ -55,8 +55,8 @@ func (m *Model) Predict(ctx context.Context, dst []complex128, csiDelayS float64
 	errorPower := m.hiddenPower
 	var faded []csi.Path
 	for _, f := range m.forecasts {
-		paths, wrong := f.At(ctx, m.frame.Time(timeS))
-		errorPower += wrong / float64(g.SampleSize())
+		paths, wrong := f.At(ctx, m.frame.Time(timeS), m.port)
+		errorPower += wrong / float64(m.ports*g.SampleSize())
 		for _, path := range paths {
 			path.Gain *= linalg.Scaled(m.scale, common)
 			faded = append(faded, path)
@@ -75,20 +75,22 @@ func (f *fit) draft(ctx context.Context) {
 	if f.options.OnDraft == nil || bits.OnesCount(f.sweeps) != 1 {
 		return
 	}
-	if model, err := f.model(ctx, true); err == nil {
-		f.options.OnDraft(model)
+	if models, err := f.models(ctx, true); err == nil {
+		f.options.OnDraft(models[0])
 	}
 }
 
-// model returns what the fit has found. A rough one is quicker to make, and predicts crowded paths a little worse.
-func (f *fit) model(ctx context.Context, rough bool) (*Model, error) {
+// models returns what the fit has found for each port.
+// Rough ones are quicker to make, and predict crowded paths a little worse.
+func (f *fit) models(ctx context.Context, rough bool) ([]*Model, error) {
 	entries := float64(f.entries)
 	weakestPower := f.noise() * f.significance() / entries
-	m := &Model{
+	m := Model{
 		SNRDB:       stats.Decibels(0),
 		Notes:       f.notes(),
+		ports:       len(f.ports),
 		frame:       f.frame,
-		lastTimeS:   f.whole.Grid.LastTimeS(),
+		lastTimeS:   f.grid.LastTimeS(),
 		scale:       f.scale,
 		factors:     f.factors,
 		common:      f.factors.common(),
@@ -116,26 +118,32 @@ func (f *fit) model(ctx context.Context, rough bool) (*Model, error) {
 		return nil, err
 	}
 
-	m.Paths = slices.Clone(f.paths)
-	slices.SortStableFunc(m.Paths, func(p, q csi.Path) int { return cmp.Compare(cmplx.Abs(q.Gain), cmplx.Abs(p.Gain)) })
-	if len(m.Paths) > 0 {
-		m.signalPower = max(0, f.power()-f.residual.energy/entries)
+	rays := slices.Clone(f.paths)
+	slices.SortStableFunc(rays, func(p, q fisher.Ray) int { return cmp.Compare(meanPower(q), meanPower(p)) })
+	if len(rays) > 0 {
+		size := f.rms() / f.scale
+		m.signalPower = max(0, size*size-f.residual.energy/entries)
 		m.SNRDB = stats.Decibels(m.signalPower / f.unexplainedPower())
-		m.ThresholdDB = stats.Decibels(weakestPower / linalg.Abs2(m.Paths[0].Gain))
+		m.ThresholdDB = stats.Decibels(weakestPower / meanPower(rays[0]))
 	}
-	for i := range m.Paths {
-		m.Paths[i].Gain = linalg.Scaled(f.scale, m.Paths[i].Gain)
+	models := make([]*Model, len(f.ports))
+	for port := range models {
+		own := m
+		own.port = port
+		own.Paths = fisher.OfPort(rays, port)
+		for i := range own.Paths {
+			own.Paths[i].Gain = linalg.Scaled(f.scale, own.Paths[i].Gain)
+		}
+		models[port] = &own
 	}
-	return m, nil
+	return models, nil
 }
 
-// power returns that of the window's observed entries.
-func (f *fit) power() float64 {
-	if f.frame.First == f.usable[0] {
-		return 1
+func meanPower(ray fisher.Ray) (power float64) {
+	for _, path := range ray {
+		power += linalg.Abs2(path.Gain) / float64(len(ray))
 	}
-	size := rms(f.tensor.Data[f.frame.First*f.frame.Grid.SampleSize():], f.entries) / f.scale
-	return size * size
+	return power
 }
 
 // unexplainedPower is the noise, also where that is under the gate.Quietest.
@@ -152,7 +160,7 @@ func (f *fit) notes() (notes []string) {
 			notes = append(notes, text)
 		}
 	}
-	g := f.whole.Grid
+	g := f.grid
 	first := f.frame.First
 	note(len(f.paths) == 0, "No paths found: nothing stands above the noise, so the prediction is zero.")
 	note(f.exhausted() && (f.options.MaxPaths == 0 || f.options.MaxPaths == mdmpcore.MaxOrder),
@@ -160,7 +168,7 @@ func (f *fit) notes() (notes []string) {
 	note(first > f.usable[0], fmt.Sprintf(
 		"The joint estimator uses the last %d of the %d samples: a longer history predicted the latest ones worse.",
 		g.Samples-first, g.Samples))
-	note(first == f.usable[0] && first > observed.Of(f.whole)[observed.Samples][0], fmt.Sprintf(
+	note(first == f.usable[0] && first > observed.Of(f.ports[0])[observed.Samples][0], fmt.Sprintf(
 		"The joint estimator reads only the last %d of the %d samples.", g.Samples-first, g.Samples))
 
 	note(f.factors.fitted[observed.Antennas],

@@ -2,25 +2,43 @@ package joint
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/fisher"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
-	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/joint/internal/gate"
 )
 
 // anchor is a delay that a gate must cover: that of a path, or of a peak of the residual's profile.
 type anchor struct {
-	delay float64 // in cycles per subcarrier
-	path  *csi.Path
+	delay float64    // in cycles per subcarrier
+	ray   fisher.Ray // nil for a peak
 }
 
+// cuts says where the delay axis is cut into gates.
+type cuts struct {
+	gapCells    float64 // at any wider gap between anchors
+	widestCells float64 // and at the widest gap of a gate that is wider than this,
+	mostAnchors int     // or that holds more anchors
+}
+
+var (
+	// The work of a step grows as a gate's width and the square of its paths, but two halves that touch need more sweeps.
+	quickCuts = cuts{gapCells: gate.ApartCells, widestCells: 8, mostAnchors: gate.Full}
+	// With little left to explain, halves that touch each fit what leaks in from the other, and stall.
+	exactCuts = cuts{gapCells: gate.ApartCells, widestCells: 8, mostAnchors: mostPerGate}
+	noCuts    = cuts{gapCells: math.Inf(1), widestCells: math.Inf(1), mostAnchors: math.MaxInt}
+)
+
+// mostPerGate limits the paths of a gate. The time of a step grows as their cube.
+const mostPerGate = 2 * gate.Full
+
 // partition groups the paths, and the delays at which more may lie, into gates.
-func partition(frame fisher.Frame, whole fisher.Layout, paths []csi.Path, delays []float64) (gates []*gate.Gate) {
+func (c cuts) partition(frame fisher.Frame, whole fisher.Layout, rays []fisher.Ray, delays []float64) []*gate.Gate {
 	var anchors []anchor
-	for i, path := range paths {
-		anchors = append(anchors, anchor{frame.FromCSI(path, 0).Step[fisher.Delay], &paths[i]})
+	for _, ray := range rays {
+		anchors = append(anchors, anchor{frame.FromCSI(ray, 0).Step[fisher.Delay], ray})
 	}
 	for _, delay := range delays {
 		anchors = append(anchors, anchor{delay: delay})
@@ -28,11 +46,12 @@ func partition(frame fisher.Frame, whole fisher.Layout, paths []csi.Path, delays
 	if len(anchors) == 0 {
 		return nil
 	}
-	for _, group := range split(unrolled(anchors), 1/float64(len(whole.Tones))) {
-		var own []csi.Path
+	var gates []*gate.Gate
+	for _, group := range c.split(unrolled(anchors), 1/float64(len(whole.Tones))) {
+		var own []fisher.Ray
 		for _, a := range group {
-			if a.path != nil {
-				own = append(own, *a.path)
+			if a.ray != nil {
+				own = append(own, a.ray)
 			}
 		}
 		reach := width(group) / 2
@@ -69,12 +88,11 @@ func widestGap(anchors []anchor) (at int, gap float64) {
 }
 
 // split cuts sorted anchors at their widest gaps, until each group is quick to fit or cannot be parted.
-func split(anchors []anchor, cell float64) [][]anchor {
-	const widestCells = 8.0 // the work of a step grows as the width, but two halves that touch need more sweeps
+func (c cuts) split(anchors []anchor, cell float64) [][]anchor {
 	at, gap := widestGap(anchors)
-	large := width(anchors) > widestCells*cell || len(anchors) > gate.Full
-	if gap > gate.ApartCells*cell || large && gap > gate.SlackCells*cell {
-		return append(split(anchors[:at], cell), split(anchors[at:], cell)...)
+	large := width(anchors) > c.widestCells*cell || len(anchors) > c.mostAnchors
+	if gap > c.gapCells*cell || large && gap > gate.SlackCells*cell {
+		return append(c.split(anchors[:at], cell), c.split(anchors[at:], cell)...)
 	}
 	return [][]anchor{anchors}
 }
@@ -82,7 +100,7 @@ func split(anchors []anchor, cell float64) [][]anchor {
 // inTurns sorts the gates into sets that can be fitted at once. Two whose delays the band cannot
 // tell apart would both explain what they share, so the second waits for the residual of the first.
 func inTurns(gates []*gate.Gate, whole fisher.Layout) (turns [][]*gate.Gate) {
-	correlation := delayCorrelation(whole)
+	correlation := delayResponse(whole, whole.ToneWeights)
 	for _, g := range gates {
 		overlaps := func(other *gate.Gate) bool { return overlap(g.Span, other.Span, correlation) }
 		free := slices.IndexFunc(turns, func(turn []*gate.Gate) bool { return !slices.ContainsFunc(turn, overlaps) })
@@ -109,17 +127,15 @@ func overlap(a, b gate.Span, correlation []float64) bool {
 	return false
 }
 
-// delayCorrelation returns the squared correlation of two paths over the difference of their delays, in half
-// cells. Missing subcarriers can make it high far from zero.
-func delayCorrelation(whole fisher.Layout) []float64 {
-	tones := whole.Tones
-	weights := make([]float64, len(tones))
-	for k := range tones {
-		size := fisher.Weight(whole.ToneWeights, k)
-		weights[k] = size * size
+// delayResponse returns the power that a sum over the band, with those weights, takes in of a path, over their
+// difference in delay, in half cells. Missing subcarriers can make it high far from zero.
+func delayResponse(whole fisher.Layout, weights []float64) []float64 {
+	window := make([]float64, len(whole.Tones))
+	for k := range window {
+		window[k] = fisher.Weight(weights, k) * fisher.Weight(whole.ToneWeights, k)
 	}
-	ones := slices.Repeat([]complex128{1}, len(tones))
-	correlation := linalg.PowerSpectrum(ones, weights, linalg.SmoothLength(2*len(tones)))
-	linalg.Scale(1/correlation[0], correlation)
-	return correlation
+	ones := slices.Repeat([]complex128{1}, len(window))
+	response := linalg.PowerSpectrum(ones, window, linalg.SmoothLength(2*len(window)))
+	linalg.Scale(1/response[0], response)
+	return response
 }

@@ -79,19 +79,20 @@ const (
 	sweepRange    = 0.003
 )
 
-// leakage returns the largest peak that the residual outside a gate may cause inside it.
-// holes is the share of the entries that are missing singly.
-func (p profile) leakage(span gate.Span, holes float64) (energy float64) {
+// leakage returns the largest peak that the residual outside a gate may cause inside it, through the sidelobes of the
+// gate's search. holes is the share of the entries that are missing singly.
+func (p profile) leakage(span gate.Span, sidelobes []float64, holes float64) (energy float64) {
+	// A pattern of missing tones or entries can give a path images as strong as itself. With a higher limit it would
+	// hold back its own peak; with a lower one, its images pass for paths.
+	const mostImage = 0.05
+	cell := 1 / float64(p.subcarriers)
 	for i, binEnergy := range p.bins {
-		distance := math.Abs(linalg.Wrap(float64(i)/float64(len(p.bins)) - span.Centre))
-		cells := (distance - span.Reach) * float64(p.subcarriers)
-		if cells > 1 {
-			sidelobe := min(1/(math.Pi*cells), 3/(math.Pi*cells*math.Pi*cells)) // of the search's taper
-			energy = max(energy, (binEnergy-p.floor)*sidelobe*sidelobe)
+		distance := math.Abs(linalg.Wrap(float64(i)/float64(len(p.bins))-span.Centre)) - span.Reach
+		if distance > cell {
+			sidelobe := max(circular(sidelobes, distance), circular(sidelobes, distance+cell/2)) // one may be a null
+			energy = max(energy, (binEnergy-p.floor)*min(mostImage, sidelobe))
 		}
 	}
-	// Single entries that are missing in a pattern give every path images, at most as strong as their share.
-	const mostImage = 0.05
 	images := min(mostImage, 3*leakageMargin*holes*holes)
 	return max(leakageMargin*energy, max(sweepRange, images)*p.height())
 }

@@ -9,15 +9,16 @@ import (
 	"github.com/mdmp-explorer/mdmp/mdmpcore/joint/internal/gate"
 )
 
-// project returns each gate's part of the residual, as antennas × points in scratch memory. The few tones
+// project returns each gate's part of the residual, as [port][antenna] × points in scratch memory. The few tones
 // then err only on what the gate changes, so the sweeps converge on the optimum of the exact model.
 func (r *residual) project(ctx context.Context, gates []*gate.Gate) ([]linalg.CMatrix, error) {
 	parts := make([]linalg.CMatrix, len(gates))
+	rows := r.ports * r.antennas
 	var tones [][]complex128 // where the samples of each go
 	for i, g := range gates {
-		parts[i] = linalg.ScratchC(r.antennas, g.Tones()*r.samples)
+		parts[i] = linalg.ScratchC(rows, g.Tones()*r.samples)
 		for k := range g.Tones() {
-			tones = append(tones, parts[i].Data[k*r.samples*r.antennas:])
+			tones = append(tones, parts[i].Data[k*r.samples*rows:])
 		}
 	}
 
@@ -31,14 +32,15 @@ func (r *residual) project(ctx context.Context, gates []*gate.Gate) ([]linalg.CM
 		}
 	}
 
-	return parts, work.For(ctx, r.samples, func(t int) {
+	return parts, work.For(ctx, r.ports*r.samples, func(i int) {
+		port, t := i/r.samples, i%r.samples
 		product := linalg.Scratch(2*r.antennas, filters.Cols)
 		defer product.Release()
-		linalg.MulInto(work.Serial(ctx), product, r.sample(t).Real(), filters)
+		linalg.MulInto(work.Serial(ctx), product, r.sample(port, t).Real(), filters)
 		for k, tone := range tones {
 			byRe := product.Col(2 * k)
 			byIm := product.Col(2*k + 1)
-			sample := tone[t*r.antennas:][:r.antennas]
+			sample := tone[t*rows+port*r.antennas:][:r.antennas]
 			for i := range sample {
 				sample[i] = complex(byRe[2*i]-byIm[2*i+1], byRe[2*i+1]+byIm[2*i])
 			}

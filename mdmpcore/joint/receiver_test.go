@@ -85,6 +85,21 @@ func TestOnlyWhatWasObservedIsFitted(t *testing.T) {
 	}
 }
 
+// A hole in the band leaks every path into all the gates.
+func TestNullTonesInTheMiddleGiveNoFalsePaths(t *testing.T) {
+	for seed := range 12 {
+		h, paths := channelOf(t, fmt.Sprint(testbed, "seed=", seed))
+		h.Missing.Subcarriers = []int{31, 32, 33}
+		for sample := range h.Grid.Samples {
+			observed.Blank(h.Sample(sample), h, sample)
+		}
+		m := fitted(t, h, joint.Options{})
+		if got := errorDB(t, m, paths, soonS); got > -48 || len(m.Paths) > 5 {
+			t.Errorf("seed %d: %.1f dB from %d paths", seed, got, len(m.Paths))
+		}
+	}
+}
+
 func TestSamplesAreFittedAtTheirTrueTimes(t *testing.T) {
 	for name, offset := range map[string]func(int, *rand.Rand) float64{
 		"jitter":      func(_ int, rng *rand.Rand) float64 { return 0.6 * (rng.Float64() - 0.5) },

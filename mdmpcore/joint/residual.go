@@ -4,29 +4,30 @@ import (
 	"context"
 	"math"
 	"math/cmplx"
-	"slices"
 
+	"github.com/mdmp-explorer/mdmp/internal/num/fisher"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
 var entryPool linalg.Pool[complex128]
 
 // residual is what a fit leaves of its samples, with the phases of the factors taken out.
 type residual struct {
-	samples, subcarriers, antennas int
+	ports, samples, subcarriers, antennas int
 
-	data    []complex128 // [sample][subcarrier][antenna]; zero where nothing was observed
+	data    []complex128 // [port][sample][subcarrier][antenna]; zero where nothing was observed
 	energy  float64
 	profile profile
 }
 
 // sample returns antennas × subcarriers, sharing memory.
-func (r *residual) sample(t int) linalg.CMatrix {
+func (r *residual) sample(port, t int) linalg.CMatrix {
 	size := r.antennas * r.subcarriers
-	return linalg.CMatrix{Rows: r.antennas, Cols: r.subcarriers, Data: r.data[t*size:][:size]}
+	return linalg.CMatrix{Rows: r.antennas, Cols: r.subcarriers, Data: r.data[(port*r.samples+t)*size:][:size]}
 }
 
 // release gives back the memory of the data. The energy and the profile stay.
@@ -38,26 +39,30 @@ func (r *residual) release() {
 // open takes the memory of the residual, and computes it.
 func (f *fit) open(ctx context.Context) error {
 	g := f.frame.Grid
-	f.residual = residual{samples: f.frame.Samples(), subcarriers: g.Subcarriers, antennas: g.Antennas()}
-	f.residual.data = entryPool.Get(f.frame.Samples() * g.SampleSize())
+	f.residual = residual{ports: len(f.ports), samples: f.frame.Samples(), subcarriers: g.Subcarriers, antennas: g.Antennas()}
+	f.residual.data = entryPool.Get(len(f.ports) * f.frame.Samples() * g.SampleSize())
 	return f.subtract(ctx)
 }
 
 // subtract sets the residual, on the exact model.
 func (f *fit) subtract(ctx context.Context) error {
 	g := f.frame.Grid
-	negated := slices.Clone(f.paths)
-	for i := range negated {
-		negated[i].Gain = -negated[i].Gain
+	negated := make([]*wave.Channel, len(f.ports))
+	for port := range negated {
+		paths := fisher.OfPort(f.paths, port)
+		for i := range paths {
+			paths[i].Gain = -paths[i].Gain
+		}
+		negated[port] = wave.NewChannel(g, paths)
 	}
-	channel := wave.NewChannel(g, negated)
 	window := hann(g.Subcarriers)
-	energies := make([]float64, f.frame.Samples())
-	profiles, err := work.Map(ctx, len(energies), func(t int) ([]float64, error) {
-		sample := f.residual.sample(t).Data
-		channel.At(work.Serial(ctx), sample, g.TimeS(f.frame.First+t))
-		f.addData(sample, t)
-		energies[t] = linalg.Energy(sample)
+	energies := make([]float64, len(f.ports)*f.frame.Samples())
+	profiles, err := work.Map(ctx, len(energies), func(i int) ([]float64, error) {
+		port, t := i/f.frame.Samples(), i%f.frame.Samples()
+		sample := f.residual.sample(port, t).Data
+		negated[port].At(work.Serial(ctx), sample, g.TimeS(f.frame.First+t))
+		f.addData(sample, f.tensors[port], t)
+		energies[i] = linalg.Energy(sample)
 		return linalg.PowerSpectrum(sample, window, linalg.SmoothLength(g.Subcarriers)), nil
 	})
 	if err != nil {
@@ -65,8 +70,8 @@ func (f *fit) subtract(ctx context.Context) error {
 	}
 	f.residual.energy = 0
 	bins := make([]float64, len(profiles[0]))
-	for t, profile := range profiles {
-		f.residual.energy += energies[t]
+	for i, profile := range profiles {
+		f.residual.energy += energies[i]
 		linalg.Axpy(1, profile, bins)
 	}
 	f.residual.profile = newProfile(bins, g.Subcarriers, f.lines(), f.residual.energy)
@@ -74,8 +79,8 @@ func (f *fit) subtract(ctx context.Context) error {
 }
 
 // addData turns the paths' negated channel at one sample into its residual.
-func (f *fit) addData(channel []complex128, t int) {
-	data := f.tensor.Sample(f.frame.First + t)
+func (f *fit) addData(channel []complex128, h *csi.Tensor, t int) {
+	data := h.Sample(t)
 	if f.factors.unknowns() == 0 && !math.IsInf(1/f.scale, 0) {
 		linalg.Axpy(1/f.scale, linalg.Floats(data), linalg.Floats(channel))
 	} else {
@@ -83,7 +88,7 @@ func (f *fit) addData(channel []complex128, t int) {
 			channel[i] = divided(data[i], f.scale)*cmplx.Conj(factor.phase) + linalg.Scaled(factor.size, channel[i])
 		}
 	}
-	observed.Blank(channel, f.tensor, f.frame.First+t)
+	observed.Blank(channel, h, t)
 }
 
 // hann returns a window of unit energy, so that white noise keeps its power in the profile.

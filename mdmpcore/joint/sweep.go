@@ -22,10 +22,10 @@ type sweepResult struct {
 }
 
 // sweep improves every gate once, and leaves the residual of the new paths.
-func (f *fit) sweep(ctx context.Context, rounds int) error {
+func (f *fit) sweep(ctx context.Context, c cuts, rounds int) error {
 	before := f.residual.energy
 	layout := f.factors.weigh(f.frame.Layout())
-	gates := partition(f.frame, layout, f.paths, f.residual.profile.peaks(f.signalEnergy()))
+	gates := c.partition(f.frame, layout, f.paths, f.residual.profile.peaks(f.signalEnergy()))
 	mostPaths := sharePaths(gates, f.residual.profile, f.mostPaths()-len(f.paths))
 	turns := inTurns(gates, layout)
 	if f.last.overshot {
@@ -63,12 +63,15 @@ func (f *fit) improve(ctx context.Context, gates []*gate.Gate, rounds int, mostP
 	if err != nil {
 		return err
 	}
+	layout := f.factors.weigh(f.frame.Layout())
+	sidelobes := delayResponse(layout, gate.SearchWeights(layout))
 	inner := ctx
 	if len(gates) > 1 {
 		inner = work.Serial(ctx)
 	}
 	outcomes, err := work.Map(ctx, len(gates), func(i int) (gate.Outcome, error) {
-		given := f.conditions(gates[i].Span)
+		given := f.conditions()
+		given.Leakage = f.residual.profile.leakage(gates[i].Span, sidelobes, f.holes())
 		given.Rounds = rounds
 		given.MostPaths = mostPaths[gates[i]]
 		return gates[i].Improve(inner, residuals[i], given), nil
@@ -83,7 +86,7 @@ func (f *fit) improve(ctx context.Context, gates []*gate.Gate, rounds int, mostP
 }
 
 // conditions returns what a gate must know of the whole fit.
-func (f *fit) conditions(span gate.Span) gate.Conditions {
+func (f *fit) conditions() gate.Conditions {
 	// Paths with under overloadedEntries each are one set of many that fit as well. With over sparseEntries each they
 	// are true ones. A small tensor has fewer: its clusters need only a few paths too, since it cannot part their rays.
 	const overloadedEntries, sparseEntries = 32, 1000
@@ -91,14 +94,13 @@ func (f *fit) conditions(span gate.Span) gate.Conditions {
 	given := gate.Conditions{
 		LeastNoise:   f.noiseFloor(),
 		Significance: f.significance(),
-		Leakage:      f.residual.profile.leakage(span, f.holes()),
 		White:        f.residual.profile.flat,
-		Sparse:       count <= min(gate.Full/2, f.entries/sparseEntries) && f.noise() < nearNoise*f.noiseFloor(),
-		Rich:         count > 2*gate.Full,
-		Overloaded:   f.entries < overloadedEntries*count,
+		Sparse:       count <= min(gate.Full/2, f.entriesPerPort()/sparseEntries) && f.noise() < nearNoise*f.noiseFloor(),
+		Overloaded:   f.entriesPerPort() < overloadedEntries*count,
 		Rough:        f.rough,
 	}
-	if f.drift == mdmpcore.DriftMeasured {
+	// With many paths the drifts are known well enough, and slow to measure.
+	if f.options.Drift == mdmpcore.DriftMeasured && count <= 2*gate.Full {
 		drifting := f.frame
 		drifting.Drifting = true
 		given.Stretch = drifting.Stretch()
@@ -111,7 +113,6 @@ func (f *fit) signalEnergy() float64 { return float64(f.entries) * (1 - f.noiseF
 
 // sharePaths returns the most paths of each gate. The spare ones go first to the gates with most to explain.
 func sharePaths(gates []*gate.Gate, p profile, spare int) map[*gate.Gate]int {
-	const mostPerGate = 2 * gate.Full // the time of a step grows as its cube
 	neediest := slices.Clone(gates)
 	slices.SortStableFunc(neediest, func(a, b *gate.Gate) int { return cmp.Compare(p.at(b.Centre), p.at(a.Centre)) })
 	most := map[*gate.Gate]int{}

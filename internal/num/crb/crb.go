@@ -44,12 +44,22 @@ type Bound struct {
 	Paths []Deviation
 
 	frame      fisher.Frame
-	paths      []fisher.Path
-	covariance linalg.Matrix
+	paths      []fisher.Path // with the first port's gains
+	covariance fisher.Blocks
 }
 
-// Compute takes evenly spaced samples, and the SNR per entry against their mean power.
-func Compute(ctx context.Context, g csi.Grid, paths []csi.Path, drifting bool, snrDB float64) (*Bound, error) {
+// Compute takes evenly spaced samples, and the SNR per entry against their mean power. Further ports see
+// the same paths with other gains, in noise of the same power. The bound is then that of the first port's channel.
+func Compute(
+	ctx context.Context, g csi.Grid, first []csi.Path, drifting bool, snrDB float64, further ...[]csi.Path,
+) (*Bound, error) {
+	paths := make([]fisher.Ray, len(first))
+	for p, path := range first {
+		paths[p] = fisher.Ray{path}
+		for _, port := range further {
+			paths[p] = append(paths[p], port[p])
+		}
+	}
 	frame := fisher.Frame{Grid: g, Drifting: drifting}
 	noiseToSignal := stats.PowerRatio(-snrDB)
 	worthTesting := len(paths) > 2*crowd && crowd*mostPaths*g.Samples <= mostTerms
@@ -64,13 +74,13 @@ func Compute(ctx context.Context, g csi.Grid, paths []csi.Path, drifting bool, s
 }
 
 // hasUnresolvedCrowd uses that paths which are unresolved with all the others known are so in any case.
-func hasUnresolvedCrowd(ctx context.Context, frame fisher.Frame, paths []csi.Path, noiseToSignal float64) bool {
+func hasUnresolvedCrowd(ctx context.Context, frame fisher.Frame, paths []fisher.Ray, noiseToSignal float64) bool {
 	power := 0.0
 	for _, p := range paths {
-		power += linalg.Abs2(p.Gain)
+		power += linalg.Abs2(p[0].Gain)
 	}
 	noiseOfAll := func(float64) float64 { return noiseToSignal * power }
-	byDelay := func(a, b csi.Path) int { return cmp.Compare(a.DelayS, b.DelayS) }
+	byDelay := func(a, b fisher.Ray) int { return cmp.Compare(a[0].DelayS, b[0].DelayS) }
 	sorted := slices.SortedStableFunc(slices.Values(paths), byDelay)
 	for near := range slices.Chunk(sorted[:min(len(paths), mostPaths)], crowd) {
 		if compute(ctx, frame, near, noiseOfAll).Unresolved() > 0 {
@@ -81,51 +91,52 @@ func hasUnresolvedCrowd(ctx context.Context, frame fisher.Frame, paths []csi.Pat
 }
 
 func compute(
-	ctx context.Context, frame fisher.Frame, paths []csi.Path, noiseAt func(signalPower float64) float64,
+	ctx context.Context, frame fisher.Frame, rays []fisher.Ray, noiseAt func(signalPower float64) float64,
 ) *Bound {
 	// Of two unknowns that hide each other, the factoring would drop one and take the other as sure.
 	// The ridge leaves both unsure.
 	const ridge = 1e-14
 	b := &Bound{frame: frame}
-	for _, p := range paths {
-		b.paths = append(b.paths, frame.FromCSI(p, 0))
+	var shared []fisher.Path
+	for _, ray := range rays {
+		shared = append(shared, frame.FromCSI(ray, 0))
+		b.paths = append(b.paths, frame.FromCSI(ray[:1], 0))
 	}
-	normal := b.normal(ctx, frame.Layout().Times)
-	entries := frame.Samples() * frame.Grid.SampleSize()
-	noise := noiseAt(b.energy(normal) / float64(entries))
-	alone := make([]float64, normal.Rows) // each unknown's variance if all the others were known
+	normal := b.normal(ctx, shared, frame.Layout().Times)
+	defer normal.Release()
+	entries := float64(frame.Samples() * frame.Grid.SampleSize())
+	noise := noiseAt(b.energy(normal.Gains) / entries)
+	alone := make([]float64, normal.Steps.Rows) // each step's variance if all the other unknowns were known
 	for i := range alone {
-		alone[i] = noise / 2 / normal.At(i, i)
-		normal.Set(i, i, normal.At(i, i)*(1+ridge))
+		alone[i] = noise / 2 / normal.Steps.At(i, i)
+		normal.Steps.Set(i, i, normal.Steps.At(i, i)*(1+ridge))
 	}
-	b.covariance = fisher.Covariance(ctx, normal, noise)
-	for p, path := range paths {
-		first := fisher.Params * p
-		block := b.covariance.View(first, first, fisher.Params, fisher.Params)
-		d := deviation(frame, path, block.View(2, 2, fisher.Axes, fisher.Axes))
-		gainVariance := block.At(0, 0) + block.At(1, 1)
-		d.Resolved = linalg.Abs2(path.Gain) > 3*3*gainVariance
-		for i, least := range alone[first:][:fisher.Params] {
-			// A variance outside this range has been lost in rounding, or is held down by the ridge.
-			ratio := block.At(i, i) / least
-			isSound := ratio > 0.5 && ratio < 0.01/ridge
-			if !isSound && !math.IsInf(least, 0) {
-				d.Resolved = false
-			}
+	b.covariance = normal.Reduce(ctx, ridge*entries).Covariance(ctx, noise, 1)
+
+	// A variance outside this range has been lost in rounding, or is held down by the ridge.
+	isSound := func(variance, least float64) bool {
+		return math.IsInf(least, 0) || variance > least/2 && variance < 0.01/ridge*least
+	}
+	for p, ray := range rays {
+		first := fisher.Axes * p
+		steps := b.covariance.Steps.View(first, first, fisher.Axes, fisher.Axes)
+		d := deviation(frame, ray[0], steps)
+		gainVariance := b.covariance.GainVariance(p)
+		d.Resolved = linalg.Abs2(ray[0].Gain) > 3*3*gainVariance && isSound(gainVariance, noise/entries)
+		for axis, least := range alone[first:][:fisher.Axes] {
+			d.Resolved = d.Resolved && isSound(steps.At(axis, axis), least)
 		}
 		b.Paths = append(b.Paths, d)
 	}
 	return b
 }
 
-// energy returns the channel's, from the part of a normal matrix that belongs to the gains.
-func (b *Bound) energy(normal linalg.Matrix) (energy float64) {
+// energy returns that of the first port's channel, from the Gains of a normal matrix.
+func (b *Bound) energy(gram linalg.Matrix) (energy float64) {
 	for q, second := range b.paths {
 		for p, first := range b.paths {
-			row := fisher.Params * p
-			col := fisher.Params * q
-			overlap := complex(normal.At(row, col), normal.At(row+1, col))
-			term := real(cmplx.Conj(first.Gain) * overlap * second.Gain)
+			overlap := complex(gram.At(2*p, 2*q), gram.At(2*p+1, 2*q))
+			term := real(cmplx.Conj(first.Gains[0]) * overlap * second.Gains[0])
 			switch { // the matrix holds only its lower half
 			case p == q:
 				energy += term
@@ -155,7 +166,7 @@ func deviation(frame fisher.Frame, p csi.Path, covariance linalg.Matrix) Deviati
 
 	// The slopes of each value by the steps. Doppler and drift are linear in the step along time.
 	eodByV, aodByU, aodByV := AngleSlopes(g, p)
-	unit := frame.ToCSI(fisher.Path{Step: perAxis{fisher.Doppler: 1}})
+	unit := frame.ToCSI(fisher.Path{Gains: []complex128{1}, Step: perAxis{fisher.Doppler: 1}})[0]
 	delayByDoppler := -unit.Drift * g.LastTimeS() / 2
 	return Deviation{
 		EODDeg:    along(fisher.V, perAxis{fisher.V: eodByV}),
@@ -194,6 +205,7 @@ func (b *Bound) Unresolved() (count int) {
 // that long after the last sample.
 func (b *Bound) ErrorRatio(ctx context.Context, csiDelayS float64) float64 {
 	ahead := b.frame.Time(b.frame.Grid.LastTimeS() + csiDelayS)
-	normal := b.normal(ctx, []float64{ahead})
-	return fisher.Variance(normal, b.covariance) / b.energy(normal)
+	normal := b.normal(ctx, b.paths, []float64{ahead})
+	defer normal.Release()
+	return fisher.Variance(normal, b.covariance) / b.energy(normal.Gains)
 }

@@ -3,7 +3,6 @@ package crb
 import (
 	"context"
 	"math"
-	"math/cmplx"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/fisher"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
@@ -13,69 +12,39 @@ import (
 // A bound's panel and band have no holes, so sums along them have closed forms. Package fisher, which allows holes,
 // gives the same matrix at a cost that grows with the subcarriers.
 
-// moments holds Σ a·b·conj(first path)·(second path), where a and b are each 1, or one of two coordinates.
-type moments [3][3]complex128
-
-// factorsOf says which coordinate each unknown's derivative has: on the panel, and over the times and tones.
-var factorsOf = [fisher.Params]struct{ panel, points int }{
-	fisher.GainParams + fisher.U:       {panel: 1},
-	fisher.GainParams + fisher.V:       {panel: 2},
-	fisher.GainParams + fisher.Doppler: {points: 1},
-	fisher.GainParams + fisher.Delay:   {points: 2},
-}
-
-// normal returns the lower half of Re(JᴴJ), for the Jacobian J of the channel at some times by the paths' unknowns.
-func (b *Bound) normal(ctx context.Context, times []float64) linalg.Matrix {
+// normal returns that of some paths at some times, in scratch memory.
+func (b *Bound) normal(ctx context.Context, paths []fisher.Path, times []float64) fisher.Blocks {
 	const leastParallelTerms = 1 << 14 // with fewer, waking another core costs more than it saves
-	if len(b.paths)*len(b.paths)*len(times) < leastParallelTerms {
+	if len(paths)*len(paths)*len(times) < leastParallelTerms {
 		ctx = work.Serial(ctx)
 	}
-	normal := linalg.New(fisher.Params*len(b.paths), fisher.Params*len(b.paths))
-	_ = work.For(ctx, len(b.paths), func(q int) { // the caller reads the context
-		for p := q; p < len(b.paths); p++ {
-			block := normal.View(fisher.Params*p, fisher.Params*q, fisher.Params, fisher.Params)
-			b.fillBlock(block, b.paths[p], b.paths[q], times)
+	normal := fisher.NewNormal(paths)
+	_ = work.For(ctx, len(paths), func(q int) { // the caller reads the context
+		for p := q; p < len(paths); p++ {
+			var apart [fisher.Axes]float64
+			for axis := range apart {
+				apart[axis] = paths[q].Step[axis] - paths[p].Step[axis]
+			}
+			panel := b.panelMoments(apart[fisher.U], apart[fisher.V])
+			points := b.pointMoments(apart[fisher.Doppler], apart[fisher.Delay], times)
+			normal.SetPair(paths, p, q, &panel, &points)
 		}
 	})
 	return normal
 }
 
-func (b *Bound) fillBlock(block linalg.Matrix, first, second fisher.Path, times []float64) {
-	var apart [fisher.Axes]float64
-	for axis := range apart {
-		apart[axis] = second.Step[axis] - first.Step[axis]
-	}
-	panel := b.panelMoments(apart[fisher.U], apart[fisher.V])
-	points := b.pointMoments(apart[fisher.Doppler], apart[fisher.Delay], times)
-	left := slopes(first)
-	right := slopes(second)
-	for j, col := range factorsOf {
-		for i, row := range factorsOf {
-			overlap := panel[row.panel][col.panel] * points[row.points][col.points]
-			block.Set(i, j, real(cmplx.Conj(left[i])*right[j]*overlap))
-		}
-	}
-}
-
-// slopes returns a path's derivative by each unknown, over its response at unit gain and the unknown's coordinate.
-func slopes(p fisher.Path) [fisher.Params]complex128 {
-	byStep := complex(0, 2*math.Pi) * p.Gain
-	return [fisher.Params]complex128{1, 1i, byStep, byStep, byStep, byStep}
-}
-
 // panelMoments has the column and the row as its coordinates.
-func (b *Bound) panelMoments(u, v float64) moments {
+func (b *Bound) panelMoments(u, v float64) fisher.Moments {
 	across := powerSums(u, b.frame.Grid.Cols)
 	down := powerSums(v, b.frame.Grid.Rows)
-	return moments{
-		{across[0] * down[0], across[1] * down[0], across[0] * down[1]},
-		{across[1] * down[0], across[2] * down[0], across[1] * down[1]},
-		{across[0] * down[1], across[1] * down[1], across[0] * down[2]},
+	return fisher.Moments{
+		One: across[0] * down[0], X: across[1] * down[0], Y: across[0] * down[1],
+		XX: across[2] * down[0], XY: across[1] * down[1], YY: across[0] * down[2],
 	}
 }
 
 // pointMoments has t·(1 + stretch·k) and k as its coordinates, for time t and tone k.
-func (b *Bound) pointMoments(doppler, delay float64, times []float64) (m moments) {
+func (b *Bound) pointMoments(doppler, delay float64, times []float64) (m fisher.Moments) {
 	stretch := b.frame.Stretch()
 	for _, t := range times {
 		byTone := powerSums(delay+doppler*t*stretch, b.frame.Grid.Subcarriers)
@@ -85,16 +54,13 @@ func (b *Bound) pointMoments(doppler, delay float64, times []float64) (m moments
 		}
 		byTime := linalg.Scaled(t, byTone[0]+linalg.Scaled(stretch, byTone[1]))
 		byBoth := linalg.Scaled(t, byTone[1]+linalg.Scaled(stretch, byTone[2]))
-		m[0][0] += byTone[0]
-		m[0][1] += byTime
-		m[0][2] += byTone[1]
-		m[1][1] += linalg.Scaled(t, byTime+linalg.Scaled(stretch, byBoth))
-		m[1][2] += byBoth
-		m[2][2] += byTone[2]
+		m.One += byTone[0]
+		m.X += byTime
+		m.Y += byTone[1]
+		m.XX += linalg.Scaled(t, byTime+linalg.Scaled(stretch, byBoth))
+		m.XY += byBoth
+		m.YY += byTone[2]
 	}
-	m[1][0] = m[0][1]
-	m[2][0] = m[0][2]
-	m[2][1] = m[1][2]
 	return m
 }
 

@@ -95,16 +95,20 @@ func (b *Basis) Add(ctx context.Context, data linalg.CMatrix, sign float64, path
 	defer steering.Release()
 	for p, path := range paths {
 		plain, turned := steering.Col(2*p), steering.Col(2*p+1)
-		for antenna := range data.Rows {
-			z := path.Gain * b.panel.At(p, antenna)
-			plain[2*antenna], plain[2*antenna+1] = real(z), imag(z)
-			turned[2*antenna], turned[2*antenna+1] = -imag(z), real(z)
+		for antenna := range b.panel.Cols {
+			response := b.panel.At(p, antenna)
+			for port, gain := range path.Gains {
+				z := gain * response
+				row := port*b.panel.Cols + antenna
+				plain[2*row], plain[2*row+1] = real(z), imag(z)
+				turned[2*row], turned[2*row+1] = -imag(z), real(z)
+			}
 		}
 	}
 	linalg.MulAdd(ctx, data.Real(), sign, steering, b.waves.Real())
 }
 
-// byAntenna returns antennas × paths: the terms of each path's inner product with data, summed over the points.
+// byAntenna returns the rows of data × paths: the terms of each path's inner product with data, summed over the points.
 func (b *Basis) byAntenna(ctx context.Context, data linalg.CMatrix) linalg.CMatrix {
 	products := linalg.Scratch(2*data.Rows, 2*b.waves.Rows)
 	defer products.Release()
@@ -112,8 +116,12 @@ func (b *Basis) byAntenna(ctx context.Context, data linalg.CMatrix) linalg.CMatr
 	terms := linalg.ScratchC(data.Rows, b.waves.Rows)
 	for p := range terms.Cols {
 		byRe, byIm := products.Col(2*p), products.Col(2*p+1)
-		for antenna := range terms.Rows {
-			terms.Set(antenna, p, cmplx.Conj(b.panel.At(p, antenna))*timesConjugate(byRe, byIm, antenna))
+		own := terms.Col(p)
+		for antenna := range b.panel.Cols {
+			weight := cmplx.Conj(b.panel.At(p, antenna))
+			for row := antenna; row < len(own); row += b.panel.Cols {
+				own[row] = weight * timesConjugate(byRe, byIm, row)
+			}
 		}
 	}
 	return terms
@@ -124,13 +132,16 @@ func timesConjugate(byRe, byIm []float64, i int) complex128 {
 	return complex(byRe[2*i]+byIm[2*i+1], byRe[2*i+1]-byIm[2*i])
 }
 
-// beams returns paths × points: data seen through each path's beam.
-func (b *Basis) beams(ctx context.Context, data linalg.CMatrix) linalg.CMatrix {
-	adjoint := linalg.Scratch(2*b.panel.Rows, 2*b.panel.Cols)
+// beams returns paths × points: data seen through each path's beam, times the conjugate
+// of its slope, and summed over the ports.
+func (b *Basis) beams(ctx context.Context, data linalg.CMatrix, paths []Path) linalg.CMatrix {
+	adjoint := linalg.Scratch(2*len(paths), 2*data.Rows)
 	defer adjoint.Release()
-	for antenna := range b.panel.Cols {
-		plain, turned := adjoint.Col(2*antenna), adjoint.Col(2*antenna+1)
-		for p, z := range b.panel.Col(antenna) {
+	for row := range data.Rows {
+		port, antenna := row/b.panel.Cols, row%b.panel.Cols
+		plain, turned := adjoint.Col(2*row), adjoint.Col(2*row+1)
+		for p, response := range b.panel.Col(antenna) {
+			z := slope(paths[p].Gains[port]) * response
 			plain[2*p], plain[2*p+1] = real(z), -imag(z)
 			turned[2*p], turned[2*p+1] = imag(z), real(z)
 		}
@@ -140,56 +151,71 @@ func (b *Basis) beams(ctx context.Context, data linalg.CMatrix) linalg.CMatrix {
 	return beams
 }
 
-// Matched returns each path's inner product with data.
-func (b *Basis) Matched(ctx context.Context, data linalg.CMatrix) []complex128 {
+// weightedSums returns, for each list of weights over the points, each path's Re Σ weight·conj(wave)·beam.
+func (b *Basis) weightedSums(beams linalg.CMatrix, weights ...[]float64) [][]float64 {
+	sums := make([][]float64, len(weights))
+	for i := range sums {
+		sums[i] = make([]float64, beams.Rows)
+	}
+	terms := make([]float64, beams.Rows)
+	for point := range beams.Cols {
+		waves := b.waves.Col(point)
+		for p, beam := range beams.Col(point) {
+			terms[p] = real(waves[p])*real(beam) + imag(waves[p])*imag(beam)
+		}
+		for i, sum := range sums {
+			linalg.Axpy(weights[i][point], terms, sum)
+		}
+	}
+	return sums
+}
+
+// Matched returns paths × ports: their inner products with data.
+func (b *Basis) Matched(ctx context.Context, data linalg.CMatrix) linalg.CMatrix {
 	terms := b.byAntenna(ctx, data)
 	defer terms.Release()
-	matched := make([]complex128, terms.Cols)
-	for p := range matched {
-		for _, term := range terms.Col(p) {
-			matched[p] += term
+	matched := linalg.NewC(terms.Cols, terms.Rows/b.panel.Cols)
+	for p := range matched.Rows {
+		for port := range matched.Cols {
+			var sum complex128
+			for _, term := range terms.Col(p)[port*b.panel.Cols:][:b.panel.Cols] {
+				sum += term
+			}
+			matched.Set(p, port, sum)
 		}
 	}
 	return matched
 }
 
-// Gradient returns Re(Jᴴ·data), for the Jacobian J of the channel by the paths' Params.
-func (b *Basis) Gradient(ctx context.Context, data linalg.CMatrix, paths []Path) []float64 {
-	moments := make([][Axes]complex128, len(paths))
-	points := b.layout.pointCoordinates()
-	beams := b.beams(ctx, data)
+// Gradient returns that of the paths at a residual.
+func (b *Basis) Gradient(ctx context.Context, residual linalg.CMatrix, paths []Path) Gradient {
+	g := Gradient{make([]float64, Axes*len(paths)), linalg.NewC(len(paths), portsOf(paths))}
+	beams := b.beams(ctx, residual, paths)
 	defer beams.Release()
-	for point := range beams.Cols {
-		waves := b.waves.Col(point)
-		time, tone := points.x[point], points.y[point]
-		for p, beam := range beams.Col(point) {
-			term := cmplx.Conj(waves[p]) * beam
-			moments[p][Doppler] += linalg.Scaled(time, term)
-			moments[p][Delay] += linalg.Scaled(tone, term)
-		}
-	}
+	points := b.layout.pointCoordinates()
+	byPoints := b.weightedSums(beams, points.x, points.y)
 
 	antennas := b.layout.antennaCoordinates()
-	terms := b.byAntenna(ctx, data)
+	terms := b.byAntenna(ctx, residual)
 	defer terms.Release()
-	gradient := make([]float64, 0, Params*len(paths))
 	for p, path := range paths {
-		var matched complex128
-		for antenna, term := range terms.Col(p) {
-			matched += term
-			moments[p][U] += linalg.Scaled(antennas.x[antenna], term)
-			moments[p][V] += linalg.Scaled(antennas.y[antenna], term)
-		}
-		gradient = append(gradient, real(matched), imag(matched))
-		for _, moment := range moments[p] {
-			gradient = append(gradient, real(cmplx.Conj(path.slope())*moment))
+		steps := g.Steps[Axes*p:]
+		steps[Doppler] = byPoints[0][p]
+		steps[Delay] = byPoints[1][p]
+		for port, gain := range path.Gains {
+			var matched, byCol, byRow complex128
+			for antenna, term := range terms.Col(p)[port*b.panel.Cols:][:b.panel.Cols] {
+				matched += term
+				byCol += linalg.Scaled(antennas.x[antenna], term)
+				byRow += linalg.Scaled(antennas.y[antenna], term)
+			}
+			g.Gains.Set(p, port, matched)
+			steps[U] += real(cmplx.Conj(slope(gain)) * byCol)
+			steps[V] += real(cmplx.Conj(slope(gain)) * byRow)
 		}
 	}
-	return gradient
+	return g
 }
-
-// slope is the derivative of a path by its phase in cycles, over its response at unit gain.
-func (p Path) slope() complex128 { return complex(0, 2*math.Pi) * p.Gain }
 
 // Drift is what a residual says about one path's drift, taken alone: the phase lacks
 // Missing·t·k cycles, and a change of 1 in that factor would change the channel by Energy.
@@ -198,28 +224,40 @@ type Drift struct{ Missing, Energy float64 }
 // Drifts measures each path's.
 func (b *Basis) Drifts(ctx context.Context, residual linalg.CMatrix, paths []Path) []Drift {
 	l := b.layout
-	beams := b.beams(ctx, residual)
-	defer beams.Release()
-	moments := make([]complex128, len(paths))
+	factors := make([]float64, l.Points())
 	unitEnergy := 0.0
-	for point := range beams.Cols {
+	for point := range factors {
 		k, t := point/len(l.Times), point%len(l.Times)
-		factor := l.Tones[k] * l.Times[t]
-		weighted := factor * Weight(l.ToneWeights, k) * Weight(l.TimeWeights, t)
+		factors[point] = l.Tones[k] * l.Times[t]
+		weighted := 2 * math.Pi * factors[point] * Weight(l.ToneWeights, k) * Weight(l.TimeWeights, t)
 		unitEnergy += weighted * weighted
-		waves := b.waves.Col(point)
-		for p, beam := range beams.Col(point) {
-			moments[p] += linalg.Scaled(factor, cmplx.Conj(waves[p])*beam)
-		}
 	}
 	unitEnergy *= sumOfSquares(l.AntennaWeights, l.Antennas())
 
+	beams := b.beams(ctx, residual, paths)
+	defer beams.Release()
 	drifts := make([]Drift, len(paths))
-	for p, path := range paths {
-		energy := linalg.Abs2(path.slope()) * unitEnergy
-		if energy > 0 {
-			drifts[p] = Drift{Missing: real(cmplx.Conj(path.slope())*moments[p]) / energy, Energy: energy}
+	for p, moment := range b.weightedSums(beams, factors)[0] {
+		if energy := paths[p].Power() * unitEnergy; energy > 0 {
+			drifts[p] = Drift{Missing: moment / energy, Energy: energy}
 		}
 	}
 	return drifts
+}
+
+// Bend returns the change of the channel, to first order, if each path's drift grows by that much.
+func (b *Basis) Bend(ctx context.Context, paths []Path, changes []float64) linalg.CMatrix {
+	l := b.layout
+	bent := make([]Path, len(paths))
+	for p, path := range paths {
+		for _, gain := range path.Gains {
+			bent[p].Gains = append(bent[p].Gains, linalg.Scaled(changes[p], slope(gain)))
+		}
+	}
+	bend := linalg.NewC(portsOf(paths)*l.Antennas(), l.Points())
+	b.Add(ctx, bend, 1, bent)
+	for point := range bend.Cols {
+		linalg.Scale(l.Tones[point/len(l.Times)]*l.Times[point%len(l.Times)], linalg.Floats(bend.Col(point)))
+	}
+	return bend
 }

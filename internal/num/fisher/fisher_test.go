@@ -8,6 +8,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -27,7 +29,7 @@ func onEachFrame(t *testing.T, body func(*testing.T, Frame, *rand.Rand)) {
 	}
 }
 
-func randomPaths(f Frame, rng *rand.Rand) (paths []csi.Path, centred []Path) {
+func randomPaths(f Frame, rng *rand.Rand, ports int) (paths []csi.Path, centred []Path) {
 	for range 3 {
 		p := csi.Path{
 			U: rng.Float64() - 0.5, V: rng.Float64() - 0.5, DelayS: (0.05 + 0.8*rng.Float64()) * 1e-6,
@@ -36,16 +38,21 @@ func randomPaths(f Frame, rng *rand.Rand) (paths []csi.Path, centred []Path) {
 		if f.Drifting {
 			p.Drift = -(p.DopplerHz - f.ShiftHz) / f.Grid.CarrierHz
 		}
-		paths, centred = append(paths, p), append(centred, f.FromCSI(p, float64(rng.IntN(5)-2)))
+		ray := Ray{p}
+		for len(ray) < ports {
+			ray = append(ray, p)
+			ray[len(ray)-1].Gain = complex(rng.NormFloat64(), rng.NormFloat64())
+		}
+		paths, centred = append(paths, p), append(centred, f.FromCSI(ray, float64(rng.IntN(5)-2)))
 	}
 	return paths, centred
 }
 
 // formula is the sum in the package's documentation, with the phase of each path bent by bend·t·k.
 func formula(l Layout, paths []Path, bend float64) linalg.CMatrix {
-	h := linalg.NewC(l.Rows*l.Cols, l.Points())
+	h := linalg.NewC(portsOf(paths)*l.Antennas(), l.Points())
 	for i := range h.Data {
-		antenna, point := i%h.Rows, i/h.Rows
+		port, antenna, point := i%h.Rows/l.Antennas(), i%l.Antennas(), i/h.Rows
 		col, row := float64(antenna%l.Cols)-float64(l.Cols-1)/2, float64(antenna/l.Cols)-float64(l.Rows-1)/2
 		sample, tone := point%len(l.Times), point/len(l.Times)
 		time, k := l.Times[sample], l.Tones[tone]
@@ -53,7 +60,7 @@ func formula(l Layout, paths []Path, bend float64) linalg.CMatrix {
 		for _, p := range paths {
 			drift := (p.Step[Doppler]-l.Shift)*l.Stretch + bend
 			cycles := p.Step[U]*col + p.Step[V]*row + p.Step[Doppler]*time + p.Step[Delay]*k + drift*time*k
-			h.Data[i] += p.Gain * cmplx.Rect(weight, 2*math.Pi*cycles)
+			h.Data[i] += p.Gains[port] * cmplx.Rect(weight, 2*math.Pi*cycles)
 		}
 	}
 	return h
@@ -84,9 +91,9 @@ func near(t *testing.T, what string, got, want complex128, tolerance float64) {
 
 func TestFrameRoundTrip(t *testing.T) {
 	onEachFrame(t, func(t *testing.T, f Frame, rng *rand.Rand) {
-		paths, centred := randomPaths(f, rng)
+		paths, centred := randomPaths(f, rng, 1)
 		for i, want := range paths {
-			got := f.ToCSI(centred[i])
+			got := f.ToCSI(centred[i])[0]
 			near(t, "U and V", complex(got.U, got.V), complex(want.U, want.V), 1e-12)
 			near(t, "the Doppler", complex(got.DopplerHz, got.Drift*1e8), complex(want.DopplerHz, want.Drift*1e8), 1e-9)
 			if f.Grid.Subcarriers == 1 { // the delay has become part of the gain
@@ -101,10 +108,10 @@ func TestFrameRoundTrip(t *testing.T) {
 func TestFrameAgreesWithWave(t *testing.T) {
 	onEachFrame(t, func(t *testing.T, f Frame, rng *rand.Rand) {
 		g := f.Grid
-		paths, centred := randomPaths(f, rng)
+		paths, centred := randomPaths(f, rng, 1)
 		var back []csi.Path
 		for _, p := range centred {
-			back = append(back, f.ToCSI(p))
+			back = append(back, f.ToCSI(p)[0])
 		}
 		check := func(l Layout, firstS float64) {
 			got, want := linalg.NewC(g.Antennas(), l.Points()), make([]complex128, g.SampleSize())
@@ -131,24 +138,14 @@ func TestProductsMatchFiniteDifferences(t *testing.T) {
 		for antenna := range weighted.Antennas() {
 			weighted.AntennaWeights = append(weighted.AntennaWeights, float64((antenna+1)%3))
 		}
-		for _, l := range []Layout{f.Layout(), f.Layout().At(6.5), weighted} {
-			_, paths := randomPaths(f, rng)
-			data := linalg.NewC(l.Rows*l.Cols, l.Points())
+		for i, l := range []Layout{f.Layout(), f.Layout().At(6.5), weighted} {
+			ports := i + 1
+			_, paths := randomPaths(f, rng, ports)
+			data := linalg.NewC(ports*l.Antennas(), l.Points())
 			for i := range data.Data {
 				data.Data[i] = complex(rng.NormFloat64(), rng.NormFloat64())
 			}
-			var jacobian [][]complex128
-			for i := range Params * len(paths) {
-				jacobian = append(jacobian, derivative(func(change float64) linalg.CMatrix {
-					moved := slices.Clone(paths)
-					if p, param := &moved[i/Params], i%Params; param < 2 {
-						p.Gain += [2]complex128{1, 1i}[param] * complex(change, 0)
-					} else {
-						p.Step[param-2] += change
-					}
-					return formula(l, moved, 0)
-				}))
-			}
+			bySteps, byGains := jacobian(l, paths)
 			// Errors are measured against the lengths of the two vectors.
 			agree := func(what string, got float64, a, b []complex128) {
 				t.Helper()
@@ -156,35 +153,121 @@ func TestProductsMatchFiniteDifferences(t *testing.T) {
 			}
 			ctx, basis := t.Context(), l.Basis(paths)
 			normal, gradient := basis.Normal(ctx, paths), basis.Gradient(ctx, data, paths)
-			for i, a := range jacobian {
-				agree(fmt.Sprint("gradient ", i), gradient[i], a, data.Data)
-				for j, b := range jacobian[:i+1] {
-					agree(fmt.Sprint("normal ", i, j), normal.At(i, j), a, b)
+			for i, a := range bySteps {
+				agree(fmt.Sprint("gradient of step ", i), gradient.Steps[i], a, data.Data)
+				for j, b := range bySteps[:i+1] {
+					agree(fmt.Sprint("steps ", i, j), normal.Steps.At(i, j), a, b)
+				}
+				for j, b := range byGains {
+					agree(fmt.Sprint("step and gain ", i, j), normal.Cross.At(i, j), a, b)
 				}
 			}
 			gram, matched := basis.Gram(ctx), basis.Matched(ctx, data)
+			for i, a := range byGains {
+				agree(fmt.Sprint("gradient of gain ", i), linalg.Floats(gradient.Gains.Data)[i], a, data.Data)
+				agree(fmt.Sprint("matched filter ", i), linalg.Floats(matched.Data)[i], a, data.Data)
+				first := i / gram.Rows * gram.Rows
+				for j, b := range byGains[first : i+1] {
+					agree(fmt.Sprint("gains ", i, j), normal.Gains.At(i-first, j), a, b)
+					agree(fmt.Sprint("Gram matrix ", i, j), gram.At(i-first, j), a, b)
+				}
+			}
 			for p, drift := range basis.Drifts(ctx, data, paths) {
 				bent := derivative(func(change float64) linalg.CMatrix { return formula(l, paths[p:p+1], change) })
 				agree("a drift's energy", drift.Energy, bent, bent)
 				agree("a missing drift", drift.Missing*drift.Energy, bent, data.Data)
-				near(t, "a matched filter", matched[p], inner(jacobian[Params*p], data.Data), 1e-6)
-				for q := range p + 1 {
-					near(t, "an inner product", complex(gram.At(2*p, 2*q), gram.At(2*p+1, 2*q)), inner(jacobian[Params*p], jacobian[Params*q]), 1e-5)
-				}
 			}
 		}
 	})
 }
 
+// jacobian returns the derivatives by the unknowns, in the order of Blocks.
+func jacobian(l Layout, paths []Path) (bySteps, byGains [][]complex128) {
+	by := func(p int, move func(path *Path, change float64)) []complex128 {
+		return derivative(func(change float64) linalg.CMatrix {
+			moved := slices.Clone(paths)
+			moved[p].Gains = slices.Clone(moved[p].Gains)
+			move(&moved[p], change)
+			return formula(l, moved, 0)
+		})
+	}
+	for i := range Axes * len(paths) {
+		bySteps = append(bySteps, by(i/Axes, func(path *Path, change float64) { path.Step[i%Axes] += change }))
+	}
+	for i := range 2 * len(paths) * portsOf(paths) {
+		byGains = append(byGains, by(i/2%len(paths), func(path *Path, change float64) {
+			linalg.Floats(path.Gains)[i/2/len(paths)*2+i%2] += change
+		}))
+	}
+	return bySteps, byGains
+}
+
+// gonum inverts the whole matrix, with every port's gains as unknowns.
+func TestReductionMatchesTheWholeInverse(t *testing.T) {
+	const ports, ridge, noise = 3, 0.7, 0.3
+	rng := rand.New(rand.NewPCG(1, 2))
+	f := Frame{Drifting: true, Grid: csi.Grid{Samples: 5, Subcarriers: 6, Rows: 3, Cols: 4, IntervalS: 1e-3, CarrierHz: 1e8, SpacingHz: 1e6}}
+	l := f.Layout()
+	var paths []Path
+	for range 3 { // more than one block of the factorisation
+		_, more := randomPaths(f, rng, ports)
+		paths = append(paths, more...)
+	}
+	bySteps, byGains := jacobian(l, paths)
+	all := slices.Concat(bySteps, byGains)
+	residual := formula(l, paths[:2], 0.01)
+	whole, gradient := mat.NewDense(len(all), len(all), nil), mat.NewVecDense(len(all), nil)
+	for i, a := range all {
+		gradient.SetVec(i, real(inner(a, residual.Data)))
+		for j, b := range all {
+			whole.Set(i, j, real(inner(a, b)))
+		}
+		if i >= len(bySteps) {
+			whole.Set(i, i, whole.At(i, i)+ridge)
+		}
+	}
+	if err := whole.Inverse(whole); err != nil {
+		t.Fatal(err)
+	}
+	agree := func(what string, got, want float64) {
+		near(t, what, complex(got, 0), complex(want, 0), 1e-8+1e-6*math.Abs(want))
+	}
+
+	ctx, basis := t.Context(), l.Basis(paths)
+	reduced := basis.Normal(ctx, paths).Reduce(ctx, ridge)
+	downhill, byGainsAlone := reduced.Project(basis.Gradient(ctx, residual, paths))
+	change := slices.Clone(downhill)
+	linalg.FactorCholesky(ctx, reduced.Steps.Clone(), 0).SolveVector(ctx, change)
+	agree("the saving", linalg.Dot(change, downhill)+byGainsAlone, mat.Inner(gradient, whole, gradient))
+	covariance := reduced.Covariance(ctx, noise, ports)
+	for i := range bySteps {
+		agree("a step", change[i], mat.Dot(whole.RowView(i), gradient))
+		agree("a step's covariance", covariance.Steps.At(i, 3), noise/2*whole.At(i, 3))
+		for j := range byGains {
+			agree("a step's covariance with a gain", covariance.Cross.At(i, j), noise/2*whole.At(i, len(bySteps)+j))
+		}
+	}
+	for p := range paths {
+		want := 0.0
+		for port := range ports {
+			i := len(bySteps) + 2*(port*len(paths)+p)
+			want += noise / 2 * (whole.At(i, i) + whole.At(i+1, i+1))
+		}
+		agree("a gain's variance", covariance.GainVariance(p), want)
+	}
+}
+
 // A least-squares fit takes half the noise power for each real unknown that the data shows.
 func TestVarianceCountsTheUnknowns(t *testing.T) {
 	onEachFrame(t, func(t *testing.T, f Frame, rng *rand.Rand) {
-		_, paths := randomPaths(f, rng)
-		unknowns := 2.0
+		const ports = 2
+		_, paths := randomPaths(f, rng, ports)
+		unknowns := 2.0 * ports
 		for _, length := range f.Lengths() {
 			unknowns += float64(min(1, length-1))
 		}
-		normal := f.Layout().Basis(paths[:1]).Normal(t.Context(), paths[:1])
-		near(t, "the variance", complex(Variance(normal, Covariance(t.Context(), normal.Clone(), 0.3)), 0), complex(0.15*unknowns, 0), 1e-9)
+		ctx, basis := t.Context(), f.Layout().Basis(paths[:1])
+		covariance := basis.Normal(ctx, paths[:1]).Reduce(ctx, 0).Covariance(ctx, 0.3, ports)
+		near(t, "the variance", complex(Variance(basis.Normal(ctx, paths[:1]), covariance), 0), complex(0.15*unknowns, 0), 1e-9)
 	})
 }

@@ -3,7 +3,7 @@
 //
 // Every index is counted from the middle of its axis, which keeps a lone path's parameters uncorrelated:
 //
-//	H[t, k, row, col] = Σ Gain·exp(j2π(U·col + V·row + Doppler·t + Delay·k + (Doppler − Shift)·Stretch·t·k))
+//	H[port, t, k, row, col] = Σ Gain[port]·exp(j2π(U·col + V·row + Doppler·t + Delay·k + (Doppler − Shift)·Stretch·t·k))
 //
 // Stretch ties the drift of each delay to its Doppler, and is 0 where delays are fixed.
 // Shift is the Doppler that all paths get from a carrier offset, which moves no delay.
@@ -25,16 +25,35 @@ const (
 	Axes
 )
 
-// The real unknowns of a path are the two parts of its gain, and then a step on each axis.
-const (
-	GainParams = 2
-	Params     = GainParams + Axes
-)
-
 // Path is a plane wave, with its phase step along each axis in cycles.
 type Path struct {
-	Gain complex128
-	Step [Axes]float64
+	Gains []complex128 // one for each port. Copies of a path share them, so they are replaced and never changed.
+	Step  [Axes]float64
+}
+
+// Power returns the sum over the ports.
+func (p Path) Power() float64 { return linalg.Energy(p.Gains) }
+
+// Unknowns returns how many complex numbers a path is worth: half a one for each step, and its gains.
+func Unknowns(ports int) int { return Axes/2 + ports }
+
+func portsOf(paths []Path) int {
+	if len(paths) == 0 {
+		return 0
+	}
+	return len(paths[0].Gains)
+}
+
+// Ray is one path in the units of package csi, as each port sees it. Its elements differ only in their Gain.
+type Ray []csi.Path
+
+// OfPort returns the paths that one port sees.
+func OfPort(rays []Ray, port int) []csi.Path {
+	var paths []csi.Path
+	for _, ray := range rays {
+		paths = append(paths, ray[port])
+	}
+	return paths
 }
 
 // Frame is the samples of a grid from First on. It counts time in units of Grid.IntervalS, from their middle.
@@ -134,8 +153,8 @@ func (f Frame) turn(p csi.Path, step [Axes]float64) complex128 {
 }
 
 // FromCSI converts a path, taking its delay step within half a cycle of nearDelay.
-func (f Frame) FromCSI(p csi.Path, nearDelay float64) Path {
-	g := f.Grid
+func (f Frame) FromCSI(ray Ray, nearDelay float64) Path {
+	g, p := f.Grid, ray[0]
 	delay := wave.DelayCycles(g, p.DelayS+p.Drift*f.middleS())
 	step := [Axes]float64{
 		U:       p.U,
@@ -143,11 +162,16 @@ func (f Frame) FromCSI(p csi.Path, nearDelay float64) Path {
 		Doppler: (p.DopplerHz - g.CentreHz*p.Drift) * g.IntervalS,
 		Delay:   nearDelay + linalg.Wrap(delay-nearDelay),
 	}
-	return Path{p.Gain * f.turn(p, step), step}
+	turn := f.turn(p, step)
+	gains := make([]complex128, len(ray))
+	for port, seen := range ray {
+		gains[port] = seen.Gain * turn
+	}
+	return Path{gains, step}
 }
 
 // ToCSI inverts FromCSI.
-func (f Frame) ToCSI(path Path) csi.Path {
+func (f Frame) ToCSI(path Path) Ray {
 	g, step := f.Grid, path.Step
 	motionHz := (step[Doppler]/g.IntervalS - f.ShiftHz) / (1 - g.CentreHz*f.driftPerHz())
 	p := csi.Path{
@@ -159,6 +183,11 @@ func (f Frame) ToCSI(path Path) csi.Path {
 	if g.Subcarriers > 1 {
 		p.DelayS = wave.DelayFromCycles(g, step[Delay]-wave.DelayCycles(g, p.Drift*f.middleS()))
 	}
-	p.Gain = path.Gain / f.turn(p, step)
-	return p
+	turn := f.turn(p, step)
+	ray := make(Ray, len(path.Gains))
+	for port, gain := range path.Gains {
+		ray[port] = p
+		ray[port].Gain = gain / turn
+	}
+	return ray
 }

@@ -3,7 +3,7 @@ package fisher
 import "math"
 
 // Layout is a set of entries: a panel, on some tones, at some times. A tone and a time make a point.
-// Data on a layout is a matrix of antennas × points, with the points as [tone][time].
+// Data on a layout is a matrix with a row for each [port][antenna], and a column for each point, as [tone][time].
 type Layout struct {
 	Rows, Cols     int
 	Times, Tones   []float64
@@ -13,7 +13,7 @@ type Layout struct {
 	AntennaWeights, TimeWeights, ToneWeights []float64
 }
 
-// Antennas returns the number of rows of data on the layout.
+// Antennas returns the number of rows that each port has in data on the layout.
 func (l Layout) Antennas() int { return l.Rows * l.Cols }
 
 // Points returns the number of columns of data on the layout.

@@ -78,8 +78,31 @@ func (c Cholesky) SolveVector(ctx context.Context, x []float64) {
 	c.Solve(ctx, Vector(x))
 }
 
-// inverseTransposed returns L⁻ᵀ, which is upper triangular.
-func (c Cholesky) inverseTransposed(ctx context.Context) Matrix {
+// SolveLower overwrites x with L⁻¹·x.
+func (c Cholesky) SolveLower(x []float64) {
+	for j := range x {
+		x[j] = quotient(x[j], c.lower.At(j, j))
+		Axpy(-x[j], c.lower.Col(j)[j+1:], x[j+1:])
+	}
+}
+
+// Whiten overwrites x with x·L⁻ᵀ, which is SolveLower on each of its rows.
+func (c Cholesky) Whiten(ctx context.Context, x Matrix) {
+	l := c.lower
+	for first := 0; first < l.Rows && work.Check(ctx) == nil; first += choleskyBlock {
+		width := min(choleskyBlock, l.Rows-first)
+		MulAddT(ctx, x.Columns(first, width), -1, x.Columns(0, first), l.View(first, 0, width, first))
+		for j := first; j < first+width; j++ {
+			for k := first; k < j; k++ {
+				Axpy(-l.At(j, k), x.Col(k), x.Col(j))
+			}
+			Scale(quotient(1, l.At(j, j)), x.Col(j))
+		}
+	}
+}
+
+// InverseTransposed returns L⁻ᵀ, which is upper triangular.
+func (c Cholesky) InverseTransposed(ctx context.Context) Matrix {
 	l := c.lower
 	n := c.lower.Rows
 	x := Identity(n, n)
@@ -101,7 +124,7 @@ func (c Cholesky) inverseTransposed(ctx context.Context) Matrix {
 
 // Inverse returns (L·Lᵀ)⁻¹.
 func (c Cholesky) Inverse(ctx context.Context) Matrix {
-	x := c.inverseTransposed(ctx)
+	x := c.InverseTransposed(ctx)
 	inverse := New(x.Rows, x.Rows)
 	LowerGramInto(ctx, inverse, x, nil)
 	MirrorLower(inverse)

@@ -2,7 +2,8 @@
 package observed
 
 import (
-	"errors"
+	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -17,22 +18,48 @@ func Validate(h *csi.Tensor) error {
 		}
 	}
 	m := h.Missing
-	if !risesWithin(m.Samples, g.Samples) || !risesWithin(m.Subcarriers, g.Subcarriers) ||
-		!risesWithin(m.Antennas, g.Antennas()) || !risesWithin(m.Entries, len(h.Data)) {
-		return errors.New("the indices of what is missing must rise, and lie on the grid")
+	return cmp.Or(
+		checkIndices(m.Samples, g.Samples),
+		checkIndices(m.Subcarriers, g.Subcarriers),
+		checkIndices(m.Antennas, g.Antennas()),
+		checkIndices(m.Entries, len(h.Data)),
+	)
+}
+
+func checkIndices(indices []int, length int) error {
+	before := -1
+	for _, index := range indices {
+		if index <= before || index >= length {
+			return fmt.Errorf("the missing index %d is out of place: they must rise from 0 to %d", index, length-1)
+		}
+		before = index
 	}
 	return nil
 }
 
-func risesWithin(indices []int, length int) bool {
-	before := -1
-	for _, index := range indices {
-		if index <= before {
-			return false
+// InCommon returns tensors on one grid with all that any of them lacks listed as missing, and zero, in each.
+// It copies only those that lose something.
+func InCommon(tensors []*csi.Tensor) []*csi.Tensor {
+	union := func(a, b []int) []int { return slices.Compact(slices.Sorted(slices.Values(slices.Concat(a, b)))) }
+	count := func(m csi.Missing) int { return len(m.Samples) + len(m.Subcarriers) + len(m.Antennas) + len(m.Entries) }
+	missing := tensors[0].Missing
+	for _, h := range tensors[1:] {
+		for _, axis := range Axes {
+			*axis.Missing(&missing) = union(*axis.Missing(&missing), *axis.Missing(&h.Missing))
 		}
-		before = index
+		missing.Entries = union(missing.Entries, h.Missing.Entries)
 	}
-	return before < length || len(indices) == 0
+	common := slices.Clone(tensors)
+	for i, h := range tensors {
+		if count(h.Missing) == count(missing) {
+			continue
+		}
+		common[i] = &csi.Tensor{Grid: h.Grid, Data: slices.Clone(h.Data), Missing: missing}
+		for sample := range h.Grid.Samples {
+			Blank(common[i].Sample(sample), common[i], sample)
+		}
+	}
+	return common
 }
 
 // Window returns the samples from first up to end, sharing memory, with their times and what is missing from them.

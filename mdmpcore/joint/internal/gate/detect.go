@@ -22,7 +22,7 @@ const (
 // detect returns the strongest peaks of the residual's spectrum, as paths.
 // It reports whether it has held any back because they may have leaked in from another gate.
 func (g *Gate) detect(ctx context.Context) (found []fisher.Path, heldBack bool) {
-	identifiable := (len(g.data.Data) - 1) / (fisher.Params / 2)
+	identifiable := (len(g.data.Data) - 1) / fisher.Unknowns(g.ports)
 	room := min(min(g.given.MostPaths, identifiable)-len(g.paths), Full/2)
 	if room <= 0 {
 		return nil, false
@@ -58,17 +58,17 @@ func (g *Gate) shadows(stronger, peak fisher.Path) bool {
 	return distances[1] < distinctCells
 }
 
-// spectralPeaks searches the residual on a grid of about half cells. A peak's gain has the right size, and no phase.
+// spectralPeaks searches the residual on a grid of about half cells. A peak has one gain, of the right power.
 func (g *Gate) spectralPeaks(ctx context.Context, leastEnergy float64) (peaks []fisher.Path) {
 	const mostPadded = 1 << 19 // a larger slice is searched in whole cells, to limit the memory
 	shape := linalg.Shape{g.cells[fisher.Doppler], g.layout.Rows, g.layout.Cols}
-	scratch := linalg.ScratchC(shape.Size(), 1)
+	scratch := linalg.ScratchC(shape.Size(), g.ports)
 	defer scratch.Release()
 	slice := scratch.Data
 	var padded linalg.Shape
 	for axis, length := range shape {
 		padded[axis] = linalg.SmoothLength(length)
-		if length > 1 && len(slice) <= mostPadded {
+		if length > 1 && shape.Size() <= mostPadded {
 			padded[axis] = linalg.SmoothLength(2 * length)
 		}
 	}
@@ -80,7 +80,7 @@ func (g *Gate) spectralPeaks(ctx context.Context, leastEnergy float64) (peaks []
 		}
 		g.matchDelay(slice, delay)
 		for _, peak := range linalg.SpectralPeaks(slice, shape, padded, least, batchRange) {
-			path := fisher.Path{Gain: complex(math.Sqrt(peak.Power)/g.unitEnergy, 0)}
+			path := fisher.Path{Gains: []complex128{complex(math.Sqrt(peak.Power)/g.unitEnergy, 0)}}
 			path.Step[fisher.Doppler] = peak.Cycles[0]
 			path.Step[fisher.V] = peak.Cycles[1]
 			path.Step[fisher.U] = peak.Cycles[2]
@@ -92,7 +92,7 @@ func (g *Gate) spectralPeaks(ctx context.Context, leastEnergy float64) (peaks []
 	return peaks
 }
 
-// matchDelay sums the residual's tones for one delay into slice, as [time][antenna].
+// matchDelay sums the residual's tones for one delay into slice, as [port][time][antenna].
 // An uneven sample goes to the nearest even time, which is close enough to start from.
 func (g *Gate) matchDelay(slice []complex128, delay float64) {
 	l := g.layout
@@ -101,9 +101,13 @@ func (g *Gate) matchDelay(slice []complex128, delay float64) {
 		turn := linalg.Scaled(g.taper[k], linalg.Phasor(-delay*tone))
 		for t, time := range l.Times {
 			weighted := linalg.Scaled(fisher.Weight(l.TimeWeights, t), turn)
-			sums := slice[int(math.Round(time-l.Times[0]))*l.Antennas():][:l.Antennas()]
-			for antenna, z := range g.residual.Col(k*len(l.Times) + t) {
-				sums[antenna] += weighted * z
+			nearest := int(math.Round(time - l.Times[0]))
+			column := g.residual.Col(k*len(l.Times) + t)
+			for port := range g.ports {
+				sums := slice[(port*g.cells[fisher.Doppler]+nearest)*l.Antennas():][:l.Antennas()]
+				for antenna, z := range column[port*l.Antennas():][:l.Antennas()] {
+					sums[antenna] += weighted * z
+				}
 			}
 		}
 	}

@@ -5,7 +5,6 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/num/fisher"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
-	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
 // Distances are in resolution cells: one cycle over an axis.
@@ -31,7 +30,7 @@ type extent struct {
 	layout     fisher.Layout
 	filters    linalg.Matrix // subcarriers × tones, for a gate at a delay of 0
 	taper      []float64     // of the tones, for the search
-	unitEnergy float64       // of a path of unit gain
+	unitEnergy float64       // of a path of unit gain, on one port
 }
 
 func newExtent(whole fisher.Layout, span Span, paths []fisher.Path) extent {
@@ -99,6 +98,9 @@ func taper(l, whole fisher.Layout) []float64 {
 	return weights
 }
 
+// SearchWeights returns how much each tone of the whole band counts in a gate's search for paths.
+func SearchWeights(whole fisher.Layout) []float64 { return taper(whole, whole) }
+
 // Tones returns how many stand for the band.
 func (e extent) Tones() int { return len(e.layout.Tones) }
 
@@ -147,8 +149,8 @@ func (e extent) cellsAlong(axis int, p, q fisher.Path) float64 {
 }
 
 // exported converts paths of the gate to the units of package csi.
-func (e extent) exported(frame fisher.Frame, paths []fisher.Path) []csi.Path {
-	list := make([]csi.Path, len(paths))
+func (e extent) exported(frame fisher.Frame, paths []fisher.Path) []fisher.Ray {
+	list := make([]fisher.Ray, len(paths))
 	for i, path := range paths {
 		path.Step[fisher.Delay] += e.Centre
 		list[i] = frame.ToCSI(path)

@@ -32,37 +32,33 @@ const (
 type Forecast struct {
 	layout     fisher.Layout
 	paths      []fisher.Path
-	covariance linalg.Matrix // of their fisher.Params
-	energy     float64       // of one sample
+	covariance fisher.Blocks
+	doubt      float64 // the true variance over that
+	energy     float64 // of one sample of all the ports
 	crowded    bool
-	unsure     bool       // other sets of paths may fit as well
-	waves      []csi.Path // whose sum is the prediction before it fades
+	unsure     bool         // other sets of paths may fit as well
+	waves      []fisher.Ray // whose sum is the prediction before it fades
 }
 
 // Forecast predicts from the paths themselves if they are sure, or if it is to be rough. Doubt scales their variance.
 func (g *Gate) Forecast(ctx context.Context, frame fisher.Frame, rough bool, doubt float64) Forecast {
-	exact := g.noise() <= Quietest
-	noise := g.noise()
-	if exact {
-		noise = g.misfit / float64(len(g.data.Data))
-	}
-	covariance := g.covariance(ctx, noise)
-	unsure := !exact && g.Crowded() && (!g.given.Sparse || g.unresolved(covariance))
+	covariance := g.covariance(ctx, g.unexplainedPower())
+	unsure := !g.isExact() && g.Crowded() && (!g.given.Sparse || g.unresolved(covariance))
 	if unsure {
-		linalg.Scale(MergedRays, covariance.Data)
+		doubt *= MergedRays
 	}
 
 	waves := g.paths
 	if unsure && !rough && !g.given.Sparse {
-		waves = g.smooth(ctx, g.draw(ctx, covariance))
+		waves = g.smooth(ctx, g.draw(ctx, covariance.Steps))
 	}
 
-	linalg.Scale(doubt, covariance.Data)
 	oneSample := g.layout.At(0).PathEnergy() / g.unitEnergy
 	return Forecast{
 		layout:     g.layout,
 		paths:      g.paths,
 		covariance: covariance,
+		doubt:      doubt,
 		unsure:     unsure,
 		crowded:    g.Crowded(),
 		energy:     g.dataEnergy * oneSample,
@@ -70,23 +66,22 @@ func (g *Gate) Forecast(ctx context.Context, frame fisher.Frame, rough bool, dou
 	}
 }
 
-// covariance returns that of the paths' fisher.Params, with priors of a mean path's power and of about a cell.
-func (g *Gate) covariance(ctx context.Context, noise float64) linalg.Matrix {
+// covariance returns that of the paths' unknowns, with priors of a mean path's power and of about a cell.
+func (g *Gate) covariance(ctx context.Context, noise float64) fisher.Blocks {
 	basis := g.layout.Basis(g.paths)
 	defer basis.Release()
 	normal := basis.Normal(ctx, g.paths)
 	defer normal.Release()
-	g.regularise(normal, g.ridge(len(g.paths)), g.noise())
-	return fisher.Covariance(ctx, normal, noise)
+	g.stiffen(normal.Steps, g.noise())
+	return normal.Reduce(ctx, g.ridge(len(g.paths))).Covariance(ctx, noise, g.ports)
 }
 
 // unresolved reports whether more than a few of the paths have gains that are not far above their deviations.
-func (g *Gate) unresolved(covariance linalg.Matrix) bool {
+func (g *Gate) unresolved(covariance fisher.Blocks) bool {
 	const deviations, oneIn = 10, 8
 	count := 0
 	for p, path := range g.paths {
-		i := fisher.Params * p
-		if !(linalg.Abs2(path.Gain) > deviations*deviations*(covariance.At(i, i)+covariance.At(i+1, i+1))) {
+		if !(path.Power() > deviations*deviations*covariance.GainVariance(p)) {
 			count++
 		}
 	}
@@ -98,7 +93,7 @@ func (g *Gate) Crowded() bool {
 	const several = 3
 	count := 0
 	for _, path := range g.paths {
-		near := func(other fisher.Path) bool { return other != path && g.cellsApart(path, other) < 1 }
+		near := func(other fisher.Path) bool { return other.Step != path.Step && g.cellsApart(path, other) < 1 }
 		if slices.ContainsFunc(g.paths, near) {
 			count++
 		}
@@ -106,7 +101,8 @@ func (g *Gate) Crowded() bool {
 	return count >= several
 }
 
-// draw returns replicas of all the paths, with their steps drawn in opposite pairs from their covariance.
+// draw returns replicas of all the paths, with their steps drawn in opposite pairs from their covariance,
+// widened for the merged rays.
 func (g *Gate) draw(ctx context.Context, covariance linalg.Matrix) (drawn []fisher.Path) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	root := linalg.FactorCholesky(ctx, covariance.Clone(), 0)
@@ -120,7 +116,7 @@ func (g *Gate) draw(ctx context.Context, covariance linalg.Matrix) (drawn []fish
 	}
 	for range count / 2 {
 		for i := range change {
-			change[i] = width * rng.NormFloat64()
+			change[i] = width * math.Sqrt(MergedRays) * rng.NormFloat64()
 		}
 		root.MulLower(change)
 		drawn = append(drawn, g.moved(change)...)
@@ -141,22 +137,21 @@ func (g *Gate) smooth(ctx context.Context, drawn []fisher.Path) []fisher.Path {
 	const leastRidge = 1e-11 // of the diagonal. Replicas are nearly alike, so under it rounding decides their gains.
 	wholePower := g.dataEnergy / g.unitEnergy
 	for i := range gram.Rows {
-		power := replicaPower * min(linalg.Abs2(drawn[i/2].Gain), wholePower)
+		power := replicaPower * min(drawn[i/2].Power(), wholePower) / float64(g.ports)
 		ridge := max(g.noise()/max(math.SmallestNonzeroFloat32, power), leastRidge*g.unitEnergy)
 		gram.Set(i, i, gram.At(i, i)+ridge)
 	}
 	gains := basis.Matched(ctx, g.data)
-	linalg.FactorCholesky(ctx, gram, 0).SolveVector(ctx, linalg.Floats(gains))
-	for p, gain := range gains {
-		drawn[p].Gain = gain
-	}
+	linalg.FactorCholesky(ctx, gram, 0).Solve(ctx, gains.Real())
+	setGains(drawn, gains)
 	return drawn
 }
 
-// At returns the paths whose sum is the prediction at a time of the frame, and the energy of the error that it expects.
-func (f Forecast) At(ctx context.Context, time float64) (faded []csi.Path, errorEnergy float64) {
+// At returns the paths whose sum is one port's prediction at a time of the frame,
+// and the energy of the error that it expects over all the ports.
+func (f Forecast) At(ctx context.Context, time float64, port int) (faded []csi.Path, errorEnergy float64) {
 	weight, errorEnergy := f.fade(ctx, time)
-	faded = slices.Clone(f.waves)
+	faded = fisher.OfPort(f.waves, port)
 	for i := range faded {
 		faded[i].Gain = linalg.Scaled(weight, faded[i].Gain)
 	}
@@ -171,7 +166,7 @@ func (f Forecast) fade(ctx context.Context, time float64) (weight, errorEnergy f
 	defer basis.Release()
 	normal := basis.Normal(ctx, f.paths)
 	defer normal.Release()
-	wrong := fisher.Variance(normal, f.covariance)
+	wrong := f.doubt * fisher.Variance(normal, f.covariance)
 
 	if f.unsure {
 		// Merged rays part faster than the linear model says, once the horizon is as long as the history.
@@ -185,7 +180,7 @@ func (f Forecast) fade(ctx context.Context, time float64) (weight, errorEnergy f
 		if f.unsure {
 			mostGrowth = 6
 		}
-		channel := linalg.NewC(layout.Antennas(), layout.Points())
+		channel := linalg.NewC(len(f.paths[0].Gains)*layout.Antennas(), layout.Points())
 		basis.Add(ctx, channel, 1, f.paths)
 		wrong += max(0, linalg.Energy(channel.Data)-mostGrowth*f.energy)
 	}

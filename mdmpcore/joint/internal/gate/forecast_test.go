@@ -18,13 +18,13 @@ func TestReplicasThatAreNearlyAlikeKeepTheirGainsSmall(t *testing.T) {
 		}
 		return path
 	}
-	g := &Gate{}
+	g := &Gate{ports: 1}
 	g.layout = fisher.Layout{Rows: 8, Cols: 8, Times: fisher.Centred(30), Tones: fisher.Centred(5)}
 	g.unitEnergy = g.layout.PathEnergy()
 	g.given.LeastNoise = Quietest
 	var drawn []fisher.Path
 	for range rays {
-		ray := near(fisher.Path{Gain: 1}, 0.01)
+		ray := near(fisher.Path{Gains: []complex128{1}}, 0.01)
 		g.paths = append(g.paths, ray)
 		for range replicas {
 			drawn = append(drawn, near(ray, 1e-4))
@@ -36,7 +36,7 @@ func TestReplicasThatAreNearlyAlikeKeepTheirGainsSmall(t *testing.T) {
 
 	power := 0.0
 	for _, replica := range g.smooth(t.Context(), drawn) {
-		power += linalg.Abs2(replica.Gain)
+		power += replica.Power()
 	}
 	if !(power < rays) {
 		t.Errorf("the replicas of %d rays of unit gain have a power of %g", rays, power)

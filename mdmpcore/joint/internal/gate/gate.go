@@ -13,7 +13,6 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/num/fisher"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
-	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
 const (
@@ -28,6 +27,7 @@ const (
 type Gate struct {
 	extent
 	solution
+	ports      int
 	given      Conditions
 	data       linalg.CMatrix // the projected residual, with the gate's own paths put back
 	dataEnergy float64
@@ -48,7 +48,6 @@ type Conditions struct {
 
 	White      bool // the noise has been seen, as a flat floor under the delay profile
 	Sparse     bool // the whole fit has so few paths that each may be a true one
-	Rich       bool // it has so many that their drifts are known well enough
 	Overloaded bool // each of them has only a few entries
 	Rough      bool // the fit only judges a length of history, so single clusters are not worth thinning
 }
@@ -62,10 +61,10 @@ type Outcome struct {
 }
 
 // New returns the gate of some paths, for the whole band's layout in a frame.
-func New(frame fisher.Frame, whole fisher.Layout, span Span, paths []csi.Path) *Gate {
+func New(frame fisher.Frame, whole fisher.Layout, span Span, rays []fisher.Ray) *Gate {
 	g := &Gate{damping: firstDamping}
-	for _, p := range paths {
-		path := frame.FromCSI(p, span.Centre)
+	for _, ray := range rays {
+		path := frame.FromCSI(ray, span.Centre)
 		path.Step[fisher.Delay] -= span.Centre
 		g.paths = append(g.paths, path)
 	}
@@ -74,7 +73,7 @@ func New(frame fisher.Frame, whole fisher.Layout, span Span, paths []csi.Path) *
 }
 
 // Improve fits the paths to the whole fit's residual, as seen through the Filters, and measures their drift.
-// It takes over the residual, which is antennas × points in scratch memory.
+// It takes over the residual, which is data on the gate's tones, of one port or more, in scratch memory.
 func (g *Gate) Improve(ctx context.Context, residual linalg.CMatrix, given Conditions) Outcome {
 	g.given = given
 	g.open(ctx, residual)
@@ -85,15 +84,7 @@ func (g *Gate) Improve(ctx context.Context, residual linalg.CMatrix, given Condi
 	if g.atLowNoise() || given.Sparse && g.Crowded() {
 		g.thin(ctx)
 	}
-	// Close paths can mimic one path with the wrong drift. Merging undoes that, and bares the drift.
-	merged := g
-	if !given.Rich {
-		merged = g.merged(ctx)
-	}
-	drift := merged.driftMisfits(ctx)
-	if merged != g {
-		g.adoptIfBetter(merged)
-	}
+	drift := g.driftMisfits(ctx)
 	return Outcome{Pending: pending, Change: math.Abs(before - g.misfit), Work: g.work, Drift: drift}
 }
 
@@ -101,7 +92,6 @@ func (g *Gate) Improve(ctx context.Context, residual linalg.CMatrix, given Condi
 // It reports whether more may be found in the next sweep.
 func (g *Gate) grow(ctx context.Context) (pending bool) {
 	g.refine(ctx)
-	g.rewrapDopplers(ctx)
 	g.unwrapDopplers(ctx)
 	for range g.given.Rounds {
 		before := len(g.paths)
@@ -114,7 +104,7 @@ func (g *Gate) grow(ctx context.Context) (pending bool) {
 			pending = true
 			break
 		}
-		if g.noise() <= Quietest {
+		if g.isExact() {
 			break
 		}
 		g.adopt(g.solve(ctx, slices.Concat(g.paths, peaks)))
@@ -132,7 +122,7 @@ func (g *Gate) grow(ctx context.Context) (pending bool) {
 }
 
 // Paths returns the gate's paths in the units of package csi. The frame may have changed its kind of delays.
-func (g *Gate) Paths(frame fisher.Frame) []csi.Path { return g.exported(frame, g.paths) }
+func (g *Gate) Paths(frame fisher.Frame) []fisher.Ray { return g.exported(frame, g.paths) }
 
 // Count returns the number of paths.
 func (g *Gate) Count() int { return len(g.paths) }
@@ -142,6 +132,7 @@ func (g *Gate) Energy() float64 { return g.dataEnergy }
 
 // open starts from a newly projected residual.
 func (g *Gate) open(ctx context.Context, residual linalg.CMatrix) {
+	g.ports = residual.Rows / g.layout.Antennas()
 	g.residual = residual
 	g.misfit = linalg.Energy(residual.Data)
 	g.basis = g.layout.Basis(g.paths)
@@ -158,14 +149,27 @@ func (g *Gate) close() {
 }
 
 // NoisePower returns the power per entry of what some paths leave, allowing for the degrees of freedom that they take.
-func NoisePower(energy float64, entries, paths int) float64 {
-	return max(Quietest, energy/float64(max(1, entries-paths*fisher.Params/2)))
+func NoisePower(energy float64, entries, paths, ports int) float64 {
+	return max(Quietest, energy/float64(max(1, entries-paths*fisher.Unknowns(ports))))
 }
 
 // noise returns the power per entry that the paths leave. A gate that fits worse than the whole
 // tensor holds something that the model lacks, and must not be asked to explain it with more paths.
 func (g *Gate) noise() float64 {
-	return max(g.given.LeastNoise, NoisePower(g.misfit, len(g.data.Data), len(g.paths)))
+	return max(g.given.LeastNoise, NoisePower(g.misfit, len(g.data.Data), len(g.paths), g.ports))
+}
+
+// isExact reports whether the paths leave less than the Quietest noise.
+func (g *Gate) isExact() bool { return g.noise() <= Quietest }
+
+// unexplainedPower is the noise, also where that is under the Quietest. No path is added there, but those
+// that have been found can be made more exact.
+func (g *Gate) unexplainedPower() float64 {
+	const rounding = 1e-20 // with less, steps go on among rounding errors; with more, the ridge holds close rays back
+	if g.isExact() {
+		return max(rounding, g.misfit/float64(len(g.data.Data)))
+	}
+	return g.noise()
 }
 
 // excess returns the part of the misfit that noise does not account for.
@@ -193,7 +197,7 @@ func (g *Gate) atLowNoise() bool {
 func (g *Gate) threshold() float64 { return g.noise() * g.given.Significance }
 
 // energy returns that of a path alone.
-func (g *Gate) energy(path fisher.Path) float64 { return linalg.Abs2(path.Gain) * g.unitEnergy }
+func (g *Gate) energy(path fisher.Path) float64 { return path.Power() * g.unitEnergy }
 
 // byPower orders paths from the strongest.
-func byPower(p, q fisher.Path) int { return cmp.Compare(linalg.Abs2(q.Gain), linalg.Abs2(p.Gain)) }
+func byPower(p, q fisher.Path) int { return cmp.Compare(q.Power(), p.Power()) }

@@ -15,7 +15,10 @@ const (
 	// stepWork, over the square of the number of paths, is the most Gauss-Newton steps at a time. Few paths are cheap
 	// to move and predict better for it. With less, clusters stay in poor optima; with more, rich channels are slow.
 	stepWork = 2000
-	// clusterSteps times as many go to one cluster at low noise, whose rays move slowly along narrow valleys.
+	// Steps go on beyond those while each leaves under steepFall of the misfit, which only exact paths allow. With
+	// less, surplus paths come to patch rays that are still on their way; with more, steps crawl and waste the work.
+	steepFall = 0.9
+	// clusterSteps times as many steps go to one cluster at low noise, whose rays move slowly along narrow valleys.
 	clusterSteps = 3
 )
 
@@ -36,7 +39,7 @@ func (s solution) release() {
 func (s solution) cost(ridge float64) float64 {
 	cost := s.misfit
 	for _, path := range s.paths {
-		cost += ridge * linalg.Abs2(path.Gain)
+		cost += ridge * path.Power()
 	}
 	return cost
 }
@@ -48,8 +51,8 @@ func (g *Gate) adopt(next solution) {
 
 // ridge returns the noise over the mean power of that many paths.
 func (g *Gate) ridge(paths int) float64 {
-	power := max(g.dataEnergy, g.noise()) / g.unitEnergy
-	return g.noise() / power * float64(paths)
+	power := max(g.dataEnergy, g.noise()) / g.unitEnergy / float64(g.ports)
+	return g.unexplainedPower() / power * float64(paths)
 }
 
 // solve finds the gains of paths, which it takes over.
@@ -60,21 +63,30 @@ func (g *Gate) solve(ctx context.Context, paths []fisher.Path) solution {
 func (g *Gate) solveWith(ctx context.Context, paths []fisher.Path, ridge float64) solution {
 	s := solution{paths: paths, basis: g.layout.Basis(paths), residual: linalg.ScratchC(g.data.Rows, g.data.Cols)}
 	copy(s.residual.Data, g.data.Data)
-	for p, gain := range ridgeGains(ctx, s.basis, g.data, ridge) {
-		paths[p].Gain = gain
-	}
+	setGains(paths, ridgeGains(ctx, s.basis, g.data, ridge))
 	s.basis.Add(ctx, s.residual, -1, paths)
 	s.misfit = linalg.Energy(s.residual.Data)
 	return s
 }
 
-// ridgeGains returns (AᴴA + ridge)⁻¹·Aᴴ·data, for the responses A of a basis.
-func ridgeGains(ctx context.Context, basis *fisher.Basis, data linalg.CMatrix, ridge float64) []complex128 {
+// ridgeGains returns (AᴴA + ridge)⁻¹·Aᴴ·data, for the responses A of a basis, as paths × ports.
+func ridgeGains(ctx context.Context, basis *fisher.Basis, data linalg.CMatrix, ridge float64) linalg.CMatrix {
 	gram := basis.Gram(ctx)
 	defer gram.Release()
 	gains := basis.Matched(ctx, data)
-	linalg.FactorCholesky(ctx, gram, ridge).SolveVector(ctx, linalg.Floats(gains))
+	linalg.FactorCholesky(ctx, gram, ridge).Solve(ctx, gains.Real())
 	return gains
+}
+
+// setGains takes paths × ports.
+func setGains(paths []fisher.Path, gains linalg.CMatrix) {
+	byPath := linalg.NewC(gains.Cols, gains.Rows)
+	for p := range paths {
+		for port := range gains.Cols {
+			byPath.Set(port, p, gains.At(p, port))
+		}
+		paths[p].Gains = byPath.Col(p)
+	}
 }
 
 // refine moves all the paths together, until a step saves too little to matter.
@@ -87,42 +99,42 @@ func (g *Gate) refine(ctx context.Context) {
 	if g.atLowNoise() && g.OneCluster() {
 		steps *= clusterSteps
 	}
-	for range steps {
-		if work.Check(ctx) != nil || !g.step(ctx) {
+	for taken := 1; work.Check(ctx) == nil; taken++ {
+		before := g.misfit
+		if !g.step(ctx) || taken >= steps && g.misfit > steepFall*before {
 			return
 		}
 	}
 }
 
-// trusted is the share of its expected saving that a step must reach for the linear model to be believed.
-const trusted = 0.6
-
 // step takes one Levenberg–Marquardt step with the gains projected out, and reports whether another is worth taking.
 func (g *Gate) step(ctx context.Context) bool {
 	const mostTries = 8
+	const trusted = 0.6 // the share of its expected saving that a step must reach for the linear model to be believed
 	count := float64(len(g.paths))
-	noise := g.noise()
+	noise := g.unexplainedPower()
 	ridge := g.ridge(len(g.paths))
 	enough := 0.1 * noise * count // the paths are then well within their own uncertainty
 
 	normal := g.basis.Normal(ctx, g.paths)
 	defer normal.Release()
-	damped := linalg.Scratch(normal.Rows, normal.Cols)
+	reduced := normal.Reduce(ctx, ridge)
+	damped := linalg.Scratch(reduced.Steps.Rows, reduced.Steps.Cols)
 	defer damped.Release()
-	downhill := g.downhill(ctx, g.solution, ridge)
+	downhill, savedByGains := reduced.Project(g.gradient(ctx, ridge))
 	for range mostTries {
-		g.work += count * (float64(g.layout.Points())*(count+float64(g.data.Rows)) + 3*count*count)
-		damped.CopyFrom(normal)
-		m := move{ridge: ridge, change: slices.Clone(downhill)}
-		m.penalties = g.regularise(damped, ridge, noise+g.damping*g.misfit/count)
-		m.factor = linalg.FactorCholesky(ctx, damped, 0)
-		m.factor.SolveVector(ctx, m.change)
-		expected := linalg.Dot(m.change, downhill)
+		// The work is one port's, so that more ports get no fewer steps.
+		g.work += count * (float64(g.layout.Points())*(count+float64(g.layout.Antennas())) + 3*count*count)
+		damped.CopyFrom(reduced.Steps)
+		g.stiffen(damped, noise+g.damping*g.misfit/count)
+		change := slices.Clone(downhill)
+		linalg.FactorCholesky(ctx, damped, 0).SolveVector(ctx, change)
+		expected := linalg.Dot(change, downhill) + savedByGains
 		if !(expected > enough/10) || ctx.Err() != nil {
 			return false
 		}
 
-		next := g.take(ctx, m, expected)
+		next := g.solveWith(ctx, g.moved(change), ridge)
 		saved := g.cost(ridge) - next.cost(ridge)
 		switch {
 		case saved > trusted*expected:
@@ -140,72 +152,32 @@ func (g *Gate) step(ctx context.Context) bool {
 	return false
 }
 
-// move is a change of the paths' fisher.Params, with the damped normal equations that gave it.
-type move struct {
-	change    []float64
-	factor    linalg.Cholesky
-	ridge     float64
-	penalties []float64
-}
-
-// take returns the solution after a move. With little noise, close paths lie in narrow curved
-// valleys of the cost, so a move that falls short is corrected for the curvature that it met.
-func (g *Gate) take(ctx context.Context, m move, expected float64) solution {
-	const corrections = 2
-	next := g.solveWith(ctx, g.moved(m.change), m.ridge)
-	for range corrections {
-		if !g.atLowNoise() || g.cost(m.ridge)-next.cost(m.ridge) > trusted*expected {
-			break
+// gradient returns that of the cost.
+func (g *Gate) gradient(ctx context.Context, ridge float64) fisher.Gradient {
+	gradient := g.basis.Gradient(ctx, g.residual, g.paths)
+	for p, path := range g.paths {
+		for port, gain := range path.Gains {
+			gradient.Gains.Col(port)[p] -= linalg.Scaled(ridge, gain)
 		}
-		correction := g.downhill(ctx, next, m.ridge)
-		for i, penalty := range m.penalties {
-			correction[i] -= penalty * m.change[i]
-		}
-		m.factor.SolveVector(ctx, correction)
-		linalg.Axpy(1, correction, m.change)
-		corrected := g.solveWith(ctx, g.moved(m.change), m.ridge)
-		if !(corrected.cost(m.ridge) < next.cost(m.ridge)) {
-			corrected.release()
-			break
-		}
-		next.release()
-		next = corrected
-	}
-	return next
-}
-
-// downhill returns half the cost's negative gradient at any solution, by the Jacobian of the gate's.
-func (g *Gate) downhill(ctx context.Context, at solution, ridge float64) []float64 {
-	gradient := g.basis.Gradient(ctx, at.residual, g.paths)
-	for p, path := range at.paths {
-		gradient[fisher.Params*p] -= ridge * real(path.Gain)
-		gradient[fisher.Params*p+1] -= ridge * imag(path.Gain)
 	}
 	return gradient
 }
 
-// regularise adds to a normal matrix the ridge on each gain, and on each step the stiffness for a move of one cell.
-// It returns what it added to the steps.
-func (e extent) regularise(normal linalg.Matrix, ridge, stiffness float64) (penalties []float64) {
-	penalties = make([]float64, normal.Rows)
-	for i := range penalties {
-		added := ridge
-		if axis := i%fisher.Params - fisher.GainParams; axis >= 0 {
-			added = stiffness * float64(e.cells[axis]) * float64(e.cells[axis])
-			penalties[i] = added
-		}
-		normal.Set(i, i, normal.At(i, i)+added)
+// stiffen adds to the normal matrix of the steps a price for moving one cell.
+func (e extent) stiffen(normal linalg.Matrix, price float64) {
+	for i := range normal.Rows {
+		cells := float64(e.cells[i%fisher.Axes])
+		normal.Set(i, i, normal.At(i, i)+price*cells*cells)
 	}
-	return penalties
 }
 
-// moved returns the gate's paths with a change of their fisher.Params added to their steps.
+// moved returns the gate's paths with a change added to their steps.
 func (g *Gate) moved(change []float64) []fisher.Path {
 	paths := slices.Clone(g.paths)
 	limit := g.delayLimit()
 	for p := range paths {
 		step := &paths[p].Step
-		linalg.Axpy(1, change[fisher.Params*p+fisher.GainParams:][:fisher.Axes], step[:])
+		linalg.Axpy(1, change[fisher.Axes*p:][:fisher.Axes], step[:])
 		step[fisher.Delay] = max(-limit, min(limit, step[fisher.Delay]))
 	}
 	return paths
