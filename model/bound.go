@@ -76,7 +76,7 @@ func newChannelBound(ctx context.Context, t *target) (channelBound, error) {
 	}
 
 	drifting := !t.scenario.Motion().FixedDelays
-	computed, err := crb.Compute(ctx, t.Grid, t.Paths, drifting, t.Noise.SNRDB)
+	computed, err := crb.Compute(ctx, t.Grid, t.Paths, drifting, t.Noise.SNRDB, t.Further...)
 	b := channelBound{computed: computed}
 	switch {
 	case errors.Is(err, crb.ErrUnresolved):

@@ -45,19 +45,27 @@ type fit struct {
 	estimates []csi.Path
 }
 
+// input returns the CSI that the methods see. Links that share their paths share one.
 func (r *Runner) input(ctx context.Context, t *target) (method.Input, error) {
-	return r.inputs.Do(ctx, t.scenario.source, func() (method.Input, int, error) {
-		h, err := t.History(ctx)
+	first, port := t.scenario.source.firstOfShared()
+	if port > 0 {
+		s := t.scenario
+		s.source = first
+		t = newTarget(s)
+	}
+	in, err := r.inputs.Do(ctx, first, func() (method.Input, int, error) {
+		ports, err := t.Ports(ctx)
 		if err != nil {
 			return method.Input{}, 0, err
 		}
-		in, err := method.NewInput(h)
-		bytes := linalg.ComplexBytes * len(h.Data)
-		if repair.Needed(h) {
+		in, err := method.NewInput(ports...)
+		bytes := linalg.ComplexBytes * len(ports) * len(ports[0].Data)
+		if slices.ContainsFunc(ports, repair.Needed) {
 			bytes *= 2 // with its repaired copy
 		}
 		return in, bytes, err
 	})
+	return in.OfPort(port), err
 }
 
 // fit returns the method's fit, from memory if it can. onDraft may be nil.

@@ -16,8 +16,8 @@ func (l Limits) Check(s Scenario) error {
 		what        string
 		count, most int
 	}{
-		{"CSI entries", g.Samples * g.SampleSize(), l.Entries},
-		{"entries in one pencil", g.Antennas() * max(g.Samples, g.Subcarriers), l.PencilEntries},
+		{"CSI entries", s.source.ports() * g.Samples * g.SampleSize(), l.Entries},
+		{"entries in one pencil", s.source.ports() * g.Antennas() * max(g.Samples, g.Subcarriers), l.PencilEntries},
 		{"paths", s.source.pathCount(), l.Paths},
 	} {
 		if size.most > 0 && size.count > size.most {

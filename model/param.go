@@ -25,6 +25,7 @@ type Param struct {
 	low, high float64
 	step, big float64 // of a key, and of a key with shift
 	whole     bool
+	lowWord   string     // stands for the lowest value, if it is no number to the user
 	list      bool       // several choices may be given
 	usual     [2]float64 // the part of the range that is worth sweeping
 	bare      [2]float64 // a bare number outside this is in hertz or seconds
@@ -49,6 +50,7 @@ const (
 	always scope = iota
 	generated
 	recorded
+	linked // to a file of several links
 )
 
 // AppliesTo reports whether the scenario has the parameter. One with a recording has no channel to set.
@@ -58,6 +60,8 @@ func (p *Param) AppliesTo(s Scenario) bool {
 		return s.source.recording == nil && (p.path == 0 || p.path <= s.source.pathCount())
 	case recorded:
 		return s.source.recording != nil
+	case linked:
+		return s.source.links != nil
 	}
 	return true
 }
@@ -65,6 +69,8 @@ func (p *Param) AppliesTo(s Scenario) bool {
 // misplaced is the error for a parameter that the scenario does not have.
 func (p *Param) misplaced(s Scenario) error {
 	switch {
+	case p.only == linked:
+		return fmt.Errorf("%s is only for CSI from a file that has several links", p.Name)
 	case p.only == recorded:
 		return fmt.Errorf("%s is only for CSI from a file", p.Name)
 	case s.source.recording != nil:
@@ -166,6 +172,9 @@ func (p *Param) Setting(value float64) Setting {
 	if p.Choices != nil {
 		return Setting{p.Name, p.Choices[int(value)]}
 	}
+	if p.lowWord != "" && value == p.low {
+		return Setting{p.Name, p.lowWord}
+	}
 	if p.bare != [2]float64{} {
 		return Setting{p.Name, formatNumber(value) + p.Unit}
 	}
@@ -193,6 +202,9 @@ func (p *Param) Allowed() string {
 	allowed := strings.TrimSpace(fmt.Sprintf("from %s to %s %s", formatNumber(p.low), formatNumber(p.high), p.Unit))
 	if p.ceiling != nil {
 		allowed = "from 1 to the length of its axis"
+	}
+	if p.lowWord != "" {
+		allowed = "from " + formatNumber(p.low+p.step) + ", or " + p.lowWord
 	}
 	if p.reach != nil {
 		allowed = "a number of " + p.Unit + " that the speed can give"
@@ -328,6 +340,8 @@ func (p *Param) assign(s *Scenario, typed string) error {
 			return p.refusal(typed)
 		}
 		p.set(s, float64(index))
+	case p.lowWord != "" && word == p.lowWord:
+		p.set(s, p.low)
 	case p.follow != nil && word == "auto":
 		p.set(s, auto)
 	default:

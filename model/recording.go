@@ -13,7 +13,9 @@ import (
 // Recording is CSI from outside, which may have missing entries and uneven times.
 // It must not change once a scenario has it.
 type Recording struct {
-	File   string
+	File string
+	// Link says which of the file's links this is, if it has several.
+	Link   string
 	Tensor *csi.Tensor
 	// ScaleDB is added to the powers that are reported, for a tensor that was scaled.
 	ScaleDB float64

@@ -59,6 +59,11 @@ type sourceSettings struct {
 	// recording, if set, takes the place of the channel. Its last holdout samples are kept from the methods.
 	recording *Recording
 	holdout   int
+	// links, if set, holds the recording at the place link.
+	links *linkSet
+	link  int
+	// furtherPorts share their paths with the one that is predicted: generated ones, or all the other links.
+	furtherPorts int
 }
 
 // withoutDraw is the key of what depends on the paths and the noise's power, but not on the noise itself.
@@ -121,7 +126,8 @@ func (s Scenario) Options() mdmpcore.Options {
 
 // Room sets the pencil against the paths that it should hold: the true ones, or a fixed order if that is more.
 func (s Scenario) Room() room.Room {
-	return room.Room{Grid: s.pencilGrid(), Pencil: s.Options().Pencil, Paths: max(s.truePathCount(), s.settings.Order)}
+	paths := max(s.truePathCount(), s.settings.Order)
+	return room.Room{Grid: s.pencilGrid(), Pencil: s.Options().Pencil, Paths: paths, FurtherPorts: s.source.furtherPorts}
 }
 
 // SettingsFor returns the settings that a method reads, with the defaults for all others.
@@ -277,7 +283,10 @@ func (s Scenario) validate() error {
 		const refusal = "lost-samples = %d leaves none of the %d samples; it must be from 0 to %d"
 		return fmt.Errorf(refusal, c.receiver.LostSamples, c.samples, c.samples-1)
 	}
-	if err := s.Grid().Validate(); err != nil {
+	if c := s.source; c.link >= c.linkCount() {
+		return fmt.Errorf("link = %d, but the file has %d links; it must be from 1 to %[2]d, or all", c.link+1, c.linkCount())
+	}
+	if err := s.Grid().ValidatePorts(s.source.ports()); err != nil {
 		return err
 	}
 	if err := s.source.validateChannel(); err != nil {

@@ -34,6 +34,7 @@ func (s Scenario) Generator() (generator source.Generator, ok bool) {
 		Motion:        s.Motion(),
 		FirstIsDirect: c.channel == losChannel || c.channel == cdlD || c.channel == cdlE,
 		FixedAngles:   c.channel >= firstCDL,
+		FurtherPorts:  c.furtherPorts,
 		SNRDB:         c.snrDB,
 		Receiver:      c.receiver,
 		Align:         c.align,
@@ -53,6 +54,11 @@ func (s Scenario) recorded() source.Recording {
 		Truth:   s.recordedTruth(),
 		Align:   c.align,
 		ScaleDB: c.recording.ScaleDB,
+	}
+	if c.link == 0 { // see firstOfShared
+		for link := 1; link <= c.furtherPorts; link++ {
+			r.Further = append(r.Further, c.links.list[link].Tensor)
+		}
 	}
 	timesS := c.recordedTimesS(c.samples)
 	last := g.Samples - 1
@@ -86,7 +92,7 @@ func (s Scenario) truePathCount() int {
 }
 
 // CSI returns what the methods see, and the true paths if there are any and it is their sum, as it is not
-// with a calibration error or once aligned. A recording's tensor is shared.
+// with a calibration error or once aligned. A recording's tensor is shared. Of several ports it returns the first.
 func (s Scenario) CSI(ctx context.Context) (*csi.Tensor, []csi.Path, error) {
 	if err := s.validate(); err != nil {
 		return nil, nil, err

@@ -134,7 +134,7 @@ func (r *Runner) analyse(ctx context.Context, t *target) (found analysis, err er
 	if err != nil || bound.Unresolved {
 		return found, err
 	}
-	found.channel, err = theory.New(ctx, t.Grid, [][]csi.Path{t.Paths}, t.Noise.SNRDB)
+	found.channel, err = theory.New(ctx, t.Grid, append([][]csi.Path{t.Paths}, t.Further...), t.Noise.SNRDB)
 	if errors.As(err, &found.breakdown) {
 		return found, nil
 	}

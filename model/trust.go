@@ -40,7 +40,7 @@ func (r *Runner) Trust(ctx context.Context, s Scenario) ([]Trust, error) {
 		if f.unsuited != nil {
 			continue
 		}
-		horizon, err := trust.Judge(ctx, in.Tensor, m, s.SettingsFor(m), f.model)
+		horizon, err := trust.Judge(ctx, in, m, s.SettingsFor(m), f.model)
 		if err != nil {
 			return nil, err
 		}

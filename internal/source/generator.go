@@ -28,13 +28,15 @@ type Generator struct {
 	FirstIsDirect bool
 	// FixedAngles says that the rays have the same angles for every seed, as those of a table do.
 	FixedAngles bool
-	// Port is the user's antenna: 0, or 1 for the one that is turned by 90°.
-	Port int
+	// Antenna is the user's: 0, or 1 for the one that is turned by 90°.
+	Antenna int
+	// FurtherPorts see the same rays at the same powers, with phases and noise of their own, through the same receiver.
+	FurtherPorts int
 
 	SNRDB    float64
 	Receiver impair.Receiver
 	Align    align.Mode
-	// Seed draws what belongs to the link: its noise, its lost samples, and the phases at port 1.
+	// Seed draws what belongs to the link: its noise, its lost samples, and the phases at the other antenna and ports.
 	Seed uint64
 	// PanelSeed draws the calibration errors, which all the links of a panel share.
 	PanelSeed uint64
@@ -52,28 +54,47 @@ func (g Generator) Source() *Source {
 	}
 	s.Paths, s.Rays = g.paths()
 	s.channel = wave.NewChannel(g.Grid, s.Paths)
-	s.receive = func(ctx context.Context) (*csi.Tensor, error) {
-		h, err := channelgen.Sample(ctx, g.Grid, s.Paths, g.SNRDB, g.noiseSeed())
-		if err != nil {
-			return nil, err
+	s.receive = g.receiver(s.Paths, s.Chains, g.noiseSeed())
+	for port := 1; port <= g.FurtherPorts; port++ {
+		const portStride = 1 << 56 // above every seed that a scenario can have, and under the antennas' stride
+		offset := uint64(port) * portStride
+		random := rand.New(rand.NewPCG(g.antennaSeed()+offset, offset))
+		paths := slices.Clone(s.Paths)
+		for p := range paths {
+			paths[p].Gain *= cmplx.Rect(1, 2*math.Pi*random.Float64())
 		}
-		g.Receiver.Spoil(h, s.Chains, g.noiseSeed())
-		return h, nil
+		s.Further = append(s.Further, paths)
+		s.receiveFurther = append(s.receiveFurther, g.receiver(paths, s.Chains, g.noiseSeed()+offset))
 	}
 	return s
 }
 
-func (g Generator) portSeed() uint64 {
+func (g Generator) receiver(paths []csi.Path, chains impair.Chains, noiseSeed uint64) receiver {
+	faulty := g
+	if g.FurtherPorts > 0 { // antennas that share their paths share their oscillator, and lose the same samples
+		faulty.Antenna = 0
+	}
+	return func(ctx context.Context) (*csi.Tensor, error) {
+		h, err := channelgen.Sample(ctx, g.Grid, paths, g.SNRDB, noiseSeed)
+		if err != nil {
+			return nil, err
+		}
+		g.Receiver.Spoil(h, chains, faulty.noiseSeed())
+		return h, nil
+	}
+}
+
+func (g Generator) antennaSeed() uint64 {
 	const stride = 1 << 60 // above every seed that a scenario can have
-	return g.Seed + uint64(g.Port)*stride
+	return g.Seed + uint64(g.Antenna)*stride
 }
 
 func (g Generator) noiseSeed() uint64 {
 	const scatter = 0xd1342543de82ef95 // odd, so that no two draws of a seed meet; and 0 leaves the seed as it is
-	return g.portSeed() + g.Draw*scatter
+	return g.antennaSeed() + g.Draw*scatter
 }
 
-// paths returns the paths that reach the port, strongest first, and the ray of each.
+// paths returns the paths that reach the antenna, strongest first, and the ray of each.
 func (g Generator) paths() ([]csi.Path, []channelgen.Ray) {
 	order := make([]int, len(g.Rays))
 	for i := range order {
@@ -85,11 +106,11 @@ func (g Generator) paths() ([]csi.Path, []channelgen.Ray) {
 		rays[place] = g.Rays[ray]
 	}
 	paths := channelgen.Paths(rays, g.Grid, g.Motion)
-	if g.Port == 0 {
+	if g.Antenna == 0 {
 		return paths, rays
 	}
 
-	random := rand.New(rand.NewPCG(g.portSeed(), g.portSeed()*0x9e3779b97f4a7c15))
+	random := rand.New(rand.NewPCG(g.antennaSeed(), g.antennaSeed()*0x9e3779b97f4a7c15))
 	crossed := make([]complex128, len(g.Rays))
 	for ray := range crossed {
 		crossed[ray] = cmplx.Rect(math.Pow(10, -crossPolarDB/20.0), 2*math.Pi*random.Float64())

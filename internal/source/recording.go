@@ -16,6 +16,8 @@ import (
 type Recording struct {
 	// Tensor holds the history, and then the samples that are held out.
 	Tensor *csi.Tensor
+	// Further holds other links, which are to share their paths with it.
+	Further []*csi.Tensor
 	// Grid is the history's. Its spacings may differ from the tensor's own.
 	Grid csi.Grid
 	// DelaysMs has the time from the end of the history to each held-out sample.
@@ -38,10 +40,17 @@ func (r Recording) Source() *Source {
 			s.HeldOut = append(s.HeldOut, Instant{DelayMs: delayMs, Sample: observed.Window(r.Tensor, sample, sample+1)})
 		}
 	}
-	s.receive = func(context.Context) (*csi.Tensor, error) {
-		h := observed.Window(r.Tensor, 0, r.Grid.Samples)
+	s.receive = r.historyOf(r.Tensor)
+	for _, link := range r.Further {
+		s.receiveFurther = append(s.receiveFurther, r.historyOf(link))
+	}
+	return s
+}
+
+func (r Recording) historyOf(link *csi.Tensor) receiver {
+	return func(context.Context) (*csi.Tensor, error) {
+		h := observed.Window(link, 0, r.Grid.Samples)
 		h.Grid = r.Grid
 		return h, nil
 	}
-	return s
 }

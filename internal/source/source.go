@@ -18,6 +18,8 @@ type Source struct {
 	Grid csi.Grid
 	// Paths are the true paths, strongest first, as far as they are known.
 	Paths []csi.Path
+	// Further has the same paths as each further port sees them, if they are known.
+	Further [][]csi.Path
 	// Rays, unless nil, has the scatterer of each path.
 	Rays []channelgen.Ray
 	// HeldOut has the observed samples that follow the history. They come before the Paths as the truth.
@@ -31,10 +33,13 @@ type Source struct {
 	// ScaleDB is added to the powers that are reported.
 	ScaleDB float64
 
-	// receive returns the history as the receiver gave it.
-	receive func(context.Context) (*csi.Tensor, error)
-	channel *wave.Channel // the sum of the Paths
+	receive        receiver
+	receiveFurther []receiver
+	channel        *wave.Channel // the sum of the Paths
 }
+
+// receiver returns a port's history as it was received.
+type receiver func(context.Context) (*csi.Tensor, error)
 
 // Noise is white, and Gaussian.
 type Noise struct{ SNRDB float64 }
@@ -42,8 +47,15 @@ type Noise struct{ SNRDB float64 }
 // History returns the CSI that the methods see. Held-out samples take no part in aligning it.
 func (s *Source) History(ctx context.Context) (*csi.Tensor, error) {
 	h, err := s.receive(ctx)
-	if err != nil || s.Align == align.None {
-		return h, err
+	if err != nil {
+		return nil, err
+	}
+	return s.aligned(ctx, h)
+}
+
+func (s *Source) aligned(ctx context.Context, h *csi.Tensor) (*csi.Tensor, error) {
+	if s.Align == align.None {
+		return h, nil
 	}
 	return align.Samples(ctx, align.Level(h), s.Align)
 }

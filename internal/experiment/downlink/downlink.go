@@ -42,6 +42,7 @@ type Cell struct {
 	// SpeedsKmh, if set, are shared out among the users in equal groups.
 	SpeedsKmh []float64
 	// Rates asks for sum rates, and so for each user's second antenna.
+	// If the scenario has several ports, that antenna is the second of them, and shares the first one's paths.
 	Rates bool
 }
 
@@ -98,13 +99,23 @@ func (c Cell) Measure(ctx context.Context, asks []Ask, step func()) ([]Answer, e
 		return nil, err
 	}
 	perUser := c.Links() / c.Users
-	links, err := work.Map(ctx, c.Links(), func(i int) ([]outcome, error) {
-		defer step()
-		return work.Do(ctx, work.Background, func(ctx context.Context) ([]outcome, error) {
-			if c.Links() > 1 {
+	perJob := 1
+	if c.Scenario.Value(param.Ports) > 1 {
+		perJob = perUser
+	}
+	links := make([][]outcome, c.Links())
+	_, err := work.Map(ctx, c.Links()/perJob, func(job int) (struct{}, error) {
+		return work.Do(ctx, work.Background, func(ctx context.Context) (_ struct{}, err error) {
+			if c.Links() > perJob {
 				ctx = work.Serial(ctx)
 			}
-			return c.predict(ctx, i/perUser, i%perUser, asks)
+			first := job * perJob
+			together, err := c.newGroup(ctx, first/perUser, first%perUser, perJob)
+			for i := 0; i < perJob && err == nil; i++ {
+				links[first+i], err = c.predict(ctx, together, i, asks)
+				step()
+			}
+			return struct{}{}, err
 		})
 	})
 	if err != nil {
@@ -147,7 +158,7 @@ func (c Cell) link(user, antenna int) (source.Generator, error) {
 		return source.Generator{}, err
 	}
 	link, _ := s.Generator() // Validate refuses a recording
-	link.Port = antenna
+	link.Antenna = antenna
 	link.PanelSeed = uint64(c.Scenario.Value(param.Seed))
 	if len(c.SpeedsKmh) > 0 {
 		link.Motion.SpeedKmh = c.SpeedsKmh[user*len(c.SpeedsKmh)/c.Users]
@@ -161,14 +172,51 @@ func (c Cell) link(user, antenna int) (source.Generator, error) {
 	return link, nil
 }
 
-// predict answers each ask on one link.
-func (c Cell) predict(ctx context.Context, user, antenna int, asks []Ask) ([]outcome, error) {
-	generator, err := c.link(user, antenna)
-	if err != nil {
-		return nil, err
+// group is one of a user's antennas, or both if they share their paths.
+type group struct {
+	links []*source.Source
+	// input samples the links, at most once, and returns them as its first ports.
+	input func() (method.Input, error)
+	// gains, once it has, holds what each link was multiplied by.
+	gains []float64
+}
+
+func (c Cell) newGroup(ctx context.Context, user, first, count int) (*group, error) {
+	g := &group{gains: slices.Repeat([]float64{1}, count)}
+	for antenna := first; antenna < first+count; antenna++ {
+		generator, err := c.link(user, antenna)
+		if err != nil {
+			return nil, err
+		}
+		g.links = append(g.links, generator.Source())
 	}
-	link := generator.Source()
-	fit := c.fitter(ctx, link, asks)
+	g.input = sync.OnceValues(func() (method.Input, error) {
+		for i, link := range g.links[1:] {
+			if len(link.Paths) > 0 { // each is sampled at the same SNR, so the same power gives the same noise
+				g.gains[i+1] = math.Sqrt(powerOf(g.links[0].Paths) / powerOf(link.Paths))
+				g.links[0].SetPort(i+1, link, g.gains[i+1])
+			}
+		}
+		ports, err := g.links[0].Ports(ctx)
+		if err != nil {
+			return method.Input{}, err
+		}
+		return method.NewInput(ports...)
+	})
+	return g, nil
+}
+
+func powerOf(paths []csi.Path) (power float64) {
+	for _, p := range paths {
+		power += linalg.Abs2(p.Gain)
+	}
+	return power
+}
+
+// predict answers each ask on one link of a group.
+func (c Cell) predict(ctx context.Context, g *group, port int, asks []Ask) ([]outcome, error) {
+	link := g.links[port]
+	fit := c.fitter(ctx, g, port, asks)
 	actual := make([]complex128, link.Grid.SampleSize())
 	predicted := make([]complex128, len(actual))
 
@@ -188,35 +236,29 @@ func (c Cell) predict(ctx context.Context, user, antenna int, asks []Ask) ([]out
 			return nil, err
 		default:
 			link.Predicted(ctx, predicted, actual, predictor, at)
+			linalg.Scale(1/g.gains[port], linalg.Floats(predicted))
 			outcomes[i] = c.judge(predicted, actual)
 		}
 	}
 	return outcomes, ctx.Err()
 }
 
-// fitter returns a function that gives an ask's predictor. It samples the link, and fits each method, at most once.
-func (c Cell) fitter(ctx context.Context, link *source.Source, asks []Ask) func(Ask) (method.Predictor, error) {
-	input := sync.OnceValues(func() (method.Input, error) {
-		h, err := link.History(ctx)
-		if err != nil {
-			return method.Input{}, err
-		}
-		return method.NewInput(h)
-	})
+// fitter returns a function that gives an ask's predictor. It fits each method at most once.
+func (c Cell) fitter(ctx context.Context, g *group, port int, asks []Ask) func(Ask) (method.Predictor, error) {
 	fitted := map[string]method.Model{}
 	return func(ask Ask) (method.Predictor, error) {
 		m := c.Scenario.Catalog().Named(ask.Method)
-		if err := m.Reaches(link.Grid, ask.DelayMs/1e3); err != nil {
+		if err := m.Reaches(g.links[port].Grid, ask.DelayMs/1e3); err != nil {
 			return nil, err
 		}
-		in, err := input()
+		in, err := g.input()
 		if err == nil && fitted[m.Name].Predictor == nil {
 			for _, other := range asks {
 				if other.Method == m.Name && !slices.Contains(in.AheadS, other.DelayMs/1e3) {
 					in.AheadS = append(in.AheadS, other.DelayMs/1e3)
 				}
 			}
-			fitted[m.Name], err = m.Fit(ctx, in, c.Scenario.SettingsFor(m))
+			fitted[m.Name], err = m.Fit(ctx, in.OfPort(port), c.Scenario.SettingsFor(m))
 		}
 		return fitted[m.Name].Predictor, err
 	}

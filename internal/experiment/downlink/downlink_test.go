@@ -224,3 +224,17 @@ func TestTheReceiverSpoilsEveryLink(t *testing.T) {
 		t.Errorf("standing still, the error is %g", still.ErrorRatio)
 	}
 }
+
+func TestAUsersAntennasCanShareTheirPaths(t *testing.T) {
+	// The second antenna does not see a direct ray, so it has nothing to add there.
+	for channel, least := range map[string]float64{"paths=3": 1.1, "channel=clusters-los paths=3": 0.7} {
+		apart := measure(t, small(t, "snr=20 "+channel), 16, "joint", "pad")
+		shared := measure(t, small(t, "snr=20 ports=2 "+channel), 16, "joint", "pad")
+		if gain := apart[0].ErrorRatio / shared[0].ErrorRatio; gain < least || gain > 10 {
+			t.Errorf("%s: sharing divides joint's error by %.2f", channel, gain)
+		}
+		if change := shared[1].ErrorRatio / apart[1].ErrorRatio; math.Abs(change-1) > 1e-6 {
+			t.Errorf("%s: sharing multiplies PAD's error by %g", channel, change)
+		}
+	}
+}

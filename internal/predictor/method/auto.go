@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
-	"github.com/mdmp-explorer/mdmp/internal/num/observed"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/backtest"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/repair"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -20,8 +19,9 @@ var autoMethod = Method{
 	About: "The method and history that best predict the data's own past.",
 	Slow:  true,
 	// It is judged on what was observed, and each entrant repairs that for itself.
-	TakesHoles: true,
-	fit:        fitAuto,
+	TakesHoles:  true,
+	SharesPaths: true,
+	fit:         fitAuto,
 }
 
 // LeastForBacktest is the fewest samples that allow a backtest: three to learn from, and one to be judged on.
@@ -72,7 +72,7 @@ func fitAuto(ctx context.Context, in Input, _ Settings) (Model, error) {
 
 	held := max(1, min(len(testable)/5, mostHeld))
 	list := entrants(len(testable) - held)
-	reach := compete(ctx, list, in.Tensor, foldsOf(in.Tensor, testable, held))
+	reach := compete(ctx, list, in, foldsOf(in.Tensor, testable, held))
 	if err := ctx.Err(); err != nil {
 		return Model{}, err
 	}
@@ -137,7 +137,11 @@ func (e entrant) asMethod() Method {
 			return e.method.Fit(ctx, in, settings)
 		}
 		first := g.Samples - e.samples
-		model, err := e.method.Fit(ctx, Input{Tensor: observed.Window(in.Tensor, first, g.Samples)}, settings)
+		latest, err := in.Window(ctx, first, g.Samples)
+		if err != nil {
+			return Model{}, err
+		}
+		model, err := e.method.Fit(ctx, latest, settings)
 		if model.Paths != nil {
 			model.Paths.List = timedFrom(model.Paths.List, -g.TimeS(first))
 		}

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mdmp-explorer/mdmp/internal/num/observed"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/backtest"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -22,12 +21,12 @@ const (
 )
 
 // compete backtests auto's entrants and sets their errors. It returns how many steps ahead those reach.
-func compete(ctx context.Context, list []entrant, h *csi.Tensor, folds []fold) (reach int) {
+func compete(ctx context.Context, list []entrant, in Input, folds []fold) (reach int) {
 	for _, f := range folds {
 		dropHopeless(list)
 		for i, e := range list {
 			if !e.outrun {
-				list[i].trials = append(e.trials, e.backtest(ctx, h, f))
+				list[i].trials = append(e.trials, e.backtest(ctx, in, f))
 			}
 		}
 		reach = usefulReach(list, f.held)
@@ -65,12 +64,16 @@ func usefulReach(list []entrant, held int) int {
 }
 
 // backtest returns the entrant's misses in a fold, or nil if it cannot learn from so few samples.
-func (e entrant) backtest(ctx context.Context, h *csi.Tensor, f fold) []backtest.Miss {
-	model, err := e.asMethod().Fit(ctx, Input{Tensor: observed.Window(h, 0, f.origin)}, Settings{})
+func (e entrant) backtest(ctx context.Context, in Input, f fold) []backtest.Miss {
+	early, err := in.Window(ctx, 0, f.origin)
 	if err != nil {
 		return nil
 	}
-	return backtest.Misses(ctx, model.Predictor.Predict, h, f.origin, f.end)
+	model, err := e.asMethod().Fit(ctx, early, Settings{})
+	if err != nil {
+		return nil
+	}
+	return backtest.Misses(ctx, model.Predictor.Predict, in.Tensor, f.origin, f.end)
 }
 
 // meanErrorDB pools the misses of each trial from one step up to another. It is +Inf if a trial has none.

@@ -11,12 +11,13 @@ import (
 const Joint = "joint"
 
 var jointMethod = Method{
-	Name:       Joint,
-	Title:      "Joint",
-	About:      "A fit of all the paths to the whole tensor. Not in the paper.",
-	Reads:      []param.ID{param.Order, param.Drift},
-	TakesHoles: true,
-	fit:        fitJoint,
+	Name:        Joint,
+	Title:       "Joint",
+	About:       "A fit of all the paths to the whole tensor. Not in the paper.",
+	Reads:       []param.ID{param.Order, param.Drift},
+	TakesHoles:  true,
+	SharesPaths: true,
+	fit:         fitJoint,
 }
 
 type jointPredictor struct{ model *joint.Model }
@@ -27,14 +28,16 @@ func (p jointPredictor) Predict(ctx context.Context, dst []complex128, csiDelayS
 
 func fitJoint(ctx context.Context, in Input, settings Settings) (Model, error) {
 	options := joint.Options{MaxPaths: settings.Order, Drift: settings.Drift}
-	if in.OnDraft != nil {
+	if in.OnDraft != nil && in.place() == 0 {
 		options.OnDraft = func(draft *joint.Model) { in.OnDraft(jointModel(draft)) }
 	}
-	fitted, err := joint.Estimate(ctx, in.Tensor, options)
+	fitted, err := remembered(ctx, in.joint, settings.Options, func() ([]*joint.Model, error) {
+		return joint.EstimatePorts(ctx, in.Ports(), options)
+	})
 	if err != nil {
 		return Model{}, err
 	}
-	return jointModel(fitted), nil
+	return jointModel(fitted[in.place()]), nil
 }
 
 func jointModel(m *joint.Model) Model {

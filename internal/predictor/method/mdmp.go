@@ -14,11 +14,12 @@ import (
 const MDMP = "mdmp"
 
 var mdmpMethod = Method{
-	Name:  MDMP,
-	Title: "MDMP",
-	About: "The paper's two matrix pencils, paired by angle.",
-	Reads: []param.ID{param.L, param.R, param.K, param.Q, param.Order, param.OrderRule, param.Drift},
-	fit:   fitMDMP,
+	Name:        MDMP,
+	Title:       "MDMP",
+	About:       "The paper's two matrix pencils, paired by angle.",
+	Reads:       []param.ID{param.L, param.R, param.K, param.Q, param.Order, param.OrderRule, param.Drift},
+	SharesPaths: true,
+	fit:         fitMDMP,
 }
 
 func fitMDMP(ctx context.Context, in Input, settings Settings) (Model, error) {
@@ -35,11 +36,18 @@ func fitMDMP(ctx context.Context, in Input, settings Settings) (Model, error) {
 	}, nil
 }
 
-func (in Input) estimate(ctx context.Context, options mdmpcore.Options) (*mdmpcore.Result, error) {
+func (in Input) estimate(ctx context.Context, options mdmpcore.Options) (_ *mdmpcore.Result, err error) {
 	if in.estimator == nil {
-		return mdmpcore.Estimate(ctx, in.Tensor, options)
+		in.estimator, err = mdmpcore.NewPortsEstimator(in.Ports())
+		if err != nil {
+			return nil, err
+		}
 	}
-	return in.estimator.MDMP(ctx, options)
+	results, err := in.estimator.MDMPPorts(ctx, options)
+	if err != nil {
+		return nil, err
+	}
+	return results[in.place()], nil
 }
 
 // PathSum returns the Predictor that lets the paths run on. It is a Narrower.

@@ -37,6 +37,8 @@ type Method struct {
 	WholeSteps bool
 	// TakesHoles methods read the tensor's Missing and TimesS. The others get a full, even grid from Fit.
 	TakesHoles bool
+	// SharesPaths methods learn from all the ports at once. The others get from Fit only the one that they predict.
+	SharesPaths bool
 	// Reads names the scenario's parameters that tune the method. It gets the defaults of all the others.
 	Reads []param.ID
 	// IsOutside methods are the user's own. Each fit may start a process, and must be told the Input's AheadS.
@@ -65,7 +67,10 @@ func (m Method) Fit(ctx context.Context, in Input, settings Settings) (Model, er
 	if nothingObserved(in.Tensor) {
 		return Model{}, baseline.Unsuited("Every sample of the history is lost")
 	}
-	if !m.TakesHoles && repair.Needed(in.Tensor) {
+	if !m.SharesPaths {
+		in = in.Alone()
+	}
+	if !m.TakesHoles && slices.ContainsFunc(in.Ports(), repair.Needed) {
 		return m.fitRepaired(ctx, in, settings)
 	}
 	return m.fit(ctx, in, settings)

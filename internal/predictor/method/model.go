@@ -3,8 +3,6 @@ package method
 import (
 	"context"
 
-	"github.com/mdmp-explorer/mdmp/internal/num/observed"
-	"github.com/mdmp-explorer/mdmp/internal/run/lru"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -48,36 +46,4 @@ type Paths struct {
 	SNRDB float64
 	// WeakestDB is the level under which nothing counts as a path, from the strongest.
 	WeakestDB float64
-}
-
-// Input is a history that has been checked.
-type Input struct {
-	Tensor *csi.Tensor
-	// AheadS lists the CSI delays at which the model will be asked. Only an outside method needs to know.
-	AheadS []float64
-	// OnDraft, unless nil, takes the early models of a slow fit. The fit waits for it, and ends the same without it.
-	OnDraft func(Model)
-
-	// estimator remembers recent pencils. It may be nil.
-	estimator *mdmpcore.Estimator
-	// even remembers the tensor's repair. It may be nil.
-	even *lru.Memo[struct{}, evenInput]
-}
-
-// NewInput checks a tensor. Fits to one Input share the work that they have in common.
-func NewInput(h *csi.Tensor) (Input, error) {
-	if nothingObserved(h) { // no fault of the tensor's: Fit finds every method unsuited
-		return Input{Tensor: h}, nil
-	}
-	estimator, err := mdmpcore.NewEstimator(h)
-	return Input{Tensor: h, estimator: estimator, even: lru.NewMemo[struct{}, evenInput](1)}, err
-}
-
-func nothingObserved(h *csi.Tensor) bool { return h.Missing.Any() && observed.Of(h).Empty() }
-
-// Unshared returns the same history without the work of earlier fits, so that a fit to it can be timed.
-func (in Input) Unshared() Input {
-	in.estimator = nil
-	in.even = nil
-	return in
 }

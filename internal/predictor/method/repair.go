@@ -3,6 +3,7 @@ package method
 import (
 	"context"
 
+	"github.com/mdmp-explorer/mdmp/internal/num/observed"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/repair"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -15,19 +16,24 @@ type evenInput struct {
 
 // repaired returns the history on a full, even grid. The methods that need one share it.
 func (in Input) repaired(ctx context.Context) (evenInput, error) {
-	compute := func() (evenInput, int, error) {
-		repaired, err := repair.Even(ctx, in.Tensor)
-		if err != nil {
-			return evenInput{}, 0, err
+	key := in.port
+	if in.ports != nil {
+		key = allPorts
+	}
+	even, err := remembered(ctx, in.even, key, func() (even evenInput, err error) {
+		var ports []*csi.Tensor
+		for _, h := range observed.InCommon(in.Ports()) { // with the same holes, they come to the same grid
+			even.repaired, err = repair.Even(ctx, h)
+			if err != nil {
+				return even, err
+			}
+			ports = append(ports, even.repaired.Tensor)
 		}
-		input, err := NewInput(repaired.Tensor)
-		return evenInput{input: input, repaired: repaired}, 1, err
-	}
-	if in.even == nil {
-		even, _, err := compute()
+		even.input, err = NewInput(ports...)
 		return even, err
-	}
-	return in.even.Do(ctx, struct{}{}, compute)
+	})
+	even.input = even.input.OfPort(in.place())
+	return even, err
 }
 
 // fitRepaired fits the method to the repaired history, and returns its model on the original grid.

@@ -22,6 +22,7 @@ const (
 	Paths       ID = "paths"
 	Samples     ID = "samples"
 	Subcarriers ID = "subcarriers"
+	Ports       ID = "ports"
 	Seed        ID = "seed"
 	Draw        ID = "draw"
 
@@ -47,6 +48,7 @@ const (
 	Spacing  ID = "spacing"
 	Interval ID = "interval"
 
+	Link    ID = "link"
 	Holdout ID = "holdout"
 )
 

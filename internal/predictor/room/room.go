@@ -16,10 +16,12 @@ type Room struct {
 	Grid   csi.Grid
 	Pencil mdmpcore.Pencil // with every size filled in
 	Paths  int
+	// FurtherPorts see the same paths as the first, and each adds its columns to the pencil.
+	FurtherPorts int
 }
 
 // Conditions returns those that apply on the grid.
-func (r Room) Conditions() []mdmpcore.Limit { return r.Pencil.Limits(r.Grid) }
+func (r Room) Conditions() []mdmpcore.Limit { return r.Pencil.PortLimits(r.Grid, 1+r.FurtherPorts) }
 
 // Breaks reports whether a condition falls short of the paths.
 func (r Room) Breaks(condition mdmpcore.Limit) bool { return condition.Paths < r.Paths }
@@ -53,7 +55,7 @@ func (r Room) Roomy() (mdmpcore.Pencil, bool) {
 	for cols := 1; cols <= g.Cols; cols++ {
 		for rows := 1; rows <= g.Rows; rows++ {
 			// The longest windows that leave enough shifts suit the other conditions best.
-			columnsPerShift := 2 * (g.Cols - cols + 1) * (g.Rows - rows + 1)
+			columnsPerShift := 2 * (1 + r.FurtherPorts) * (g.Cols - cols + 1) * (g.Rows - rows + 1)
 			shifts := (r.Paths-1)/columnsPerShift + 1
 			r.Pencil = mdmpcore.Pencil{L: cols, R: rows, K: max(1, g.Subcarriers+1-shifts), Q: max(1, g.Samples+1-shifts)}
 			if !r.TooSmall() {
@@ -92,7 +94,7 @@ func (r Room) Matrix(algorithm int) Matrix {
 		window, length = p.Q, g.Samples
 	}
 	panelShifts := (g.Cols - p.L + 1) * (g.Rows - p.R + 1)
-	return Matrix{Rows: p.L * p.R * window, Cols: 2 * panelShifts * (length - window + 1)}
+	return Matrix{Rows: p.L * p.R * window, Cols: 2 * (1 + r.FurtherPorts) * panelShifts * (length - window + 1)}
 }
 
 // DenseFlops is what an implementation by the paper would pay: Σ max(m, n)·min(m, n)² over the m×n matrices

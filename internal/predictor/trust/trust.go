@@ -39,19 +39,20 @@ const (
 // usefulError is the energy of the error, over the channel's, up to which a prediction is trusted.
 var usefulError = stats.PowerRatio(stats.UsefulDB)
 
-// Judge returns the horizon of a model that the method fitted to all of h.
+// Judge returns the horizon of a model that the method fitted to all of a history.
 func Judge(
-	ctx context.Context, h *csi.Tensor, m method.Method, settings method.Settings, model method.Model,
+	ctx context.Context, in method.Input, m method.Method, settings method.Settings, model method.Model,
 ) (Horizon, error) {
 	if model.Chosen != nil {
 		m = *model.Chosen
 	}
+	h := in.Tensor
 	present := judgedSamples(h, m)
 	count := len(present)
 	if count <= leastSamples {
 		return Horizon{AtLeast: true}, nil
 	}
-	j := judge{history: h, present: present, method: m, settings: settings, model: model}
+	j := judge{input: in, history: h, present: present, method: m, settings: settings, model: model}
 	j.measureLevels(ctx)
 	if !(j.signal > 0) {
 		return Horizon{}, ctx.Err()
@@ -98,8 +99,9 @@ func judgedSamples(h *csi.Tensor, m method.Method) []int {
 }
 
 type judge struct {
-	history  *csi.Tensor
-	present  []int // the samples that are judged; none was lost
+	input    method.Input
+	history  *csi.Tensor // the input's own port
+	present  []int       // the samples that are judged; none was lost
 	method   method.Method
 	settings method.Settings
 	model    method.Model
@@ -158,8 +160,11 @@ func (t trial) reachS() float64 { return t.delaysS[len(t.delaysS)-1] }
 func (j *judge) holdOut(ctx context.Context, held int) (trial, error) {
 	g := j.history.Grid
 	origin := j.present[len(j.present)-held-1] + 1
-	early := observed.Window(j.history, 0, origin)
-	model, err := j.method.Fit(ctx, method.Input{Tensor: early}, j.settings.Shortened(g.Samples, origin))
+	var model method.Model
+	early, err := j.input.Window(ctx, 0, origin)
+	if err == nil {
+		model, err = j.method.Fit(ctx, early, j.settings.Shortened(g.Samples, origin))
+	}
 	if ctx.Err() != nil {
 		return trial{}, ctx.Err()
 	}

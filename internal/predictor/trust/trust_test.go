@@ -44,7 +44,7 @@ func acrossPause(t *testing.T, name string, pause, after int) (steps, errorDB fl
 	if err != nil {
 		t.Fatal(err)
 	}
-	horizon, err := Judge(t.Context(), history, m, method.Settings{}, model)
+	horizon, err := Judge(t.Context(), method.Input{Tensor: history}, m, method.Settings{}, model)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -89,7 +89,7 @@ func TestAPhaseThatWalksShortensTheHorizon(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		horizon, err := Judge(t.Context(), h, m, method.Settings{}, model)
+		horizon, err := Judge(t.Context(), method.Input{Tensor: h}, m, method.Settings{}, model)
 		// The walk to come has a variance of 0.1 rad², or −10 dB, after 40 steps, whatever the method does.
 		if steps := horizon.DelayS / g.IntervalS; err != nil || steps < 4 || steps > 50 {
 			t.Errorf("seed %d: trusted for %g steps, %v", seed, steps, err)
