@@ -7,6 +7,8 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
+	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
+	"github.com/mdmp-explorer/mdmp/internal/receiver/inspect"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -22,6 +24,19 @@ type Recording struct {
 	// Truth holds the paths that made the tensor, if they are known.
 	Truth    []csi.Path
 	Warnings []string
+	// These say that each sample has a phase, or also a delay, of its own. A scenario warns of that until it aligns them.
+	PhaseOffsets, DelayOffsets bool
+}
+
+// warnings returns those that hold once the samples are aligned in that way.
+func (r *Recording) warnings(aligned align.Mode) []string {
+	found := align.None
+	if r.DelayOffsets {
+		found = align.Delay
+	} else if r.PhaseOffsets {
+		found = align.Phase
+	}
+	return slices.Concat(r.Warnings, inspect.OffsetWarnings(found, aligned))
 }
 
 // WithRecording returns the scenario with the recording in place of a generated channel.

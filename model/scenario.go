@@ -15,7 +15,6 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/predictor/room"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/impair"
-	"github.com/mdmp-explorer/mdmp/internal/receiver/inspect"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -255,7 +254,7 @@ func (s Scenario) WithPathFile(path string) (Scenario, error) {
 func (s Scenario) Warnings() []string {
 	switch c := s.source; {
 	case c.recording != nil:
-		return inspect.Remaining(c.recording.Warnings, c.align)
+		return c.recording.warnings(c.align)
 	case c.unedited().channel == listChannel && c.list != nil:
 		return slices.Clone(c.list.Warnings)
 	}

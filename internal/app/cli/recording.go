@@ -15,6 +15,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/file/csifile"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
+	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -202,6 +203,9 @@ func (f *fileFlags) withRecording(s model.Scenario, link csifile.Link) (model.Sc
 		ScaleDB:  20 * math.Log10(link.Scale),
 		Truth:    f.data.Truth,
 		Warnings: link.Warnings,
+
+		PhaseOffsets: link.Offsets >= align.Phase,
+		DelayOffsets: link.Offsets >= align.Delay,
 	})
 	if err != nil {
 		return s, fmt.Errorf("%s: %w", f.path, err)

@@ -14,6 +14,8 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
 	"github.com/mdmp-explorer/mdmp/internal/file/atomicfile"
+	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
+	"github.com/mdmp-explorer/mdmp/internal/receiver/inspect"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -204,7 +206,8 @@ func TestWarnings(t *testing.T) {
 			noise := complex(random.NormFloat64(), random.NormFloat64()) / 14 // 20 dB down
 			return spoil(i, cmplx.Rect(1, 0.9*float64(i[0])-0.4*float64(i[1])+float64(i[2]))+noise)
 		}, 60, 32, 4)
-		got := mustRead(t, saved(t, "h.npy", v), Options{Axes: "t,f,h", Check: true}).Warnings
+		data := mustRead(t, saved(t, "h.npy", v), Options{Axes: "t,f,h", Check: true})
+		got := append(data.Warnings, inspect.OffsetWarnings(data.Offsets, align.None)...)
 		if len(got) != min(len(want), 1) || !strings.Contains(strings.Join(got, ""), want) {
 			t.Errorf("got %q, want only %q", got, want)
 		}

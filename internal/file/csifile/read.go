@@ -13,6 +13,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/internal/run/memory"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -44,6 +45,8 @@ type Link struct {
 	Scale float64
 	// Warnings holds those about the file, and then those about this link's values.
 	Warnings []string
+	// Offsets says what each sample has of its own. Its warning depends on how the samples are aligned.
+	Offsets align.Mode
 }
 
 // IsEmpty is true of a link that holds only zeros, as a ray tracer writes for a user out of reach.
@@ -337,11 +340,9 @@ func (r *reader) data(ctx context.Context, block []complex128) (*Data, error) {
 		}
 		link := Link{Flags: flags, Tensor: h, Scale: linalg.Rescale(h.Data)}
 		if !link.IsEmpty() {
-			findings, err := r.check(ctx, h)
-			if err != nil {
+			if err := r.check(ctx, &link); err != nil {
 				return nil, err
 			}
-			link.Warnings = slices.Concat(r.warnings, findings)
 		}
 		d.Links = append(d.Links, link)
 	}

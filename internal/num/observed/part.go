@@ -99,6 +99,9 @@ func (p Part) Empty() bool {
 	return slices.ContainsFunc(p[:], func(indices []int) bool { return len(indices) == 0 })
 }
 
+// Entries returns how many entries the part has.
+func (p Part) Entries() int { return len(p[Samples]) * len(p[Subcarriers]) * len(p[Antennas]) }
+
 // With returns the part with other indices along one axis.
 func (p Part) With(axis Axis, indices []int) Part {
 	p[axis] = indices

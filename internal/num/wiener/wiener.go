@@ -116,6 +116,20 @@ func (s *Spectrum) Precision(ctx context.Context) linalg.CMatrix {
 	return linalg.SolveHermitian(ctx, s.signal(ctx, s.waves), s.noise, identity)
 }
 
+// LeaveOneOut predicts each point from all the others, in data of that covariance S. It returns the power of each miss,
+// (R⁻¹·S·R⁻¹)_ii / (R⁻¹)_ii², and its surprise: that power over the expected one, 1/(R⁻¹)_ii.
+func (s *Spectrum) LeaveOneOut(ctx context.Context, covariance linalg.CMatrix) (misses, surprises []float64) {
+	precision := s.Precision(ctx)
+	filtered := linalg.CMul(ctx, covariance, precision)
+	for i := range s.points {
+		expected := 1 / real(precision.At(i, i))
+		surprise := expected * linalg.Dot(linalg.Floats(precision.Col(i)), linalg.Floats(filtered.Col(i)))
+		misses = append(misses, expected*surprise)
+		surprises = append(surprises, surprise)
+	}
+	return misses, surprises
+}
+
 // Innovation returns the power that is left when each point is predicted from those before it, as a geometric
 // mean: (det R)^(1/n). It is near the noise for a few waves, and is the whole power for data without any pattern.
 func (s *Spectrum) Innovation(ctx context.Context) float64 {

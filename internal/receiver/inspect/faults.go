@@ -20,6 +20,14 @@ import (
 type Faults struct {
 	// NoPhase is true if the CSI is real only or imaginary only.
 	NoPhase bool
+	// Taps is true if the subcarriers seem to be the taps of an impulse response.
+	Taps bool
+	// Patchy is true if so many single entries are missing that the tests which compare slices cannot be made.
+	Patchy bool
+	// QuarterTurns is true if each antenna turns by a multiple of 90° of its own in each sample.
+	QuarterTurns bool
+	// DecayDB is how much power the paths lose over the samples, if they decay.
+	DecayDB float64
 	// FFTOrder is true if the two halves of the band seem to be swapped.
 	FFTOrder bool
 	// Offsets says what each sample has of its own.
@@ -30,31 +38,30 @@ type Faults struct {
 	Uncalibrated, Ripple bool
 }
 
-// Check looks for Faults in a tensor whose holes are marked. Apart from two passes over the data, it reads only
-// a part of fixed size, so it takes a fraction of a second. knownToRise rules out FFT order.
-func Check(ctx context.Context, h *csi.Tensor, knownToRise bool) (Faults, error) {
+// find looks for the other faults in a tensor whose holes are marked.
+func (f *Faults) find(ctx context.Context, h *csi.Tensor, knownToRise bool) error {
 	part := observed.Of(h)
-	if part.Empty() {
-		return Faults{}, nil
-	}
 	hasReal := slices.ContainsFunc(h.Data, func(z complex128) bool { return real(z) != 0 })
 	hasImaginary := slices.ContainsFunc(h.Data, func(z complex128) bool { return imag(z) != 0 })
-	if !hasReal || !hasImaginary {
-		return Faults{NoPhase: true}, nil
+	f.NoPhase = !hasReal || !hasImaginary
+	if f.NoPhase || f.Patchy || f.Taps {
+		return nil
 	}
-	faults := Faults{FFTOrder: !knownToRise && inFFTOrder(ctx, h, part)}
-	checks := []func(context.Context){
-		func(ctx context.Context) { faults.Uncalibrated = isUncalibrated(ctx, h, part) },
-		func(context.Context) { faults.GainJumps = align.GainJumps(h) },
+	f.FFTOrder = !knownToRise && inFFTOrder(ctx, h, part)
+	f.DecayDB = decayDB(h, part)
+	f.QuarterTurns = turnsByQuarters(h, part)
+	checks := []func(context.Context){func(context.Context) { f.GainJumps = align.GainJumps(h) }}
+	if !f.QuarterTurns { // under which any factor seems to help
+		checks = append(checks, func(ctx context.Context) { f.Uncalibrated = isUncalibrated(ctx, h, part) })
 	}
 	var offsetsErr error
-	if !faults.FFTOrder { // which would pass for ripple, and hides a delay
-		slowest := func(ctx context.Context) { faults.Offsets, offsetsErr = offsets(ctx, h, part) }
+	if !f.QuarterTurns && !f.FFTOrder { // which would pass for ripple, and hides a delay
+		slowest := func(ctx context.Context) { f.Offsets, offsetsErr = offsets(ctx, h, part) }
 		checks = slices.Insert(checks, 0, slowest)
-		checks = append(checks, func(ctx context.Context) { faults.Ripple = hasRipple(ctx, h, part) })
+		checks = append(checks, func(ctx context.Context) { f.Ripple = hasRipple(ctx, h, part) })
 	}
 	err := work.For(ctx, len(checks), func(i int) { checks[i](ctx) })
-	return faults, cmp.Or(err, offsetsErr)
+	return cmp.Or(err, offsetsErr)
 }
 
 func isUncalibrated(ctx context.Context, h *csi.Tensor, part observed.Part) bool {
@@ -72,42 +79,6 @@ func hasRipple(ctx context.Context, h *csi.Tensor, part observed.Part) bool {
 		return false
 	}
 	return hasOwnFactors(ctx, h, part.With(observed.Subcarriers, band), observed.Subcarriers)
-}
-
-// offsetWarnings has the sentence for what each sample has of its own.
-var offsetWarnings = [...]string{
-	align.Phase: "The phase is not coherent: each sample has one of its own. " +
-		"Use --align phase, which predicts up to a common phase.",
-	align.Delay: "The phase is not coherent: each sample has a phase and a delay of its own. " +
-		"Use --align delay, which predicts up to both.",
-}
-
-// Warnings returns a sentence for each fault.
-func (f Faults) Warnings() (warnings []string) {
-	say := func(applies bool, sentence string) {
-		if applies {
-			warnings = append(warnings, sentence)
-		}
-	}
-	say(f.NoPhase, "The CSI is real only or imaginary only: with no phase, no prediction can be trusted.")
-	say(f.FFTOrder, "The halves of the band seem swapped, as an FFT leaves them: "+
-		"use --tone-order fft, or --tone-order rising if they are in order.")
-	say(f.Offsets != align.None, offsetWarnings[f.Offsets])
-	say(f.GainJumps, "The gain jumps between samples, as an automatic gain control makes it. --align levels the "+
-		"history, but no method foresees the next jump, and the trusted horizon then leaves that out.")
-	say(f.Uncalibrated, "The array seems uncalibrated: each antenna has a gain and phase of its own, "+
-		"which breaks MDMP's pencils. Check the antennas' order, or use --method joint.")
-	say(f.Ripple, "The band seems uncalibrated: a ripple across the subcarriers is common to all paths, "+
-		"which breaks MDMP's pencils. Use --method joint.")
-	return warnings
-}
-
-// Remaining returns the warnings that still hold once the samples are aligned in that way.
-func Remaining(warnings []string, aligned align.Mode) []string {
-	answered := offsetWarnings[align.Phase : aligned+1]
-	return slices.DeleteFunc(slices.Clone(warnings), func(warning string) bool {
-		return slices.Contains(answered, warning)
-	})
 }
 
 // clearGain reports whether taking a fault out of the data, of that power, lowered its innovation by more than

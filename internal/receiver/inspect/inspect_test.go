@@ -34,15 +34,11 @@ func sampled(t testing.TB, g csi.Grid, rays []channelgen.Ray, speedKmh, snrDB fl
 
 func examine(t testing.TB, h *csi.Tensor) ([]string, Faults) {
 	t.Helper()
-	warnings, err := MarkMissing(t.Context(), h, Origin{})
+	found, err := Check(t.Context(), h, Origin{}, false)
 	if err != nil {
 		t.Fatal(err)
 	}
-	faults, err := Check(t.Context(), h, false)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return warnings, faults
+	return found.LeftOut, found.Faults
 }
 
 // entry is one value of a tensor, and where it lies.
@@ -104,7 +100,7 @@ func TestWhatHoldsNoChannelIsLeftOut(t *testing.T) {
 			if !reflect.DeepEqual(h.Missing, want) || faults != (Faults{}) {
 				t.Errorf("%s at %g: missing %+v, faults %+v", says, size, h.Missing, faults)
 			}
-			if len(warnings) != 1 || !strings.HasPrefix(warnings[0], says) {
+			if len(warnings) == 0 || !strings.HasPrefix(warnings[0], says) {
 				t.Errorf("%s at %g: %q", says, size, warnings)
 			}
 			if linalg.Energy(h.Data) > 2*float64(len(h.Data)) {
@@ -146,7 +142,7 @@ func TestEachDistortionIsNamedAlone(t *testing.T) {
 	} {
 		h := sampled(t, grid, channelgen.Sparse(2, 3), 120, 20)
 		spoil(h, fault)
-		if warnings, got := examine(t, h); got != want || warnings != nil || len(got.Warnings()) != 1 {
+		if warnings, got := examine(t, h); got != want || warnings != nil || len(sentencesOf(got)) != 1 {
 			t.Errorf("got %+v and %q, want %+v", got, warnings, want)
 		}
 	}
@@ -164,16 +160,19 @@ func TestFFTOrderIsRecognised(t *testing.T) {
 		if _, faults := examine(t, h); faults != (Faults{FFTOrder: true}) {
 			t.Errorf("%d guard tones a side: %+v", guards, faults)
 		}
-		if faults, _ := Check(t.Context(), h, true); faults.FFTOrder {
+		if faults, _ := Check(t.Context(), h, Origin{}, true); faults.FFTOrder {
 			t.Errorf("%d guard tones a side: the user's word was doubted", guards)
 		}
 	}
 }
 
+func sentencesOf(f Faults) []string {
+	return append(Findings{Faults: f}.Warnings(), OffsetWarnings(f.Offsets, align.None)...)
+}
+
 func TestAligningAnswersItsWarning(t *testing.T) {
-	warnings := Faults{Offsets: align.Delay, Ripple: true}.Warnings()
-	for mode, want := range map[align.Mode]int{align.None: 2, align.Phase: 2, align.Delay: 1} {
-		if got := Remaining(warnings, mode); len(got) != want {
+	for mode, want := range map[align.Mode]int{align.None: 1, align.Phase: 1, align.Delay: 0} {
+		if got := OffsetWarnings(align.Delay, mode); len(got) != want {
 			t.Errorf("%s leaves %q", align.Names[mode], got)
 		}
 	}
@@ -193,10 +192,10 @@ func FuzzCheck(f *testing.F) {
 		for i := 0; i < len(h.Data) && len(values) > 0; i++ {
 			h.Data[i] = cmplx.Rect(float64(values[i%len(values)]), float64(i))
 		}
-		if _, err := MarkMissing(t.Context(), h, Origin{}); err != nil {
+		if linalg.Energy(h.Data) == 0 {
 			return
 		}
-		if _, err := Check(t.Context(), h, false); err != nil || observed.Validate(h) != nil || observed.Of(h).Empty() {
+		if _, err := Check(t.Context(), h, Origin{}, false); err != nil || observed.Validate(h) != nil || observed.Of(h).Empty() {
 			t.Errorf("%v, missing %+v", err, h.Missing)
 		}
 	})

@@ -1,40 +1,35 @@
-// Package inspect checks measured CSI for the faults of real receivers, before any method sees it.
-//
-// MarkMissing finds what was not observed, and Check finds what distorts the rest. Each errs towards silence:
-// a deep fade, a static channel or a low SNR is no fault.
 package inspect
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
+	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
-// Origin is where a tensor lies in its file, so that a warning can count as the file does.
-type Origin struct {
-	Sample, Subcarrier int
-	RowsReversed       bool
-}
-
-// leftOut holds the rising indices along each axis that are missing, by cause.
+// leftOut holds what is missing by cause, as rising indices.
 type leftOut struct {
 	empty observed.Part // zero, not finite, or no more than noise
 	junk  observed.Part // strong, but not the channel
+	// repeats and strays are samples, and spikes are single entries.
+	repeats, strays, spikes []int
+	// taps and patchy are as in Faults. Each says that some tests had to be skipped.
+	taps, patchy bool
 }
 
-// MarkMissing sets h.Missing to the samples, subcarriers, antennas and single entries that hold no channel,
-// and zeroes them. Entries that it lists already stay missing. It returns
-// a sentence for each kind. Data without any is left exactly as it is.
-func MarkMissing(ctx context.Context, h *csi.Tensor, origin Origin) (warnings []string, err error) {
+// markMissing sets h.Missing to what holds no channel, and zeroes that. The grossest faults go first, as they would hide
+// the finer ones.
+func markMissing(ctx context.Context, h *csi.Tensor) (*leftOut, error) {
+	// With a larger share of single holes, slices that lack different entries look like junk to each other.
+	const mostHoles = 0.2
 	notFinite := h.Missing.Entries
-	var out leftOut
+	out := &leftOut{}
 	powers := meanPowers(h, observed.Of(h))
 	for _, axis := range observed.Axes {
 		for index, power := range powers[axis] {
@@ -44,27 +39,42 @@ func MarkMissing(ctx context.Context, h *csi.Tensor, origin Origin) (warnings []
 		}
 	}
 	out.mark(h)
-	if observed.Of(h).Empty() {
+	part := observed.Of(h)
+	if part.Empty() {
 		return nil, errors.New("the CSI is all zeros")
 	}
-	if err := out.addOutliers(ctx, h); err != nil {
-		return nil, err
+	out.patchy = float64(len(missingEntries(h, notFinite))) > mostHoles*float64(part.Entries())
+	out.repeats = repeats(ctx, h, part)
+	out.mark(h)
+	out.spikes = spikes(h, observed.Of(h))
+	for _, entry := range out.spikes {
+		h.Data[entry] = 0
+	}
+	out.taps = holdsTaps(h, observed.Of(h))
+	if !out.patchy {
+		if err := out.addOutliers(ctx, h); err != nil {
+			return nil, err
+		}
 	}
 	if h.Missing.Any() {
 		for t := range h.Grid.Samples {
 			observed.Blank(h.Sample(t), h, t)
 		}
 	}
-	h.Missing.Entries = missingEntries(h, notFinite)
-	return out.sentences(h, origin), nil
+	h.Missing.Entries = missingEntries(h, slices.Sorted(slices.Values(slices.Concat(notFinite, out.spikes))))
+	out.spikes = slices.DeleteFunc(out.spikes, func(entry int) bool { return !has(h.Missing.Entries, entry) })
+	return out, nil
 }
 
-// mark sets h.Missing to what has been found.
+// mark sets h.Missing to the slices that have been found.
 func (out *leftOut) mark(h *csi.Tensor) {
 	for _, axis := range observed.Axes {
 		slices.Sort(out.empty[axis])
 		slices.Sort(out.junk[axis])
 		missing := slices.Concat(out.empty[axis], out.junk[axis])
+		if axis == observed.Samples {
+			missing = slices.Concat(missing, out.repeats, out.strays)
+		}
 		slices.Sort(missing)
 		*axis.Missing(&h.Missing) = missing
 	}
@@ -72,13 +82,17 @@ func (out *leftOut) mark(h *csi.Tensor) {
 
 // addOutliers looks along each axis in turn. Loud junk on one axis hides the faults of the others, so it
 // starts again after each find.
-func (out *leftOut) addOutliers(ctx context.Context, h *csi.Tensor) error {
+func (out *leftOut) addOutliers(ctx context.Context, h *csi.Tensor) (err error) {
 	const mostFinds = 6 // two for each axis
+	axes := []observed.Axis{observed.Subcarriers, observed.Antennas, observed.Samples}
+	if out.taps {
+		axes = axes[1:]
+	}
 	for range mostFinds {
 		part := observed.Of(h)
 		powers := meanPowers(h, part)
 		found := false
-		for _, axis := range []observed.Axis{observed.Subcarriers, observed.Antennas, observed.Samples} {
+		for _, axis := range axes {
 			empty, junk := outliers(ctx, h, part, axis, powers[axis])
 			out.empty[axis] = append(out.empty[axis], empty...)
 			out.junk[axis] = append(out.junk[axis], junk...)
@@ -92,15 +106,17 @@ func (out *leftOut) addOutliers(ctx context.Context, h *csi.Tensor) error {
 		}
 		out.mark(h)
 	}
-	return ctx.Err()
+	if !align.GainJumps(h) { // which --align levels, where leaving the samples out would lose them
+		out.strays, err = straySamples(ctx, h, observed.Of(h))
+		out.mark(h)
+	}
+	return cmp.Or(err, ctx.Err())
 }
 
 // meanPowers returns the mean power per entry of the part, at each of its indices along each axis.
 func meanPowers(h *csi.Tensor, part observed.Part) (powers [len(observed.Axes)][]float64) {
-	entries := 1
 	for axis, indices := range part {
 		powers[axis] = make([]float64, len(indices))
-		entries *= len(indices)
 	}
 	antennas := h.Grid.Antennas()
 	for t, sample := range part[observed.Samples] {
@@ -117,7 +133,7 @@ func meanPowers(h *csi.Tensor, part observed.Part) (powers [len(observed.Axes)][
 		}
 	}
 	for _, along := range powers {
-		linalg.Scale(float64(len(along))/float64(entries), along)
+		linalg.Scale(float64(len(along))/float64(part.Entries()), along)
 	}
 	return powers
 }
@@ -185,80 +201,4 @@ func (w *weakest) explainsZeros(zeros int) bool {
 	whole := real(w.value) == math.Round(real(w.value)) && imag(w.value) == math.Round(imag(w.value))
 	rounded := (whole || w.equals > 1) && w.power < w.totalEnergy/float64(w.entries)/2
 	return rounded && zeros <= w.equals+byChance
-}
-
-func (out *leftOut) sentences(h *csi.Tensor, origin Origin) (warnings []string) {
-	g := h.Grid
-	say := func(count int, subject, list, one, many string) {
-		if count == 1 {
-			warnings = append(warnings, fmt.Sprintf("%s %s %s, and is left out.", subject, list, one))
-		} else if count > 1 {
-			warnings = append(warnings, fmt.Sprintf("%ss %s %s, and are left out.", subject, list, many))
-		}
-	}
-	empty, junk := out.empty[observed.Subcarriers], out.junk[observed.Subcarriers]
-	say(len(empty), "Subcarrier", runs(empty, origin.Subcarrier), "is a null tone", "are null or guard tones")
-	say(len(junk), "Subcarrier", runs(junk, origin.Subcarrier),
-		"holds junk, not the channel", "hold junk, as guard tones can")
-
-	empty, junk = out.empty[observed.Antennas], out.junk[observed.Antennas]
-	say(len(empty), "Antenna", antennaList(g, empty, origin), "is silent", "are silent")
-	say(len(junk), "Antenna", antennaList(g, junk, origin), "is dead but for junk", "are dead but for junk")
-
-	empty, junk = out.empty[observed.Samples], out.junk[observed.Samples]
-	say(len(empty), "Sample", runs(empty, origin.Sample), "is empty or lost", "are empty or lost")
-	say(len(junk), "Sample", runs(junk, origin.Sample), "is lost in junk", "are lost in junk")
-
-	if entries := h.Missing.Entries; len(entries) > 0 {
-		first := entries[0]
-		sample := origin.Sample + observed.Samples.Index(g, first)
-		subcarrier := origin.Subcarrier + observed.Subcarriers.Index(g, first)
-		const sentence = "Zero or NaN stands in %d of the %d entries, the first in sample %d at subcarrier %d. " +
-			"They are left out as missing."
-		warnings = append(warnings, fmt.Sprintf(sentence, len(entries), len(h.Data), sample, subcarrier))
-	}
-	return warnings
-}
-
-// runs lists rising indices as "0-3, 32, 61-63", counted from first.
-func runs(indices []int, first int) string {
-	var list []string
-	for start := 0; start < len(indices); {
-		end := start + 1
-		for end < len(indices) && indices[end] == indices[end-1]+1 {
-			end++
-		}
-		run := fmt.Sprint(first + indices[start])
-		if end-start > 1 {
-			run += fmt.Sprint("-", first+indices[end-1])
-		}
-		list = append(list, run)
-		start = end
-	}
-	return shortList(list, len(indices))
-}
-
-// antennaList gives the antennas of a line by their index, and those of a panel by row and column.
-func antennaList(g csi.Grid, antennas []int, origin Origin) string {
-	var list []string
-	for _, antenna := range antennas {
-		row, col := antenna/g.Cols, antenna%g.Cols
-		if origin.RowsReversed {
-			row = g.Rows - 1 - row
-		}
-		if g.Rows == 1 || g.Cols == 1 {
-			list = append(list, fmt.Sprint(row+col))
-		} else {
-			list = append(list, fmt.Sprintf("(row %d, column %d)", row, col))
-		}
-	}
-	return shortList(list, len(antennas))
-}
-
-func shortList(items []string, total int) string {
-	const mostListed = 6
-	if len(items) > mostListed {
-		return fmt.Sprintf("%s and more (%d in all)", strings.Join(items[:mostListed], ", "), total)
-	}
-	return strings.Join(items, ", ")
 }

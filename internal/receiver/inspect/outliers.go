@@ -54,12 +54,7 @@ func outliers(
 	if len(powers) < leastSlices {
 		return nil, nil
 	}
-	const mostEntries = 1 << 20
-	lines := part.Lines(h, axis, min(observed.EnoughLines, mostEntries/len(powers))).Adjoint()
-	all := make([]slice, len(powers))
-	for i := range all {
-		all[i] = slice{index: part[axis][i], values: lines.Col(i), power: powers[i]}
-	}
+	all := slicesAlong(h, part, axis, powers)
 	usualPower := pickSuspects(all)
 	judge(ctx, h, part, axis, all, usualPower)
 	spread(all)
@@ -74,6 +69,22 @@ func outliers(
 		}
 	}
 	return empty, junk
+}
+
+// slicesAlong returns the part's slices along an axis, whose mean powers are given.
+func slicesAlong(h *csi.Tensor, part observed.Part, axis observed.Axis, powers []float64) []slice {
+	lines := part.Lines(h, axis, drawnLines(len(powers))).Adjoint()
+	all := make([]slice, len(powers))
+	for i := range all {
+		all[i] = slice{index: part[axis][i], values: lines.Col(i), power: powers[i]}
+	}
+	return all
+}
+
+// drawnLines returns how many lines of that length are read.
+func drawnLines(length int) int {
+	const mostEntries = 1 << 20
+	return max(1, min(observed.EnoughLines, mostEntries/length))
 }
 
 // likeness is the squared cosine between two vectors.

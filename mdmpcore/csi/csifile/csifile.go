@@ -9,6 +9,8 @@ import (
 
 	reader "github.com/mdmp-explorer/mdmp/internal/file/csifile"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
+	"github.com/mdmp-explorer/mdmp/internal/receiver/inspect"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -70,7 +72,8 @@ func Read(ctx context.Context, path string, o Options) (*Recording, error) {
 	if data.Scale != 1 {
 		linalg.Scale(data.Scale, linalg.Floats(data.Tensor.Data))
 	}
-	r := &Recording{Tensor: data.Tensor, Notes: data.Reading, Warnings: data.Warnings}
+	r := &Recording{Tensor: data.Tensor, Notes: data.Reading}
+	r.Warnings = slices.Concat(data.Warnings, inspect.OffsetWarnings(data.Offsets, align.None))
 	for _, quantity := range slices.Sorted(maps.Keys(data.Sources)) {
 		r.Notes = append(r.Notes, quantity+": "+data.Sources[quantity])
 	}
