@@ -9,6 +9,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
+	"github.com/mdmp-explorer/mdmp/internal/run/lru"
 )
 
 type channelKind int
@@ -122,10 +123,18 @@ func (c sourceSettings) table() []channelgen.Ray {
 	if c.channel == listChannel {
 		return c.list.Rays
 	}
-	model := strings.ToUpper(strings.TrimPrefix(channelNames[c.channel], "cdl-"))
-	rays, _ := channelgen.CDL(model, cdlDelaySpreadNs/1e9, uint64(c.seed)) // fails only on an unknown model
-	return rays
+	key := drawing{channel: c.channel, seed: c.seed}
+	rays, isKnown := drawnTables.Get(key)
+	if !isKnown {
+		model := strings.ToUpper(strings.TrimPrefix(channelNames[c.channel], "cdl-"))
+		rays, _ = channelgen.CDL(model, cdlDelaySpreadNs/1e9, uint64(c.seed)) // fails only on an unknown model
+		drawnTables.Put(key, rays, 1)
+	}
+	return slices.Clone(rays)
 }
+
+// drawnTables holds the last few, since each control of a path asks for them in every frame.
+var drawnTables = lru.New[drawing, []channelgen.Ray](16)
 
 func (c sourceSettings) mostPaths() int {
 	if c.channel < firstCDL {

@@ -28,9 +28,9 @@ var statusWords = [...]struct{ word, short, meaning string }{
 	Estimated:    {},
 	Found:        {"found", "found", ""},
 	Aliased:      {"aliased", "alias", ""},
-	Rough:        {"rough", "rough", "Missed: its estimate is no nearer than chance, and counts as false."},
-	Merged:       {"merged", "merged", "Missed: another true path lies too close to tell the two apart."},
-	WrongDoppler: {"wrong Doppler", "Doppler", "Missed: its estimate has the wrong Doppler, and counts as false."},
+	Rough:        {"rough", "rough", "Its estimate is no nearer than chance, and counts as false."},
+	Merged:       {"merged", "merged", "Another path lies too close to tell apart, so it counts as missed."},
+	WrongDoppler: {"wrong Doppler", "Doppler", "Its estimate has the wrong Doppler, and counts as false."},
 	Missed:       {"missed", "missed", "No estimate is near it."},
 	False:        {"false", "false", "No true path is near this estimate."},
 }

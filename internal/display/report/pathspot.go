@@ -6,6 +6,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -13,7 +14,7 @@ import (
 type PathSpot struct {
 	Number     int
 	X, Y       float64
-	Across, Up *model.Param
+	Across, Up param.PathKey
 }
 
 // Spots returns the true paths on the chart of that name, if it is one of the picture's.
@@ -27,7 +28,7 @@ func (picture PathPicture) Spots(chartName string) (spots []PathSpot) {
 			if len(picture.result.Truth) > mostMarks {
 				at = s.seen
 			}
-			spots = append(spots, PathSpot{s.number, at.x, at.y, model.ParamOf(p.xKey.Of(s.number)), model.ParamOf(p.yKey.Of(s.number))})
+			spots = append(spots, PathSpot{s.number, at.x, at.y, p.xKey, p.yKey})
 		}
 	}
 	return spots
@@ -45,9 +46,10 @@ func (picture PathPicture) MarkPath(row PathRow, moved *model.Scenario) []chart.
 				continue
 			}
 			at = place{spot.X, spot.Y}
-			if drawn := picture.result.Scenario; moved != nil && spot.Across.AppliesTo(*moved) {
-				at.x += spot.Across.Value(*moved) - spot.Across.Value(drawn)
-				at.y += spot.Up.Value(*moved) - spot.Up.Value(drawn)
+			across, up := spot.Across.Of(spot.Number), spot.Up.Of(spot.Number)
+			if drawn := picture.result.Scenario; moved != nil && moved.Has(across) {
+				at.x += moved.Value(across) - drawn.Value(across)
+				at.y += moved.Value(up) - drawn.Value(up)
 			}
 		}
 		mark := chart.Series{Kind: chart.Marks, Glyph: '◉', Style: screen.Selected, Labels: []string{"#" + number}}

@@ -81,7 +81,10 @@ func (p plane) frame(r *model.Result, spectrum *model.Spectrum, earlier chart.Ch
 	c := chart.Chart{Name: p.name, Titles: p.titles, Note: "There are no paths, true or estimated."}
 	xs, ys := p.landmarks(r, spectrum)
 	if p.sameUnit {
-		const leastDeg = 24
+		leastDeg := 24.0
+		if len(r.Truth) > 1 { // two close paths should not share a cell
+			leastDeg = 8
+		}
 		edgeDeg := 90.0
 		if slices.ContainsFunc(xs, func(x float64) bool { return math.Abs(x) > edgeDeg }) { // behind the panel
 			edgeDeg = 180

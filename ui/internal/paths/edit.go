@@ -108,20 +108,24 @@ func (v *View) handle(s model.Scenario, plot chart.Plot, spot report.PathSpot, a
 		fromAcross, fromUp = valuesAt(x, y)
 		v.pick(spot.Number)
 	}}
-	if !spot.Across.AppliesTo(s) {
+	if !s.Has(param.Paths) {
 		return target
 	}
 	target.Drag = func(x, y int) {
 		across, up := valuesAt(x, y)
-		left, bottom, _ := plot.ValueAt(0, 1)
+		left, bottom, _ := plot.ValueAt(0, 1) // any two cells give the size of one
 		right, top, _ := plot.ValueAt(1, 0)
-		v.host.Apply(moved(s, spot.Across, across-fromAcross, right-left), moved(s, spot.Up, up-fromUp, top-bottom))
+		v.host.Apply(
+			moved(s, spot.Across.Of(spot.Number), across-fromAcross, right-left),
+			moved(s, spot.Up.Of(spot.Number), up-fromUp, top-bottom),
+		)
 	}
 	return target
 }
 
 // moved rounds a value to the digits that a cell of that size can show. One that has not moved stays exact.
-func moved(s model.Scenario, p *model.Param, by, cell float64) model.Setting {
+func moved(s model.Scenario, id param.ID, by, cell float64) model.Setting {
+	p := model.ParamOf(id)
 	if by == 0 {
 		return p.To(p.Text(s))
 	}
