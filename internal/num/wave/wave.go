@@ -200,27 +200,6 @@ func dirichlet(cycles float64, n int) float64 {
 	return value
 }
 
-// FitGains sets the paths' gains by least squares over the whole tensor. The
-// ridge, noise power over the mean power of a path, keeps paths that nearly
-// coincide from taking huge gains that cancel only inside the window.
-func FitGains(ctx context.Context, h *csi.Tensor, paths []csi.Path, noiseToSignal float64) error {
-	matched, err := Matched(ctx, h, paths)
-	if err != nil {
-		return err
-	}
-	gram, err := Gram(ctx, h.Grid, paths)
-	if err != nil {
-		return err
-	}
-	const roundingRidge = 1e-13
-	ridge := max(noiseToSignal*float64(len(paths)), roundingRidge*float64(len(h.Data)))
-	gains := linalg.SolveHermitian(ctx, gram, ridge, linalg.CMatrix{Rows: len(paths), Cols: 1, Data: matched})
-	for p, gain := range gains.Data {
-		paths[p].Gain = gain
-	}
-	return ctx.Err()
-}
-
 // PanelCycles returns a direction's cycles per column and per row. It is the inverse of csi.Path.AnglesDeg.
 func PanelCycles(g csi.Grid, eodDeg, aodDeg float64) (u, v float64) {
 	const radians = math.Pi / 180

@@ -1,7 +1,6 @@
 package wave
 
 import (
-	"context"
 	"errors"
 	"math"
 	"math/cmplx"
@@ -96,38 +95,6 @@ func TestMatchedAndGram(t *testing.T) {
 			for q, other := range testPaths {
 				near(t, gram.At(p, q), dot(unit(g, path), unit(g, other)))
 			}
-		}
-	})
-}
-
-func TestFitGains(t *testing.T) {
-	onGrids(t, func(t *testing.T, g csi.Grid) {
-		first, entries := testPaths[0], float64(g.Samples*g.SampleSize())
-		shrunk := first.Gain * complex(entries/(2*entries+2*0.5), 0)
-		for _, c := range []struct {
-			truth, paths  []csi.Path
-			noiseToSignal float64
-			want          []complex128
-		}{
-			{testPaths, testPaths, 0, []complex128{1 - 0.5i, 0.3i, -0.7, 0.2 + 0.1i}},
-			{testPaths[:1], []csi.Path{first, first}, 0.5, []complex128{shrunk, shrunk}}, // twins share
-			{testPaths, nil, 0, nil},
-		} {
-			paths := slices.Clone(c.paths)
-			for p := range paths {
-				paths[p].Gain = 99
-			}
-			if err := FitGains(t.Context(), &csi.Tensor{Grid: g, Data: direct(g, c.truth...)}, paths, c.noiseToSignal); err != nil {
-				t.Fatal(err)
-			}
-			for p, want := range c.want {
-				near(t, paths[p].Gain, want)
-			}
-		}
-		ctx, cancel := context.WithCancel(t.Context())
-		cancel()
-		if err := FitGains(ctx, &csi.Tensor{Grid: g, Data: direct(g)}, slices.Clone(testPaths), 0); !errors.Is(err, context.Canceled) {
-			t.Errorf("cancelled: %v", err)
 		}
 	})
 }
