@@ -70,6 +70,7 @@ func TestWrite(t *testing.T) {
 		{"create", "b", false, writeNew, files{"a": "old", "b": "new"}, nil, ""},
 		{"replace", "a", true, writeNew, files{"a": "new"}, nil, ""},
 		{"no overwrite", "a", false, writeNew, untouched, fs.ErrExist, "cannot write a: it already exists"},
+		{"refused before the work", "a", false, failLate, untouched, fs.ErrExist, "cannot write a: it already exists"},
 		{"name taken meanwhile", "b", false, overtaken, files{"a": "old", "b": "rival"}, fs.ErrExist, "cannot write b: it already exists"},
 		{"failed replace", "a", true, failLate, untouched, errBroken, "cannot write a: broken"},
 		{"failed create", "b", false, failLate, untouched, errBroken, "cannot write b: broken"},
