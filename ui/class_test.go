@@ -2,6 +2,7 @@ package ui
 
 import (
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -47,6 +48,22 @@ func TestWhateverIsPresentedFitsEveryFollower(t *testing.T) {
 			rows := strings.Split(v.View(), "\n")
 			if len(rows) != sizes[i].Height || !strings.Contains(rows[len(rows)-1], "Following") {
 				t.Fatalf("step %d, key %q: a window of %v shows\n%s", step, key, sizes[i], v.View())
+			}
+		}
+	}
+}
+
+// A class's keys come first, so they would hide a view's or the frame's.
+func TestThePresentersKeysHideNoOther(t *testing.T) {
+	a := headless(t, Config{Scenario: smallScenario(t)})
+	others := a.keymap()
+	class.Present(a.inClass(), nil, "ssh", "SHA256:")
+	for _, own := range a.classKeys() {
+		for _, group := range others {
+			for _, other := range group.commands {
+				if own.Help().Key != "" && slices.Contains(other.Keys(), own.Keys()[0]) {
+					t.Errorf("%s hides a key of %s", own.Help().Key, group.title)
+				}
 			}
 		}
 	}

@@ -65,7 +65,9 @@ func (a *app) drawControls(c *widget.Canvas, area screen.Rect) {
 	_, spare := area.CutTop(1 + len(rows))
 	spare.H--
 	spare = drawExplanation(c, spare, a.Control().Label, a.Control().Help+" It takes "+a.Control().Allowed()+".")
-	drawExplanation(c, spare, "Scenario", a.Scenario.About)
+	if !a.Lesson.Open() { // a step has changed what its preset says of itself
+		drawExplanation(c, spare, "Scenario", a.Scenario.About)
+	}
 }
 
 // drawExplanation adds a section to the panel if all of it fits, and returns the rows that are left.

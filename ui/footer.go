@@ -133,8 +133,12 @@ func (a *app) activeHints() (hints []key.Binding) {
 	if course := a.LessonView(); a.Lesson.Open() && a.Shown != course {
 		hints = append(hints, widget.Hint(strconv.Itoa(slices.Index(a.Views, course)+1), "back to the lesson"))
 	}
+	commands := a.activeKeys()
+	if len(a.Controls()) == 0 { // most of the frame's keys then have nothing to change
+		commands = slices.DeleteFunc(a.Shown.Keys(a.Scene), func(c widget.Command) bool { return !c.Enabled() })
+	}
 	var taken []string
-	for _, c := range a.activeKeys() {
+	for _, c := range commands {
 		if c.Hint.Key != "" && !slices.Contains(taken, c.Keys()[0]) {
 			hints = append(hints, widget.Hint(c.Hint.Key, c.Hint.Desc))
 		}

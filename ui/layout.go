@@ -50,7 +50,9 @@ func (a *app) draw() *widget.Canvas {
 	a.drawControls(c, parts.controls)
 	a.drawMain(c, parts.main)
 	lessons.DrawGoal(a.Scene, c, parts.goal)
-	a.drawStatus(c, parts.status)
+	if !a.Lesson.Step().IsPage() || a.Shown != a.LessonView() {
+		a.drawStatus(c, parts.status)
+	}
 	if a.Dialog == nil {
 		a.drawFooter(c, parts.footer)
 		return c

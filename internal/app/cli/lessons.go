@@ -125,7 +125,7 @@ func checkGoal(ctx context.Context, runner *model.Runner, step lesson.Step) ([]v
 	case solved == nil && step.Solution != nil:
 		return []verdict{unmet, {false, "the solution does not meet the goal"}}, nil
 	case solved == nil:
-		const advice = "no one control meets the goal within its usual range; give the step a solution"
+		const advice = "no one control meets the goal in or near its usual range; give the step a solution"
 		return []verdict{unmet, {false, advice}}, nil
 	}
 	var turns []string

@@ -43,8 +43,8 @@ func TestHandingOutAnExercise(t *testing.T) {
 	grace, other := c.joinAs("grace"), c.joinAs(hostile)
 	p.Send(termtest.Enter, "60", termtest.Enter, "1")
 	other.WaitFor("✓ Solved", "▸1")
-	p.Send("R")
-	waitMatch(p.Terminal, `grace +following +noisy 1 +SNR 60 dB`)
+	p.Send("V")
+	waitMatch(p.Terminal, `grace +following +noisy 1 +60 dB SNR`)
 
 	p.Send("X") // from the step's start, and not from the presenter's answer
 	for _, v := range []*visitor{grace, other} {
@@ -52,8 +52,8 @@ func TestHandingOutAnExercise(t *testing.T) {
 	}
 	grace.Send(termtest.Enter, "47", termtest.Enter)
 	grace.WaitFor("✓ Solved")
-	waitMatch(p.Terminal, `grace +alone +noisy 1 +✓ yes +SNR 47 dB +-\d\d.* dB NMSE`)
-	waitMatch(p.Terminal, `▸=1\+1\\x1b.* alone +noisy 1 +no +SNR 0 dB .* dB NMSE`)
+	waitMatch(p.Terminal, `grace +alone +noisy 1 +✓ yes +47 dB SNR +-\d\d.* dB NMSE`)
+	waitMatch(p.Terminal, `▸=1\+1\\x1b.* alone +noisy 1 +no +0 dB SNR .* dB NMSE`)
 	p.WaitFor("0 following, 2 alone, 1 solved")
 
 	file := filepath.Join(t.TempDir(), "roster.csv")
@@ -69,7 +69,7 @@ func TestHandingOutAnExercise(t *testing.T) {
 		t.Errorf("the export is %q", records)
 	}
 
-	p.Send("R", "j", termtest.Enter)
+	p.Send("V", "j", termtest.Enter)
 	p.WaitFor("scenario of “grace”")
 	p.Send("f")
 	other.WaitFor(following, " 47 dB │", "✓ Solved")

@@ -105,7 +105,8 @@ func (s Step) candidates() (all [][]model.Setting) {
 	return all
 }
 
-// coarseToFine lists the values of a control's usual range, in an order that soon meets any wide part of it.
+// coarseToFine lists the values of a control's usual range, in an order that soon meets any wide part of it,
+// and then a few beyond it.
 func coarseToFine(control *model.Param, s model.Scenario) (values []float64) {
 	const mostValues = 512 // a goal that cannot be met costs this many runs
 	low, high, step := 0.0, float64(len(control.Choices)-1), 1.0
@@ -120,6 +121,10 @@ func coarseToFine(control *model.Param, s model.Scenario) (values []float64) {
 			const decimals = 1e9 // a sum of tenths is to read as one
 			values = append(values, math.Round((low+float64(i)*step)*decimals)/decimals)
 		}
+	}
+	if control.Choices == nil {
+		width := high - low
+		values = append(values, high+width, low-width, high+3*width)
 	}
 	return values
 }

@@ -65,7 +65,7 @@ func (p *presenter) takeKey(msg tea.KeyMsg) {
 func (p *presenter) keys() []widget.Command {
 	return []widget.Command{
 		widget.Bind("f", "call everyone back", "f", "F").Does(p.callBack),
-		widget.Bind("R", "the roster", "R").Does(func() { p.Open(&rosterDialog{presenter: p, rows: p.classroom.roster()}) }),
+		widget.Bind("V", "the roster of visitors", "V").Does(func() { p.Open(&rosterDialog{presenter: p, rows: p.classroom.roster()}) }),
 		widget.Bind("X", "hand this out to try", "X").Does(p.handOut),
 		widget.Unlisted("q").Does(p.quit),
 		widget.Unlisted("ctrl+z").Does(func() { p.Say("Suspending would freeze the class. Press q to end it.") }),
@@ -114,7 +114,7 @@ func (p *presenter) quit() {
 func (p *presenter) View() string {
 	bar := screen.New(p.terminal.W, p.barRows())
 	count := screen.Span{Text: attendanceText(p.classroom.attendance()), Style: screen.Good}
-	keys := slices.Concat(barKey("R", "roster"), barKey("f", "calls back"))
+	keys := slices.Concat(barKey("V", "roster"), barKey("f", "calls back"))
 	join := screen.Span{Text: p.joinCommand, Style: screen.Strong}
 	fingerprint := screen.Span{Text: p.fingerprint, Style: screen.Plain}
 	if bar.H == 1 {
@@ -133,7 +133,7 @@ func (p *presenter) View() string {
 
 // barRows does not depend on who is there, so that the explorer keeps its size as they come and go.
 func (p *presenter) barRows() int {
-	const countAndKeyWidth = len("    ● 999 following, 999 alone, 999 solved  R roster  f calls back")
+	const countAndKeyWidth = len("    ● 999 following, 999 alone, 999 solved  V roster  f calls back")
 	if screen.Width(p.joinCommand+p.fingerprint)+countAndKeyWidth <= p.terminal.W {
 		return 1
 	}

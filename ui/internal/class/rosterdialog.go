@@ -58,7 +58,7 @@ func (d *rosterDialog) Press(msg tea.KeyMsg, dismiss func()) {
 		widget.Unlisted("X").Does(d.presenter.handOut),
 		widget.Unlisted("f", "F").Does(closing(d.presenter.callBack)),
 		widget.Unlisted("e").Does(closing(d.export)),
-		widget.Unlisted("esc", "q", "R").Does(dismiss),
+		widget.Unlisted("esc", "q", "V").Does(dismiss),
 	}, msg)
 }
 
@@ -138,7 +138,7 @@ func (d *rosterDialog) table(page []standing) widget.Table {
 		}),
 		column("Control", 0, func(row standing) (string, screen.Style) {
 			control := row.scene.Control()
-			return control.Label + " " + report.Value(control, row.scene.Scenario), row.style()
+			return report.Value(control, row.scene.Scenario) + " " + control.Label, row.style()
 		}),
 		column("Value", 0, func(row standing) (string, screen.Style) {
 			if !row.scene.Settled() {
