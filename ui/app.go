@@ -82,7 +82,7 @@ func (a *app) settle() {
 		fitted.Fit(parts.body)
 	}
 
-	_, copying := a.Dialog.(commandDialog)
+	_, copying := a.Dialog.(*commandDialog)
 	switch {
 	case copying && !a.mouseFree:
 		a.Loop().Later(tea.DisableMouse)

@@ -8,6 +8,8 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/muesli/termenv"
+
+	"github.com/mdmp-explorer/mdmp/ui/internal/class"
 )
 
 func joinHeadless(t *testing.T, class *Class, size tea.WindowSizeMsg) tea.Model {

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -18,33 +19,32 @@ import (
 type commandDialog struct {
 	words  []string
 	advice string
+	// parts hold the lines, as many in each as the window does. Pasted one after another, they make one command.
+	parts [][]string
+	shown int
+	body  screen.Rect // that the parts fit
 }
 
 func (a *app) showCommand() {
-	words, advice, err := a.command()
-	if err != nil {
-		a.Fail(err)
-		return
-	}
-	a.Open(commandDialog{words, "Select it to copy it. " + advice})
+	words, advice := a.command()
+	a.Open(&commandDialog{words: words, advice: "Select it to copy it. " + advice})
 }
 
 // command returns the command line for what is on the screen, and a sentence on what it gives.
-func (a *app) command() (words []string, advice string, err error) {
+func (a *app) command() (words []string, advice string) {
 	if a.Scenario.Recording() != nil {
 		words = report.RecordingCommand(a.Scenario, a.config.Reading)
 		advice = "`mdmp predict FILE` prints a table."
+		if !a.config.Local {
+			advice = "You need a copy of the file."
+		}
 	} else {
 		s := a.Scenario
-		_, pathFile, _ := s.Changes(model.Default())
-		if !a.config.Local && pathFile != "" && s.Value(param.Paths) <= report.MostSpelledPaths { // a visitor lacks the file
-			s = s.WithoutPathFile()
+		if _, pathFile, _ := s.Changes(model.Default()); !a.config.Local && pathFile != "" { // a visitor lacks the file
+			s = report.Spelled(s)
 		}
-		words, err = report.Command(s, a.config.origins()...)
+		words = report.Command(s, a.config.origins()...)
 		advice = "With `mdmp run` in place of `mdmp`, it prints a table."
-	}
-	if err != nil {
-		return nil, "", err
 	}
 	if a.config.Local {
 		words = append(words, report.ExternalFlags(a.Scenario)...)
@@ -53,10 +53,10 @@ func (a *app) command() (words []string, advice string, err error) {
 	}
 	if v, ok := a.Shown.(view.Commander); ok {
 		if own, ok := v.Command(a.Scene); ok {
-			return withCommand(words, own), "It prints a row for each run, and draws the charts.", nil
+			return withCommand(words, own), "It prints a row for each run, and draws the charts."
 		}
 	}
-	return words, advice, nil
+	return words, advice
 }
 
 // withCommand turns the explorer's command line into a view's own.
@@ -82,10 +82,27 @@ func (c Config) origins() []report.Origin {
 }
 
 // Press implements widget.Dialog.
-func (commandDialog) Press(_ tea.KeyMsg, dismiss func()) { dismiss() }
+func (d *commandDialog) Press(msg tea.KeyMsg, dismiss func()) {
+	if d.shown+1 >= len(d.parts) || widget.KeyEscape.Matches(msg) {
+		dismiss()
+		return
+	}
+	d.shown++
+}
+
+const commandFrameRows = 4
+
+// Fit implements widget.Fitter. A new size moves the breaks, so the parts start again.
+func (d *commandDialog) Fit(body screen.Rect) {
+	if body != d.body || d.parts == nil {
+		d.body = body
+		d.parts = slices.Collect(slices.Chunk(d.lines(body.W), max(1, body.H-commandFrameRows)))
+		d.shown = 0
+	}
+}
 
 // lines breaks the command as a shell joins it again. A path's row may be longer than a line, and is broken at a comma.
-func (d commandDialog) lines(width int) []string {
+func (d *commandDialog) lines(width int) []string {
 	const breakWidth = 3 // for a space before a word, and a space and a backslash after it
 	lines := []string{d.words[0]}
 	for _, word := range d.words[1:] {
@@ -109,19 +126,24 @@ func (d commandDialog) lines(width int) []string {
 }
 
 // Draw implements widget.Dialog.
-func (d commandDialog) Draw(c *widget.Canvas, body, footer screen.Rect) {
-	const frameRows = 4
-	lines := d.lines(body.W)
-	if missing := len(lines) + frameRows - body.H; missing > 0 { // a part of it would give another result
-		lines = []string{"The command does not fit. Make the window " + report.Count(missing, "row") + " taller."}
+func (d *commandDialog) Draw(c *widget.Canvas, body, footer screen.Rect) {
+	lines := d.parts[d.shown]
+	title, advice := "The command for this screen", d.advice
+	if len(d.parts) > 1 {
+		title += fmt.Sprintf(", part %d of %d", d.shown+1, len(d.parts))
+		advice = "Copy and paste each part in turn. The shell waits for the last."
 	}
-	area := body.Centred(body.W, len(lines)+frameRows)
+	area := body.Centred(body.W, len(lines)+commandFrameRows)
 	c.Fill(area, 0, screen.Plain)
-	c.Rule(area.Row(0), screen.TopEdge, "The command for this screen", screen.Accent)
+	c.Rule(area.Row(0), screen.TopEdge, title, screen.Accent)
 	c.Rule(area.Row(area.H-1), screen.BottomEdge, "", screen.Accent)
 	for i, line := range lines {
 		c.Text(area.Row(2+i), line, screen.Plain)
 	}
-	c.Text(footer.Row(0), d.advice, screen.Dim)
-	c.DialogKeys(footer, widget.Hint("any key", "closes"))
+	c.Text(footer.Row(0), advice, screen.Dim)
+	if d.shown+1 < len(d.parts) {
+		c.DialogKeys(footer, widget.Hint("any key", "next part"), widget.Hint("esc", "closes"))
+	} else {
+		c.DialogKeys(footer, widget.Hint("any key", "closes"))
+	}
 }

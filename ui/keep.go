@@ -61,7 +61,7 @@ func (a *app) export() {
 	if a.Result != nil {
 		shown = a.Result.Scenario
 	}
-	words, _, _ := a.command() // a scenario that no command can give is still worth its picture
+	words, _ := a.command()
 	page := export.Page{
 		Title:   report.Title(shown),
 		Charts:  charts,

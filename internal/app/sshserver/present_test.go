@@ -223,7 +223,7 @@ func TestVisitorsLearnNoPathOfTheHost(t *testing.T) {
 	ok(t, os.Mkdir(folder, 0o700))
 	ok(t, os.WriteFile(filepath.Join(folder, "rays.csv"), []byte(rays), 0o600))
 	for name, load := range map[string]func(model.Scenario) model.Scenario{
-		"--path-file 'rays.csv'": func(s model.Scenario) model.Scenario {
+		"--set path1=0,0,1e-07,10,5,50,0": func(s model.Scenario) model.Scenario {
 			return must(s.WithPathFile(filepath.Join(folder, "rays.csv")))
 		},
 		"--csi 'h.npy'": func(s model.Scenario) model.Scenario {

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"errors"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -17,33 +16,39 @@ type Origin struct {
 	Scenario model.Scenario
 }
 
-// MostSpelledPaths is the longest list of paths that a command spells out. A longer one would not fit a screen.
-const MostSpelledPaths = 16
-
 // Command returns the command line that gives a scenario, each flag with its value. It starts from the preset of
 // the same name or the default one, and from a file only for paths that stand nowhere else. Without one it lists them.
-func Command(s model.Scenario, files ...Origin) ([]string, error) {
+func Command(s model.Scenario, files ...Origin) []string {
 	usual := model.Presets()[0]
 	preset, err := model.Preset(s.Name)
 	if err != nil {
 		preset = usual
 	}
 	for _, origin := range append([]Origin{{preset.Name, preset}}, files...) {
-		settings, pathFile, ok := s.Changes(origin.Scenario)
-		if !ok {
-			continue
+		if words, ok := commandFrom(origin, s); ok {
+			return words
 		}
-		words := []string{"mdmp", "--preset " + text.ShellQuote(origin.Name)}
-		if pathFile != "" {
-			words = append(words, "--path-file "+text.ShellQuote(pathFile))
-		}
-		return append(words, Flags(settings...)...), nil
 	}
-	if spelled := s.WithoutPathFile(); spelled != s && s.Value(param.Paths) <= MostSpelledPaths {
-		return Command(spelled)
+	words, _ := commandFrom(Origin{preset.Name, preset}, Spelled(s)) // it needs no file
+	return words
+}
+
+func commandFrom(origin Origin, s model.Scenario) (words []string, ok bool) {
+	settings, pathFile, ok := s.Changes(origin.Scenario)
+	words = []string{"mdmp", "--preset " + text.ShellQuote(origin.Name)}
+	if pathFile != "" {
+		words = append(words, "--path-file "+text.ShellQuote(pathFile))
 	}
-	return nil, errors.New("this scenario has its own list of paths, too long for a command line; " +
-		"save it as a file instead")
+	return append(words, Flags(settings...)...), ok
+}
+
+// Spelled returns a scenario of a list of paths in a form whose command gives each path, and names no file.
+func Spelled(s model.Scenario) model.Scenario {
+	if s.Value(param.Paths) > 0 {
+		return s.WithoutPathFile()
+	}
+	noise, _ := s.With(model.ParamOf(param.Channel).Setting(0), model.ParamOf(param.Paths).Setting(0)) // any model serves
+	return noise
 }
 
 // RecordingCommand is Command for CSI from a file, which was read with those flags.

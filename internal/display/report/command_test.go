@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -12,8 +13,8 @@ func TestCommandHoldsOnlyTheChanges(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if words, err := Command(s); err != nil || strings.Join(words, " ") != "mdmp --preset sparse -K 20 --carrier 2.6GHz" {
-		t.Errorf("got %q, %v", words, err)
+	if words := Command(s); strings.Join(words, " ") != "mdmp --preset sparse -K 20 --carrier 2.6GHz" {
+		t.Errorf("got %q", words)
 	}
 }
 
@@ -23,10 +24,13 @@ func TestCommandNamesTheFileOfAListOrElseSpellsItOut(t *testing.T) {
 		t.Fatal(err)
 	}
 	const spelled = "mdmp --preset sparse --paths 0 --set path1=0,0,1e-07,9,5,20,0"
-	if words, err := Command(s); err != nil || strings.Join(words, " ") != spelled {
-		t.Errorf("got %q, %v without a file", words, err)
+	if words := Command(s); strings.Join(words, " ") != spelled {
+		t.Errorf("got %q without a file", words)
 	}
-	if words, err := Command(s, Origin{"Ann's $run.toml", s}); err != nil || strings.Join(words, " ") != `mdmp --preset 'Ann'\''s $run.toml'` {
-		t.Errorf("got %q, %v", words, err)
+	if words := Command(scenariotest.With(t, s, "paths=0")); strings.Join(words, " ") != "mdmp --preset sparse --paths 0" {
+		t.Errorf("got %q with none of the paths", words)
+	}
+	if words := Command(s, Origin{"Ann's $run.toml", s}); strings.Join(words, " ") != `mdmp --preset 'Ann'\''s $run.toml'` {
+		t.Errorf("got %q", words)
 	}
 }
