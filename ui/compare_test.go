@@ -23,7 +23,7 @@ import (
 func openCompare(t *testing.T, s model.Scenario, width, height int) *explorer {
 	t.Helper()
 	e := openExplorer(t, Config{Scenario: s}, width, height)
-	e.WaitFor("4 Compare")
+	e.WaitFor("Comp")
 	e.Send("4")
 	return e
 }

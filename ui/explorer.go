@@ -19,6 +19,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/ui/internal/paths"
 	"github.com/mdmp-explorer/mdmp/ui/internal/pencil"
 	"github.com/mdmp-explorer/mdmp/ui/internal/session"
+	"github.com/mdmp-explorer/mdmp/ui/internal/steps"
 	"github.com/mdmp-explorer/mdmp/ui/internal/view"
 	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
 )
@@ -97,6 +98,7 @@ func (a *app) addViews() error {
 		compare.New(a),
 		course,
 		channel.New(a),
+		steps.New(a),
 	}
 	a.Shown = first
 

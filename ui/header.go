@@ -18,6 +18,9 @@ func (a *app) drawHeader(c *widget.Canvas, row screen.Rect) {
 	c.Right(row, a.runState())
 	tabs := a.fittingTabs(row.W - stateWidth)
 	title, rest := row.CutLeft(min(mostTitleWidth, row.W-stateWidth-screen.SpansWidth(tabs)))
+	if a.Shown == a.Views[0] { // its marker takes the place of the space after the title
+		title.W--
+	}
 	a.drawTitle(c, title)
 	for i, tab := range tabs {
 		var area screen.Rect
@@ -30,7 +33,6 @@ func (a *app) drawHeader(c *widget.Canvas, row screen.Rect) {
 // drawTitle leaves out the program's name before it cuts the scenario's.
 func (a *app) drawTitle(c *widget.Canvas, area screen.Rect) {
 	const program = "mdmp "
-	area.W--
 	c.OnClick(area, a.PickPreset)
 	name := a.Scenario.Name
 	if chart.Fitting([]string{program + name, name}, area.W) != name {
@@ -57,17 +59,25 @@ func (a *app) runState() screen.Span {
 	return screen.Span{Text: "● " + report.Duration(a.Result.Outcomes[0].Elapsed), Style: screen.Dim}
 }
 
-// fittingTabs closes the gaps between the tabs, and then shortens the names of the hidden views, until they fit.
+// raisedDigits need no space before a name.
+var raisedDigits = []rune("¹²³⁴⁵⁶⁷⁸⁹")
+
+// fittingTabs closes the gaps between the tabs, then raises the digits of the hidden views, and then shortens
+// their names, until they fit.
 func (a *app) fittingTabs(width int) (tabs []screen.Span) {
 	const wholeName = 20
 	forms := []struct {
 		gap            string
+		raised         bool
 		letters, spare int // spare is what the form leaves for the title
-	}{{" ", wholeName, 28}, {"", wholeName, 4}, {"", 4, 8}, {"", 3, 8}, {"", 0, 0}}
+	}{{" ", false, wholeName, 28}, {"", false, wholeName, 18}, {"", true, wholeName, 4}, {"", true, 4, 8}, {"", false, 0, 0}}
 	for _, form := range forms {
 		tabs = tabs[:0]
 		for i, v := range a.Views {
 			tab := screen.Span{Text: fmt.Sprintf(" %d %.*s", i+1, form.letters, v.Name()), Style: screen.Dim}
+			if form.raised && !a.config.ASCII {
+				tab.Text = fmt.Sprintf(" %c%.*s", raisedDigits[i], form.letters, v.Name())
+			}
 			if v == a.Shown {
 				tab = screen.Span{Text: fmt.Sprintf("▸%d %s", i+1, v.Name()), Style: screen.Selected}
 				if form.gap == "" && i > 0 { // the marker would touch the name before it

@@ -30,7 +30,7 @@ knob = "paths"`, title, text), name)
 
 func TestFollowingALesson(t *testing.T) {
 	e := openExplorer(t, Config{Scenario: smallScenario(t)}, 80, 24)
-	e.Send("\x1b[Z", "\x1b[Z") // shift+tab, past the last view
+	e.Send("\x1b[Z", "\x1b[Z", "\x1b[Z") // shift+tab, past the last view
 	e.WaitFor("Why CSI goes stale", "Why delay drift matters")
 	e.Send(termtest.Enter)
 	e.WaitFor("step 1 of", "│▸Speed ", "no prediction +")

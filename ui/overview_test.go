@@ -86,7 +86,7 @@ func TestNineTabsFitAt80Columns(t *testing.T) {
 	for _, v := range a.Views {
 		a.Show(v)
 		header, _, _ := strings.Cut(a.View(), "\n")
-		complete := regexp.MustCompile(`^(mdmp )?custom .*1 .*2 .*3 .*4 .*5 .*6 .*7 .*8 .*9 .*◌ busy$`)
+		complete := regexp.MustCompile(`^(mdmp )?custom .*[1¹].*[2²].*[3³].*[4⁴].*[5⁵].*[6⁶].*[7⁷].*[8⁸].*[9⁹].*◌ busy$`)
 		if !complete.MatchString(header) || !strings.Contains(header, " "+v.Name()) || screen.Width(header) > 80 {
 			t.Errorf("the header is %q", header)
 		}

@@ -95,6 +95,12 @@ func (a Axis) linear(value float64) float64 {
 
 func (a Axis) length() float64 { return a.linear(a.Max) - a.linear(a.Min) }
 
+// stretched returns an even axis of that length about the same middle.
+func (a Axis) stretched(length float64) Axis {
+	middle := (a.Min + a.Max) / 2
+	return Axis{Label: a.Label, Min: middle - length/2, Max: middle + length/2}
+}
+
 func (a Axis) isUsable() bool {
 	const shortest = 1e-300 // its steps would underflow
 	return a.length() > shortest && isFinite(a.length())

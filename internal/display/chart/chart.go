@@ -13,12 +13,15 @@ type Chart struct {
 	// Titles say the same in fewer and fewer words; the first that fits is drawn.
 	Titles []string
 	X, Y   Axis
+	Axes   Axes
 	Series []Series // later ones are drawn on top, and marks on top of all curves
 	Shades []Shade
 	// Backdrop, if set, is shaded in grey behind the series.
 	Backdrop *Field
 	// Map, if set, is a heat map behind the series, with a colour bar.
 	Map *Field
+	// Tiles, if set, is drawn in place of axes and series.
+	Tiles *Tiles
 	// Caption stands after the legend, and stays where there is no room for both.
 	Caption string
 	// Note is shown when there is nothing to draw.
@@ -30,6 +33,16 @@ type Chart struct {
 	// TableOnly marks data that goes into a CSV file, but into no image.
 	TableOnly bool
 }
+
+// Axes is how a chart's X and Y are laid out.
+type Axes int
+
+// The ways to lay them out.
+const (
+	Ruled        Axes = iota // with ticks and labels
+	Diagram                  // unmarked, with the whole values of Y evenly spaced
+	ComplexPlane             // unmarked, at one scale, so that a circle is round
+)
 
 // Kind is how a series is drawn.
 type Kind int
@@ -48,6 +61,7 @@ const (
 	Marks        // any Glyph
 	Bars
 	DataOnly // exported with the others, but never drawn
+	Captions // Labels beside points that have no mark
 	Upright  // a vertical line at each X
 )
 
@@ -77,6 +91,8 @@ type Series struct {
 	Labels []string
 	// Interleaved lets what lies under a curve show in every other column, for one that should match another.
 	Interleaved bool
+	// Guide keeps the series out of a CSV file, as it is part of the drawing and no data.
+	Guide bool
 }
 
 // Add appends a point.
@@ -113,7 +129,7 @@ type Shade struct {
 // IsEmpty reports whether there is nothing to draw but the Note.
 func (c *Chart) IsEmpty() bool {
 	hasPoints := slices.ContainsFunc(c.Series, func(s Series) bool { return len(s.Y) > 0 })
-	return !hasPoints && c.Backdrop == nil && c.Map == nil
+	return !hasPoints && c.Backdrop == nil && c.Map == nil && c.Tiles == nil
 }
 
 // Hold keeps the axes of each chart where its namesake among the earlier ones had them, if they still suit the data.

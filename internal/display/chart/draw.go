@@ -45,6 +45,12 @@ func (c *Chart) Draw(canvas *screen.Canvas, area screen.Rect) Plot {
 		frame = screen.Accent
 	}
 	inside := canvas.Box(area, Fitting(c.Titles, area.W-4), frame)
+	if c.Tiles != nil {
+		if leftOut := c.Tiles.draw(canvas, inside); leftOut != "" {
+			canvas.Right(area.Inset(1, 0).Row(area.H-1), screen.Span{Text: " " + leftOut + " ", Style: screen.Dim})
+		}
+		return Plot{}
+	}
 	if !c.IsEmpty() && inside.W >= leastWidth && inside.H >= leastHeight {
 		inside = c.drawLegend(canvas, area, inside)
 	}
@@ -56,11 +62,42 @@ func (c *Chart) DrawBare(canvas *screen.Canvas, area screen.Rect) Plot {
 	if area.H < leastHeight {
 		return Plot{}
 	}
+	if c.Axes != Ruled && !c.IsEmpty() && area.W >= leastWidth {
+		return c.drawUnmarked(canvas, area)
+	}
 	area.H-- // for the X axis
 	p := c.drawPlot(canvas, area, 0)
 	if p.Area.W > 0 {
 		p.drawXAxis()
 	}
+	return p
+}
+
+// AtOneScale returns X and Y, lengthened to fill that shape at one scale, and then by a factor.
+func (c *Chart) AtOneScale(width, height, factor float64) (x, y Axis) {
+	perUnit := factor * max(c.X.length()/width, c.Y.length()/height)
+	return c.X.stretched(perUnit * width), c.Y.stretched(perUnit * height)
+}
+
+// drawUnmarked gives the whole area to the data.
+func (c *Chart) drawUnmarked(canvas *screen.Canvas, area screen.Rect) Plot {
+	const (
+		cellAspect  = 2  // a cell's height over its width
+		widestPitch = 3  // rows from one line of a diagram to the next
+		widest      = 60 // columns of a diagram
+	)
+	x, y := c.X, c.Y
+	if c.Axes == ComplexPlane {
+		area.W -= 1 - area.W%2 // so that the middle is that of a cell
+		area.H -= 1 - area.H%2
+		x, y = c.AtOneScale(float64(area.W-1), cellAspect*float64(area.H-1), 1)
+	} else if steps := int(y.length()); steps >= 1 && steps < area.H {
+		area = area.Centred(min(widest, area.W-2), min(widestPitch, (area.H-1)/steps)*steps+1)
+	}
+	p := Plot{Area: area, canvas: canvas, lines: c.usesLines(canvas.Curves)}
+	p.x = scale{Axis: x, cells: area.W}
+	p.y = scale{Axis: y, cells: area.H}
+	c.drawData(p)
 	return p
 }
 

@@ -12,6 +12,7 @@ var (
 	lineGlyphs = [Upright + 1][]rune{
 		Line: []rune("─━*+o#%&"), Dashed: []rune("╌≈^="), Dotted: {'┈'}, Level: {'┈'}, Tails: {'╱'}, Specks: {'·'},
 		Rings: {'○'}, Crosses: {'×'}, Dots: {'·'}, Marks: {'●'}, Bars: {'█'}, Upright: {'┊'},
+		Captions: {' '},
 	}
 	brailleGlyphs = [Upright + 1][]rune{Line: []rune("─◆■+*◇□#"), Dashed: []rune("╌△▽="), Tails: {'⠔'}}
 )

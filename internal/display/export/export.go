@@ -79,11 +79,14 @@ func pointAt(series string, x, y float64) point {
 
 func points(c chart.Chart) (list []point) {
 	for _, s := range c.Series {
-		if s.Kind == chart.Tails { // they are magnified, and so no data
+		if s.Guide || s.Kind == chart.Captions || s.Kind == chart.Tails { // tails are magnified, and so no data
 			continue
 		}
 		for i, y := range s.Y {
 			p := pointAt(s.Name, math.NaN(), y)
+			if c.Axes == chart.Diagram && s.Labels != nil { // its places mean nothing without them
+				p.series = s.Labels[i]
+			}
 			if s.Kind != chart.Level {
 				p.x = s.X[i]
 			}
@@ -93,7 +96,11 @@ func points(c chart.Chart) (list []point) {
 			list = append(list, p)
 		}
 	}
-	for _, f := range []*chart.Field{c.Backdrop, c.Map} {
+	fields := []*chart.Field{c.Backdrop, c.Map}
+	if c.Tiles != nil {
+		fields = append(fields, c.Tiles.Sampled(mostTiles))
+	}
+	for _, f := range fields {
 		if f == nil {
 			continue
 		}

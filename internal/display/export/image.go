@@ -84,9 +84,13 @@ func wrap(heading string, width vg.Length) (lines []string) {
 // drawChart gives gonum axes from 0 to 1, and places the ticks and the data on them with chart.Axis.
 // So an image has the terminal's ticks, and no value can upset gonum's logarithmic scale.
 func drawChart(area draw.Canvas, c chart.Chart) {
-	if c.Map != nil { // room for the values on its edges
+	if c.Map != nil || c.Axes == chart.Diagram { // room for the words on its edges
 		c.X = widened(c.X)
 		c.Y = widened(c.Y)
+	}
+	if c.Axes == chart.ComplexPlane {
+		const wider = 1.2 // for the labels
+		c.X, c.Y = c.AtOneScale(1, 1, wider)
 	}
 	p := plot.New()
 	p.Title.TextStyle.Font = lettering(labelSize).Font
@@ -101,12 +105,21 @@ func drawChart(area draw.Canvas, c chart.Chart) {
 	p.Add(&plotter.Grid{Vertical: gridLine, Horizontal: gridLine}, painter{Chart: c})
 	setAxis(&p.X, c.X)
 	setAxis(&p.Y, c.Y)
+	if c.Axes == chart.Diagram || c.Tiles != nil {
+		p.X.Label.Text, p.Y.Label.Text = "", ""
+		p.HideAxes()
+	}
 
 	area = draw.Crop(area, 0, -margin, 0, 0) // for a mark on the edge
 	if c.Map != nil {
 		const barRoom = 32
 		area = draw.Crop(area, 0, -barRoom, 0, 0)
 		drawColourBar(p.DataCanvas(area), c.Map)
+	}
+	if c.Axes == chart.ComplexPlane {
+		size := p.DataCanvas(area).Size()
+		spare := max(0, size.X-size.Y) / 2
+		area = draw.Crop(area, spare, -spare, 0, 0)
 	}
 	p.Draw(area)
 }

@@ -29,6 +29,9 @@ func (p painter) Plot(canvas draw.Canvas, _ *plot.Plot) {
 	if p.Map != nil {
 		p.heatMap(p.Map)
 	}
+	if p.Tiles != nil {
+		p.tiles(p.Tiles)
+	}
 	for _, shade := range p.Shades {
 		area := canvas
 		area.Rectangle = vg.Rectangle{Min: p.within(shade.From, p.Y.Min), Max: p.within(shade.To, p.Y.Max)}

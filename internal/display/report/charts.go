@@ -114,34 +114,42 @@ func MarkTrust(errors *chart.Chart, trust *model.Trust) {
 
 // Strengths charts the singular values that gave the number of paths, or the paths' powers if there is no pencil.
 func Strengths(r *model.Result) chart.Chart {
-	const leastShown = 10 // with more, the bars of a small chart touch, and cannot be counted
 	o := r.Outcomes[0]
+	if o.Estimate == nil {
+		c := SingularValues(nil, 0, 0, screen.Plain)
+		c.Note = r.Scenario.Catalog().Named(o.Method).Title + " has no pencil."
+		return c
+	}
+	if levelsDB := o.Estimate.SingularDB; len(levelsDB) > 0 {
+		return SingularValues(levelsDB, o.Estimate.ThresholdDB, len(o.Paths), MethodStyle(r.Scenario, o.Method))
+	}
+	var powersDB []float64
+	for _, p := range o.Paths {
+		powersDB = append(powersDB, p.PowerDB-o.Paths[0].PowerDB)
+	}
+	c := SingularValues(powersDB, o.Estimate.ThresholdDB, len(o.Paths), MethodStyle(r.Scenario, o.Method))
+	c.Titles = []string{"Path powers (dB)"}
+	c.Y.Label = "Power (dB)"
+	c.Note = "No paths were found."
+	return c
+}
+
+// SingularValues charts falling levels against a threshold. The first few, which count as paths, are in that style.
+func SingularValues(levelsDB []float64, thresholdDB float64, paths int, style screen.Style) chart.Chart {
+	const leastShown = 10 // with more, the bars of a small chart touch, and cannot be counted
 	c := chart.Chart{
 		Name: "singular", Titles: []string{"Singular values (dB)"},
-		Note: method.Named(o.Method).Title + " has no pencil.",
-		X:    chart.Axis{Label: "Index", Max: 1}, Y: chart.Axis{Label: "Singular value (dB)", Min: -1},
-	}
-	if o.Estimate == nil {
-		return c
-	}
-	levelsDB := o.Estimate.SingularDB
-	if len(levelsDB) == 0 {
-		c.Titles = []string{"Path powers (dB)"}
-		c.Y.Label = "Power (dB)"
-		c.Note = "No paths were found."
-		for _, p := range o.Paths {
-			levelsDB = append(levelsDB, p.PowerDB-o.Paths[0].PowerDB)
-		}
+		X: chart.Axis{Label: "Index", Max: 1}, Y: chart.Axis{Label: "Singular value (dB)", Min: -1},
 	}
 	if len(levelsDB) == 0 {
 		return c
 	}
-	shown := min(len(levelsDB), max(leastShown, len(o.Paths)*3/2+1))
+	shown := min(len(levelsDB), max(leastShown, paths*3/2+1))
 	levelsDB = levelsDB[:min(len(levelsDB), 2*shown)] // the axis grows until the bars are evenly spaced
-	kept := chart.Series{Name: "paths", Kind: chart.Bars, Style: MethodStyle(r.Scenario, o.Method)}
+	kept := chart.Series{Name: "paths", Kind: chart.Bars, Style: style}
 	rest := chart.Series{Name: "rest", Kind: chart.Bars, Style: screen.Frame}
 	for i, levelDB := range levelsDB {
-		if i < len(o.Paths) {
+		if i < paths {
 			kept.Add(float64(i+1), levelDB)
 		} else {
 			rest.Add(float64(i+1), levelDB)
@@ -150,7 +158,6 @@ func Strengths(r *model.Result) chart.Chart {
 	c.X.Min = 0.5
 	c.X.Max = float64(shown) + 0.5
 
-	thresholdDB := o.Estimate.ThresholdDB
 	threshold := chart.Series{Name: "threshold", Kind: chart.Dotted, Style: screen.Warn}
 	threshold.Add(c.X.Min, thresholdDB)
 	threshold.Add(float64(len(levelsDB))+0.5, thresholdDB)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/mattn/go-runewidth"
 
+	"github.com/mdmp-explorer/mdmp/internal/experiment/stage"
 	"github.com/mdmp-explorer/mdmp/internal/file/tomlfile"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -33,6 +34,9 @@ type Step struct {
 	Controls []*model.Param
 	Charts   []string // the two that matter most
 	View     string   // if not "", the explorer's view to show in place of the charts
+	// Stage and Axis are what the Steps view shows.
+	Stage    stage.Stage
+	Axis     stage.Axis
 	Claims   []Claim
 	Goal     Goal
 	Solution []model.Setting // meets the goal; nil if one control alone does
@@ -66,6 +70,9 @@ func parseStep(table tomlfile.Table, before model.Scenario) (step Step, err erro
 	if step.Charts, err = takeCharts(table); err != nil {
 		return step, err
 	}
+	if err := takeStage(table, &step); err != nil {
+		return step, err
+	}
 	if step.Knob, step.Controls, err = takeControls(table); err != nil {
 		return step, err
 	}
@@ -78,7 +85,7 @@ func parseStep(table tomlfile.Table, before model.Scenario) (step Step, err erro
 	if step.Goal, err = takeClaims(table, "goal", step); err != nil {
 		return step, err
 	}
-	const keys = "text, ask, knob, controls, charts, view, preset, scenario, set, claims, goal and solution"
+	const keys = "text, ask, knob, controls, charts, view, stage, axis, preset, scenario, set, claims, goal and solution"
 	if err := table.Finish(keys); err != nil {
 		return step, err
 	}
@@ -147,6 +154,31 @@ func takeCharts(table tomlfile.Table) (charts []string, err error) {
 		charts = append(charts, name)
 	}
 	return charts, nil
+}
+
+// takeStage reads a stage, which implies the Steps view, and its axis.
+func takeStage(table tomlfile.Table, step *Step) error {
+	name, hasStage := table.Take("stage")
+	axis, hasAxis := table.Take("axis")
+	if !hasStage && !hasAxis {
+		return nil
+	}
+	step.View = cmp.Or(step.View, stage.View)
+	if !hasStage || !strings.EqualFold(step.View, stage.View) {
+		return errors.New("axis needs a stage, and stage goes only with the view " + stage.View)
+	}
+	var stageErr, axisErr error
+	step.Stage, stageErr = choose[stage.Stage]("stage", name, stage.Names)
+	step.Axis, axisErr = choose[stage.Axis]("axis", cmp.Or(axis, stage.AxisNames[0]), stage.AxisNames)
+	return cmp.Or(stageErr, axisErr)
+}
+
+func choose[T ~int](key, name string, names []string) (T, error) {
+	place := slices.IndexFunc(names, func(known string) bool { return strings.EqualFold(known, name) })
+	if place < 0 {
+		return 0, fmt.Errorf("%s = %.40q, but it must be one of %s", key, name, strings.Join(names, ", "))
+	}
+	return T(place), nil
 }
 
 // takeControls gives a step without a knob no controls, unless it names some.

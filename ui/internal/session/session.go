@@ -74,6 +74,7 @@ func (s *Session) Settle(main screen.Rect) {
 	}
 	s.evaluate()
 	places := s.Places(main)
+	s.UnderLesson = len(places) > 1
 	for _, v := range s.Views {
 		if updated, ok := v.(view.Updater); ok {
 			updated.Update(s.Scene, places[v])

@@ -23,6 +23,8 @@ type Scene struct {
 	Enlarged            string // the name of the chart that fills the main area, or ""
 	Curves              screen.Curves
 	Lesson              lesson.Place // it stays open under the other views
+	// UnderLesson is true while a lesson shows another view under its text.
+	UnderLesson bool
 
 	Result  *model.Result // the newest to arrive
 	IsDraft bool          // Result is an early one of a fit that goes on
