@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -235,6 +236,17 @@ func (s Scenario) WithTrial(trial int) (Scenario, error) {
 	}
 	return s.With(ParamOf(param.Seed).To(strconv.FormatInt(s.source.seed+int64(trial), 10)))
 }
+
+// WithDraw returns the scenario with its draw that much higher: the same paths, in other noise.
+func (s Scenario) WithDraw(draws int) (Scenario, error) {
+	if !s.Has(param.Draw) {
+		return s, nil
+	}
+	return s.With(ParamOf(param.Draw).To(strconv.FormatInt(s.source.draw+int64(draws), 10)))
+}
+
+// HasNoise reports whether another draw gives other CSI.
+func (s Scenario) HasNoise() bool { return s.Has(param.Draw) && !math.IsInf(s.source.snrDB, 1) }
 
 // WithPathFile returns the scenario with the paths of a CSV file as its channel.
 func (s Scenario) WithPathFile(path string) (Scenario, error) {

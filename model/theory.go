@@ -32,6 +32,17 @@ type Theory struct {
 // Holds reports whether there is a theory. It is false for nil.
 func (t *Theory) Holds() bool { return t != nil && t.Absent == "" }
 
+// DenseFlops is what MDMP would cost as the paper gives it: Σ max(m, n)·min(m, n)² over the m×n matrices that it decomposes.
+func (s Scenario) DenseFlops() float64 { return s.Room().DenseFlops(s.settings.Drift) }
+
+// TheoryOf returns the result's Theory if the outcome is MDMP's, and else nil.
+func (r *Result) TheoryOf(o Outcome) *Theory {
+	if o.Method != method.MDMP {
+		return nil
+	}
+	return r.Theory
+}
+
 // Theory returns what to expect of MDMP in the scenario, without running it.
 func (r *Runner) Theory(ctx context.Context, s Scenario) (*Theory, error) {
 	if err := r.check(s); err != nil {

@@ -24,7 +24,7 @@ func TestTheoryOnSparse(t *testing.T) {
 		if err != nil || !theory.Holds() {
 			t.Fatal(sizes, theory, err)
 		}
-		got := [4]float64{1e3 * theory.RMSE.DelayNs, theory.RMSE.DopplerHz, theory.NMSEDB, s.Room().DenseFlops(s.Options().Drift)}
+		got := [4]float64{1e3 * theory.RMSE.DelayNs, theory.RMSE.DopplerHz, theory.NMSEDB, s.DenseFlops()}
 		for i, tolerance := range []float64{0.005, 0.005, 0.005, 0.03} {
 			if !(math.Abs(got[i]/want[i]-1) < tolerance) {
 				t.Errorf("%s: got %v, want %v", sizes, got, want)

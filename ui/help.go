@@ -18,6 +18,8 @@ var glossary = []struct{ word, meaning string }{
 	{"AOD EOD", "A path's azimuth and elevation of departure."},
 	{"×1k", "Tails point to the estimates, with errors magnified this much."},
 	{"CRB", "The Cramér–Rao bound: the least error of an unbiased method."},
+	{"unread", "The part of an error that is there because a pencil reads one sample or subcarrier."},
+	{"window", "The part that L, R, K and Q cause, by the first-order theory."},
 	{"trust", fmt.Sprintf("How far ahead the error should stay under %d dB.", stats.UsefulDB)},
 	{"NMSE", "The prediction's error: lower is better, and 0 dB is useless."},
 }

@@ -36,6 +36,7 @@ func (a *app) frameKeys() []keyGroup {
 			widget.Bind("R", "run --external again", "R").Hinted("R", "run again").When(a.CanRunAgain()).Does(a.RunAgain),
 			widget.Bind("p", "presets", "p").Hinted("p", "presets").Does(a.PickPreset),
 			widget.Bind("n", "new seed", "n").Hinted("n", "new seed").When(generated).Does(a.NewSeed),
+			widget.Bind("d", "new noise, same paths", "d").Hinted("d", "new noise").When(a.Scenario.HasNoise()).Does(a.NewDraw),
 			widget.Bind("u", "undo", "u").Hinted("u", "undo").Does(a.Undo),
 			widget.Bind("U  ctrl+r", "redo", "U", "ctrl+r").Does(a.Redo),
 		}},

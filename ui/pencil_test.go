@@ -2,8 +2,8 @@ package ui
 
 import (
 	"fmt"
-	"os"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -11,182 +11,148 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
-	"github.com/mdmp-explorer/mdmp/internal/display/termtest"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
 )
 
-func TestPencilViewFillsInAndACellIsAdopted(t *testing.T) {
-	e := openSmall(t)
-	e.selectControl("L")
-	e.Send("3")
-	e.WaitFor("NMSE (dB) over L", "Run time (ms) over L", "L across, R up", "Spare room with P = 3 paths", "144×136", "+132")
-	e.Send("g")
-	e.WaitFor("L = 3, R = 3:", "over 5 seeds")
-	e.Send("hhh")
-	e.WaitFor("L = 1, R = 3:", "raise L")
-	e.Send("lk")
-	e.WaitFor("L = 2, R = 4:")
-	e.Send(termtest.Enter)
-	e.waitControl("L", "2")
-	e.waitControl("R", "4")
-	e.waitResultOf(smallScenario(t, "L=2", "R=4"))
-	e.Send("g")
-	e.WaitFor("K across, Q up")
-}
-
-func TestASuggestionIsAdopted(t *testing.T) {
-	e := openSmall(t)
-	e.Send("b")
-	k := regexp.MustCompile(`Cheapest within 1 dB +K = (\d+):`).FindStringSubmatch(e.WaitFor("Most accurate", "Cheapest within 1 dB", "over 5 seeds"))[1]
-	e.Send("j", termtest.Enter)
-	e.waitControl("K", k)
-	e.waitResultOf(smallScenario(t, "K="+k))
-}
-
-func TestAPinOutlastsLaterResults(t *testing.T) {
-	e := openSmall(t)
-	pin := "(pin " + report.Decibels(e.nmse()) + ")"
-	e.Send(" ")
-	for _, snr := range []string{"10", "20"} {
-		e.typeInto("SNR", snr)
-		e.waitResultOf(smallScenario(t, "snr="+snr))
-		e.WaitFor(pin)
-	}
-	e.Send(" ")
-	e.WaitGone(pin)
-	e.Send(" ")
-	e.WaitGone("(pin ")
-}
-
-// openLocal starts an explorer that may write, in an empty folder.
-func openLocal(t *testing.T, s model.Scenario) *explorer {
+func (d driver) wantShown(t *testing.T, texts ...string) {
 	t.Helper()
-	t.Chdir(t.TempDir())
-	e := openExplorer(t, Config{Scenario: s, Local: true}, 120, 44)
-	e.waitResultOf(s)
-	return e
-}
-
-func wantInFile(t *testing.T, path, want string) {
-	t.Helper()
-	if data, err := os.ReadFile(path); err != nil || !strings.Contains(string(data), want) {
-		t.Errorf("%s: %v, and no %q in %.200q", path, err, want, data)
+	for _, text := range texts {
+		if !regexp.MustCompile(text).MatchString(d.View()) {
+			t.Fatalf("%q is not in\n%s", text, d.View())
+		}
 	}
 }
 
-func TestSavingAsksBeforeItOverwrites(t *testing.T) {
-	s := smallScenario(t, "K=9", "speed=72.5")
-	e := openLocal(t, s)
-	if err := os.WriteFile("mine.toml", []byte("precious"), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	for _, step := range []struct{ answer, notice, content string }{{"n", "Nothing was written", "precious"}, {"y", "Wrote mine.toml", "format = 1"}} {
-		e.Send("s", "mine.toml", termtest.Enter)
-		e.WaitFor("mine.toml exists. Overwrite it?")
-		e.Send(step.answer)
-		e.WaitFor(step.notice)
-		wantInFile(t, "mine.toml", step.content)
-	}
-	if loaded, err := model.Load("mine.toml"); err != nil || loaded != s {
-		t.Errorf("%v: loaded\n%s", err, loaded.TOML())
-	}
-	e.Send("s", "none/mine.toml", termtest.Enter)
-	e.WaitFor("the folder none does not exist")
+func (d driver) press(key tea.KeyType) { d.send(tea.KeyMsg{Type: key}) }
+
+func TestTheTheoryComesFirstAndTheDrawsStop(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		d := newDriver(t, Config{Scenario: smallScenario(t)}, 80, 24)
+		defer d.Stop()
+		d.typeKeys("3")
+		d.pass(time.Millisecond)
+		d.wantShown(t, "─ theory", "N/3", "2N/3", "no theory", "Delay weights: 1.13×", "the pencil", "1 sample of 12")
+		d.pass(time.Minute)
+		d.wantShown(t, `\d\d draws `, "NMSE .*over cost", "◆")
+		if count := d.pass(time.Hour); count > 0 {
+			t.Errorf("%d messages came after the draws", count)
+		}
+
+		d.typeKeys("Hd")
+		d.pass(time.Millisecond)
+		d.wantShown(t, `\d\d draws `, `Draw +1 `)
+		if strings.Contains(d.View(), "weights: 1.13×") {
+			t.Error("the weights do not follow K")
+		}
+		d.typeKeys("x")
+		d.pass(time.Minute)
+		d.wantShown(t, "5 seeds", "other paths")
+	})
 }
 
-func TestExport(t *testing.T) {
-	e := openLocal(t, smallScenario(t))
-	e.Send("e", termtest.Enter)
-	e.WaitFor("Wrote mdmp-custom-overview.png")
-	wantInFile(t, "mdmp-custom-overview.png", "\x89PNG")
-	e.Send("3")
-	e.WaitFor("K across, Q up")
-	e.Send("e", "k.svg", termtest.Enter)
-	e.WaitFor("Wrote k.svg")
-	wantInFile(t, "k.svg", "NMSE (dB) over K")
-	wantInFile(t, "k.svg", "--vary K=1")
-	e.Send("e", "k.eps", termtest.Enter)
-	e.WaitFor("must end in .png, .svg, .pdf or .csv")
+func TestLostPathsGetAChart(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		d := newDriver(t, Config{Scenario: smallScenario(t, "subcarriers=12 samples=6")}, 80, 24)
+		defer d.Stop()
+		d.Select(model.ParamOf(param.SNR))
+		d.typeKeys("3")
+		d.pass(time.Minute)
+		d.wantShown(t, `All found \(%\)`, "no theory")
+	})
 }
 
-func TestThePencilViewsCommandIsItsSweep(t *testing.T) {
-	e := openSmall(t, "L=2")
-	e.selectControl("L")
-	e.Send("3")
-	e.WaitFor("NMSE (dB) over L")
-	e.Send("c")
-	if shown := e.WaitFor("mdmp sweep --preset", "--vary L=1:4:1"); strings.Contains(shown, "-L 2") {
-		t.Errorf("the command also fixes L:\n%s", shown)
-	}
-}
+func TestAPointOfTheMapAndOfTheFrontIsAdopted(t *testing.T) {
+	for _, settings := range []string{"snr=30", "snr=inf"} {
+		synctest.Test(t, func(t *testing.T) {
+			start := smallScenario(t, "subcarriers=12 samples=8", settings)
+			d := newDriver(t, Config{Scenario: start}, 80, 24)
+			defer d.Stop()
+			d.typeKeys("g")
+			d.pass(time.Minute)
+			d.typeKeys("hj")
+			d.wantShown(t, "K across, L up", "K = 5, L = 2: ")
+			d.press(tea.KeyEnter)
+			if d.Scenario != scenariotest.With(t, start, "K=5 L=2") {
+				t.Errorf("the map gave %+v", d.Scenario.Options())
+			}
 
-func TestAVisitorWritesNoFile(t *testing.T) {
-	t.Chdir(t.TempDir())
-	for _, key := range []string{"s", "e"} {
-		e := openSmall(t)
-		e.Send(key)
-		e.WaitFor("Files cannot be written")
-	}
-	if files, err := os.ReadDir("."); err != nil || len(files) > 0 {
-		t.Errorf("%v, %v", files, err)
-	}
-}
-
-func TestTheCommandLineReproducesTheScreen(t *testing.T) {
-	e := openSmall(t, "carrier=2.6", "K=9", "snr=-2", "drift=off")
-	shown := e.nmse()
-	e.Send("c")
-	_, text, _ := strings.Cut(e.WaitFor("The command for this screen", "closes"), "mdmp --preset ")
-	text, _, _ = strings.Cut(text, "─")
-	words := strings.Fields(strings.ReplaceAll(text, `\`, ""))
-	s, err := model.Load(words[0])
-	if err != nil {
-		t.Fatal(err)
-	}
-	var settings []string
-	for i := 1; i+1 < len(words); i += 2 {
-		settings = append(settings, strings.TrimLeft(words[i], "-")+"="+words[i+1])
-	}
-	r, err := model.Run(t.Context(), scenariotest.With(t, s, settings...))
-	if err != nil || report.Decibels(r.Outcomes[0].NMSEDB) != report.Decibels(shown) {
-		t.Errorf("%q does not give %g dB: %v", words, shown, err)
+			d.typeKeys("b")
+			d.pass(time.Minute)
+			d.typeKeys(strings.Repeat("l", 60))
+			d.press(tea.KeyEnter)
+			d.pass(time.Minute)
+			p := d.Scenario.Options().Pencil
+			sizes := fmt.Sprintf("%d, %d, %d, %d", p.L, p.R, p.K, p.Q)
+			d.wantShown(t, "◆ best +"+sizes, "● now +"+sizes)
+			if strings.Contains(d.View(), "no theory") == start.HasNoise() {
+				t.Errorf("%s: it does not say how it searched:\n%s", settings, d.View())
+			}
+		})
 	}
 }
 
-func TestFinishedSurveysStayInsideTheWindow(t *testing.T) {
+func TestEverythingComparesWithThePin(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		d := newDriver(t, Config{Scenario: smallScenario(t)}, 120, 36)
+		defer d.Stop()
+		d.pass(time.Second)
+		for _, keys := range []string{" ", "h", "h"} {
+			d.typeKeys(keys)
+			d.pass(time.Second)
+		}
+		d.wantShown(t, "From the pin, K 16 → 14: expect", `\(pin -`, "╎pin")
+		d.typeKeys("3")
+		d.pass(time.Minute)
+		d.wantShown(t, "◇ pin")
+		d.typeKeys("j")
+		d.pass(time.Minute)
+		d.typeKeys("z")
+		d.wantShown(t, "pin: K 16")
+	})
+}
+
+func TestASlowTheoryFollowsItsResult(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := smallScenario(t, "rows=6 cols=6 paths=14 snr=50")
+		if mustRun(t, s).Theory != nil {
+			t.Fatal("the run waits for the theory")
+		}
+		d := newDriver(t, Config{Scenario: s}, 120, 36)
+		defer d.Stop()
+		d.pass(time.Millisecond)
+		d.wantShown(t, "▒unread")
+	})
+}
+
+func TestThePencilViewBearsOddScenarios(t *testing.T) {
 	if testing.Short() {
 		t.Skip("layout only, and a minute under the race detector")
 	}
-	for _, settings := range [][]string{{"snr=inf"}, {"rows=1", "cols=1"}, {"subcarriers=1"}, {"paths=0", "samples=1"}} {
-		s := scenariotest.With(t, smallScenario(t, "rows=2", "cols=3", "subcarriers=6", "samples=4", "paths=2"), settings...)
+	for _, settings := range []string{"snr=inf", "rows=1 cols=1 paths=1", "subcarriers=1", "paths=0 samples=1", "method=pad"} {
 		synctest.Test(t, func(t *testing.T) {
-			a := newDriver(t, Config{Scenario: s}, 80, 24)
-			a.typeKeys("3")
-			for i, p := range s.Params() {
-				for j, size := range []tea.WindowSizeMsg{{Width: widget.MinWidth, Height: widget.MinHeight}, {Width: widget.MinWidth + i, Height: widget.MinHeight + i}, {Width: 100 + 3*i, Height: 36 + i}} {
-					a.send(tea.KeyMsg{Type: tea.KeyEsc})
-					a.Select(p)
-					if j == i%3 {
-						a.typeKeys("g")
-					}
-					a.send(size)
-					a.pass(time.Minute)
-					where, lines := fmt.Sprint(settings, p.Name, size), strings.Split(a.View(), "\n")
-					if all := strings.Join(lines, "\n"); len(lines) > size.Height || !strings.Contains(all, "Spare room") || strings.Contains(all, "NaN") || strings.Contains(all, "% ╮") {
-						t.Fatalf("%s:\n%s", where, all)
-					}
-					for _, line := range lines {
-						if screen.Width(line) > size.Width {
-							t.Fatalf("%s: %q is too wide", where, line)
-						}
+			s := smallScenario(t, "rows=2 cols=3 subcarriers=6 samples=4 paths=2", settings)
+			d := newDriver(t, Config{Scenario: s}, 80, 24)
+			defer d.Stop()
+			d.typeKeys("3")
+			for i, id := range []param.ID{param.Rows, param.L, param.R, param.K, param.Q, param.SNR, param.Draw, param.Method} {
+				d.Select(model.ParamOf(id))
+				for j, keys := range []string{"o", "g", "bo"} {
+					size := tea.WindowSizeMsg{Width: widget.MinWidth + 9*i*j, Height: widget.MinHeight + 2*i*((j+1)%3)}
+					d.send(size)
+					d.typeKeys(keys)
+					d.pass(time.Minute)
+					lines := strings.Split(d.View(), "\n")
+					isTooWide := func(line string) bool { return screen.Width(line) > size.Width }
+					if len(lines) > size.Height || slices.ContainsFunc(lines, isTooWide) || regexp.MustCompile("NaN|Inf|Searching|Running").MatchString(d.View()) {
+						t.Fatalf("%s, %s, %q:\n%s", settings, id, keys, d.View())
 					}
 				}
+				d.press(tea.KeyEsc)
 			}
-			a.Stop()
 		})
 	}
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
-	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -42,8 +41,8 @@ func (a *app) drawStatus(c *widget.Canvas, row screen.Rect) {
 	row = c.Text(row, a.earlierScore(), screen.Dim)
 	facts := []string{"no prediction " + report.NMSE(r.NoPrediction), a.trustText(), report.PathCount(r, o)}
 	if method.Named(o.Method).HasPencil() {
-		rows, cols := sweep.PencilSize(r.Scenario, 1)
-		facts = append(facts, fmt.Sprintf("pencil %d×%d", rows, cols))
+		size := r.Scenario.Room().Matrix(1)
+		facts = append(facts, fmt.Sprintf("pencil %d×%d", size.Rows, size.Cols))
 	} else {
 		facts = append([]string{method.Named(o.Method).Title}, facts...)
 	}

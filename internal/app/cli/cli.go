@@ -85,7 +85,7 @@ func rootCommand() *cobra.Command {
 		return fmt.Errorf("%w; `%s --help` lists the flags", err, cmd.CommandPath())
 	})
 	root.AddCommand(
-		runCommand(), presetsCommand(), sweepCommand(), checkCommand(), predictCommand(),
+		runCommand(), presetsCommand(), sweepCommand(), tuneCommand(), checkCommand(), predictCommand(),
 		genCommand(), serveCommand(), lessonsCommand(), figureCommand(), smallestPanelCommand(),
 	)
 	groupFlagsInHelp(root)

@@ -97,6 +97,9 @@ func (p *printFlags) evaluate(
 	if err == nil {
 		err = result.Err()
 	}
+	if err == nil {
+		result, err = runner.WithTheory(cmd.Context(), result)
+	}
 	if err != nil || !p.trust {
 		return result, nil, failed(err)
 	}

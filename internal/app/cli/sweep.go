@@ -50,7 +50,7 @@ func sweepPlan(flags *scenarioFlags, vary []string, trials int, shard string) (p
 	if len(vary) == 0 {
 		return plan, errors.New("there is nothing to sweep; add a flag such as --vary K=20:260:20")
 	}
-	plan = sweep.Plan{Trials: trials, Fixed: givenSettings(flags.cmd)}
+	plan = sweep.Plan{Trials: trials, WithTheory: true, Fixed: givenSettings(flags.cmd)}
 	index, count, _ := strings.Cut(shard, "/")
 	var indexErr, countErr error
 	plan.Shard, indexErr = strconv.Atoi(index)

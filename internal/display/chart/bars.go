@@ -46,9 +46,14 @@ type Gauge struct {
 	Axis  Axis    // from the row's left edge to its right
 	Value float64 // NaN draws only the marks
 	Style screen.Style
+	// Base, if set, is the value up to which the bar is hatched: a part of it with another cause.
+	Base  float64
 	Marks []GaugeMark // later ones are drawn on top
 	Label string      // written in the first room after the bar
 }
+
+// BaseGlyph fills a gauge up to its Base.
+const BaseGlyph = '▒'
 
 // GaugeMark is a glyph at a value. One that is off the axis is an arrow at its end.
 type GaugeMark struct {
@@ -69,6 +74,9 @@ func (g Gauge) Draw(canvas *screen.Canvas, row screen.Rect) {
 		tip = (length - 1) / eighths
 		for column := 0; column <= tip; column++ {
 			canvas.Set(row.X+column, row.Y, wideningEighths[min(eighths, length-eighths*column)-1], g.Style)
+		}
+		for column := 0; g.Base != 0 && column < tip && float64(column)+0.5 < g.Axis.Share(g.Base)*float64(row.W); column++ {
+			canvas.Set(row.X+column, row.Y, BaseGlyph, g.Style)
 		}
 		if share > 1 {
 			canvas.Set(row.X+tip, row.Y, '▶', g.Style)

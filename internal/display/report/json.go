@@ -34,7 +34,7 @@ func newBoundJSON(b model.Bound) boundJSON {
 		out.NMSEDB = &b.NMSEDB
 	}
 	for _, d := range b.Paths {
-		out.Paths = append(out.Paths, deviationJSON(d))
+		out.Paths = append(out.Paths, DeviationJSON(d))
 	}
 	return out
 }
@@ -59,6 +59,7 @@ type outcomeJSON struct {
 	SGCS       *float64          `json:"sgcs"`
 	RMSE       *Object           `json:"rmse"`
 	ErrorShare *model.ErrorShare `json:"error_share"`
+	*pencilJSON
 }
 
 func newOutcomeJSON(o model.Outcome, heldOut bool) outcomeJSON {
@@ -76,7 +77,7 @@ func newOutcomeJSON(o model.Outcome, heldOut bool) outcomeJSON {
 		out.SGCS = &o.SGCS
 	}
 	if o.RMSE != nil {
-		rmse := deviationJSON(*o.RMSE)
+		rmse := DeviationJSON(*o.RMSE)
 		out.RMSE = &rmse
 	}
 	if heldOut {
@@ -87,7 +88,8 @@ func newOutcomeJSON(o model.Outcome, heldOut bool) outcomeJSON {
 	return out
 }
 
-func deviationJSON(d model.Deviation) Object {
+// DeviationJSON has a field for each of a path's values.
+func DeviationJSON(d model.Deviation) Object {
 	return Object{
 		{"eod_deg", Number(d.EODDeg)},
 		{"aod_deg", Number(d.AODDeg)},
@@ -177,7 +179,9 @@ func WriteJSON(w io.Writer, r *model.Result, trusts []model.Trust, input ...stri
 		out.Truth = append(out.Truth, truthJSON{p, p.Aliased != model.Aliases{}})
 	}
 	for _, o := range outcomes {
-		out.Results = append(out.Results, newOutcomeJSON(o, heldOut))
+		one := newOutcomeJSON(o, heldOut)
+		one.pencilJSON = newPencilJSON(r, o)
+		out.Results = append(out.Results, one)
 	}
 	for i, trust := range trusts {
 		if trust.Unjudged {

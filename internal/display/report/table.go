@@ -34,6 +34,7 @@ func WriteTable(w io.Writer, r *model.Result, trusts []model.Trust) error {
 	}
 	for _, o := range r.Outcomes {
 		writeAccuracy(&out, r, o)
+		writeTheory(&out, r, o)
 		writePaths(&out, r, o)
 	}
 	for _, warning := range Warnings(r) {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
@@ -48,7 +49,7 @@ func ControlCurves(control *model.Param, profile *sweep.Survey, now *model.Resul
 }
 
 func speaksForAllPaths(t sweep.Trial) bool {
-	return t.RMSE != nil && t.Found >= report.LeastFoundShare*t.Paths
+	return t.RMSE != nil && !(t.Found < report.LeastFoundShare*t.Paths) // the theory counts none, and speaks for all
 }
 
 type controlCurve struct {
@@ -91,10 +92,18 @@ func (c controlCurve) chart(name string, p plot) (drawn chart.Chart, values []fl
 	if c.withBound {
 		series = p.bounds()
 	}
-	own := p.medians(p.Curves[0], p.metric.style(c.now.Scenario))
+	own := p.centres(p.Curves[0], p.metric.style(c.now.Scenario))
 	errors := chart.Series{Style: own.Style, X: own.X, Y: own.Y}
-	if p.X.ID() == param.Seed { // seeds have no order
+	if p.X.ID() == param.Seed || p.X.ID() == param.Draw { // these have no order
 		errors.Kind = chart.Dots
+	}
+	expected := p
+	expected.Survey = p.Expected()
+	if expected.HasTrials() { // the curve is then what to expect, and this one draw is scattered about it
+		errors.Kind = chart.Specks
+		errors.Style = screen.Dim
+		line := expected.centres(expected.Curves[0], own.Style)
+		series = append(series, chart.Series{Name: "theory", Style: line.Style, X: line.X, Y: line.Y})
 	}
 	here := chart.Here(p.X.Value(c.now.Scenario), p.valueOf(c.now))
 	if !c.isOnAxis() {

@@ -31,33 +31,6 @@ func plotOf(s *sweep.Survey, m *Metric) plot {
 	return plot{Survey: s, metric: m, unit: m.units.UnitFor(m.typical(s) / 10)}
 }
 
-// Curve charts one metric of the explorer's survey of one parameter. It marks where the scenario
-// stands now and, if the result is that scenario's, what its own seed gave.
-func Curve(s *sweep.Survey, m *Metric, now model.Scenario, r *model.Result) chart.Chart {
-	p := plotOf(s, m)
-	median := p.medians(s.Curves[0], m.style(now))
-	median.Name = "median"
-	if s.Trials == 1 {
-		median = chart.Series{Name: m.label, Style: median.Style, X: median.X, Y: median.Y}
-	}
-	c := p.chart(append(p.bounds(), median)...)
-	if c.IsEmpty() {
-		return c
-	}
-	c.Y = p.axisFor(append(p.bounds(), p.medians(soundPart(s.Curves[0]), median.Style)))
-	if s.X.Group == string(param.PencilGroup) && c.Y.Log {
-		c.Y = withoutWalls(c.Y, median)
-	}
-	p.markMissed(&c, func(cell sweep.Cell) bool { return !cell.BreaksCondition }) // the shade says enough
-	x := s.X.Value(now)
-	c.Series = append(c.Series, chart.Series{Kind: chart.Upright, Style: screen.Accent, X: []float64{x}})
-	// The scenario's own run has every core and reuses work, so its time is not the survey's kind.
-	if r != nil && r.Scenario == now && m != TimeMetric && !math.IsNaN(p.valueOf(r)) {
-		c.Series = append(c.Series, chart.Here(x, p.valueOf(r)))
-	}
-	return c
-}
-
 // chart puts the series on axes that hold them, and shades the settings that break a condition.
 func (p plot) chart(series ...chart.Series) chart.Chart {
 	c := chart.Chart{
@@ -65,7 +38,7 @@ func (p plot) chart(series ...chart.Series) chart.Chart {
 		Titles: p.titles(),
 		X:      axisOver(p.X, p.Xs()),
 		Y:      p.axisFor(series),
-		Shades: p.brokenRanges(),
+		Shades: p.shades(),
 		Note:   "Nothing could be scored.",
 		Series: report.WithPoints(series...),
 	}
@@ -117,6 +90,8 @@ func (p plot) axisFor(list []chart.Series) chart.Axis {
 	switch {
 	case p.metric.PathValue != nil:
 		return chart.LogAround(p.label(), values)
+	case p.metric == FoundMetric:
+		return chart.Axis{Label: p.label(), Max: 100}
 	case p.metric == NMSEMetric:
 		return chart.Around(p.label(), values)
 	}
@@ -126,37 +101,31 @@ func (p plot) axisFor(list []chart.Series) chart.Axis {
 	return axis
 }
 
-// withoutWalls lets the last sizes at either end run off the top, where they would flatten the rest of the U.
-func withoutWalls(axis chart.Axis, median chart.Series) chart.Axis {
-	const mostOverBest = 10
-	if len(median.Y) > 0 {
-		upperQuartile := stats.Quantile(median.Y, 0.75)
-		axis.Max = min(axis.Max, max(mostOverBest*slices.Min(median.Y), 2*upperQuartile))
-	}
-	return axis
-}
-
-// soundPart leaves out the cells that break a condition, whose errors would flatten the rest, unless all do.
-func soundPart(c sweep.Curve) sweep.Curve {
-	isUnsound := func(cell sweep.Cell) bool { return cell.BreaksCondition || !cell.IsScored() }
-	if sound := slices.DeleteFunc(slices.Clone(c.Cells), isUnsound); len(sound) > 0 {
-		c.Cells = sound
-	}
-	return c
-}
-
 // valueOf returns what a result's first method gave, or NaN.
 func (p plot) valueOf(r *model.Result) float64 {
 	return p.unit.PerBase * p.metric.value(sweep.TrialOf(r, r.Outcomes[0]))
 }
 
-// medians returns a curve's medians, each inside the range of its trials.
-func (p plot) medians(c sweep.Curve, style screen.Style) chart.Series {
+// centre returns what stands for a cell's trials, in the plot's unit. Draws of the noise are averaged,
+// as the theory does. Seeds get their median, since one odd channel would swamp a mean.
+func (p plot) centre(cell sweep.Cell) float64 {
+	centre := sweep.Cell.Median
+	if p.PoolsDraws() && p.metric.mean != nil || p.metric == FoundMetric {
+		centre = p.metric.mean
+	}
+	return p.unit.PerBase * centre(cell, p.metric.value)
+}
+
+// centres returns a curve's centres. Those of several seeds stand inside their range.
+func (p plot) centres(c sweep.Curve, style screen.Style) chart.Series {
 	series := chart.Series{Name: c.Name, Style: style}
-	scale := p.unit.PerBase
+	hasRange := !p.PoolsDraws() && !p.IsTheory && p.metric != FoundMetric
 	for _, cell := range c.Cells {
-		if values := cell.Figures(p.metric.value); len(values) > 0 {
-			series.AddSpread(cell.X, scale*stats.Median(values), scale*slices.Min(values), scale*slices.Max(values))
+		switch values := cell.Figures(p.metric.value); {
+		case len(values) > 0 && hasRange:
+			series.AddSpread(cell.X, p.centre(cell), p.unit.PerBase*slices.Min(values), p.unit.PerBase*slices.Max(values))
+		case len(values) > 0 || p.IsTheory && !cell.IsPending(): // a NaN leaves a gap where the theory has one
+			series.Add(cell.X, p.centre(cell))
 		}
 	}
 	return series
@@ -190,23 +159,34 @@ func (p plot) bounds() (lines []chart.Series) {
 	return lines
 }
 
-// brokenRanges shades the values at which every curve breaks a condition, as far as halfway to their neighbours.
-func (p plot) brokenRanges() (shades []chart.Shade) {
-	meetsConditions := map[float64]bool{}
+// shades cover the values at which every curve breaks a condition, or has no theory, as far as halfway to their neighbours.
+func (p plot) shades() (shades []chart.Shade) {
+	isSound := map[float64]bool{}
 	for _, cell := range p.Cells() {
-		meetsConditions[cell.X] = meetsConditions[cell.X] || !cell.BreaksCondition
+		isSound[cell.X] = isSound[cell.X] || !p.isBarred(cell)
 	}
 	xs := p.Xs()
 	for i, x := range xs {
-		if meetsConditions[x] {
+		if isSound[x] {
 			continue
 		}
-		if i == 0 || meetsConditions[xs[i-1]] {
-			shades = append(shades, chart.Shade{Name: tooSmall, From: (xs[max(i-1, 0)] + x) / 2})
+		if i == 0 || isSound[xs[i-1]] {
+			shades = append(shades, chart.Shade{Name: p.barredName(), From: (xs[max(i-1, 0)] + x) / 2})
 		}
 		shades[len(shades)-1].To = (xs[min(i+1, len(xs)-1)] + x) / 2
 	}
 	return shades
+}
+
+func (p plot) isBarred(cell sweep.Cell) bool {
+	return cell.BreaksCondition || p.IsTheory && !cell.IsPending() && len(cell.Trials) == 0
+}
+
+func (p plot) barredName() string {
+	if p.IsTheory {
+		return "no theory"
+	}
+	return tooSmall
 }
 
 // FewFound returns the most paths that any of a survey's runs finds, how many there are, and whether that is under
@@ -252,11 +232,11 @@ func (p plot) markMissed(c *chart.Chart, isWanted func(sweep.Cell) bool) {
 	c.Series = append(c.Series, p.marks(look, func(cell sweep.Cell) bool { return isWanted(cell) && missesPaths(cell) })...)
 }
 
-// marks puts a series' points on the medians of some cells. If there are none, it returns no series.
+// marks puts a series' points on the centres of some cells. If there are none, it returns no series.
 func (p plot) marks(series chart.Series, isMarked func(sweep.Cell) bool) []chart.Series {
 	for _, cell := range p.Cells() {
-		if median := cell.Median(p.metric.value); isMarked(cell) && !math.IsNaN(median) {
-			series.Add(cell.X, p.unit.PerBase*median)
+		if isMarked(cell) && !math.IsNaN(p.centre(cell)) {
+			series.Add(cell.X, p.centre(cell))
 		}
 	}
 	return report.WithPoints(series)

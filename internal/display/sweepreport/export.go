@@ -43,6 +43,9 @@ func Choices(s *sweep.Survey) (charts []chart.Chart) {
 		if hasMaps(s) {
 			charts = append(charts, Map(s, m))
 		}
+		if hasMaps(s) && m.HasTheory() {
+			charts = append(charts, Map(s.Expected(), m))
+		}
 	}
 	return charts
 }
@@ -52,14 +55,31 @@ func allCurves(s *sweep.Survey, m *Metric) chart.Chart {
 	p := plotOf(s, m)
 	var medians []chart.Series
 	for i, curve := range s.Curves {
-		medians = append(medians, p.medians(curve, curveStyle(s, i)))
+		medians = append(medians, p.centres(curve, curveStyle(s, i)))
 	}
-	c := p.chart(slices.Concat(medians, p.bounds())...)
+	c := p.chart(slices.Concat(medians, p.bounds(), p.theories())...)
 	broken := chart.Series{Name: tooSmall, Kind: chart.Marks, Glyph: '×', Style: screen.Bad}
 	isUnshaded := func(cell sweep.Cell) bool { return cell.BreaksCondition && !isShaded(c, cell.X) }
 	c.Series = append(c.Series, p.marks(broken, isUnshaded)...)
 	p.markMissed(&c, func(sweep.Cell) bool { return true })
 	return c
+}
+
+// theories has the theory's line for each curve of a sweep over draws. Over seeds it would be a median of other figures.
+func (p plot) theories() (lines []chart.Series) {
+	if !p.metric.HasTheory() || p.Trials > 1 && !p.PoolsDraws() {
+		return nil
+	}
+	p.Survey = p.Expected()
+	for i, curve := range p.Curves {
+		line := p.centres(curve, curveStyle(p.Survey, i))
+		line.Name, line.Kind = "", chart.Dashed
+		if slices.ContainsFunc(line.Y, func(y float64) bool { return !math.IsNaN(y) }) {
+			lines = append(lines, line)
+			lines[0].Name = "theory"
+		}
+	}
+	return lines
 }
 
 // curveStyle gives each method its own colour if the curves differ in nothing else.
@@ -89,6 +109,9 @@ func Title(s *sweep.Survey) string {
 	setting := report.Setting(base, s.Varies)
 	first := int(base.Value(param.Seed))
 	switch {
+	case s.PoolsDraws():
+		draws := slices.MaxFunc(s.Cells(), func(a, b sweep.Cell) int { return len(a.Trials) - len(b.Trials) }).Trials
+		return fmt.Sprintf("%s; mean of %s of the noise, seed %d", setting, report.Count(len(draws), "draw"), first)
 	case s.Varies(param.Seed):
 		return setting + "; " + report.Count(s.Trials, "trial") + " from each seed"
 	case s.Trials == 1:
@@ -101,6 +124,9 @@ func Title(s *sweep.Survey) string {
 func Flags(s *sweep.Survey) (flags []model.Setting) {
 	for _, axis := range s.Axes {
 		flags = append(flags, model.Setting{Name: "vary", Value: axis.Name + "=" + asRanges(axis)})
+	}
+	if s.ByDraw {
+		return append(flags, model.Setting{Name: "vary", Value: fmt.Sprintf("%s=0:%d", param.Draw, max(1, s.Rounds())-1)})
 	}
 	return append(flags, model.Setting{Name: "trials", Value: strconv.Itoa(s.Trials)})
 }

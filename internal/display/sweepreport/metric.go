@@ -21,15 +21,21 @@ type Metric struct {
 	units     report.Units
 	// bound is the Cramér–Rao bound on the value. It may be nil.
 	value, bound sweep.Figure
+	// mean averages the value over draws of the noise. It is nil where only a median makes sense.
+	mean func(sweep.Cell, sweep.Figure) float64
 }
 
 // The metrics that are not a path's errors.
 var (
 	NMSEMetric = &Metric{
-		Name: "error", label: "NMSE", units: only("dB"), value: sweep.NMSEDB,
+		Name: "error", label: "NMSE", units: only("dB"), value: sweep.NMSEDB, mean: sweep.Cell.MeanDB,
 		bound: func(t sweep.Trial) float64 { return t.BoundDB },
 	}
 	TimeMetric  = &Metric{Name: "time", label: "Run time", units: only("ms"), value: sweep.ElapsedMs}
+	FoundMetric = &Metric{
+		Name: "found", label: "All found", units: report.Units{{Name: "%", PerBase: 100}},
+		value: sweep.AllFound, mean: sweep.Cell.Mean,
+	}
 	orderMetric = &Metric{
 		Name: "order", label: "Paths estimated", units: only(""),
 		value: func(t sweep.Trial) float64 { return t.Estimated },
@@ -44,7 +50,7 @@ var pathMetrics = func() (metrics []*Metric) {
 		// A bound of 0 stands for none, and an error of 0 has no place on a log axis.
 		positive := func(d *model.Deviation) float64 { return known(v.In(d) > 0, v.In(d)) }
 		metrics = append(metrics, &Metric{
-			Name: "rmse_" + strings.ToLower(v.Label), label: v.Label + " error", PathValue: v, units: v.Units,
+			Name: "rmse_" + strings.ToLower(v.Label), label: v.Label + " error", PathValue: v, units: v.Units, mean: sweep.Cell.RMS,
 			value: func(t sweep.Trial) float64 { return positive(t.RMSE) },
 			bound: func(t sweep.Trial) float64 { return positive(t.RMSEBound) },
 		})
@@ -67,6 +73,9 @@ func Metrics(r *model.Result) (metrics []*Metric) {
 	}
 	return append(metrics, NMSEMetric, TimeMetric)
 }
+
+// HasTheory reports whether the theory gives this metric.
+func (m *Metric) HasTheory() bool { return m.PathValue != nil || m == NMSEMetric }
 
 // Governs reports whether the control moves this error more than the others.
 func (m *Metric) Governs(control *model.Param) bool {
@@ -103,6 +112,8 @@ func (m *Metric) style(s model.Scenario) screen.Style {
 	switch {
 	case m.PathValue != nil:
 		return m.PathValue.Style
+	case m == FoundMetric:
+		return screen.Good
 	case m == TimeMetric:
 		return screen.Warn
 	}

@@ -52,7 +52,7 @@ func rowsOf(p sweep.Plan, run sweep.Run) (rows [][]column) {
 		if run.Result != nil {
 			row.Outcome = run.Result.Outcomes[i]
 		}
-		rows = append(rows, slices.Concat(axisColumns(p, run), row.scores(), row.origin(), row.accuracy()))
+		rows = append(rows, slices.Concat(axisColumns(p, run), row.scores(), row.origin(), row.accuracy(), row.theory()))
 	}
 	return rows
 }
@@ -170,6 +170,24 @@ func (o sweptOutcome) accuracy() []column {
 		numberColumn("error_share_doppler", sixDigits(share.Doppler)),
 		numberColumn("error_share_other", sixDigits(share.Other)),
 		numberColumn("sgcs", known(o.isScored(), sixDigits(o.SGCS))),
+	}
+}
+
+func (o sweptOutcome) theory() []column {
+	none := math.NaN()
+	expected := model.Theory{NMSEDB: none, RMSE: model.Deviation{AODDeg: none, EODDeg: none, DelayNs: none, DopplerHz: none}}
+	flops := none
+	if r := o.run.Result; r != nil && r.TheoryOf(o.Outcome) != nil {
+		expected = *r.Theory
+		flops = r.Scenario.DenseFlops()
+	}
+	return []column{
+		numberColumn("theory_rmse_aod_deg", sixDigits(expected.RMSE.AODDeg)),
+		numberColumn("theory_rmse_eod_deg", sixDigits(expected.RMSE.EODDeg)),
+		numberColumn("theory_rmse_delay_ns", sixDigits(expected.RMSE.DelayNs)),
+		numberColumn("theory_rmse_doppler_hz", sixDigits(expected.RMSE.DopplerHz)),
+		numberColumn("theory_nmse_db", thousandths(expected.NMSEDB)),
+		numberColumn("dense_flops", flops),
 	}
 }
 

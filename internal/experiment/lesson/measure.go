@@ -26,6 +26,10 @@ var measures = map[string]measure{
 	"rmse_eod_deg":              {"EOD error", "°", ofRMSE(eodDeg)},
 	"rmse_delay_ns":             {"delay error", " ns", ofRMSE(delayNs)},
 	"rmse_doppler_hz":           {"Doppler error", " Hz", ofRMSE(dopplerHz)},
+	"theory_nmse_db":            {"expected NMSE", " dB", ofTheory(func(t model.Theory) float64 { return t.NMSEDB })},
+	"theory_rmse_aod_deg":       {"expected AOD error", "°", ofTheory(func(t model.Theory) float64 { return t.RMSE.AODDeg })},
+	"theory_rmse_delay_ns":      {"expected delay error", " ns", ofTheory(func(t model.Theory) float64 { return t.RMSE.DelayNs })},
+	"dense_gflops":              {"cost", " Gflops", func(r *model.Result) float64 { return r.Scenario.DenseFlops() / 1e9 }},
 	"doppler_share":             {"Dopplers' share", "", ofMethod(dopplerShare)},
 	"paths_estimated":           {"estimates", "", ofMethod(pathsEstimated)},
 	"paths_found":               {"paths found", "", ofMethod(pathsFound)},
@@ -45,6 +49,15 @@ func ofMethod(of func(model.Outcome) float64) reader {
 
 func ofNoPrediction(of func(model.Outcome) float64) reader {
 	return func(r *model.Result) float64 { return of(r.NoPrediction) }
+}
+
+func ofTheory(of func(model.Theory) float64) reader {
+	return func(r *model.Result) float64 {
+		if theory := r.TheoryOf(r.Outcomes[0]); theory != nil {
+			return of(*theory)
+		}
+		return math.NaN()
+	}
 }
 
 func ofRMSE(of func(model.Deviation) float64) reader {

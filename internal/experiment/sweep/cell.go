@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -15,6 +17,8 @@ type Trial struct {
 	RMSE, RMSEBound   *model.Deviation
 	// Estimated counts the paths that the method gave, Found the true ones among them, and Paths all the true ones.
 	Estimated, Found, Paths float64
+	// Theory is set for MDMP, if the plan asks for it.
+	Theory *model.Theory
 }
 
 // TrialOf returns the figures of one of a result's outcomes. The result is nil if the run was infeasible.
@@ -24,6 +28,7 @@ func TrialOf(r *model.Result, o model.Outcome) Trial {
 	if r == nil {
 		return t
 	}
+	t.Theory = r.TheoryOf(o)
 	t.RMSE = o.RMSE
 	t.RMSEBound = o.RMSEBound
 	t.Paths = float64(len(r.Truth))
@@ -41,6 +46,15 @@ func TrialOf(r *model.Result, o model.Outcome) Trial {
 	return t
 }
 
+// Expected returns the figures of a trial's theory, which must hold. Its bound is that of the slice.
+func (t Trial) Expected() Trial {
+	expected := TrialOf(nil, model.Outcome{})
+	expected.NMSEDB = t.Theory.NMSEDB
+	expected.RMSE = &t.Theory.RMSE
+	expected.RMSEBound = &t.Theory.SliceBound
+	return expected
+}
+
 // Figure reads one number of a trial, or NaN if it has none.
 type Figure func(Trial) float64
 
@@ -53,6 +67,14 @@ func ElapsedMs(t Trial) float64 { return t.ElapsedMs }
 // Found is the Figure of how many true paths were found.
 func Found(t Trial) float64 { return t.Found }
 
+// AllFound is 1 if every true path was found, and 0 if not.
+func AllFound(t Trial) float64 {
+	if !(t.Paths > 0) || math.IsNaN(t.Found) {
+		return math.NaN()
+	}
+	return math.Floor(t.Found / t.Paths)
+}
+
 // Cell is one method's trials at one setting.
 type Cell struct {
 	X        float64
@@ -62,7 +84,6 @@ type Cell struct {
 	Infeasible string
 	// BreaksCondition is known for a map's cells before they run.
 	BreaksCondition bool
-	entries         int // of both pencil matrices
 }
 
 // Add takes in one of a result's outcomes.
@@ -70,7 +91,6 @@ func (c *Cell) Add(r *model.Result, o model.Outcome) {
 	c.Trials = append(c.Trials, TrialOf(r, o))
 	c.Infeasible = cmp.Or(o.BrokenLimit, o.Unscored)
 	c.BreaksCondition = o.BrokenLimit != ""
-	c.entries = pencilEntries(r.Scenario)
 }
 
 // Figures returns the figure of each trial that has it.
@@ -85,6 +105,19 @@ func (c Cell) Figures(figure Figure) (values []float64) {
 
 // Median returns that of the trials that have the figure, or NaN if none has.
 func (c Cell) Median(figure Figure) float64 { return stats.Median(c.Figures(figure)) }
+
+// Mean returns that of the trials that have the figure, or NaN if none has.
+func (c Cell) Mean(figure Figure) float64 { return stat.Mean(c.Figures(figure), nil) }
+
+// RMS is Mean for a size of error.
+func (c Cell) RMS(figure Figure) float64 {
+	return math.Sqrt(c.Mean(func(t Trial) float64 { return figure(t) * figure(t) }))
+}
+
+// MeanDB is Mean for a level, whose powers it averages.
+func (c Cell) MeanDB(figure Figure) float64 {
+	return 10 * math.Log10(c.Mean(func(t Trial) float64 { return stats.PowerRatio(figure(t)) }))
+}
 
 // IsPending reports that the cell has yet to run.
 func (c Cell) IsPending() bool { return len(c.Trials) == 0 && c.Infeasible == "" }

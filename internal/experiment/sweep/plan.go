@@ -24,6 +24,10 @@ type Plan struct {
 	Fixed  []model.Setting
 	Axes   []Axis
 	Trials int
+	// ByDraw has the trials differ in their noise alone, and not in their seed.
+	ByDraw bool
+	// WithTheory gives MDMP's results their theory.
+	WithTheory bool
 	// Of Shards equal shares of the runs, this plan makes the Shard-th, from 1.
 	Shard, Shards int
 }
@@ -115,7 +119,11 @@ func (p Plan) settingsOf(cell int) []model.Setting {
 func (p Plan) SetUp(cell, trial int) Run {
 	r := Run{Number: cell*p.Trials + trial + 1, Cell: p.settingsOf(cell), Trial: trial + 1}
 	ofCell, cellErr := p.Base.With(slices.Concat(p.Fixed, r.Cell)...)
-	ofTrial, trialErr := ofCell.WithTrial(trial)
+	vary := ofCell.WithTrial
+	if p.ByDraw {
+		vary = ofCell.WithDraw
+	}
+	ofTrial, trialErr := vary(trial)
 	r.Scenario = ofTrial
 	r.Infeasible = cmp.Or(cellErr, trialErr)
 	return r
@@ -131,12 +139,25 @@ func (p Plan) Stream(ctx context.Context, emit func(Run) error) error {
 		index := p.Shard - 1 + n*p.Shards
 		return p.SetUp(index/p.Trials, index%p.Trials)
 	}
-	return walk(ctx, model.NewRunner(cacheBytes), p.Runs(), nth, emit)
+	return walk(ctx, p.Runs(), nth, p.scorer(model.NewRunner(cacheBytes)), emit)
+}
+
+// scorer gives a run its result.
+type scorer func(context.Context, model.Scenario) (*model.Result, error)
+
+func (p Plan) scorer(runner *model.Runner) scorer {
+	return func(ctx context.Context, s model.Scenario) (*model.Result, error) {
+		result, err := runner.Score(ctx, s)
+		if err != nil || !p.WithTheory {
+			return result, err
+		}
+		return runner.WithTheory(ctx, result)
+	}
 }
 
 // walk makes the runs nth(0) … nth(count−1) as background jobs on all cores. It hands them to emit in order, each
 // as soon as those before it are done. An error from emit ends the walk, and is returned.
-func walk(ctx context.Context, runner *model.Runner, count int, nth func(int) Run, emit func(Run) error) error {
+func walk(ctx context.Context, count int, nth func(int) Run, score scorer, emit func(Run) error) error {
 	workers := runtime.GOMAXPROCS(0)
 	var running sync.WaitGroup
 	defer running.Wait()
@@ -155,7 +176,7 @@ func walk(ctx context.Context, runner *model.Runner, count int, nth func(int) Ru
 			}
 			busy <- struct{}{}
 			running.Go(func() {
-				promise <- nth(n).scored(ctx, runner)
+				promise <- nth(n).scored(ctx, score)
 				<-busy
 			})
 		}
@@ -172,10 +193,10 @@ func walk(ctx context.Context, runner *model.Runner, count int, nth func(int) Ru
 	return ctx.Err()
 }
 
-func (r Run) scored(ctx context.Context, runner *model.Runner) Run {
+func (r Run) scored(ctx context.Context, score scorer) Run {
 	if r.Infeasible == nil {
 		r.Result, r.Infeasible = work.Do(ctx, work.Background, func(ctx context.Context) (*model.Result, error) {
-			return runner.Score(ctx, r.Scenario)
+			return score(ctx, r.Scenario)
 		})
 	}
 	return r

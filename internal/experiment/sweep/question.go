@@ -1,15 +1,7 @@
 package sweep
 
 import (
-	"cmp"
-	"context"
-	"errors"
-	"math/bits"
-	"slices"
-	"time"
-
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
-	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -25,13 +17,14 @@ type Question struct {
 	cols, rows int
 	trials     int
 	isProfile  bool
+	byDraw     bool
 }
 
 // Ask returns the question at no more than cols × rows values and those at the limits of a pencil size.
 // y may be nil.
 func Ask(s model.Scenario, x, y *model.Param, cols, rows int) Question {
 	q := Question{x: x, y: y, xs: spanOf(x, s), cols: cols, rows: rows, trials: SurveySeeds}
-	if x.ID() == param.Seed || !s.Has(param.Seed) {
+	if x.ID() == param.Seed || x.ID() == param.Draw || !s.Has(param.Seed) {
 		q.trials = 1
 	}
 	settings := []model.Setting{x.Setting(q.xs.high)}
@@ -53,9 +46,29 @@ func AskProfile(s model.Scenario, x *model.Param) Question {
 	return q
 }
 
+// OverDraws returns the question with trials that keep the paths, and draw the noise until the survey is steady.
+// They count from draw 0, so that a new draw leaves the question as it is.
+func (q Question) OverDraws() Question {
+	if q.trials == 1 || !q.base.HasNoise() && q.x.ID() != param.SNR {
+		return q
+	}
+	q.byDraw = true
+	q.trials = mostDraws
+	q.base, _ = q.base.With(model.ParamOf(param.Draw).Setting(0))
+	return q
+}
+
+// AtMost returns the question at another number of values.
+func (q Question) AtMost(cols, rows int) Question {
+	q.cols, q.rows = cols, rows
+	return q
+}
+
 // Empty returns the survey before any run, with all its cells.
 func (q Question) Empty() *Survey {
 	p := Plan{Base: q.base, Axes: []Axis{q.axisOf(q.x, q.xs, q.cols)}, Trials: q.trials, Shard: 1, Shards: 1}
+	p.ByDraw = q.byDraw
+	p.WithTheory = q.isProfile
 	if q.y != nil {
 		p.Axes = append(p.Axes, q.axisOf(q.y, q.ys, q.rows))
 	}
@@ -74,61 +87,4 @@ func (q Question) axisOf(p *model.Param, s span, most int) Axis {
 		axis.Values = append(axis.Values, p.Setting(value).Value)
 	}
 	return axis
-}
-
-var errEnough = errors.New("the survey has enough runs")
-
-// Answer runs one trial from coarse to fine, and then the next. It reports after each run.
-// A survey that it hands out never changes.
-func (q Question) Answer(ctx context.Context, runner *model.Runner, progress func(*Survey)) (*Survey, error) {
-	s := q.Empty()
-	order := s.coarseToFine()
-	plan := s.Plan // the workers read it while the survey changes
-	nth := func(n int) Run { return plan.SetUp(order[n%len(order)], n/len(order)) }
-	var spent time.Duration
-	err := walk(work.Serial(ctx), runner, s.Total, nth, func(r Run) error {
-		s.Add(r)
-		progress(s.Clone())
-		if r.Result != nil {
-			spent += r.Result.Outcomes[0].Elapsed
-		}
-		if q.hasEnough(s, spent) {
-			return errEnough
-		}
-		return nil
-	})
-	if errors.Is(err, errEnough) {
-		s.Total = s.Done
-		s.Curves[0].Cells = slices.DeleteFunc(s.Curves[0].Cells, Cell.IsPending)
-		return s, nil
-	}
-	return s, err
-}
-
-// hasEnough gives a slow scenario a coarser profile, so that a resting explorer soon falls idle.
-func (q Question) hasEnough(s *Survey, spent time.Duration) bool {
-	const leastValues, budget = 9, 3 * time.Second
-	return q.isProfile && s.Done >= leastValues && spent > budget
-}
-
-// coarseToFine lists the plan's cells so that those at the ends come first, and those on every 8th row and column
-// before every 4th, and so on. A map shows nothing of the cells that break a condition, so they come last.
-func (s *Survey) coarseToFine() []int {
-	rows := len(s.Curves)
-	cols := len(s.Curves[0].Cells)
-	coarseness := func(index int) int {
-		col := index / rows
-		row := index % rows
-		if s.Curves[row].Cells[col].BreaksCondition {
-			return -1
-		}
-		// The last column and row count as the first.
-		return bits.TrailingZeros(uint(col%max(1, cols-1) | row%max(1, rows-1)))
-	}
-	order := make([]int, rows*cols)
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(coarseness(b), coarseness(a)) })
-	return order
 }

@@ -19,6 +19,8 @@ type Survey struct {
 	X, Y        *model.Param
 	Curves      []Curve
 	Done, Total int
+	// IsTheory is set by Expected.
+	IsTheory bool
 
 	along int // which of the plan's axes is X
 }
@@ -37,19 +39,39 @@ func NewSurvey(p Plan) (*Survey, error) {
 	if along < 0 {
 		return nil, errors.New("--plot needs a numeric parameter in --vary")
 	}
-	if lines := p.cells() / len(p.Axes[along].Values); lines > mostLines {
+	s := p.surveyAlong(along)
+	lines := 1
+	for _, i := range s.curveAxes() {
+		lines *= len(p.Axes[i].Values)
+	}
+	if lines > mostLines {
 		const refusal = "--plot would draw %d lines, over the limit of %d; put the longest --vary first"
 		return nil, fmt.Errorf(refusal, lines, mostLines)
 	}
-	return p.surveyAlong(along), nil
+	return s, nil
 }
 
 func (p Plan) surveyAlong(along int) *Survey {
 	s := &Survey{Plan: p, X: p.Axes[along].Param, Total: p.Runs(), along: along}
-	if len(p.Axes) == 2 {
-		s.Y = p.Axes[1-along].Param
+	if others := s.curveAxes(); len(others) == 1 {
+		s.Y = p.Axes[others[0]].Param
 	}
 	return s
+}
+
+// PoolsDraws reports whether a cell's trials differ in their noise alone.
+func (s *Survey) PoolsDraws() bool {
+	return s.ByDraw || s.Trials == 1 && s.Varies(param.Draw) && s.X.ID() != param.Draw
+}
+
+// curveAxes returns the places of the axes whose values each make a curve. The draws of the noise are pooled.
+func (s *Survey) curveAxes() (places []int) {
+	for i, axis := range s.Axes {
+		if i != s.along && axis.Param.ID() != param.Draw {
+			places = append(places, i)
+		}
+	}
+	return places
 }
 
 // Add takes in a run.
@@ -74,8 +96,8 @@ func (s *Survey) cellOf(settings []model.Setting, methodName string) *Cell {
 		return nil
 	}
 	curve := Curve{Name: method.Named(methodName).Title}
-	for i, axis := range s.Axes {
-		if i != s.along && axis.Param.ID() != param.Method {
+	for _, i := range s.curveAxes() {
+		if axis := s.Axes[i]; axis.Param.ID() != param.Method {
 			curve.Name += ", " + settings[i].Name + "=" + settings[i].Value
 			curve.Y = axis.Number(settings[i].Value)
 		}
@@ -107,6 +129,33 @@ func (s *Survey) Clone() *Survey {
 		clone.Curves[i].Cells = slices.Clone(c.Cells)
 	}
 	return &clone
+}
+
+// Expected returns the survey with the Expected of each trial.
+// A cell where the theory does not hold is infeasible.
+func (s *Survey) Expected() *Survey {
+	expected := s.Clone()
+	expected.IsTheory = true
+	for _, c := range expected.Curves {
+		for i := range c.Cells {
+			cell := &c.Cells[i]
+			trials := cell.Trials
+			cell.Trials = nil
+			for _, t := range trials {
+				if t.Theory.Holds() {
+					cell.Trials = append(cell.Trials, t.Expected())
+				} else {
+					cell.Infeasible = cmp.Or(t.Theory, &model.Theory{Absent: "Only MDMP has a theory."}).Absent
+				}
+			}
+		}
+	}
+	return expected
+}
+
+// HasTrials reports whether any cell has one. It is false for nil.
+func (s *Survey) HasTrials() bool {
+	return s != nil && slices.ContainsFunc(s.Cells(), func(c Cell) bool { return len(c.Trials) > 0 })
 }
 
 // Cells returns all of them, curve by curve.

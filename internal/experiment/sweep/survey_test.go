@@ -2,10 +2,13 @@ package sweep
 
 import (
 	"context"
+	"fmt"
+	"math"
 	"slices"
 	"testing"
 	"time"
 
+	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -76,34 +79,44 @@ func TestSurveyFillsInFromCoarseToFine(t *testing.T) {
 	}
 }
 
-func TestSuggest(t *testing.T) {
-	cell := func(entries int, ms float64, infeasible string, nmseDB ...float64) Cell {
-		c := Cell{Infeasible: infeasible, entries: entries}
-		for _, errorDB := range nmseDB {
-			c.Trials = append(c.Trials, Trial{NMSEDB: errorDB, ElapsedMs: ms})
-		}
-		return c
+func TestDrawsGatherOnTheTheoryAndStop(t *testing.T) {
+	small := scenariotest.Small(t)
+	q := Ask(small, paramNamed(t, "Q"), nil, 12, 1).OverDraws()
+	if again, _ := small.WithDraw(7); Ask(again, paramNamed(t, "Q"), nil, 12, 1).OverDraws() != q {
+		t.Error("a new draw asks a new question")
 	}
-	s := &Survey{Curves: []Curve{{Cells: []Cell{
-		cell(1, 1, "broken", -50), cell(2, 1, "", -28.9), cell(3, 1, "", -60, -20, -20), cell(4, 9, "", -29.5),
-		cell(6, 2, "", -29.5), cell(5, 2.1, "", -29.1), cell(7, 9, "", -30), cell(8, 0, ""),
-	}}}}
-	if best, cheapest, ok := s.Suggest(); !ok || best.entries != 7 || cheapest.entries != 5 {
-		t.Errorf("got %+v and %+v", best, cheapest)
-	}
-	if _, _, ok := (&Survey{Curves: []Curve{{Cells: s.Cells()[7:]}}}).Suggest(); ok {
-		t.Error("a cell with no score was suggested")
-	}
-}
-
-func TestAShortWindowIsEnoughOnSparse(t *testing.T) {
-	s, err := Ask(model.Presets()[0], paramNamed(t, "K"), nil, 30, 1).Answer(t.Context(), model.NewRunner(128<<20), func(*Survey) {})
+	runner := model.NewRunner(1 << 20)
+	expected, err := q.Expect(t.Context(), runner, func(*Survey) {})
 	if err != nil {
 		t.Fatal(err)
 	}
-	best, _, _ := s.Suggest()
-	if short := s.Cells()[slices.Index(s.Xs(), 20)]; short.Median(NMSEDB) > best.Median(NMSEDB)+1 {
-		t.Errorf("K = 20 gives %v, and %v gives %v", short.Figures(NMSEDB), best.Settings, best.Figures(NMSEDB))
+	measured, err := q.Answer(t.Context(), runner, func(*Survey) {})
+	if err != nil || measured.Rounds() < leastDraws || measured.Rounds() == mostDraws {
+		t.Fatalf("%d draws: %v", measured.Rounds(), err)
+	}
+	doppler := func(t Trial) float64 { return t.RMSE.DopplerHz }
+	for i, cell := range expected.Cells() {
+		if (len(cell.Trials) == 0) != (i == 0) {
+			t.Fatalf("Q = %g: %q", cell.X, cell.Infeasible)
+		}
+		if i > 0 && !(math.Abs(measured.Cells()[i].RMS(doppler)/cell.RMS(doppler)-1) < 0.2) {
+			t.Errorf("Q = %g: the draws give %g, and the theory %g", cell.X, measured.Cells()[i].RMS(doppler), cell.RMS(doppler))
+		}
+	}
+}
+
+// BenchmarkTheoryCurve starts cold. The explorer asks for 61 values.
+func BenchmarkTheoryCurve(b *testing.B) {
+	for _, c := range []struct{ paths, values int }{{6, 61}, {6, 273}, {50, 61}} {
+		s := scenariotest.With(b, model.Default(), fmt.Sprint("snr=30 paths=", c.paths))
+		b.Run(fmt.Sprintf("paths=%d/values=%d", c.paths, c.values), func(b *testing.B) {
+			for b.Loop() {
+				curve, err := Ask(s, paramNamed(b, "K"), nil, c.values, 1).Expect(b.Context(), model.NewRunner(1<<20), func(*Survey) {})
+				if err != nil || !curve.HasTrials() {
+					b.Fatal("no theory: ", err)
+				}
+			}
+		})
 	}
 }
 

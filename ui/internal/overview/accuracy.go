@@ -19,6 +19,8 @@ type accuracy struct {
 	Bars   []errorBar
 	// Yardstick names what the bars are multiples of. It is "" if they are in decibels.
 	Yardstick yardstick
+	// IsSplit is set if the theory divides the bars into the data left unread and the window.
+	IsSplit bool
 	// Earlier names the result that they are set against, or is "".
 	Earlier string
 	// OtherShare is the part of the prediction error that no bar accounts for, or NaN.
@@ -46,6 +48,8 @@ type errorBar struct {
 	// SharesWithNext is set for AOD, whose share is counted together with EOD's.
 	SharesWithNext bool
 	Gauge          chart.Gauge
+	// Split is the theory's account of the bar, or zero.
+	Split report.Split
 }
 
 // earlierMark stands on a bar where it ended before.
@@ -87,12 +91,18 @@ func measurePaths(r, earlier *model.Result) accuracy {
 			a.Yardstick = resolution
 		}
 	}
-	for _, v := range report.PathValues {
+	for i, v := range report.PathValues {
 		yardstick := v.In(o.RMSEBound)
 		if a.Yardstick == resolution {
 			yardstick = v.Resolution(r.Scenario.Grid())
 		}
-		a.Bars = append(a.Bars, pathBar(v, v.RMSE(r), v.RMSE(earlier), yardstick))
+		bar := pathBar(v, v.RMSE(r), v.RMSE(earlier), yardstick)
+		if split, ok := report.SplitOf(r, &report.PathValues[i]); ok && a.Yardstick == bound {
+			a.IsSplit = true
+			bar.Split = split
+			bar.Gauge.Base = split.Unread
+		}
+		a.Bars = append(a.Bars, bar)
 	}
 	if share := o.ErrorShare; share != nil && o.NMSEDB > report.RoundingDB {
 		for i, part := range []float64{share.Angles, math.NaN(), share.Delay, share.Doppler} {

@@ -111,6 +111,10 @@ func (b accuracyBox) legend() (spans []screen.Span) {
 	if b.Yardstick != "" {
 		add(" "+string(report.BoundMark.Glyph), screen.Bound, string(b.Yardstick))
 	}
+	if b.IsSplit {
+		add(string(chart.BaseGlyph), screen.Plain, "unread")
+		add("█", screen.Plain, "window")
+	}
 	if b.Earlier != "" {
 		add(" "+string(earlierMark), screen.Strong, b.Earlier)
 	}

@@ -48,14 +48,34 @@ func (b accuracyBox) table(width int) (table widget.Table, gaugeAt int) {
 	change.Gap = 1
 	table = widget.Table{name, value, earlier, change}
 	if b.Yardstick != "" {
-		least := column(valueWidth+3, func(bar errorBar) widget.Cell { return widget.TextCell(bar.Yardstick, screen.Dim) })
+		least := column(valueWidth+1, func(bar errorBar) widget.Cell { return widget.TextCell(bar.Yardstick, screen.Dim) })
 		least.Heading = markedHeading(report.BoundMark.Glyph, screen.Bound, string(b.Yardstick))
 		table = append(table, least)
+	}
+	if b.IsSplit {
+		table = append(table, b.splitColumns()...)
 	}
 	gaugeAt = len(table)
 	table = slices.Concat(table, widget.Table{gauge}, shares)
 	table[gaugeAt].Heading = widget.Heading(chart.Fitting(gaugeHeadings[b.Yardstick], table.Spare(width)))
 	return table, gaugeAt
+}
+
+// splitColumns give the theory's two factors of each bar. What the bar has beyond their product is this draw's luck.
+func (b accuracyBox) splitColumns() widget.Table {
+	column := func(glyph rune, heading string, factor func(report.Split) float64) widget.Column {
+		cells := widget.CellsOf(b.Bars, func(bar errorBar) widget.Cell {
+			if bar.Split == (report.Split{}) {
+				return widget.Cell{}
+			}
+			return widget.TextCell(report.Multiple(factor(bar.Split)), screen.Plain)
+		})
+		return widget.Column{Heading: markedHeading(glyph, screen.Plain, heading), Cells: cells, Width: 8}
+	}
+	return widget.Table{
+		column(chart.BaseGlyph, "unread", func(s report.Split) float64 { return s.Unread }),
+		column('█', "window", func(s report.Split) float64 { return s.Window }),
+	}
 }
 
 // gaugeHeadings say what the bars measure, in fewer and fewer words.

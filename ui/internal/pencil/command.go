@@ -7,25 +7,35 @@ import (
 	"github.com/mdmp-explorer/mdmp/ui/internal/view"
 )
 
-// Command implements view.Commander: the sweep of the map while that has the keys, and else of the curves.
+// Command implements view.Commander: the search of the front, or the sweep of the map or of the curves.
 func (v *View) Command(s view.Scene) (command view.Command, ok bool) {
-	shown := v.curve.Value
-	if v.Chosen.mapping {
-		shown = v.grid.Value
+	if !s.Scenario.Has(param.Seed) { // `mdmp sweep` reads no recording
+		return command, false
 	}
-	if shown == nil || !s.Scenario.Has(param.Seed) { // `mdmp sweep` reads no recording
+	shown := v.curve.measured.Value
+	switch v.Chosen.mode {
+	case onFront:
+		goal := model.Setting{Name: "goal", Value: v.goal().Name}
+		return view.Command{Name: "tune", Flags: []model.Setting{goal}, Without: []param.ID{param.Method}}, true
+	case onMap:
+		shown = v.grid.shown()
+	}
+	if shown == nil {
 		return command, false
 	}
 	command = view.Command{Name: "sweep", Flags: sweepreport.Flags(shown)}
 	for _, axis := range shown.Axes {
 		command.Without = append(command.Without, axis.Param.ID())
 	}
+	if shown.ByDraw {
+		command.Without = append(command.Without, param.Draw)
+	}
 	if methods := s.Scenario.Methods(); len(methods) > 1 {
 		command.Without = append(command.Without, param.Method)
 		command.Flags = append(command.Flags, model.Setting{Name: string(param.Method), Value: methods[0]})
 	}
-	if v.Chosen.mapping {
-		command.Flags = append(command.Flags, model.Setting{Name: "chart", Value: v.mapChart(s, v.lead(s)).Name})
+	if v.Chosen.mode == onMap {
+		command.Flags = append(command.Flags, model.Setting{Name: "chart", Value: sweepreport.Map(shown, v.lead(s)).Name})
 	}
 	command.Flags = append(command.Flags, model.Setting{Name: "plot", Value: "pencil.png"})
 	return command, true

@@ -110,6 +110,9 @@ func (s *Session) Step(direction int, big bool) { s.take(keyStep{s.Control(), di
 // NewSeed steps the seed.
 func (s *Session) NewSeed() { s.take(keyStep{param: model.ParamOf(param.Seed), direction: 1}) }
 
+// NewDraw steps the draw.
+func (s *Session) NewDraw() { s.take(keyStep{param: model.ParamOf(param.Draw), direction: 1}) }
+
 func (s *Session) take(step keyStep) {
 	const slowestRepeat = 110 * time.Millisecond // keyboards repeat at 10 Hz or more, and fingers at less
 	held := s.lastStep.keyStep == step && time.Since(s.lastStep.at) < slowestRepeat

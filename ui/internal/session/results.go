@@ -18,7 +18,11 @@ type evaluation struct {
 	run   job.Task[model.Scenario, *model.Result]
 	trust job.Task[model.Scenario, *model.Trust]
 	ahead job.Task[guesses, struct{}]
-	clock job.Timer // ticks while run is under way
+	// theory gives a result the theory that was too slow to come with it.
+	theory job.Task[theoryOf, *model.Result]
+	// summarised holds the result and the earlier one that the summary is of.
+	summarised [2]*model.Result
+	clock      job.Timer // ticks while run is under way
 
 	started   time.Time     // of run
 	continues bool          // run is for a key that was already held for the run before it
@@ -26,6 +30,8 @@ type evaluation struct {
 	// freshStart is a scenario that was set up as a whole, so that no result counts as the one before it.
 	freshStart model.Scenario
 }
+
+type theoryOf struct{ result *model.Result }
 
 const (
 	// quickRun is the longest run that a held key waits for. With less the picture freezes
@@ -39,12 +45,15 @@ func (s *Session) evaluate() {
 		s.evaluation.run.Abandon()
 		s.evaluation.trust.Abandon()
 		s.evaluation.ahead.Abandon()
+		s.evaluation.theory.Abandon()
 		s.evaluation.clock.Run(s.Loop(), false, 0, nil)
 		return
 	}
 	s.Scenario = s.runnable(s.Scenario)
 	s.takeResult()
 	s.rerun()
+	s.addTheory()
+	s.summarise()
 	s.timeRun()
 	s.runAhead()
 	s.judge()
@@ -70,15 +79,55 @@ func (s *Session) takeResult() {
 	}
 	s.Result = arrived
 	s.IsDraft = !e.run.Done
-	if s.IsDraft { // a diagnosis would blame the settings for what the fit has yet to do
-		s.Summary = &view.Summary{Warnings: arrived.Warnings}
+	if !s.IsDraft {
+		e.lastTook = time.Since(e.started)
+	}
+	s.Summary = nil
+}
+
+// addTheory puts the result with its theory in the place of the one without, once that is known.
+func (s *Session) addTheory() {
+	e := &s.evaluation
+	if !s.Settled() || !s.Result.LacksTheory() {
+		e.theory.Abandon()
 		return
 	}
-	e.lastTook = time.Since(e.started)
-	s.Summary = &view.Summary{Warnings: report.Warnings(arrived), Control: s.Control()}
-	if s.Before != nil && s.Before.Scenario != arrived.Scenario {
-		s.Summary.Change = change.Tell(s.Before, arrived)
+	bare := s.Result
+	e.theory.Ensure(s.Loop(), theoryOf{bare}, func(ctx context.Context, _ func(*model.Result)) (*model.Result, error) {
+		return work.Do(ctx, work.Background, func(ctx context.Context) (*model.Result, error) {
+			return s.runner.WithTheory(ctx, bare)
+		})
+	})
+	if !e.theory.Done || e.theory.Err != nil {
+		return
 	}
+	for _, held := range []**model.Result{&s.Result, &s.Pinned, &e.run.Value} {
+		if *held == bare {
+			*held = e.theory.Value
+		}
+	}
+}
+
+// summarise sets the result against the pin while there is one, and else against the result before it.
+func (s *Session) summarise() {
+	earlier, _ := s.Earlier()
+	pair := [2]*model.Result{s.Result, earlier}
+	if s.Result == nil || s.Summary != nil && pair == s.evaluation.summarised {
+		return
+	}
+	s.evaluation.summarised = pair
+	if s.IsDraft { // a diagnosis would blame the settings for what the fit has yet to do
+		s.Summary = &view.Summary{Warnings: s.Result.Warnings}
+		return
+	}
+	summary := &view.Summary{Warnings: report.Warnings(s.Result), Control: s.Control()}
+	if earlier != nil && earlier.Scenario != s.Result.Scenario {
+		summary.Change = change.Tell(earlier, s.Result)
+	}
+	for i := 0; earlier == s.Pinned && i < len(summary.Change); i++ {
+		summary.Change[i] = "From the pin, " + summary.Change[i]
+	}
+	s.Summary = summary
 }
 
 // rerun starts the scenario's run. Under a held key it lets a quick run finish first, or none ever would.
