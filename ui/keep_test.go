@@ -53,7 +53,7 @@ func TestExport(t *testing.T) {
 	e.WaitFor("Wrote mdmp-custom-overview.png")
 	wantInFile(t, "mdmp-custom-overview.png", "\x89PNG")
 	e.Send("3")
-	e.WaitFor("K across, Q up")
+	e.WaitFor("K across, L up")
 	e.Send("e", "k.svg", termtest.Enter)
 	e.WaitFor("Wrote k.svg")
 	wantInFile(t, "k.svg", "NMSE (dB) over K")

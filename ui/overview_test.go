@@ -23,12 +23,12 @@ import (
 func TestTurningKShowsAt80By24(t *testing.T) {
 	before, after := mustRun(t, model.Default()), mustRun(t, scenariotest.With(t, model.Default(), "K=20"))
 	e := openExplorer(t, Config{Scenario: before.Scenario}, 80, 24)
-	e.WaitFor("Delay error", "● now", "┃bound", "of NMSE", "error magnified")
+	e.WaitFor("Delay error", "● now", "┃bound", "▒unread", "error magnified")
 	e.typeInto("K", "20")
 	delay := report.Nanoseconds.Format(after.Outcomes[0].RMSE.DelayNs)
-	row := regexp.MustCompile(`│ Delay +` + regexp.QuoteMeta(delay) + ` █.*╎.*▲[\d.]+[×%] +<?\d+% │`)
+	row := regexp.MustCompile(`│ Delay +` + regexp.QuoteMeta(delay) + ` ▒.*╎.*▲[\d.]+[×%] +<?\d+% │`)
 	e.WaitUntil(row.String(), row.MatchString)
-	e.WaitFor("K 137 → 20: delay error up ", "╎before")
+	e.WaitFor("K 137 → 20: expect delay error up ", "╎before")
 
 	e.Send(termtest.Down)
 	e.WaitFor("Doppler error", "Q is the window")

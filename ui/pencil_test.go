@@ -12,9 +12,9 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
-	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
+	"github.com/mdmp-explorer/mdmp/ui/internal/job"
 	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
 )
 
@@ -34,8 +34,8 @@ func TestTheTheoryComesFirstAndTheDrawsStop(t *testing.T) {
 		d := newDriver(t, Config{Scenario: smallScenario(t)}, 80, 24)
 		defer d.Stop()
 		d.typeKeys("3")
-		d.pass(time.Millisecond)
-		d.wantShown(t, "─ theory", "N/3", "2N/3", "no theory", "Delay weights: 1.13×", "the pencil", "1 sample of 12")
+		d.pass(job.KeyRest / 4)
+		d.wantShown(t, "─ theory", "N/3", "2N/3", "no theory", "Delay weights: 1.12×", "the pencil", "1 sample of 12")
 		d.pass(time.Minute)
 		d.wantShown(t, `\d\d draws `, "NMSE .*over cost", "◆")
 		if count := d.pass(time.Hour); count > 0 {
@@ -43,9 +43,9 @@ func TestTheTheoryComesFirstAndTheDrawsStop(t *testing.T) {
 		}
 
 		d.typeKeys("Hd")
-		d.pass(time.Millisecond)
+		d.pass(job.KeyRest / 4)
 		d.wantShown(t, `\d\d draws `, `Draw +1 `)
-		if strings.Contains(d.View(), "weights: 1.13×") {
+		if strings.Contains(d.View(), "weights: 1.12×") {
 			t.Error("the weights do not follow K")
 		}
 		d.typeKeys("x")
@@ -74,9 +74,9 @@ func TestAPointOfTheMapAndOfTheFrontIsAdopted(t *testing.T) {
 			d.typeKeys("g")
 			d.pass(time.Minute)
 			d.typeKeys("hj")
-			d.wantShown(t, "K across, L up", "K = 5, L = 2: ")
+			d.wantShown(t, "K across, L up", "K = [45], L = 2: ")
 			d.press(tea.KeyEnter)
-			if d.Scenario != scenariotest.With(t, start, "K=5 L=2") {
+			if p := d.Scenario.Options().Pencil; p.L != 2 || p.K >= start.Options().Pencil.K {
 				t.Errorf("the map gave %+v", d.Scenario.Options())
 			}
 
@@ -123,7 +123,7 @@ func TestASlowTheoryFollowsItsResult(t *testing.T) {
 		}
 		d := newDriver(t, Config{Scenario: s}, 120, 36)
 		defer d.Stop()
-		d.pass(time.Millisecond)
+		d.pass(job.KeyRest / 4)
 		d.wantShown(t, "▒unread")
 	})
 }

@@ -11,6 +11,7 @@ import (
 	"time"
 	"unicode"
 
+	tea "github.com/charmbracelet/bubbletea"
 	"github.com/muesli/termenv"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/termtest"
@@ -112,20 +113,25 @@ func TestPresetPicker(t *testing.T) {
 }
 
 func TestHelpListsEveryKeyAt80By24(t *testing.T) {
-	e := openExplorer(t, Config{Scenario: smallScenario(t)}, 80, 24)
-	e.Send("?")
-	text := e.WaitFor("this help")
-	e.Send(termtest.PageDown, termtest.PageDown)
-	text += e.WaitFor("Mouse: ", "useless")
-	for _, group := range headless(t, Config{Scenario: smallScenario(t)}).keymap() {
+	a := headless(t, Config{Scenario: smallScenario(t)})
+	a.Update(tea.WindowSizeMsg{Width: 80, Height: 24})
+	a.Update(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune("?")})
+	text := a.View()
+	for range 5 {
+		a.Update(tea.KeyMsg{Type: tea.KeyPgDown})
+		text += a.View()
+	}
+	for _, group := range a.keymap() {
 		for _, b := range group.listed() {
 			if !strings.Contains(text, b.Help().Key+" ") || !strings.Contains(text, b.Help().Desc) {
 				t.Errorf("%v is not in the help:\n%s", b.Help(), text)
 			}
 		}
 	}
-	e.Send(termtest.Escape)
-	e.WaitGone("useless")
+	a.Update(tea.KeyMsg{Type: tea.KeyEsc})
+	if !strings.Contains(text, "Mouse: ") || strings.Contains(a.View(), "Mouse: ") {
+		t.Errorf("the help lacks its end, or stays open:\n%s", a.View())
+	}
 }
 
 func TestPathsViewMarksWhatWentWrong(t *testing.T) {

@@ -42,23 +42,23 @@ func seriesNamed(t *testing.T, c chart.Chart, name string) chart.Series {
 	return c.Series[index]
 }
 
-func surveyOfK(t *testing.T, r *model.Result) *sweep.Survey {
+func curveOverK(t *testing.T, r *model.Result, m *Metric) chart.Chart {
 	t.Helper()
 	question := sweep.Ask(r.Scenario, model.ParamOf(param.K), nil, 32, 1)
 	s, err := question.Answer(t.Context(), model.NewRunner(1<<24), func(*sweep.Survey) {})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return s
+	return Drawing{Study: Study{Measured: s}, Now: r.Scenario, Result: r}.Curve(m)
 }
 
 func TestTheDelayErrorIsAUAboveItsBound(t *testing.T) {
 	r := runSmall(t, "")
-	c := Curve(surveyOfK(t, r), metricNamed(t, r, "rmse_delay"), r.Scenario, r)
+	c := curveOverK(t, r, metricNamed(t, r, "rmse_delay"))
 	if !c.Y.Log || c.Y.Label != "Delay error (ps)" {
 		t.Fatalf("the axis is %+v", c.Y)
 	}
-	median := seriesNamed(t, c, "median")
+	median := seriesNamed(t, c, "5 seeds")
 	at := func(k float64) int { return slices.Index(median.X, k) }
 	if floor := median.Y[at(16)]; median.Y[at(2)] < 1.5*floor || median.Y[at(32)] < 1.5*floor {
 		t.Errorf("no U: %v", median.Y)
@@ -71,7 +71,7 @@ func TestTheDelayErrorIsAUAboveItsBound(t *testing.T) {
 	for _, seed := range []string{"7", "8", "9", "10", "11"} {
 		picoseconds = append(picoseconds, 1e3*runSmall(t, "K=16 seed="+seed).Outcomes[0].RMSE.DelayNs)
 	}
-	got := []float64{median.Low[at(16)], median.Y[at(16)], median.High[at(16)], seriesNamed(t, c, "now").Y[0]}
+	got := []float64{median.Low[at(16)], median.Y[at(16)], median.High[at(16)], c.Series[len(c.Series)-1].Y[0]}
 	want := []float64{slices.Min(picoseconds), stats.Median(picoseconds), slices.Max(picoseconds), picoseconds[0]}
 	if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a/b-1) < 1e-6 }) {
 		t.Errorf("the least, median, most and own error are %v, but single runs give %v", got, want)
@@ -81,7 +81,7 @@ func TestTheDelayErrorIsAUAboveItsBound(t *testing.T) {
 func TestErrorsOverFewOfThePathsSaySo(t *testing.T) {
 	for settings, wantCaption := range map[string]bool{"": false, "channel=clusters paths=60": true} {
 		r := runSmall(t, settings)
-		c := Curve(surveyOfK(t, r), metricNamed(t, r, "rmse_delay"), r.Scenario, r)
+		c := curveOverK(t, r, metricNamed(t, r, "rmse_delay"))
 		if strings.HasSuffix(c.Caption, " of 60 paths") != wantCaption || !wantCaption && c.Caption != "" {
 			t.Errorf("%q, with %d found: the caption is %q", settings, r.Outcomes[0].Found(), c.Caption)
 		}
@@ -91,7 +91,7 @@ func TestErrorsOverFewOfThePathsSaySo(t *testing.T) {
 func TestTheShadeCoversJustTheSizesThatBreakACondition(t *testing.T) {
 	const paths = 9
 	r := runSmall(t, "L=2 R=4 paths=9")
-	c := Curve(surveyOfK(t, r), NMSEMetric, r.Scenario, r)
+	c := curveOverK(t, r, NMSEMetric)
 	for k := 1; k <= 32; k++ {
 		shifts := 3 * (32 - k + 1) // the window has 3 places on the panel
 		breaks := min(2*4*(k-1), 2*k*(4-1), 4*k*(2-1), 2*shifts) < paths

@@ -37,7 +37,7 @@ type effort struct {
 
 var (
 	thorough = effort{
-		panelShares: []float64{0, 0.4, 0.7, 1}, longShares: []float64{0, 0.04, 0.12, 0.35, 0.67}, crossed: true,
+		panelShares: []float64{0, 0.4, 0.7, 1}, longShares: []float64{0, 0.04, 0.12, 0.35, 0.67, 1}, crossed: true,
 		steps: []float64{1, 1.3}, budget: 8000,
 	}
 	modest = effort{panelShares: []float64{0, 0.4, 0.7}, longShares: []float64{0.05, 0.15, 0.35, 0.5}, steps: []float64{1.3}, budget: 200}

@@ -10,7 +10,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
@@ -70,7 +69,7 @@ func (g *Goal) levelDB(p Point) float64 {
 	if g.Of == nil {
 		return p.NMSEDB
 	}
-	return 2 * stats.Decibels(g.Of(p.RMSE))
+	return 20 * math.Log10(g.Of(p.RMSE))
 }
 
 // Settings returns those that give a scenario the point's sizes.
