@@ -113,7 +113,7 @@ func (e *Estimator) thresholdMayHelp(o Options, shape outline, leading spectrum,
 		return true
 	}
 	if shape.slides {
-		return small.error > poorError && shape.columns <= longestSlide
+		return small.error > poorError && shape.columns <= longestSlide && !shape.overflows
 	}
 	limits := o.Pencil.PortLimits(e.grid, len(e.ports))
 	return !slices.ContainsFunc(limits, func(l Limit) bool { return l.Paths < shape.columns })

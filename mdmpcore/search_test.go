@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -158,6 +159,25 @@ func TestThresholdCountsRoundingErrorAsPaths(t *testing.T) {
 	above := slices.IndexFunc(searched.SingularDB, func(dB float64) bool { return dB < searched.ThresholdDB })
 	if above != len(searched.Paths) {
 		t.Errorf("%d values lie above the reported threshold, but there are %d paths", above, len(searched.Paths))
+	}
+}
+
+// A pencil of 192 columns cannot hold 360 rays. Its full order would take twenty times as long, and predict nothing.
+func TestAnOverflowingPencilIsNotTakenWhole(t *testing.T) {
+	g := gridOf(30, 64, 8, 8)
+	for _, c := range []struct {
+		clusters  int
+		overflows bool
+	}{{18, true}, {3, false}} {
+		h := sample(t, g, atPaperSpeed(channelgen.Clustered(1, c.clusters, false), g, 1), noNoise, 1)
+		for i, z := range h.Data {
+			h.Data[i] = complex128(complex64(z))
+		}
+		s := newSketch(newPencilMatrix(h.Sample(g.Samples-1), linalg.Shape{64, 8, 8}, linalg.Shape{57, 5, 6}))
+		s.grow(t.Context(), s.most, 0)
+		if s.overflows() != c.overflows {
+			t.Errorf("%d clusters: the pencil overflows: %v", c.clusters, s.overflows())
+		}
 	}
 }
 

@@ -97,8 +97,18 @@ func (s *sketch) outline() outline {
 		columns:    columns,
 		noisePower: missed / max(1, s.m.freedom(columns)),
 		exact:      s.exhausted(),
+		overflows:  s.overflows(),
 		slides:     missed < quietFloor*s.m.energy && !s.exhausted() && !s.drops(),
 	}
+}
+
+// overflows reports that the sketch spans the whole pencil and has met no floor: over the last
+// eighth of its columns, what is missed still falls faster than the room that is left for it.
+func (s *sketch) overflows() bool {
+	const fall = 4 // with less, chance makes a floor look like a slope; with more, gentle slopes pass for floors
+	perEntry := func(end int) float64 { return s.missed(end) / s.m.freedom(end-probes/2) }
+	end := s.qr.Cols() - probes
+	return s.whole() && perEntry(end*7/8) > fall*perEntry(end)
 }
 
 // drops reports whether the missed energy falls off an edge, as it does after the last of many exact paths.

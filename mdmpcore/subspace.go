@@ -112,6 +112,8 @@ type outline struct {
 	// slides is true if the values meet no noise, but fall steadily into the rounding of the data. Those of exact plane
 	// waves end in a drop.
 	slides bool
+	// overflows is true if the values would go on beyond the pencil's size. There are then more paths than columns.
+	overflows bool
 }
 
 // costly reports that the threshold would count many paths, which are unlikely to predict anything.
