@@ -155,16 +155,23 @@ func (e effort) coarseGrid(g csi.Grid) (pencils []mdmpcore.Pencil) {
 func (e effort) neighbours(front []Point, g csi.Grid) (pencils []mdmpcore.Pencil) {
 	for _, from := range slices.Backward(front) {
 		for axis, length := range []int{g.Cols, g.Rows, g.Subcarriers, g.Samples} {
-			for _, step := range e.steps {
-				for _, direction := range []int{-1, 1} {
-					p := from.Pencil
-					size := []*int{&p.L, &p.R, &p.K, &p.Q}[axis]
-					fromEnd := min(*size, length+1-*size)
-					*size = within(*size+direction*max(1, int(float64(fromEnd)*(step-1))), length)
-					pencils = append(pencils, p)
-				}
+			p := from.Pencil
+			size := []*int{&p.L, &p.R, &p.K, &p.Q}[axis]
+			for _, other := range e.sizesNear(*size, length) {
+				*size = within(other, length)
+				pencils = append(pencils, p)
 			}
 		}
 	}
 	return pencils
+}
+
+// sizesNear has steps either way, which shrink towards the ends of the axis, and the mirror image, which errs alike.
+func (e effort) sizesNear(size, length int) (sizes []int) {
+	fromEnd := min(size, length+1-size)
+	for _, step := range e.steps {
+		stride := max(1, int(float64(fromEnd)*(step-1)))
+		sizes = append(sizes, size-stride, size+stride)
+	}
+	return append(sizes, length+2-size)
 }

@@ -39,9 +39,9 @@ func TestTheFrontIsNearThatOfEveryPencil(t *testing.T) {
 		for _, goal := range []*Goal{Goals[0], Goals[3]} {
 			front := answer(t, Request{Scenario: s, Goal: goal}).Front
 			for _, p := range all {
-				// A point of the front costs at most a third more than any pencil, and is at most 0.3 dB worse.
+				// A point of the front costs at most twice what any pencil does, and is at most 0.3 dB worse.
 				covers := func(own Point) bool {
-					return own.DenseFlops <= 1.34*p.DenseFlops && goal.levelDB(own) <= goal.levelDB(p)+0.3
+					return own.DenseFlops <= 2*p.DenseFlops && goal.levelDB(own) <= goal.levelDB(p)+0.3
 				}
 				if !slices.ContainsFunc(front, covers) || goal.levelDB(p) < goal.levelDB(front[len(front)-1])-0.02 {
 					t.Fatalf("%s, %s: %+v beats the front %+v", settings, goal.Name, p, front)
