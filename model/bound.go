@@ -5,11 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/crb"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
+	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
 // Bound is the Cramér–Rao bound of a scenario: the least error that any unbiased method can expect.
@@ -75,7 +77,8 @@ func newChannelBound(ctx context.Context, t *target) (channelBound, error) {
 		return absentBound("Without noise, the Cramér–Rao bound is zero."), nil
 	}
 
-	drifting := !t.scenario.Motion().FixedDelays
+	standsStill := func(p csi.Path) bool { return p.DopplerHz != 0 && p.Drift == 0 } // as only a file's paths tell
+	drifting := !t.scenario.Motion().FixedDelays && !slices.ContainsFunc(t.Paths, standsStill)
 	computed, err := crb.Compute(ctx, t.Grid, t.Paths, drifting, t.Noise.SNRDB, t.Further...)
 	b := channelBound{computed: computed}
 	switch {
@@ -119,13 +122,18 @@ func (r *Runner) channelBound(ctx context.Context, t *target) (channelBound, err
 	})
 }
 
-// bound returns the bound at the scenario's CSI delay, without its curve.
+// bound returns the bound over the instants that are scored, without its curve.
 func (r *Runner) bound(ctx context.Context, t *target) (Bound, error) {
 	b, err := r.channelBound(ctx, t)
 	if err != nil || b.Absent != "" {
 		return b.Bound, err
 	}
-	b.NMSEDB = b.nmseDB(ctx, t.scenario.csiDelayMs)
+	instants := t.scoredInstants()
+	ratio := 0.0
+	for _, at := range instants {
+		ratio += b.computed.ErrorRatio(ctx, at.DelayMs/1e3) / float64(len(instants))
+	}
+	b.NMSEDB = stats.Decibels(ratio)
 	return b.Bound, ctx.Err()
 }
 
@@ -136,6 +144,9 @@ func (r *Runner) boundCurve(ctx context.Context, t *target) (Curve, error) {
 		return Curve{}, err
 	}
 	key := curveKey{fitKey{source: t.scenario.source.withoutDraw()}, t.curveEndMs()}
+	if len(t.HeldOut) > 0 {
+		key.endMs = t.HeldOut[len(t.HeldOut)-1].DelayMs
+	}
 	return r.curves.Do(ctx, key, func() (Curve, int, error) {
 		curve := Curve{DelayMs: make([]float64, steps+1), NMSEDB: make([]float64, steps+1)}
 		err := work.For(ctx, steps+1, func(i int) {

@@ -19,6 +19,8 @@ type Recording struct {
 	// Link says which of the file's links this is, if it has several.
 	Link   string
 	Tensor *csi.Tensor
+	// SNRDB, if it is known, is that of the Truth in white noise. It gives the recording a Bound.
+	SNRDB *float64
 	// ScaleDB is added to the powers that are reported, for a tensor that was scaled.
 	ScaleDB float64
 	// Truth holds the paths that made the tensor, if they are known.

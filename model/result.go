@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/source"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 )
@@ -88,6 +89,14 @@ func (o Outcome) Found() (count int) {
 		}
 	}
 	return count
+}
+
+// WithNoPrediction returns the Outcomes, followed by NoPrediction unless that method is among them.
+func (r *Result) WithNoPrediction() []Outcome {
+	if slices.ContainsFunc(r.Outcomes, func(o Outcome) bool { return o.Method == method.None }) {
+		return r.Outcomes
+	}
+	return append(slices.Clip(r.Outcomes), r.NoPrediction)
 }
 
 // Err returns the error of the first Estimator that failed, or nil.

@@ -52,6 +52,7 @@ func (s Scenario) recorded() source.Recording {
 		Tensor:  c.recording.Tensor,
 		Grid:    g,
 		Truth:   s.recordedTruth(),
+		SNRDB:   c.recording.SNRDB,
 		Align:   c.align,
 		ScaleDB: c.recording.ScaleDB,
 	}

@@ -171,7 +171,7 @@ func TestCompareShowsSGCS(t *testing.T) {
 		t.Fatal(err)
 	}
 	e := openCompare(t, s, 80, 24)
-	for _, o := range report.WithNoPrediction(r) {
+	for _, o := range r.WithNoPrediction() {
 		row := regexp.MustCompile(`│ ` + method.Named(o.Method).Title + ` .* dB +` + report.SGCS(o.SGCS) + ` `)
 		e.WaitUntil(row.String(), row.MatchString)
 	}

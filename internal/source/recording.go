@@ -23,7 +23,9 @@ type Recording struct {
 	// DelaysMs has the time from the end of the history to each held-out sample.
 	DelaysMs []float64
 	// Truth holds the paths that made the tensor, if they are known.
-	Truth   []csi.Path
+	Truth []csi.Path
+	// SNRDB is that of the Truth, if it is known.
+	SNRDB   *float64
 	Align   align.Mode
 	ScaleDB float64
 }
@@ -34,6 +36,9 @@ func (r Recording) Source() *Source {
 	slices.SortStableFunc(s.Paths, func(a, b csi.Path) int {
 		return cmp.Compare(linalg.Abs2(b.Gain), linalg.Abs2(a.Gain))
 	})
+	if r.SNRDB != nil && len(r.Truth) > 0 {
+		s.Noise = &Noise{SNRDB: *r.SNRDB}
+	}
 	s.channel = wave.NewChannel(r.Grid, s.Paths)
 	for i, delayMs := range r.DelaysMs {
 		if sample := r.Grid.Samples + i; !observed.Lost(r.Tensor, sample) {

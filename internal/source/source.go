@@ -6,6 +6,8 @@ import (
 	"context"
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/impair"
@@ -67,3 +69,17 @@ func (s *Source) HasTruth() bool {
 
 // IsSumOfPaths reports whether a prediction can be compared with the sum of the true paths as it is.
 func (s *Source) IsSumOfPaths() bool { return s.Chains == nil && s.Align == align.None }
+
+// NoisePower returns the power per entry of noise that is known. The SNR is against the history's mean power.
+func (s *Source) NoisePower(ctx context.Context) float64 {
+	if len(s.Paths) == 0 {
+		return 1
+	}
+	sample := make([]complex128, s.Grid.SampleSize())
+	energy := 0.0
+	for i := range s.Grid.Samples {
+		s.channel.At(ctx, sample, s.Grid.TimeS(i))
+		energy += linalg.Energy(sample)
+	}
+	return energy / float64(s.Grid.Samples*len(sample)) / stats.PowerRatio(s.Noise.SNRDB)
+}

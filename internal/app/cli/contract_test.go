@@ -128,7 +128,7 @@ func TestContractOfJSON(t *testing.T) {
 		},
 		"predict":           {"predict --json --holdout 2 " + file, "predict --json " + file},
 		"predict --all":     {"predict --json --all --holdout 2 " + file},
-		"predict --windows": {"predict --json --windows 2 --history 20 --holdout 2 " + file},
+		"predict --windows": {"predict --json --all --windows 2 --history 20 --holdout 2 " + file},
 		"check":             {"check --json --estimator mdmp"},
 		"bound":             {"bound --json --paths 6"},
 		"sweep":             {"sweep --jsonl --vary speed=30,60" + easy},

@@ -47,14 +47,6 @@ func (e *externals) Set(definition string) error {
 	return err
 }
 
-// GetSlice returns each definition, as pflag's repeated flags do.
-func (e *externals) GetSlice() (definitions []string) {
-	for _, m := range e.catalog.Outside() {
-		definitions = append(definitions, m.Definition)
-	}
-	return definitions
-}
-
 // timeout is a duration above 0.
 type timeout time.Duration
 

@@ -1,14 +1,17 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
-	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/overall"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/windows"
-	"github.com/mdmp-explorer/mdmp/internal/file/text"
+	"github.com/mdmp-explorer/mdmp/internal/file/csifile"
+	"github.com/mdmp-explorer/mdmp/internal/file/inputfile"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -17,6 +20,7 @@ import (
 // predictFlags are the flags of predict.
 type predictFlags struct {
 	*scenarioFlags
+	stepFlags
 	print  *printFlags
 	output string
 	// windows has a Count of 0 unless many windows are to be scored.
@@ -30,13 +34,15 @@ func predictCommand() *cobra.Command {
 		Long: `Estimate the paths in a file of CSI, and predict the channel at --csi-delay.
 The file may be ` + readableFormats + `.
 The output is complex128 [subcarrier, row, column], made by the first method from all the samples.
+With --steps it is [step, subcarrier, row, column].
 With --all it holds every polarisation and receive antenna, in the input's own axes and order.
 --rows and --cols give the panel's shape where one axis, a, holds all the antennas.
 It also says how far ahead each method can be trusted, unless --trust=false.`,
 		Example: `  mdmp predict h.npy --axes t,f,v,h --spacing 360kHz --interval 0.5ms -o next.npy
   mdmp predict h.mat --layout quadriga --rows 4 --cols 8 --holdout 8 --json
   mdmp predict long.npy --axes t,f,v,h --windows 20 --history 40 --holdout 4 --method auto,pad
-  mdmp predict h.mat --layout quadriga --rows 4 --cols 4 --all -o next.mat`,
+  mdmp predict h.mat --layout quadriga --rows 4 --cols 4 --all -o next.mat
+  mdmp predict past.npy --axes r,t,f,v,h --all --truth future.npy --method mdmp,pad`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {
 				return errors.New("predict takes one file of CSI: mdmp predict FILE --axes t,f,v,h")
@@ -58,6 +64,7 @@ func addPredictFlags(cmd *cobra.Command) *predictFlags {
 	f.scenarioFlags = &scenarioFlags{cmd: cmd, preset: model.Presets()[0].Name, file: addFileFlags(cmd)}
 	flags.BoolVar(&f.file.options.All, "all", false,
 		"Predict every polarisation, user and receive antenna, and write them in the input's own axes and order.")
+	f.addStepFlags()
 	f.addWindowFlags()
 	addExternalFlags(cmd)
 	addParamFlags(cmd, param.Holdout, param.CSIDelay, param.Method, param.Align)
@@ -70,13 +77,11 @@ func (f *predictFlags) run(path string) error {
 	if path == "" {
 		return errors.New("the file's name is empty")
 	}
-	if f.file.options.All && f.print.plot != "" {
-		return errors.New("--plot draws one link, so it cannot go with --all")
-	}
-	if err := f.checkWindowFlags(); err != nil {
+	if err := cmp.Or(f.checkStepFlags(), f.checkWindowFlags(), f.print.check()); err != nil {
 		return err
 	}
 	f.file.path = path
+	inputfile.Record(f.cmd.Context(), f.truth)
 	written := outputs{plot: f.print.plot, array: f.output}
 	if err := written.checkBeforeReading(f.cmd.Context(), path); err != nil {
 		return err
@@ -86,11 +91,24 @@ func (f *predictFlags) run(path string) error {
 		return err
 	}
 	noteUnused(f.cmd, string(param.Method), s.Methods()...)
-	if err := f.checkReach(s); err != nil {
+	if err := f.readTruth(s); err != nil {
 		return err
 	}
 	data := f.file.data
-	defer limitMemory(predictMemoryBytes(len(data.Links) * len(data.Tensor.Data)))()
+	if f.future != nil {
+		s, err = f.linkScenario(s, slices.IndexFunc(data.Links, func(link csifile.Link) bool { return !link.IsEmpty() }))
+	}
+	if err != nil {
+		return err
+	}
+	if err := f.checkOutput(s); err != nil {
+		return err
+	}
+	samples := s.Grid().Samples + s.Holdout()
+	if f.output != "" {
+		samples += f.steps
+	}
+	defer limitMemory(predictMemoryBytes(len(data.Links) * samples * s.Grid().SampleSize()))()
 	if f.windows.Count > 0 {
 		return f.scoreWindows(s)
 	}
@@ -100,47 +118,33 @@ func (f *predictFlags) run(path string) error {
 	return f.predictOne(s)
 }
 
-// checkReach refuses, before the work, an output at a CSI delay that the first method cannot predict.
-func (f *predictFlags) checkReach(s model.Scenario) error {
-	whole, err := withoutHoldout(s)
-	if err != nil || f.output == "" {
-		return err
-	}
-	return s.Method().Reaches(whole.Grid(), s.CSIDelayMs()/1e3)
-}
-
-func withoutHoldout(s model.Scenario) (model.Scenario, error) {
-	return s.With(model.ParamOf(param.Holdout).Setting(0))
-}
-
 func (f *predictFlags) predictOne(s model.Scenario) error {
+	ctx := f.cmd.Context()
 	runner := model.NewRunner(runCacheBytes)
-	if err := f.print.run(f.scenarioFlags, runner, s); err != nil || f.output == "" {
+	if err := f.print.run(f.scenarioFlags, runner, s); err != nil {
 		return err
 	}
-	sample, err := f.nextSample(runner, s)
+	if f.future != nil && !f.print.asJSON {
+		result, err := runner.Run(ctx, s) // from the runner's memory
+		if err != nil {
+			return failed(err)
+		}
+		report.WriteSteps(f.cmd.OutOrStdout(), overall.Of([]overall.Part{overall.PartOf(result)}))
+	}
+	if f.output == "" {
+		return nil
+	}
+	samples, err := f.prediction(ctx, runner, s)
 	if err != nil {
 		return err
 	}
-	if err := f.file.data.WritePrediction(f.cmd.Context(), f.output, sample); err != nil {
+	write := f.file.data.WritePrediction
+	if f.steps > 0 {
+		write = f.file.data.WriteSteps
+	}
+	if err := write(ctx, f.output, samples); err != nil {
 		return failed(err)
 	}
 	f.sayWritten(s, "")
 	return nil
-}
-
-// nextSample predicts from all the samples, held out or not.
-func (f *predictFlags) nextSample(runner *model.Runner, s model.Scenario) ([]complex128, error) {
-	whole, err := withoutHoldout(s)
-	if err != nil {
-		return nil, err
-	}
-	sample, err := runner.Predict(f.cmd.Context(), whole)
-	return sample, failed(err)
-}
-
-func (f *predictFlags) sayWritten(s model.Scenario, detail string) {
-	delay := report.Value(model.ParamOf(param.CSIDelay), s)
-	fmt.Fprintf(f.cmd.ErrOrStderr(), "Wrote %s: the channel %s after the last sample%s.\n",
-		text.Printable(f.output), delay, detail)
 }

@@ -1,69 +1,116 @@
 package cli
 
 import (
+	"context"
+	"errors"
 	"fmt"
+	"runtime"
+	"sync/atomic"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
-	"github.com/mdmp-explorer/mdmp/internal/file/csifile"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/overall"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
+// forLinks visits the scenario of each link that is not all zeros, with a progress bar. It stops at the first error.
+func (f *predictFlags) forLinks(visit func(ctx context.Context, index int, s model.Scenario) error) error {
+	// largeLink is the number of entries from which one link keeps the cores busy, and several would crowd the memory.
+	const largeLink = 1 << 20
+	base, err := f.base()
+	if err != nil {
+		return err
+	}
+	links := f.file.data.Links
+	ctx, stop := context.WithCancelCause(f.cmd.Context())
+	defer stop(nil)
+	across, within := ctx, work.Serial(ctx)
+	if len(links) < runtime.GOMAXPROCS(0) || len(links[0].Tensor.Data) >= largeLink {
+		across, within = within, across
+	}
+
+	bar := newProgressBar(f.cmd.ErrOrStderr())
+	defer bar.clear()
+	bar.show(0, len(links))
+	var done atomic.Int64
+	_ = work.For(across, len(links), func(i int) {
+		defer func() { bar.show(int(done.Add(1)), len(links)) }()
+		if links[i].IsEmpty() {
+			return
+		}
+		s, err := f.linkScenario(base, i)
+		if err == nil {
+			err = visit(within, i, s)
+		}
+		if err != nil {
+			stop(fmt.Errorf("with %s: %w", links[i].Flags, err))
+		}
+	})
+	return context.Cause(ctx)
+}
+
 // predictAll predicts each of the file's links by itself. first is the scenario of one of them.
 func (f *predictFlags) predictAll(first model.Scenario) error {
+	if f.print.plot != "" && !first.HasTruth() {
+		return errors.New("with --all, --plot charts the scores, so it needs --holdout or --truth")
+	}
 	data := f.file.data
 	reports := make([]report.Link, len(data.Links))
 	samples := make([][]complex128, len(data.Links))
-	bar := newProgressBar(f.cmd.ErrOrStderr())
 	for i, link := range data.Links {
-		bar.show(i, len(data.Links))
-		var err error
-		reports[i], samples[i], err = f.predictLink(link)
-		if err != nil {
-			bar.clear()
-			return fmt.Errorf("with %s: %w", link.Flags, err)
+		reports[i].Flags = link.Flags
+	}
+	err := f.forLinks(func(ctx context.Context, i int, s model.Scenario) (err error) {
+		runner := model.NewRunner(runCacheBytes)
+		reports[i], err = f.reportLink(ctx, runner, s, data.Links[i].Flags)
+		if err == nil && f.output != "" {
+			samples[i], err = f.prediction(ctx, runner, s)
 		}
-	}
-	bar.clear()
-	if err := f.printLinks(reports); err != nil || f.output == "" {
-		return failed(err)
-	}
-	if err := data.WriteLinks(f.cmd.Context(), f.output, samples); err != nil {
-		return failed(err)
-	}
-	f.sayWritten(first, ", for "+report.Count(len(samples), "link")+" in the input's axes and order")
-	return nil
-}
-
-// predictLink returns no sample unless one is to be written.
-func (f *predictFlags) predictLink(link csifile.Link) (r report.Link, sample []complex128, err error) {
-	r.Flags = link.Flags
-	if link.IsEmpty() {
-		return r, make([]complex128, link.Tensor.Grid.SampleSize()), nil
-	}
-	s, err := f.base()
+		return err
+	})
 	if err != nil {
-		return r, nil, err
+		return err
 	}
-	s, err = f.file.withLink(f.cmd, s, link)
-	if err != nil {
-		return r, nil, err
-	}
-	runner := model.NewRunner(runCacheBytes)
-	result, trusts, err := f.print.evaluate(f.cmd, runner, s)
-	if err != nil {
-		return r, nil, err
-	}
-	r, err = report.NewLink(link.Flags, result, trusts)
-	if err != nil || f.output == "" {
-		return r, nil, failed(err)
-	}
-	sample, err = f.nextSample(runner, s)
-	return r, sample, err
-}
-
-func (f *predictFlags) printLinks(links []report.Link) error {
 	if f.print.asJSON {
-		return report.WriteLinksJSON(f.cmd.OutOrStdout(), links, f.file.data.Reading)
+		err = report.WriteLinksJSON(f.cmd.OutOrStdout(), reports, data.Reading)
+	} else {
+		err = report.WriteLinksTable(f.cmd.OutOrStdout(), reports)
 	}
-	return report.WriteLinksTable(f.cmd.OutOrStdout(), links)
+	if err != nil {
+		return failed(err)
+	}
+	if f.output != "" {
+		if err := data.WriteLinks(f.cmd.Context(), f.output, samples); err != nil {
+			return failed(err)
+		}
+		f.sayWritten(first, ", for "+report.Count(len(samples), "link")+" in the input's axes and order")
+	}
+	return f.plotOverall(first, report.OverallOf(reports), "link")
+}
+
+// reportLink judges a link's trust only if that will be printed.
+func (f *predictFlags) reportLink(ctx context.Context, runner *model.Runner, s model.Scenario, flags string) (report.Link, error) {
+	result, err := runner.Run(ctx, s)
+	if err == nil {
+		err = result.Err()
+	}
+	var trusts []model.Trust
+	isPrinted := f.print.asJSON || len(f.file.data.Links) <= report.MostLinkRows
+	if err == nil && f.print.trust && isPrinted {
+		trusts, err = runner.Trust(ctx, s)
+	}
+	if err != nil {
+		return report.Link{}, failed(err)
+	}
+	link, err := report.NewLink(flags, result, trusts)
+	return link, failed(err)
+}
+
+// plotOverall charts the scores of many parts, which are links or windows, if that is asked for.
+func (f *predictFlags) plotOverall(s model.Scenario, scores []overall.Scores, part string) error {
+	charts, err := f.print.pick(report.OverallCharts(s, scores, part))
+	if err != nil {
+		return err
+	}
+	return failed(f.print.write(f.cmd.Context(), report.Title(s), charts))
 }

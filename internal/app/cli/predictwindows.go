@@ -2,10 +2,12 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/overall"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/windows"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -31,8 +33,8 @@ func (f *predictFlags) checkWindowFlags() error {
 		return nil
 	case f.windows.Count < 1:
 		return fmt.Errorf("--windows is %d, but must be at least 1", f.windows.Count)
-	case f.output != "" || f.print.plot != "" || f.file.options.All:
-		return errors.New("--windows only scores, so it cannot go with -o, --plot or --all")
+	case f.output != "":
+		return errors.New("--windows only scores, so it cannot go with -o")
 	}
 	return nil
 }
@@ -43,14 +45,32 @@ func (f *predictFlags) scoreWindows(s model.Scenario) error {
 	if _, err := plan.Starts(s.Recording().Tensor.Grid.Samples); err != nil {
 		return err
 	}
-	bar := newProgressBar(f.cmd.ErrOrStderr())
-	result, err := windows.Run(f.cmd.Context(), s, plan, bar.show)
-	bar.clear()
+	result, err := f.runWindows(s, plan)
 	if err != nil {
 		return failed(err)
 	}
 	if f.print.asJSON {
-		return failed(report.WriteWindowsJSON(f.cmd.OutOrStdout(), result, f.file.data.Reading))
+		err = report.WriteWindowsJSON(f.cmd.OutOrStdout(), result, f.file.data.Reading)
+	} else {
+		err = report.WriteWindowsTable(f.cmd.OutOrStdout(), result)
 	}
-	return failed(report.WriteWindowsTable(f.cmd.OutOrStdout(), result))
+	if err != nil {
+		return failed(err)
+	}
+	return f.plotOverall(s, overall.Of(result.Parts), "window")
+}
+
+// runWindows scores the windows of the one link, or of them all.
+func (f *predictFlags) runWindows(s model.Scenario, plan windows.Plan) (*windows.Result, error) {
+	if !f.file.options.All {
+		bar := newProgressBar(f.cmd.ErrOrStderr())
+		defer bar.clear()
+		return windows.Run(f.cmd.Context(), s, plan, bar.show)
+	}
+	results := make([]*windows.Result, len(f.file.data.Links))
+	err := f.forLinks(func(ctx context.Context, i int, s model.Scenario) (err error) {
+		results[i], err = windows.Run(ctx, s, plan, func(int, int) {})
+		return err
+	})
+	return windows.Join(results), err
 }

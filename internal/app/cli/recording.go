@@ -201,6 +201,7 @@ func (f *fileFlags) withRecording(s model.Scenario, link csifile.Link) (model.Sc
 		File:     f.path,
 		Tensor:   link.Tensor,
 		ScaleDB:  20 * math.Log10(link.Scale),
+		SNRDB:    f.data.SNRDB,
 		Truth:    f.data.Truth,
 		Warnings: link.Warnings,
 

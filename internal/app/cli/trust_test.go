@@ -61,7 +61,7 @@ func TestPredictPrintsTrustUnlessToldNot(t *testing.T) {
 		}
 	}
 	got, want := judgedBy(t, "predict h.npz --method joint"), judgedBy(t, "run --trust --paths 3 --method joint"+smallGrid)
-	if ms := got.Results[0].TrustMs; ms == nil || *ms != *want.Results[0].TrustMs || got.CRB.NMSEDB != nil || !strings.Contains(got.CRB.Note, "for a file") {
+	if ms := got.Results[0].TrustMs; ms == nil || *ms != *want.Results[0].TrustMs || got.CRB.NMSEDB == nil {
 		t.Errorf("the file gives %+v, and its scenario %+v", got, want)
 	}
 }

@@ -173,7 +173,7 @@ func WriteJSON(w io.Writer, r *model.Result, trusts []model.Trust, input ...stri
 	outcomes := r.Outcomes
 	heldOut := r.Scenario.Holdout() > 0
 	if heldOut {
-		outcomes = WithNoPrediction(r)
+		outcomes = r.WithNoPrediction()
 	}
 	for _, p := range r.Truth {
 		out.Truth = append(out.Truth, truthJSON{p, p.Aliased != model.Aliases{}})

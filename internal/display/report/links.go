@@ -9,6 +9,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/mdmp-explorer/mdmp/internal/experiment/overall"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -24,15 +25,16 @@ type Link struct {
 	columns  []linkColumn
 	warnings []string
 	json     json.RawMessage
+	part     overall.Part
 }
 
 type linkColumn struct{ title, cell string }
 
 // NewLink sums up a link's result. trusts may be nil.
 func NewLink(flags string, r *model.Result, trusts []model.Trust) (Link, error) {
-	link := Link{Flags: flags, setup: Setup(r.Scenario), warnings: Warnings(r)}
+	link := Link{Flags: flags, setup: Setup(r.Scenario), warnings: Warnings(r), part: overall.PartOf(r)}
 	isScored := r.NoPrediction.Unscored == ""
-	for i, o := range WithNoPrediction(r) {
+	for i, o := range r.WithNoPrediction() {
 		title := method.Named(o.Method).Title
 		if isScored {
 			link.columns = append(link.columns, linkColumn{title + " NMSE", NMSE(o)})
@@ -50,31 +52,53 @@ func NewLink(flags string, r *model.Result, trusts []model.Trust) (Link, error) 
 	return link, err
 }
 
-// WriteLinksTable writes a row for each link.
+// OverallOf adds up the links' scores.
+func OverallOf(links []Link) []overall.Scores {
+	parts := make([]overall.Part, len(links))
+	for i, link := range links {
+		parts[i] = link.part
+	}
+	return overall.Of(parts)
+}
+
+// MostLinkRows is how many links a table lists. More would push the overall scores off a screen.
+const MostLinkRows = 16
+
+// WriteLinksTable writes a row for each link if there are few, and then the overall scores.
 func WriteLinksTable(w io.Writer, links []Link) error {
 	var out strings.Builder
+	first := slices.IndexFunc(links, func(link Link) bool { return link.setup != "" })
+	fmt.Fprintf(&out, "%s\n\n", links[first].setup)
+	warnings := linkWarnings(links)
+	if len(links) <= MostLinkRows {
+		writeLinkRows(&out, links)
+	} else {
+		fmt.Fprintf(&out, "There are %d links; --json gives each one's result and warnings.\n", len(links))
+		warnings = commonWarnings(links)
+	}
+	writeOverall(&out, OverallOf(links), "link")
+	for _, warning := range warnings {
+		fmt.Fprintf(&out, "\n%s", text.Printable(warning))
+	}
+	_, err := fmt.Fprintln(w, strings.TrimSpace(out.String()))
+	return err
+}
+
+func writeLinkRows(out io.Writer, links []Link) {
 	var titles []string
 	for _, link := range links {
-		if out.Len() == 0 && link.setup != "" {
-			fmt.Fprintf(&out, "%s\n\n", link.setup)
-		}
 		for _, column := range link.columns {
 			if !slices.Contains(titles, column.title) {
 				titles = append(titles, column.title)
 			}
 		}
 	}
-	table := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "#\tLink\t"+strings.Join(titles, "\t"))
 	for i, link := range links {
 		fmt.Fprintf(table, "%d\t%s\t%s\n", i+1, link.Flags, strings.Join(link.cells(titles), "\t"))
 	}
 	_ = table.Flush() // it writes to memory
-	for _, warning := range linkWarnings(links) {
-		fmt.Fprintf(&out, "\n%s", text.Printable(warning))
-	}
-	_, err := fmt.Fprintln(w, strings.TrimSpace(out.String()))
-	return err
 }
 
 func (link Link) cells(titles []string) []string {
@@ -85,10 +109,9 @@ func (link Link) cells(titles []string) []string {
 	return cells
 }
 
-// linkWarnings says each sentence once, after the numbers of its links unless it holds for all.
-func linkWarnings(links []Link) []string {
-	var sentences []string
-	numbers := map[string][]string{}
+// sentencesOf returns each of the links' warnings once, and the numbers of the links that have it.
+func sentencesOf(links []Link) (sentences []string, numbers map[string][]string) {
+	numbers = map[string][]string{}
 	for i, link := range links {
 		warnings := link.warnings
 		if link.json == nil {
@@ -101,6 +124,26 @@ func linkWarnings(links []Link) []string {
 			numbers[sentence] = append(numbers[sentence], fmt.Sprint("#", i+1))
 		}
 	}
+	return sentences, numbers
+}
+
+// commonWarnings says the few sentences that hold for the most links.
+func commonWarnings(links []Link) (warnings []string) {
+	const most = 5
+	sentences, numbers := sentencesOf(links)
+	slices.SortStableFunc(sentences, func(a, b string) int { return len(numbers[b]) - len(numbers[a]) })
+	for _, sentence := range sentences[:min(most, len(sentences))] {
+		warnings = append(warnings, "In "+Count(len(numbers[sentence]), "link")+": "+sentence)
+	}
+	if len(sentences) > most {
+		warnings = append(warnings, "--json has "+Count(len(sentences)-most, "more warning")+".")
+	}
+	return warnings
+}
+
+// linkWarnings says each sentence once, after the numbers of its links unless it holds for all.
+func linkWarnings(links []Link) []string {
+	sentences, numbers := sentencesOf(links)
 	warnings := []string{}
 	for _, sentence := range sentences {
 		if len(numbers[sentence]) < len(links) {
@@ -118,11 +161,12 @@ func WriteLinksJSON(w io.Writer, links []Link, input []string) error {
 		Run   json.RawMessage `json:"run"`
 	}
 	out := struct {
-		Schema   int        `json:"schema"`
-		Warnings []string   `json:"warnings"`
-		Links    []linkJSON `json:"links"`
-		Input    []string   `json:"input"`
-	}{Schema: 1, Warnings: linkWarnings(links), Input: input}
+		Schema   int           `json:"schema"`
+		Warnings []string      `json:"warnings"`
+		Overall  []overallJSON `json:"overall"`
+		Links    []linkJSON    `json:"links"`
+		Input    []string      `json:"input"`
+	}{Schema: 1, Warnings: linkWarnings(links), Overall: newOverallJSON(OverallOf(links)), Input: input}
 	for _, link := range links {
 		out.Links = append(out.Links, linkJSON{link.Flags, link.json})
 	}

@@ -67,7 +67,7 @@ func circumstances(r *model.Result) string {
 func writeScores(out io.Writer, r *model.Result) {
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "Method\tNMSE\tTime\tSGCS\tPaths")
-	for _, o := range WithNoPrediction(r) {
+	for _, o := range r.WithNoPrediction() {
 		sgcs := "n/a"
 		if o.Unscored == "" {
 			sgcs = Fixed(o.SGCS, 4)
@@ -116,16 +116,6 @@ func NMSE(o model.Outcome) string {
 		return "n/a"
 	}
 	return Decibels(o.NMSEDB) + " dB"
-}
-
-// WithNoPrediction returns the outcomes, followed by no prediction unless it is among them.
-func WithNoPrediction(r *model.Result) []model.Outcome {
-	for _, o := range r.Outcomes {
-		if o.Method == method.None {
-			return r.Outcomes
-		}
-	}
-	return append(r.Outcomes[:len(r.Outcomes):len(r.Outcomes)], r.NoPrediction)
 }
 
 // Warnings returns all that should be said about a result, the diagnosis first.

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/mdmp-explorer/mdmp/internal/experiment/overall"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/windows"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -35,6 +36,9 @@ func WriteWindowsTable(w io.Writer, r *windows.Result) error {
 	}
 	_ = table.Flush() // it writes to memory
 
+	if r.Links != nil {
+		writeOverall(&out, overall.Of(r.Parts), "window")
+	}
 	if warnings := windowsWarnings(r); len(warnings) > 0 {
 		fmt.Fprintf(&out, "\n%s\n", strings.Join(warnings, "\n"))
 	}
@@ -63,6 +67,7 @@ type windowsJSON struct {
 	Holdout  int                `json:"holdout"`
 	Warnings []string           `json:"warnings"`
 	Results  []windowScoresJSON `json:"results"`
+	Overall  []overallJSON      `json:"overall"`
 	Input    []string           `json:"input,omitempty"`
 }
 
@@ -79,6 +84,7 @@ type windowJSON struct {
 	SGCS        *float64 `json:"sgcs"`
 	ElapsedMs   float64  `json:"elapsed_ms"`
 	Notes       []string `json:"notes,omitempty"`
+	Link        int      `json:"link,omitempty"`
 }
 
 func spreadJSON(s windows.Spread) Object {
@@ -92,6 +98,7 @@ func WriteWindowsJSON(w io.Writer, r *windows.Result, input []string) error {
 		History:  r.Plan.History,
 		Holdout:  r.Plan.Holdout,
 		Warnings: windowsWarnings(r),
+		Overall:  newOverallJSON(overall.Of(r.Parts)),
 		Input:    input,
 	}
 	for _, scores := range r.Methods {
@@ -102,7 +109,10 @@ func WriteWindowsJSON(w io.Writer, r *windows.Result, input []string) error {
 		}
 		for i, o := range scores.Outcomes {
 			brief := newOutcomeJSON(o, false)
-			window := windowJSON{r.Starts[i], brief.NMSEDB, brief.SGCS, brief.ElapsedMs, o.Notes}
+			window := windowJSON{r.Starts[i], brief.NMSEDB, brief.SGCS, brief.ElapsedMs, o.Notes, 0}
+			if r.Links != nil {
+				window.Link = r.Links[i]
+			}
 			entry.Windows = append(entry.Windows, window)
 		}
 		out.Results = append(out.Results, entry)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/mdmp-explorer/mdmp/internal/experiment/overall"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
@@ -47,6 +48,28 @@ type Result struct {
 	Starts   []int
 	// Methods has the scenario's in their order, and then no prediction unless it is among them.
 	Methods []Scores
+	Parts   []overall.Part
+	// Links has each window's link, counted from 1, if the results of several were joined.
+	Links []int
+}
+
+// Join returns the windows of several links as one result. A nil result stands for a link without any.
+func Join(links []*Result) (all *Result) {
+	for i, r := range links {
+		if r == nil {
+			continue
+		}
+		if all == nil {
+			all = &Result{Scenario: r.Scenario, Plan: r.Plan, Methods: make([]Scores, len(r.Methods))}
+		}
+		all.Starts = append(all.Starts, r.Starts...)
+		all.Parts = append(all.Parts, r.Parts...)
+		all.Links = append(all.Links, slices.Repeat([]int{i + 1}, len(r.Starts))...)
+		for place, scores := range r.Methods {
+			all.Methods[place] = Scores{scores.Method, append(all.Methods[place].Outcomes, scores.Outcomes...)}
+		}
+	}
+	return all
 }
 
 // Scores are one method's outcomes, one for each window. They keep no paths.
@@ -103,11 +126,12 @@ func Run(ctx context.Context, s model.Scenario, plan Plan, progress func(done, t
 	}
 	result := &Result{Scenario: s, Plan: plan, Starts: starts}
 	for i, start := range starts {
-		outcomes, err := scoreWindow(ctx, s, plan, start)
+		scored, err := scoreWindow(ctx, s, plan, start)
 		if err != nil {
 			return nil, fmt.Errorf("the window from sample %d: %w", start, err)
 		}
-		for place, o := range outcomes {
+		result.Parts = append(result.Parts, overall.PartOf(scored))
+		for place, o := range scored.WithNoPrediction() {
 			if i == 0 {
 				result.Methods = append(result.Methods, Scores{Method: o.Method})
 			}
@@ -126,7 +150,7 @@ func Run(ctx context.Context, s model.Scenario, plan Plan, progress func(done, t
 	return result, nil
 }
 
-func scoreWindow(ctx context.Context, s model.Scenario, plan Plan, start int) ([]model.Outcome, error) {
+func scoreWindow(ctx context.Context, s model.Scenario, plan Plan, start int) (*model.Result, error) {
 	windowed, err := cut(s, start, start+plan.History+plan.Holdout)
 	if err != nil {
 		return nil, err
@@ -139,13 +163,7 @@ func scoreWindow(ctx context.Context, s model.Scenario, plan Plan, start int) ([
 	if err != nil {
 		return nil, err
 	}
-	if err := scored.Err(); err != nil {
-		return nil, err
-	}
-	if slices.Contains(s.Methods(), method.None) {
-		return scored.Outcomes, nil
-	}
-	return append(scored.Outcomes, scored.NoPrediction), nil
+	return scored, scored.Err()
 }
 
 // cut returns the scenario with only those samples of its recording, and every setting as it was.

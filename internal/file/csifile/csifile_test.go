@@ -75,7 +75,7 @@ func TestFormat1StaysReadable(t *testing.T) {
 			t.Errorf("%s: H[1, 2, 0, 1] = %v", name, got)
 		}
 		again := filepath.Join(t.TempDir(), name)
-		if err := WriteGenerated(t.Context(), again, d.Tensor, d.Truth); err != nil {
+		if err := WriteGenerated(t.Context(), again, Generated{Tensor: d.Tensor, Paths: d.Truth}); err != nil {
 			t.Fatal(err)
 		}
 		old, now := variablesOf(t, filepath.Join("testdata", name)), variablesOf(t, again)
@@ -232,7 +232,7 @@ func TestPredictionHasTheFilesScaleAndRows(t *testing.T) {
 
 func TestTruthBelongsToItsTensor(t *testing.T) {
 	d, path := mustRead(t, "testdata/format1.npz", Options{}), filepath.Join(t.TempDir(), "h.npy")
-	if err := WriteGenerated(t.Context(), path, d.Tensor, d.Truth); err != nil {
+	if err := WriteGenerated(t.Context(), path, Generated{Tensor: d.Tensor, Paths: d.Truth}); err != nil {
 		t.Fatal(err)
 	}
 	if again := mustRead(t, path, Options{}); !slices.Equal(again.Truth, d.Truth) || again.Tensor.Grid.CarrierHz != 2.6e9 {

@@ -22,6 +22,8 @@ const (
 	ownFormat  = 1
 	ownAxes    = "t,f,v,h"
 	tensorName = "H"
+	futureName = "H_future"
+	snrName    = "snr_db"
 	formatName = "mdmp_format"
 	// energyName ties the paths to the tensor that they made.
 	energyName = "energy"
@@ -31,6 +33,7 @@ const (
 	driftName  = "path_drift"
 	eodName    = "path_eod_deg"
 	aodName    = "path_aod_deg"
+	leastSNRDB = -300
 	mostPaths  = 1 << 12
 )
 
@@ -65,15 +68,35 @@ func (d Departure) IsAliased(g csi.Grid, p csi.Path) bool {
 	return math.Abs(eod-d.EODDeg) > sameDeg || math.Abs(math.Remainder(aod-d.AODDeg, 360)) > sameDeg
 }
 
-// WriteGenerated writes a tensor with its grid and its true paths, and their departures if those are given.
-func WriteGenerated(ctx context.Context, path string, h *csi.Tensor, paths []csi.Path, departures ...Departure) error {
+// Generated is a tensor and what is known about it. Any part but the Tensor may be nil.
+type Generated struct {
+	Tensor     *csi.Tensor
+	Paths      []csi.Path
+	Departures []Departure
+	Noise      *Noise
+	// Future holds the samples that follow, without noise.
+	Future []complex128
+}
+
+// Noise is what was added to each entry.
+type Noise struct{ Power, SNRDB float64 }
+
+// WriteGenerated writes a tensor with its grid, and what is known about it.
+func WriteGenerated(ctx context.Context, path string, made Generated) error {
+	h := made.Tensor
 	g := h.Grid
 	tensor := samplesVariable(tensorName, g, h.Data)
 	beside := gridVariables(g)
 	beside = append(beside, scalar(formatName, ownFormat), scalar(energyName, linalg.Energy(h.Data)))
-	beside = append(beside, pathVariables(g, paths)...)
-	if len(departures) > 0 {
-		beside = append(beside, departureVariables(g, paths, departures)...)
+	beside = append(beside, pathVariables(g, made.Paths)...)
+	if len(made.Departures) > 0 {
+		beside = append(beside, departureVariables(g, made.Paths, made.Departures)...)
+	}
+	if made.Noise != nil {
+		beside = append(beside, scalar("noise_power", made.Noise.Power), scalar(snrName, made.Noise.SNRDB))
+	}
+	if len(made.Future) > 0 {
+		beside = append(beside, samplesVariable(futureName, g, made.Future))
 	}
 
 	files := []atomicfile.File{output(path, append([]arrayfile.Variable{tensor}, beside...))}
@@ -143,6 +166,7 @@ type ownFile struct {
 	grid      csi.Grid
 	energy    float64
 	paths     []csi.Path
+	snrDB     *float64
 	companion string // the file that it came from, if not the tensor's
 }
 
@@ -191,6 +215,11 @@ func (own *ownFile) readScalars(ctx context.Context, file *arrayfile.File) error
 		return err
 	}
 	own.energy = real(energy[0])
+	if a, found := file.Find(snrName); found { // the first files had none
+		if values, err := a.Values(ctx, 1); err == nil && len(values) == 1 && real(values[0]) >= leastSNRDB {
+			own.snrDB = new(real(values[0]))
+		}
+	}
 	return nil
 }
 

@@ -28,7 +28,9 @@ type Data struct {
 	// IndexSpacingHz is the spacing of the tones' indices, if they skip so evenly that the grid's is a multiple of it.
 	IndexSpacingHz float64
 	// Truth holds the paths, if mdmp wrote the file.
-	Truth   []csi.Path
+	Truth []csi.Path
+	// SNRDB is that of the Truth in white noise, or nil if the file does not record it.
+	SNRDB   *float64
 	Reading []string // how the file was read, a line for each decision
 
 	mapping mapping
@@ -330,6 +332,7 @@ func (r *reader) data(ctx context.Context, block []complex128) (*Data, error) {
 	}
 	if r.isAsWritten() && r.own.describes(linalg.Energy(block)) { // an edited tensor keeps only its grid
 		d.Truth = r.own.paths
+		d.SNRDB = r.own.snrDB
 	}
 	size := len(block) / m.links()
 	for i, flags := range m.linkFlags() {

@@ -109,7 +109,7 @@ func onlyTensor(file *arrayfile.File, o Options) ([]arrayfile.Array, error) {
 	for _, a := range file.Arrays {
 		// A broken array counts, since it may be the one that was meant. Scalars, text and the like do not.
 		isBroken := a.Unusable != nil && a.Shape == nil
-		if errors.Is(a.Unusable, arrayfile.ErrNotNumbers) || o.names(a) || a.Size() < 2 && !isBroken {
+		if errors.Is(a.Unusable, arrayfile.ErrNotNumbers) || o.names(a) || a.Name == futureName || a.Size() < 2 && !isBroken {
 			continue
 		}
 		candidates = append(candidates, a)

@@ -2,6 +2,7 @@ package csifile
 
 import (
 	"context"
+	"errors"
 	"io"
 	"slices"
 
@@ -14,27 +15,44 @@ import (
 // WritePrediction writes one sample as H [subcarrier, row, column], in the scale of d's file and its order of
 // subcarriers and rows.
 func (d *Data) WritePrediction(ctx context.Context, path string, sample []complex128) error {
+	h := d.stepsVariable(sample)
+	h.Shape = h.Shape[1:]
+	return write(ctx, path, h)
+}
+
+// WriteSteps is WritePrediction for any number of samples, as H [step, subcarrier, row, column].
+func (d *Data) WriteSteps(ctx context.Context, path string, samples []complex128) error {
+	return write(ctx, path, d.stepsVariable(samples))
+}
+
+func (d *Data) stepsVariable(samples []complex128) arrayfile.Variable {
 	m := d.mapping
+	m.time = slab.Span{To: len(samples) / d.Tensor.Grid.SampleSize()}
 	m.axes = axisList{
+		{letter: timeAxis, length: m.time.To},
 		{letter: subcarrierAxis, length: m.band.count()},
 		{letter: rowAxis, length: m.panel.rows},
 		{letter: colAxis, length: m.panel.cols},
 	}
-	return write(ctx, path, m.gather(d.inFilesScale(sample)))
+	return m.gather(d.inFilesScale(samples))
 }
 
-// WriteLinks writes a sample for each link as H, in the axes, order and scale of d's file. The time axis and those
-// that were picked have a length of 1, and subcarriers stand in the place of paths.
+// WriteLinks writes as many samples for each link as H, in the axes, order and scale of d's file. A link without any
+// gets zeros. The axes that were picked have a length of 1, and subcarriers stand in the place of paths.
 func (d *Data) WriteLinks(ctx context.Context, path string, samples [][]complex128) error {
+	entries := len(slices.MaxFunc(samples, func(a, b []complex128) int { return len(a) - len(b) }))
 	m := d.mapping
-	m.time = slab.Span{To: 1}
+	m.time = slab.Span{To: entries / d.Tensor.Grid.SampleSize()}
+	if m.time.To > 1 && !m.axes.has(timeAxis) {
+		return errors.New("the input has no time axis to hold several steps; add t to --axes")
+	}
 	m.axes = slices.Clone(m.axes)
 	if k := m.axes.index(pathAxis); k >= 0 {
 		m.axes[k] = axis{letter: subcarrierAxis, length: m.band.count()}
 	}
-	var floats []float64
+	floats := make([]float64, 2*entries*len(d.Links))
 	for i, link := range d.Links {
-		floats = append(floats, link.inFilesScale(samples[i])...)
+		copy(floats[2*entries*i:], link.inFilesScale(samples[i]))
 	}
 	h := m.gather(floats)
 	for len(h.Shape) > d.rank && h.Shape[len(h.Shape)-1] == 1 {
