@@ -137,16 +137,18 @@ func (p painter) offScale() {
 	}
 }
 
-// value writes a number beside a point, towards the middle of the chart.
+// value writes a number on white beside a point, towards the middle of the chart.
 func (p painter) value(number float64, beside vg.Point) {
+	const gap = 4
+	written := label(threeDigits(number))
 	style := lettering(smallSize)
-	style.YAlign = draw.YCenter
-	gap := vg.Point{X: 4}
+	size := vg.Point{X: style.Width(written), Y: smallSize}
+	corner := beside.Add(vg.Point{X: gap, Y: -size.Y / 2})
 	if beside.X > p.canvas.Center().X {
-		style.XAlign = draw.XRight
-		gap.X = -gap.X
+		corner.X -= size.X + 2*gap
 	}
-	p.canvas.FillText(style, beside.Add(gap), label(threeDigits(number)))
+	fillBox(p.canvas, rgb(0xFFFFFF), corner, corner.Add(size))
+	p.canvas.FillText(style, corner, written)
 }
 
 func (p painter) label(s chart.Series, index int, beside vg.Point) {
