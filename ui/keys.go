@@ -33,7 +33,7 @@ func (a *app) frameKeys() []keyGroup {
 			widget.KeyEnter.Listed("enter", "type a value").Hinted("enter", "type").Does(a.TypeValue),
 			widget.Bind("a", "auto, or reset it", "a").Does(func() { a.ResetParam(a.config.Scenario) }),
 			widget.Bind("m", "next method", "m").Hinted("m", "method").Does(a.NextMethod),
-			widget.Bind("R", "run --external again", "R").Hinted("R", "run again").When(a.CanRunAgain()).Does(a.RunAgain),
+			widget.Bind("!", "run --external again", "!").Hinted("!", "run again").When(a.CanRunAgain()).Does(a.RunAgain),
 			widget.Bind("p", "presets", "p").Hinted("p", "presets").Does(a.PickPreset),
 			widget.Bind("n", "new seed", "n").Hinted("n", "new seed").When(generated).Does(a.NewSeed),
 			widget.Bind("d", "new noise, same paths", "d").Hinted("d", "new noise").When(a.Scenario.HasNoise()).Does(a.NewDraw),

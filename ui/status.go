@@ -40,7 +40,7 @@ func (a *app) drawStatus(c *widget.Canvas, row screen.Rect) {
 	row = c.Line(row, screen.Span{Text: "NMSE ", Style: screen.Strong}, score)
 	row = c.Text(row, a.earlierScore(), screen.Dim)
 	facts := []string{"no prediction " + report.NMSE(r.NoPrediction), a.trustText(), report.PathCount(r, o)}
-	if method.Named(o.Method).HasPencil() {
+	if method.Named(o.Method).HasConditions() {
 		size := r.Scenario.Room().Matrix(1)
 		facts = append(facts, fmt.Sprintf("pencil %d×%d", size.Rows, size.Cols))
 	} else {
