@@ -95,3 +95,17 @@ func TestEachArrowAndANewSeedAreRunAhead(t *testing.T) {
 		t.Error("a slow method is run ahead for a key that is unlikely")
 	}
 }
+
+func TestASlowRunCountsItsSeconds(t *testing.T) {
+	result := runSmall(t)
+	s, deliver := byHand(t, result.Scenario)
+	s.evaluation.started = time.Now().Add(-time.Hour)
+	s.evaluate()
+	if s.Busy < time.Hour || s.Busy%time.Second != 0 || s.Waiting {
+		t.Errorf("an hour's run shows %v, and is waiting: %v", s.Busy, s.Waiting)
+	}
+	deliver(result, true)
+	if s.Busy != 0 {
+		t.Errorf("a finished run shows %v", s.Busy)
+	}
+}
