@@ -1,12 +1,15 @@
 package ui
 
 import (
+	"math/rand/v2"
 	"os/exec"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
+
+	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/termtest"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/scenariotest"
@@ -95,4 +98,50 @@ func TestTheTrueScaleHasNoTails(t *testing.T) {
 	e.Send("t")
 	e.WaitGone("error magnified")
 	e.WaitFor("◉1", "◉2", "◉3")
+}
+
+// The result lags behind the scenario here, as a slow one does, so that the rows and marks are often of other paths.
+func TestAnyEditsLeaveAScenarioThatCanBeSaved(t *testing.T) {
+	const keys, mostPaths = "]][[++*--jjkhlHLuUtzan\x1b", 24
+	for seed, settings := range []string{"paths=3", "paths=0", "paths=1 speed=0", "rows=1 cols=1", "channel=clusters paths=23"} {
+		rng := rand.New(rand.NewPCG(uint64(seed), 1))
+		runner := model.NewRunner(0)
+		runner.Limits.Paths = mostPaths
+		a := headless(t, Config{Scenario: smallScenario(t, settings), Runner: runner})
+		a.Update(tea.WindowSizeMsg{Width: 80, Height: 24})
+		a.Update(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune("2")})
+		for step := range 120 {
+			if step%12 == 0 {
+				a.Result = mustRun(t, a.Scenario)
+			}
+			a.Update(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{rune(keys[rng.IntN(len(keys))]), rune(keys[rng.IntN(len(keys))])}})
+			for y, line := range strings.Split(a.View(), "\n") {
+				if x := slices.Index([]rune(line), '◉'); x >= 0 && step%3 == 0 {
+					a.Update(tea.MouseMsg{X: x, Y: y, Button: tea.MouseButtonLeft})
+					a.Update(tea.MouseMsg{X: rng.IntN(90), Y: rng.IntN(30), Button: tea.MouseButtonLeft, Action: tea.MouseActionMotion})
+					a.View()
+				}
+			}
+			saved, err := model.Parse(a.Scenario.TOML())
+			if err != nil || !slices.Equal(saved.Rays(), a.Scenario.Rays()) || len(saved.Rays()) > mostPaths {
+				t.Fatalf("%s, step %d: %v in\n%s", settings, step, err, a.Scenario.TOML())
+			}
+		}
+		a.Stop()
+	}
+}
+
+func TestAFollowerSeesThePresentersEdit(t *testing.T) {
+	p, class, err := Present(t.Context(), Config{Scenario: smallScenario(t)}, "ssh", "SHA256:")
+	if err != nil {
+		t.Fatal(err)
+	}
+	size := tea.WindowSizeMsg{Width: 80, Height: 24}
+	follower := joinHeadless(t, class, size)
+	p.Update(size)
+	p.Update(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune("2+l")})
+	follower.Update(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune("s")}) // its notice has the follower draw at once
+	if screen := follower.View(); !strings.Contains(screen, "╭ Path 4 ") || !strings.Contains(screen, "Following") {
+		t.Errorf("the follower sees\n%s", screen)
+	}
 }

@@ -83,7 +83,7 @@ func (v *View) Grab(s view.Scene, c *widget.Canvas, chartName string, plot chart
 			continue
 		}
 		target := func(margin int) widget.Target {
-			return v.handle(s.Scenario, plot, spot, screen.Rect{X: x - margin, Y: y, W: 1 + 2*margin, H: 1})
+			return v.handle(&s.Scenario, &plot, spot, screen.Rect{X: x - margin, Y: y, W: 1 + 2*margin, H: 1})
 		}
 		wide = append(wide, target(1))
 		exact = append(exact, target(0))
@@ -97,7 +97,7 @@ func (v *View) Grab(s view.Scene, c *widget.Canvas, chartName string, plot chart
 }
 
 // handle moves a path by as far as the mouse has come from where it was pressed.
-func (v *View) handle(s model.Scenario, plot chart.Plot, spot report.PathSpot, area screen.Rect) widget.Target {
+func (v *View) handle(s *model.Scenario, plot *chart.Plot, spot report.PathSpot, area screen.Rect) widget.Target {
 	valuesAt := func(x, y int) (across, up float64) {
 		in := plot.Area
 		across, up, _ = plot.ValueAt(max(in.X, min(in.X+in.W-1, area.X+x)), max(in.Y, min(in.Y+in.H-1, area.Y+y)))
@@ -116,8 +116,8 @@ func (v *View) handle(s model.Scenario, plot chart.Plot, spot report.PathSpot, a
 		left, bottom, _ := plot.ValueAt(0, 1) // any two cells give the size of one
 		right, top, _ := plot.ValueAt(1, 0)
 		v.host.Apply(
-			moved(s, spot.Across.Of(spot.Number), across-fromAcross, right-left),
-			moved(s, spot.Up.Of(spot.Number), up-fromUp, top-bottom),
+			moved(*s, spot.Across.Of(spot.Number), across-fromAcross, right-left),
+			moved(*s, spot.Up.Of(spot.Number), up-fromUp, top-bottom),
 		)
 	}
 	return target
