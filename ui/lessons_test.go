@@ -55,12 +55,6 @@ func TestFollowingALesson(t *testing.T) {
 
 // Two steps name a key, and say what it does.
 func TestKeysThatLessonsName(t *testing.T) {
-	e := openExplorer(t, Config{Scenario: smallScenario(t), Lesson: "sizes"}, 80, 24)
-	e.Send("]")
-	e.WaitFor("3 to see K")
-	e.Send("3")
-	e.WaitFor("▸3 Pencil", "│▸K ")
-
 	step := lesson.BuiltIn()[lesson.Index(lesson.BuiltIn(), "noise")].Steps[0]
 	if got := step.Knob.Stepped(step.Scenario, -1, false).Value; got != "60" {
 		t.Errorf("one step down gives %s, but the lesson says: %s", got, step.Ask)

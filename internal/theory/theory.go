@@ -1,6 +1,6 @@
 // Package theory gives MDMP's expected errors without running it, to first order in the noise. It follows
 // Hua and Sarkar (1990) for one axis, and Steinwandt, Roemer, Haardt and Del Galdo (2017) for several.
-// It needs the true paths, so it is part of the scoring. docs/method.md has the formulas and the limits.
+// It needs the true paths, so it is part of the scoring. docs/pencil.md has the formulas and the limits.
 package theory
 
 import (

@@ -75,7 +75,7 @@ func Check(a *tune.Answer) string {
 	}
 	gave := Error(a.Goal, c.Point)
 	if valueOf(a.Goal) == nil {
-		gave = fmt.Sprintf("%s ± %.1f dB", report.Decibels(c.NMSEDB), c.DoubtDB)
+		gave = fmt.Sprintf("%s±%.1f dB", report.Decibels(c.NMSEDB), c.DoubtDB)
 	}
 	const sentence = "On %d fresh draws of the noise the best gave %s, and found every path in %d."
 	return fmt.Sprintf(sentence, c.Draws, gave, c.AllFound)

@@ -75,10 +75,9 @@ func (v *View) arrange(s view.Scene, area screen.Rect) (rows [][]chart.Chart, hi
 	low, high, _ := s.Control().Span(s.Scenario)
 	leadNeedsWidth := area.W < roomyWidth && onSize(s) && high-low > fewValues && !losesPaths
 	switch {
-	case chartRows(area) == 1 && !losesPaths:
-		moving = slices.Concat(why, moving)
+	case chartRows(area) == 1 && len(why) == 1 && !losesPaths: // a size on the panel has two, and shows the NMSE instead
+		top = append(top, why...)
 		why = nil
-		fallthrough
 	case !leadNeedsWidth:
 		taken := min(len(moving), inRow-1)
 		top = append(top, moving[:taken]...)

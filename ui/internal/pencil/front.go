@@ -148,6 +148,10 @@ func (v *View) drawFront(s view.Scene, c *widget.Canvas, area screen.Rect) {
 		c.Waiting(area, "The best sizes at each cost", v.whyNoFront())
 		return
 	}
+	if chartRows(area) == 1 { // the legend names the cursor's sizes
+		c.ChartRow(area, v.frontCharts(s))
+		return
+	}
 	sentences := []string{tunereport.Method(a), tunereport.Check(a)}
 	if a.NoTheory == "" && a.Check != nil {
 		slices.Reverse(sentences)

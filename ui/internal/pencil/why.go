@@ -111,8 +111,8 @@ func (v *View) explanations(s view.Scene) (sentences []string) {
 		const tension = "%s is best with %s near N/3 or 2N/3, but Doppler near an end. The NMSE mostly follows Doppler."
 		return append(sentences, fmt.Sprintf(tension, axis.own.Label, s.Control().Label), gap, tightest(r))
 	}
-	const boxes = "A window weighs the %ss by two boxes, which come nearest to the best ramp at N/3 and 2N/3."
-	return append(sentences, gap, fmt.Sprintf(boxes, axis.point), tightest(r))
+	const boxes = "The window's two boxes fit the best ramp at N/3 and 2N/3. L, R and the other paths cost the rest."
+	return append(sentences, gap, boxes, tightest(r))
 }
 
 // tightest names the paper's condition that has the least room, if there is little.
