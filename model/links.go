@@ -1,8 +1,10 @@
 package model
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 )
@@ -93,4 +95,26 @@ func (c sourceSettings) linkCount() int {
 		return 1
 	}
 	return len(c.links.list)
+}
+
+// noteUnrelatedLinks warns, in each outcome that has shared the paths of a file's links, if they have none to share.
+func (r *Runner) noteUnrelatedLinks(ctx context.Context, result *Result, t *target) error {
+	c := t.scenario.source
+	for i, o := range result.Outcomes {
+		if c.links == nil || c.furtherPorts == 0 || !t.scenario.catalog.Named(o.Method).SharesPaths {
+			continue
+		}
+		in, err := r.input(ctx, t)
+		if err != nil {
+			return err
+		}
+		count, err := in.UnrelatedPorts(ctx)
+		if err != nil || count == 0 {
+			return err
+		}
+		const note = "The links do not share their paths: in a backtest, the first one's fail to predict %d of the other %d. " +
+			"They may be different users, who are better predicted apart."
+		result.Outcomes[i].Notes = append(slices.Clip(o.Notes), fmt.Sprintf(note, count, c.furtherPorts))
+	}
+	return nil
 }

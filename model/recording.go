@@ -16,7 +16,7 @@ import (
 // It must not change once a scenario has it.
 type Recording struct {
 	File string
-	// Link says which of the file's links this is, if it has several.
+	// Link says in a few letters which of the file's links this is, if it has several.
 	Link   string
 	Tensor *csi.Tensor
 	// SNRDB, if it is known, is that of the Truth in white noise. It gives the recording a Bound.

@@ -168,6 +168,9 @@ func (r *Runner) timedOutcome(ctx context.Context, t *target, m method.Method) (
 
 // finish adds the warnings and the bound to a result that has its outcomes.
 func (r *Runner) finish(ctx context.Context, result *Result, t *target) (err error) {
+	if err := r.noteUnrelatedLinks(ctx, result, t); err != nil {
+		return err
+	}
 	result.warn()
 	result.Bound, err = r.bound(ctx, t)
 	if err != nil {

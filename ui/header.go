@@ -34,7 +34,10 @@ func (a *app) drawHeader(c *widget.Canvas, row screen.Rect) {
 func (a *app) drawTitle(c *widget.Canvas, area screen.Rect) {
 	const program = "mdmp "
 	c.OnClick(area, a.PickPreset)
-	name := a.Scenario.Name
+	name := report.Name(a.Scenario)
+	if link := report.LinkName(a.Scenario); link != "" && screen.Width(name) > area.W {
+		name = link
+	}
 	if chart.Fitting([]string{program + name, name}, area.W) != name {
 		area = c.Text(area, program, screen.Selected)
 	}

@@ -21,8 +21,9 @@ import (
 type predictFlags struct {
 	*scenarioFlags
 	stepFlags
-	print  *printFlags
-	output string
+	print      *printFlags
+	output     string
+	sharePaths bool
 	// windows has a Count of 0 unless many windows are to be scored.
 	windows windows.Plan
 }
@@ -64,6 +65,8 @@ func addPredictFlags(cmd *cobra.Command) *predictFlags {
 	f.scenarioFlags = &scenarioFlags{cmd: cmd, preset: model.Presets()[0].Name, file: addFileFlags(cmd)}
 	flags.BoolVar(&f.file.options.All, "all", false,
 		"Predict every polarisation, user and receive antenna, and write them in the input's own axes and order.")
+	flags.BoolVar(&f.sharePaths, "share-paths", false,
+		"With --all, take the links as ports of one channel: the same paths, with gains of their own.")
 	f.addStepFlags()
 	f.addWindowFlags()
 	addExternalFlags(cmd)
@@ -77,7 +80,7 @@ func (f *predictFlags) run(path string) error {
 	if path == "" {
 		return errors.New("the file's name is empty")
 	}
-	if err := cmp.Or(f.checkStepFlags(), f.checkWindowFlags(), f.print.check()); err != nil {
+	if err := cmp.Or(f.checkStepFlags(), f.checkWindowFlags(), f.checkSharing(), f.print.check()); err != nil {
 		return err
 	}
 	f.file.path = path

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"runtime"
 	"sync/atomic"
 
@@ -49,7 +50,60 @@ func (f *predictFlags) forLinks(visit func(ctx context.Context, index int, s mod
 	return context.Cause(ctx)
 }
 
-// predictAll predicts each of the file's links by itself. first is the scenario of one of them.
+func (f *predictFlags) checkSharing() error {
+	switch {
+	case f.sharePaths && !f.file.options.All:
+		return errors.New("--share-paths goes with --all, which reads the links that are to share them")
+	case f.sharePaths && f.windows.Count > 0:
+		return errors.New("--windows scores each link by itself, so it cannot go with --share-paths")
+	}
+	return nil
+}
+
+// forSharedLinks is forLinks for links that share their paths. They share a runner too, which fits them all at once.
+func (f *predictFlags) forSharedLinks(visit func(context.Context, *model.Runner, int, model.Scenario) error) error {
+	var indices []int
+	for i, link := range f.file.data.Links {
+		if !link.IsEmpty() {
+			indices = append(indices, i)
+		}
+	}
+	base, err := f.base()
+	if err != nil {
+		return err
+	}
+	all, err := f.linkScenario(base, indices...)
+	if err != nil {
+		return err
+	}
+	if len(indices) == 1 {
+		fmt.Fprintln(f.cmd.ErrOrStderr(), "mdmp: there is only one link, so --share-paths changes nothing.")
+	}
+	for _, name := range all.Methods() {
+		if m := all.Catalog().Named(name); !m.SharesPaths {
+			fmt.Fprintf(f.cmd.ErrOrStderr(), "mdmp: %s cannot share paths, and goes link by link.\n", m.Title)
+		}
+	}
+
+	// The links with and without their held-out samples are kept at once, or each link would have both fitted again.
+	// They are the file's own memory, unless they are aligned or repaired.
+	runner := model.NewRunner(math.MaxInt)
+	bar := newProgressBar(f.cmd.ErrOrStderr())
+	defer bar.clear()
+	for place, index := range indices {
+		bar.show(place, len(indices))
+		s, err := all.Sharing(place)
+		if err != nil {
+			return fmt.Errorf("--share-paths: %w; pick one user's links with an index in --axes", err)
+		}
+		if err := visit(f.cmd.Context(), runner, index, s); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// predictAll predicts each of the file's links. first is the scenario of one of them.
 func (f *predictFlags) predictAll(first model.Scenario) error {
 	if f.print.plot != "" && !first.HasTruth() {
 		return errors.New("with --all, --plot charts the scores, so it needs --holdout or --truth")
@@ -60,14 +114,21 @@ func (f *predictFlags) predictAll(first model.Scenario) error {
 	for i, link := range data.Links {
 		reports[i].Flags = link.Flags
 	}
-	err := f.forLinks(func(ctx context.Context, i int, s model.Scenario) (err error) {
-		runner := model.NewRunner(runCacheBytes)
+	predict := func(ctx context.Context, runner *model.Runner, i int, s model.Scenario) (err error) {
 		reports[i], err = f.reportLink(ctx, runner, s, data.Links[i].Flags)
 		if err == nil && f.output != "" {
 			samples[i], err = f.prediction(ctx, runner, s)
 		}
 		return err
-	})
+	}
+	var err error
+	if f.sharePaths {
+		err = f.forSharedLinks(predict)
+	} else {
+		err = f.forLinks(func(ctx context.Context, i int, s model.Scenario) error {
+			return predict(ctx, model.NewRunner(runCacheBytes), i, s)
+		})
+	}
 	if err != nil {
 		return err
 	}

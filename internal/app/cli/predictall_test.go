@@ -52,6 +52,43 @@ func TestPredictAllWritesTheInputsAxes(t *testing.T) {
 	}
 }
 
+// twoPaths holds three links as [link, time, subcarrier, row, column]. apart moves the paths of each further link.
+func twoPaths(firstSample, samples int, apart float64) (h []complex128) {
+	for i := range 3 * samples * 8 * 2 * 3 {
+		link, sample := float64(i/48/samples), float64(firstSample+i/48%samples)
+		subcarrier, row, col := float64(i/6%8), float64(i/3%2), float64(i%3)
+		moved := apart * link * (sample + subcarrier)
+		first := cmplx.Rect(1+link, link+moved+0.2*sample-0.4*subcarrier+0.7*row-col)
+		h = append(h, first+cmplx.Rect(2, 2*link+moved-0.5*sample-1.9*subcarrier-row+0.6*col))
+	}
+	return h
+}
+
+func TestSharedPathsPredictEveryLinkOrWarn(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const line = "predict h.npy --axes r,t,f,v,h --all --share-paths --csi-delay 1 --drift off --holdout 2 -o next.npy --method "
+	for apart, warns := range map[float64]bool{0: false, 0.9: true} {
+		saveArray(t, "h.npy", twoPaths(0, 12, apart), 3, 12, 8, 2, 3)
+		for _, method := range []string{"mdmp", "joint,pad"} {
+			code, table, stderr := command(t, line+method)
+			if code != exitDone || strings.Contains(stderr, "PAD cannot share") != (method != "mdmp") {
+				t.Fatalf("exit %d: %s", code, stderr)
+			}
+			if strings.Contains(table, "fail to predict 2 of the other 2") != warns || !strings.Contains(table, "(all, shared)") {
+				t.Errorf("%s, links %g apart:\n%s", method, apart, table)
+			}
+			if _, next := firstArray(t, "next.npy"); !warns && !(errorDB(next, twoPaths(13, 1, 0)) < -100) {
+				t.Errorf("%s: %.1f dB", method, errorDB(next, twoPaths(13, 1, 0)))
+			}
+			_ = os.Remove("next.npy")
+		}
+		_ = os.Remove("h.npy")
+	}
+	if code, _, stderr := command(t, "predict h.npy --share-paths"); code == exitDone || !strings.Contains(stderr, "goes with --all") {
+		t.Errorf("exit %d: %s", code, stderr)
+	}
+}
+
 func TestPredictAllOnQuadrigasOwnFile(t *testing.T) {
 	path, _ := filepath.Abs("../../../../shared/data/quadriga/dual_polarised.mat")
 	if _, err := os.Stat(path); err != nil {

@@ -79,13 +79,17 @@ func (f *predictFlags) readTruth(s model.Scenario) (err error) {
 	return nil
 }
 
-// linkScenario returns the scenario of one of the file's links, with any truth as its held-out samples.
-func (f *predictFlags) linkScenario(base model.Scenario, index int) (model.Scenario, error) {
-	if f.future == nil {
-		return f.file.withLink(f.cmd, base, f.file.data.Links[index])
+// linkScenario returns the scenario of some of the file's links, with any truth as their held-out samples.
+func (f *predictFlags) linkScenario(base model.Scenario, indices ...int) (model.Scenario, error) {
+	links := make([]csifile.Link, len(indices))
+	for i, index := range indices {
+		links[i] = f.file.data.Links[index]
+		if f.future != nil {
+			links[i] = f.future.Joined(index)
+		}
 	}
-	s, err := f.file.withLink(f.cmd, base, f.future.Joined(index))
-	if err != nil {
+	s, err := f.file.withLinks(f.cmd, base, links...)
+	if err != nil || f.future == nil {
 		return s, err
 	}
 	return s.With(model.ParamOf(param.Holdout).Setting(float64(f.future.Steps)))

@@ -33,7 +33,9 @@ type fileFlags struct {
 	path    string
 	options csifile.Options
 	reading *pflag.FlagSet
-	data    *csifile.Data // once read
+	// together gives a scenario all the links that were read, and not just one.
+	together bool
+	data     *csifile.Data // once read
 }
 
 func addFileFlags(cmd *cobra.Command) *fileFlags {
@@ -86,7 +88,9 @@ func (f *scenarioFlags) allowCSI() {
 	f.file = addFileFlags(f.cmd)
 	f.cmd.Flags().StringVar(&f.file.path, "csi", "",
 		"Explore the CSI of this `file`, read as the flags above say: "+readableFormats+".")
-	addParamFlags(f.cmd, param.Holdout)
+	f.file.options.All = true
+	f.file.together = true
+	addParamFlags(f.cmd, param.Link, param.Holdout)
 }
 
 // given returns the reading flags that stand on the command line, and the sizes that they need once those are known.
@@ -128,8 +132,11 @@ func (f *fileFlags) recorded(cmd *cobra.Command, base model.Scenario) (model.Sce
 	if err != nil {
 		return base, err
 	}
-	first := slices.IndexFunc(f.data.Links, func(link csifile.Link) bool { return !link.IsEmpty() })
-	s, err := f.withRecording(base, f.data.Links[first])
+	links := slices.DeleteFunc(slices.Clone(f.data.Links), csifile.Link.IsEmpty)
+	if !f.together {
+		links = links[:1]
+	}
+	s, err := f.withRecordings(base, links)
 	if err != nil {
 		return s, err
 	}
@@ -180,9 +187,9 @@ func isGridParam(setting model.Setting) bool {
 	return slices.Contains(gridParams, param.ID(setting.Name))
 }
 
-// withLink returns the scenario with one of the links that were read, and the other flags.
-func (f *fileFlags) withLink(cmd *cobra.Command, base model.Scenario, link csifile.Link) (model.Scenario, error) {
-	s, err := f.withRecording(base, link)
+// withLinks returns the scenario with some of the links that were read, and the other flags.
+func (f *fileFlags) withLinks(cmd *cobra.Command, base model.Scenario, links ...csifile.Link) (model.Scenario, error) {
+	s, err := f.withRecordings(base, links)
 	if err != nil {
 		return s, err
 	}
@@ -194,20 +201,25 @@ func withOtherFlags(cmd *cobra.Command, s model.Scenario) (model.Scenario, error
 	return s.With(slices.DeleteFunc(givenSettings(cmd), wentToReader)...)
 }
 
-func (f *fileFlags) withRecording(s model.Scenario, link csifile.Link) (model.Scenario, error) {
+func (f *fileFlags) withRecordings(s model.Scenario, links []csifile.Link) (model.Scenario, error) {
 	s.Name = filepath.Base(f.path)
 	s.About = ""
-	s, err := s.WithRecording(&model.Recording{
-		File:     f.path,
-		Tensor:   link.Tensor,
-		ScaleDB:  20 * math.Log10(link.Scale),
-		SNRDB:    f.data.SNRDB,
-		Truth:    f.data.Truth,
-		Warnings: link.Warnings,
+	var recordings []*model.Recording
+	for _, link := range links {
+		recordings = append(recordings, &model.Recording{
+			File:     f.path,
+			Link:     link.Name,
+			Tensor:   link.Tensor,
+			ScaleDB:  20 * math.Log10(link.Scale),
+			SNRDB:    f.data.SNRDB,
+			Truth:    f.data.Truth,
+			Warnings: link.Warnings,
 
-		PhaseOffsets: link.Offsets >= align.Phase,
-		DelayOffsets: link.Offsets >= align.Delay,
-	})
+			PhaseOffsets: link.Offsets >= align.Phase,
+			DelayOffsets: link.Offsets >= align.Delay,
+		})
+	}
+	s, err := s.WithLinks(recordings)
 	if err != nil {
 		return s, fmt.Errorf("%s: %w", f.path, err)
 	}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -55,6 +56,9 @@ func Count(n int, noun string) string {
 
 // Value writes a parameter's value for reading, with its unit.
 func Value(p *model.Param, s model.Scenario) string {
+	if p.ID() == param.Link {
+		return LinkName(s)
+	}
 	if p.Choices != nil || p.ID() == param.Order {
 		return p.Text(s)
 	}
@@ -95,7 +99,7 @@ func Setup(s model.Scenario) string {
 	g := s.Grid()
 	p := s.Options().Pencil
 	return fmt.Sprintf("%s: %d×%d panel, %s %.6g kHz apart at %.6g GHz, %s %.6g ms apart; L=%d R=%d K=%d Q=%d",
-		text.Printable(s.Name), g.Rows, g.Cols, Count(g.Subcarriers, "subcarrier"), g.SpacingHz/1e3, g.CarrierHz/1e9,
+		Name(s), g.Rows, g.Cols, Count(g.Subcarriers, "subcarrier"), g.SpacingHz/1e3, g.CarrierHz/1e9,
 		Count(g.Samples, "sample"), g.IntervalS*1e3, p.L, p.R, p.K, p.Q)
 }
 
@@ -193,4 +197,23 @@ func Multiple(ratio float64) string {
 		return "1/" + brief(1/ratio)
 	}
 	return brief(ratio) + "×"
+}
+
+// LinkName says which of a file's links a scenario has, or "" if it has no choice.
+func LinkName(s model.Scenario) string {
+	switch {
+	case !s.Has(param.Link):
+		return ""
+	case s.Room().FurtherPorts > 0:
+		return "all, shared"
+	}
+	return cmp.Or(text.Printable(s.Recording().Link), model.ParamOf(param.Link).Text(s))
+}
+
+// Name returns the scenario's, with its link.
+func Name(s model.Scenario) string {
+	if link := LinkName(s); link != "" {
+		return text.Printable(s.Name) + " (" + link + ")"
+	}
+	return text.Printable(s.Name)
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
 	"github.com/mdmp-explorer/mdmp/internal/file/slab"
@@ -226,8 +227,8 @@ func (m mapping) gather(floats []float64) arrayfile.Variable {
 	return out
 }
 
-// linkFlags returns, for each link in the block's order, the flags that would read it alone.
-func (m mapping) linkFlags() (flags []string) {
+// emptyLinks returns the links in the block's order, with only their Name and Flags.
+func (m mapping) emptyLinks() (links []Link) {
 	var box slab.Box
 	for _, x := range m.axes {
 		span := slab.Span{From: x.pick, To: x.pick + 1}
@@ -238,16 +239,24 @@ func (m mapping) linkFlags() (flags []string) {
 	}
 	axes, _ := m.axes.withFirstLink()
 	for index := range box.Indices() {
+		var places []string
 		for k := range axes {
 			axes[k].pick = index[k]
+			if box[k].Len() > 1 {
+				places = append(places, fmt.Sprint("rx ", index[k]))
+			}
 		}
 		for pol := range m.panel.polsTaken() {
 			written := "--axes " + axes.String()
 			if m.panel.pols > 1 {
 				written += fmt.Sprint(" --pol ", max(pol, m.panel.pol))
 			}
-			flags = append(flags, written)
+			name := slices.Clip(places)
+			if m.panel.polsTaken() > 1 {
+				name = append(name, fmt.Sprint("pol ", pol))
+			}
+			links = append(links, Link{Name: strings.Join(name, ", "), Flags: written})
 		}
 	}
-	return flags
+	return links
 }

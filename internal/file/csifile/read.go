@@ -39,7 +39,8 @@ type Data struct {
 
 // Link is the channel between one polarisation of the panel and one antenna at the other end.
 type Link struct {
-	// Flags would read this link alone.
+	// Name tells it from the others, as in "rx 1, pol 0". Flags would read it alone.
+	Name   string
 	Flags  string
 	Tensor *csi.Tensor
 	// Scale is the file's values over the tensor's. It is 1 unless their squares would overflow or vanish,
@@ -335,13 +336,14 @@ func (r *reader) data(ctx context.Context, block []complex128) (*Data, error) {
 		d.SNRDB = r.own.snrDB
 	}
 	size := len(block) / m.links()
-	for i, flags := range m.linkFlags() {
+	for i, link := range m.emptyLinks() {
 		h := &csi.Tensor{Grid: r.grid, Data: block[i*size:][:size:size]}
 		h.Missing.Subcarriers = m.absentTones()
 		if err := r.markMissing(h, i); err != nil {
 			return nil, err
 		}
-		link := Link{Flags: flags, Tensor: h, Scale: linalg.Rescale(h.Data)}
+		link.Tensor = h
+		link.Scale = linalg.Rescale(h.Data)
 		if !link.IsEmpty() {
 			if err := r.check(ctx, &link); err != nil {
 				return nil, err

@@ -30,8 +30,9 @@ type earlierWork struct {
 	estimator *mdmpcore.Estimator       // remembers recent pencils
 	even      *lru.Memo[int, evenInput] // the repair of one port, or of allPorts
 	// With several ports, the fit to one is the fit to all.
-	joint   *lru.Memo[mdmpcore.Options, []*joint.Model]
-	windows *lru.Memo[[2]int, Input]
+	joint     *lru.Memo[mdmpcore.Options, []*joint.Model]
+	windows   *lru.Memo[[2]int, Input]
+	unrelated *lru.Memo[struct{}, int]
 }
 
 const allPorts = -1
@@ -45,6 +46,7 @@ func NewInput(ports ...*csi.Tensor) (in Input, err error) {
 		in.ports = ports
 		in.joint = lru.NewMemo[mdmpcore.Options, []*joint.Model](1)
 		in.windows = lru.NewMemo[[2]int, Input](keptWindows)
+		in.unrelated = lru.NewMemo[struct{}, int](1)
 	}
 	if nothingObserved(in.Tensor) { // no fault of the tensor's: Fit finds every method unsuited
 		return in, nil
