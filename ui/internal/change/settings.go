@@ -25,6 +25,9 @@ func Differences(held, other model.Scenario) string {
 	for _, p := range differing(other, held) {
 		settings = append(settings, p.Label+" "+report.Value(p, held))
 	}
+	if settings == nil && held.Has(param.Paths) && other.Has(param.Paths) && !slices.Equal(held.Rays(), other.Rays()) {
+		return "other paths"
+	}
 	if len(settings) > mostNamed {
 		return strings.Join(settings[:mostNamed], ", ") + ", …"
 	}
