@@ -9,6 +9,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/trust"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/repair"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
@@ -54,11 +55,17 @@ func (r *Runner) input(ctx context.Context, t *target) (method.Input, error) {
 		t = newTarget(s)
 	}
 	in, err := r.inputs.Do(ctx, first, func() (method.Input, int, error) {
+		release, err := t.scenario.reserveHistory(ctx)
+		if err != nil {
+			return method.Input{}, 0, err
+		}
+		defer release()
 		ports, err := t.Ports(ctx)
 		if err != nil {
 			return method.Input{}, 0, err
 		}
 		in, err := method.NewInput(ports...)
+		in.Aligned = t.Align
 		bytes := linalg.ComplexBytes * len(ports) * len(ports[0].Data)
 		if slices.ContainsFunc(ports, repair.Needed) {
 			bytes *= 2 // with its repaired copy
@@ -110,6 +117,11 @@ func aheadS(instants []source.Instant) (delaysS []float64) {
 }
 
 func fitMethod(ctx context.Context, t *target, m method.Method, in method.Input) (fit, error) {
+	release, err := t.scenario.reserveFit(ctx, m)
+	if err != nil {
+		return fit{}, err
+	}
+	defer release()
 	elapsed := work.Stopwatch(ctx)
 	var onDrafts time.Duration // which is not the method's cost
 	if onDraft := in.OnDraft; onDraft != nil {
@@ -129,7 +141,11 @@ func fitMethod(ctx context.Context, t *target, m method.Method, in method.Input)
 	if err != nil {
 		return fit{}, err
 	}
-	return t.describeFit(m, model, elapsed()-onDrafts), nil
+	cost := elapsed() - onDrafts
+	if t.scenario.source.recording != nil { // of a generated channel, the truth tells
+		model.Notes = slices.Concat(model.Notes, trust.Untested(ctx, in.Tensor, m, model))
+	}
+	return t.describeFit(m, model, cost), ctx.Err()
 }
 
 // describeFit puts a model into a user's units, and ties its paths to the true ones.

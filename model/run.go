@@ -188,10 +188,11 @@ func (r *Runner) addSpectra(ctx context.Context, result *Result, t *target) erro
 		return nil
 	}
 	both, err := r.spectra.Do(ctx, t.scenario.source, func() (spectra, int, error) {
-		h, err := t.History(ctx)
+		in, err := r.input(ctx, t)
 		if err != nil {
 			return spectra{}, 0, err
 		}
+		h := in.Tensor
 		even, err := repair.Even(ctx, h) // holes would show as side lobes
 		if errors.Is(err, repair.ErrNothingObserved) {
 			even = &repair.Repaired{Tensor: h}

@@ -3,6 +3,7 @@ package model
 import (
 	"context"
 
+	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/trust"
 )
 
@@ -40,11 +41,20 @@ func (r *Runner) Trust(ctx context.Context, s Scenario) ([]Trust, error) {
 		if f.unsuited != nil {
 			continue
 		}
-		horizon, err := trust.Judge(ctx, in, m, s.SettingsFor(m), f.model)
+		horizon, err := s.judge(ctx, in, f)
 		if err != nil {
 			return nil, err
 		}
 		trusts[i] = Trust{HorizonMs: tidy(horizon.DelayS * 1e3), AtLeast: horizon.AtLeast}
 	}
 	return trusts, ctx.Err()
+}
+
+func (s Scenario) judge(ctx context.Context, in method.Input, f fit) (trust.Horizon, error) {
+	release, err := s.reserveFit(ctx, f.method)
+	if err != nil {
+		return trust.Horizon{}, err
+	}
+	defer release()
+	return trust.Judge(ctx, in, f.method, s.SettingsFor(f.method), f.model)
 }

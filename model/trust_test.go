@@ -191,3 +191,15 @@ func TestCancelledTrustLeavesNothingBehind(t *testing.T) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
+
+func TestAlignedSamplesAreJudgedAsTheyAreScored(t *testing.T) {
+	r, s := NewRunner(1<<24), smallScenario(t, "subcarriers=32 rows=4 cols=4 samples=100 paths=6 snr=20 align=phase method=joint")
+	result, err := r.Run(t.Context(), s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	horizonMs := trustOf(t, r, s)[0].HorizonMs
+	if errorDB, _ := trueErrors(t, r, s, method.Joint, horizonMs); horizonMs < 100 || errorDB > stats.UsefulDB || result.Warnings != nil {
+		t.Errorf("trusted to %g ms, where the error is %.1f dB; %q", horizonMs, errorDB, result.Warnings)
+	}
+}

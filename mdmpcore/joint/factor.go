@@ -6,6 +6,8 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/mdmp-explorer/mdmp/internal/num/fisher"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
@@ -133,14 +135,18 @@ type commonFactor struct {
 	mean, last complex128
 	memory     float64 // the correlation from one sample to the next
 	variance   float64 // over the mean power
+	// gainShare is the part of the variance that is in the sizes, and not in the phases.
+	gainShare float64
 }
 
 func (c factors) common() commonFactor {
 	var values []complex128
+	var sizes []float64
 	var sum complex128
 	for _, each := range c.byAxis[observed.Samples] {
 		if each.size > 0 {
 			values = append(values, each.value())
+			sizes = append(sizes, each.size)
 			sum += each.value()
 		}
 	}
@@ -156,6 +162,7 @@ func (c factors) common() commonFactor {
 	if spread := linalg.Energy(values); spread > 0 {
 		common.memory = max(0, linalg.Dot(linalg.Floats(values[1:]), linalg.Floats(values))/spread)
 		common.variance = spread / energy
+		common.gainShare = stat.PopVariance(sizes, nil) * float64(len(sizes)) / spread
 	}
 	return common
 }

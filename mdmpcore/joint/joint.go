@@ -22,6 +22,8 @@ type Options struct {
 	MaxPaths int
 	// Drift says whether delays drift with their Dopplers. With mdmpcore.DriftMeasured the data decides.
 	Drift mdmpcore.Drift
+	// Aligned says that the samples were turned to match each other, so that an error of their common phase is none.
+	Aligned bool
 	// OnDraft, unless nil, is called with the first port's rough models on the way to the final one.
 	// Estimate waits for it to return, and gives the same result without it.
 	OnDraft func(*Model)

@@ -97,6 +97,9 @@ func (f *fit) models(ctx context.Context, rough bool) ([]*Model, error) {
 		exhausted:   f.exhausted(),
 		hiddenPower: weakestPower,
 	}
+	if f.options.Aligned {
+		m.common.variance *= m.common.gainShare
+	}
 	if m.exhausted {
 		m.hiddenPower += max(0, f.noise()-f.noiseFloor())
 	}
@@ -175,8 +178,12 @@ func (f *fit) notes() (notes []string) {
 		"The array is not calibrated, so a gain and phase was fitted for each antenna. The angles may all be shifted.")
 	note(f.factors.fitted[observed.Subcarriers],
 		"The band has ripple, so a gain and phase was fitted for each subcarrier. The delays may all be shifted.")
-	note(f.factors.fitted[observed.Samples],
-		"The samples have common phase noise, so a gain and phase was fitted for each. Its future cannot be predicted.")
+	isGain := f.factors.common().gainShare > 0.5
+	note(f.factors.fitted[observed.Samples] && isGain,
+		"The samples' common gain changes, perhaps as paths decay or a gain control acts, so one was fitted for each. "+
+			"Its future cannot be predicted.")
+	note(f.factors.fitted[observed.Samples] && !isGain && !f.options.Aligned,
+		"The samples seem to have common phase noise, so a gain and phase was fitted for each. Its future cannot be predicted.")
 
 	note(g.Rows == 1 && g.Cols > 1, "One row: elevation cannot be estimated, and azimuth is given as if it were 0°.")
 	note(g.Cols == 1 && g.Rows > 1, "One column: azimuth cannot be estimated, and is given as 0°.")

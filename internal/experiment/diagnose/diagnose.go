@@ -62,9 +62,7 @@ func Explain(r *model.Result, o model.Outcome) Diagnosis {
 	}
 	switch {
 	case o.Estimate == nil && poor && o.Method != method.None:
-		title := method.Named(o.Method).Title
-		remedies := either(e.lessDelay(), "lower the speed", e.moreSNR())
-		return Diagnosis{FarAhead, title + " predicts step by step, and its error builds up: " + remedies}
+		return e.withoutPaths()
 	case o.Estimate == nil || e.g.Samples == 1:
 		return Diagnosis{}
 	case poor && o.BrokenLimit != "":
@@ -135,13 +133,40 @@ func (e *examination) charge(cause Cause, share float64) {
 // turnedAway returns the error, over a path's power, that a phase error of that many cycles causes.
 func turnedAway(cycles float64) float64 { return min(2, 4*math.Pi*math.Pi*cycles*cycles) }
 
+// aheadS is the time to the prediction from the middle of the history, where the gains are fitted.
+func (e *examination) aheadS() float64 { return e.g.LastTimeS()/2 + e.r.Scenario.CSIDelayMs()/1e3 }
+
+// driftError returns the error, as a share of the channel's power, of leaving out a path's drift.
+func (e *examination) driftError(p model.Path) float64 {
+	rmsOffsetHz := float64(e.g.Subcarriers-1) * e.g.SpacingHz / math.Sqrt(12)
+	return stats.PowerRatio(p.PowerDB) * turnedAway(rmsOffsetHz*p.DopplerHz/e.g.CarrierHz*e.aheadS())
+}
+
+// withoutPaths explains a poor result of a method that gives no paths to examine.
+func (e *examination) withoutPaths() Diagnosis {
+	m := method.Named(e.o.Method)
+	remedies := either(e.lessDelay(), "lower the speed", e.moreSNR())
+	if !m.WholeSteps {
+		return Diagnosis{FarAhead, m.Title + " predicts poorly, and gives no paths that would show why: " + remedies}
+	}
+	// PAD follows a path that drifts within its bin, so the drift is to blame only where it is ruinous by itself.
+	const ruinous = 0.5
+	drift := 0.0
+	for _, p := range e.r.Truth {
+		drift += e.driftError(p)
+	}
+	if m.Name == method.PAD && drift > ruinous && !e.r.Scenario.Motion().FixedDelays {
+		return Diagnosis{WrongDrift, "On so wide a band the paths drift out of PAD's delay bins: " +
+			either("use fewer subcarriers", e.lessDelay(), "try mdmp")}
+	}
+	return Diagnosis{FarAhead, m.Title + " predicts step by step, and its error builds up: " + remedies}
+}
+
 func (e *examination) examine() {
 	s := e.r.Scenario
-	aheadS := e.g.LastTimeS()/2 + s.CSIDelayMs()/1e3 // from the middle of the history, where the gains are fitted
 	options := s.Options()
 	drifting := !s.Motion().FixedDelays
 	wrongDrift := drifting && options.Drift == mdmpcore.DriftOff || !drifting && options.Drift == mdmpcore.DriftDoppler
-	bandHz := float64(e.g.Subcarriers-1) * e.g.SpacingHz
 	e.blame[FarAhead] = 1e-9 // what is left when nothing else is to blame
 	if options.Order > 0 {
 		e.examineOrder(options.Order)
@@ -156,16 +181,14 @@ func (e *examination) examine() {
 			e.count[DelayAlias]++
 		}
 		if wrongDrift {
-			rmsOffsetHz := bandHz / math.Sqrt(12)
-			driftCycles := rmsOffsetHz * p.DopplerHz / e.g.CarrierHz * aheadS
-			e.charge(WrongDrift, power*turnedAway(driftCycles))
+			e.charge(WrongDrift, e.driftError(p))
 		}
 		lost := power
 		missHz := 0.0
 		swapped := false
 		if pair.Estimate >= 0 {
 			missHz = math.Abs(e.o.Paths[pair.Estimate].DopplerHz - p.DopplerHz)
-			lost *= turnedAway(missHz * aheadS)
+			lost *= turnedAway(missHz * e.aheadS())
 			swapped = sharesBeam && e.hasPencil() && e.tookAnothersDoppler(pair)
 		}
 		switch {

@@ -169,3 +169,18 @@ func TestAUselessPredictionOfAFileIsExplainedEvenIfItBeatsTheLastSample(t *testi
 		}
 	}
 }
+
+func TestAMethodWithoutPathsIsBlamedForWhatItDoes(t *testing.T) {
+	const wide = "subcarriers=2730 rows=2 cols=2 "
+	for settings, want := range map[string]string{
+		wide + "method=pad":                               "drift out of PAD's delay bins",
+		wide + "method=prony":                             "step by step",
+		"subcarriers=16 rows=2 cols=2 snr=0 method=pad":   "step by step",
+		"subcarriers=4 rows=1 cols=1 snr=-10 method=auto": "",
+	} {
+		d, nmse := explain(t, scenariotest.With(t, model.Default(), settings))
+		if nmse <= stats.UsefulDB || !strings.Contains(d.Sentence, want) || want == "" && strings.Contains(d.Sentence, "step by step") {
+			t.Errorf("%s, %.1f dB: %q", settings, nmse, d.Sentence)
+		}
+	}
+}

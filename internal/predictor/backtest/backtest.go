@@ -11,6 +11,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
 	"github.com/mdmp-explorer/mdmp/internal/num/score"
+	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -28,13 +29,13 @@ type Miss struct {
 }
 
 // Misses scores a fit to the samples before origin on each observed one from there up to end.
-func Misses(ctx context.Context, predict Predict, h *csi.Tensor, origin, end int) (misses []Miss) {
+func Misses(ctx context.Context, predict Predict, h *csi.Tensor, blindTo align.Mode, origin, end int) (misses []Miss) {
 	for sample := origin; sample < end && work.Check(ctx) == nil; sample++ {
 		if observed.Lost(h, sample) {
 			continue
 		}
 		csiDelayS := h.Grid.TimeS(sample) - h.Grid.TimeS(origin-1)
-		if miss := MissOf(ctx, predict, h, sample, csiDelayS); miss.Actual > 0 {
+		if miss := MissOf(ctx, predict, h, blindTo, sample, csiDelayS); miss.Actual > 0 {
 			misses = append(misses, miss)
 		}
 	}
@@ -43,13 +44,14 @@ func Misses(ctx context.Context, predict Predict, h *csi.Tensor, origin, end int
 
 var samplePool linalg.Pool[complex128]
 
-// MissOf compares a sample with the prediction at a CSI delay.
-func MissOf(ctx context.Context, predict Predict, h *csi.Tensor, sample int, csiDelayS float64) Miss {
+// MissOf compares a sample with the prediction at a CSI delay, once that is turned to match it in that way.
+func MissOf(ctx context.Context, predict Predict, h *csi.Tensor, blindTo align.Mode, sample int, csiDelayS float64) Miss {
 	actual := h.Sample(sample)
 	predicted := samplePool.Get(len(actual))
 	defer samplePool.Put(predicted)
 	predict(ctx, predicted, csiDelayS)
 	observed.Blank(predicted, h, sample)
+	align.Match(predicted, actual, h.Grid, blindTo)
 	turnCycles := cmplx.Phase(cmplxs.Dot(predicted, actual)) / (2 * math.Pi)
 	return Miss{CSIDelayS: csiDelayS, Miss: score.Of(predicted, actual), TurnCycles: turnCycles}
 }

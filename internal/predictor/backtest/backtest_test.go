@@ -9,6 +9,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/score"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
+	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -25,7 +26,7 @@ func TestMissesLeaveOutWhatWasNotObserved(t *testing.T) {
 	h.Missing = csi.Missing{Samples: []int{2}, Antennas: []int{1}}
 	ones := func(_ context.Context, dst []complex128, _ float64) { copy(dst, []complex128{1, 1}) }
 
-	misses := Misses(t.Context(), ones, h, 1, 4)
+	misses := Misses(t.Context(), ones, h, align.None, 1, 4)
 	if len(misses) != 2 || misses[0] != (Miss{1, score.Miss{Wrong: 1, Actual: 4}, 0}) || misses[1] != (Miss{3.5, score.Miss{Wrong: 17, Actual: 16}, 0.25}) || ErrorRatio(misses) != 0.9 {
 		t.Errorf("got %v", misses)
 	}

@@ -45,7 +45,31 @@ func NoiseEnergy(ctx context.Context, h *csi.Tensor) float64 {
 		}
 	}
 	observedEntries := len(part[observed.Subcarriers]) * len(part[observed.Antennas])
+	if overTime.Rows < tallness*len(samples) {
+		overTime = slidingWindows(h, part, overTime)
+	}
 	return min(noisePower(ctx, overTime), noisePower(ctx, overPanel)) * float64(observedEntries)
+}
+
+// slidingWindows makes more rows of a few lines in time: one for each run of samples in each.
+// It returns the lines themselves where gaps or uneven times leave it no more.
+func slidingWindows(h *csi.Tensor, part observed.Part, lines linalg.CMatrix) linalg.CMatrix {
+	const longestSeries = 128
+	samples := latest(part[observed.Samples], longestSeries)
+	width := min(mostNoiseSamples, lines.Rows*(len(samples)+1)/(lines.Rows+tallness))
+	var starts []int
+	for _, line := range part.LineStarts(h.Grid, observed.Samples, lines.Rows) {
+		for i := 0; width > 1 && i+width <= len(samples); i++ {
+			if samples[i+width-1]-samples[i] == width-1 {
+				starts = append(starts, line+samples[i]*h.Grid.SampleSize())
+			}
+		}
+	}
+	if len(starts) <= lines.Rows || h.Grid.TimesS != nil && lines.Rows >= 2*tallness {
+		return lines
+	}
+	offsets := observed.Of(&csi.Tensor{Grid: h.Grid})[observed.Samples][:width]
+	return observed.Gather(h.Data, starts, offsets, h.Grid.SampleSize()).Adjoint()
 }
 
 // noisePower returns the power per entry that a matrix's least eigenvalues imply.

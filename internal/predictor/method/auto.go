@@ -22,6 +22,7 @@ var autoMethod = Method{
 	TakesHoles:  true,
 	SharesPaths: true,
 	fit:         fitAuto,
+	needEntries: autoNeed,
 }
 
 // LeastForBacktest is the fewest samples that allow a backtest: three to learn from, and one to be judged on.
@@ -43,6 +44,8 @@ type entrant struct {
 	trials [][]backtest.Miss
 	// errorDB pools the samples of each trial, as a score does, and is the mean over the trials.
 	errorDB float64
+	// handicapDB is added to its errors where entrants are compared.
+	handicapDB float64
 	// outrun is set once it is too far behind to be worth more fits.
 	outrun bool
 }
@@ -72,6 +75,9 @@ func fitAuto(ctx context.Context, in Input, _ Settings) (Model, error) {
 
 	held := max(1, min(len(testable)/5, mostHeld))
 	list := entrants(len(testable) - held)
+	for i := range list[1:] { // all but joint
+		list[1+i].handicapDB = luckDB / float64(in.Tensor.Grid.SampleSize())
+	}
 	reach := compete(ctx, list, in, foldsOf(in.Tensor, testable, held))
 	if err := ctx.Err(); err != nil {
 		return Model{}, err
@@ -99,7 +105,7 @@ func reasonFor(winner entrant, list []entrant, reach int) string {
 			others += fmt.Sprintf(", %s %+.1f", e.method.Title, e.errorDB)
 		}
 	}
-	const sentence = "Auto took %s. It predicted the data's own past best, up to %d ahead: %+.1f dB%s."
+	const sentence = "Auto took %s. No other predicted the data's own past clearly better, up to %d ahead: %+.1f dB%s."
 	return fmt.Sprintf(sentence, winner, reach, winner.errorDB, others)
 }
 

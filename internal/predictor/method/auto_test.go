@@ -12,6 +12,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/num/score"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/backtest"
+	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -38,7 +39,7 @@ func fitHistory(t *testing.T, m Method, h *csi.Tensor) (model Model, futureError
 	if err != nil {
 		t.Fatal(err)
 	}
-	misses := backtest.Misses(t.Context(), model.Predictor.Predict, h, origin, h.Grid.Samples)
+	misses := backtest.Misses(t.Context(), model.Predictor.Predict, h, align.None, origin, h.Grid.Samples)
 	return model, stats.Decibels(backtest.ErrorRatio(misses))
 }
 
@@ -84,7 +85,7 @@ func TestAShortHistorysPathsCountFromTheFirstSample(t *testing.T) {
 	h := recording(t, 40, 120, math.Inf(1), 1)
 	model, _ := fitHistory(t, entrant{method: mdmpMethod, samples: 16}.asMethod(), h)
 	history := observed.Window(h, 0, 40).Grid
-	misses := backtest.Misses(t.Context(), PathSum(history, model.Paths.List).Predict, h, 40, 40+future)
+	misses := backtest.Misses(t.Context(), PathSum(history, model.Paths.List).Predict, h, align.None, 40, 40+future)
 	if errorDB := stats.Decibels(backtest.ErrorRatio(misses)); errorDB > -60 {
 		t.Errorf("the paths predict to %.1f dB", errorDB)
 	}
@@ -104,7 +105,7 @@ func TestAutoPredictsBetweenTheStepsOfItsWinner(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, miss := range backtest.Misses(t.Context(), model.Predictor.Predict, fine, 59, fine.Grid.Samples) {
+		for _, miss := range backtest.Misses(t.Context(), model.Predictor.Predict, fine, align.None, 59, fine.Grid.Samples) {
 			if errorDB := stats.Decibels(miss.Wrong / miss.Actual); errorDB > -30 {
 				t.Errorf("seed %d: %.1f dB after %.2g ms", seed, errorDB, miss.CSIDelayS*1e3)
 			}
@@ -139,7 +140,9 @@ func TestEachStepGoesToTheEntrantThatPredictedItBest(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	misses := func(m Model) []backtest.Miss { return backtest.Misses(t.Context(), m.Predictor.Predict, h, 30, 34) }
+	misses := func(m Model) []backtest.Miss {
+		return backtest.Misses(t.Context(), m.Predictor.Predict, h, align.None, 30, 34)
+	}
 	if got, want := misses(both), slices.Concat(misses(near)[:2], misses(far)[2:]); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}

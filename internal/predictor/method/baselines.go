@@ -9,31 +9,38 @@ import (
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
-// None names the method that every other is compared with.
-const None = "none"
+const (
+	// None names the method that every other is compared with.
+	None = "none"
+	// PAD names the method that predicts each delay bin by itself.
+	PAD = "pad"
+)
 
 var (
 	padMethod = Method{
-		Name:       "pad",
-		Title:      "PAD",
-		About:      "Linear prediction in each angle-delay bin.",
-		WholeSteps: true,
-		fit:        fitStepping(baseline.PAD),
+		Name:        PAD,
+		Title:       "PAD",
+		About:       "Linear prediction in each angle-delay bin.",
+		WholeSteps:  true,
+		fit:         fitStepping(baseline.PAD),
+		needEntries: padNeed,
 	}
 	pronyMethod = Method{
-		Name:       "prony",
-		Title:      "Vector Prony",
-		About:      "One linear predictor for the whole channel.",
-		WholeSteps: true,
-		fit:        fitStepping(baseline.Prony),
+		Name:        "prony",
+		Title:       "Vector Prony",
+		About:       "One linear predictor for the whole channel.",
+		WholeSteps:  true,
+		fit:         fitStepping(baseline.Prony),
+		needEntries: inSamples(28),
 	}
 	apfRNSMethod = Method{
-		Name:       "apf-rns",
-		Title:      "APF-RNS",
-		About:      "An LSTM trained on the history. Slow.",
-		Slow:       true,
-		WholeSteps: true,
-		fit:        fitStepping(baseline.APFRNS),
+		Name:        "apf-rns",
+		Title:       "APF-RNS",
+		About:       "An LSTM trained on the history. Slow.",
+		Slow:        true,
+		WholeSteps:  true,
+		fit:         fitStepping(baseline.APFRNS),
+		needEntries: inSamples(80),
 	}
 	// meanMethod is not listed. It serves only auto, where a channel stands still under its noise.
 	meanMethod = Method{Title: "Mean", fit: fitMean}

@@ -18,15 +18,22 @@ const (
 	hopelessDB = 4
 	// preferenceDB is how much better an entrant must do than one listed before it, so that noise does not decide.
 	preferenceDB = 0.2
+	// luckDB is by how much luck can favour an entrant on samples of one entry. With less, joint often loses a backtest
+	// of one series to a worse method; with more, it is kept where it fails.
+	luckDB = 6
 )
 
 // compete backtests auto's entrants and sets their errors. It returns how many steps ahead those reach.
 func compete(ctx context.Context, list []entrant, in Input, folds []fold) (reach int) {
 	for _, f := range folds {
 		dropHopeless(list)
+		early, err := in.Window(ctx, 0, f.origin) // one for all, so that they share its repair
+		if err != nil {
+			break
+		}
 		for i, e := range list {
 			if !e.outrun {
-				list[i].trials = append(e.trials, e.backtest(ctx, in, f))
+				list[i].trials = append(e.trials, e.backtest(ctx, early, in.Tensor, f))
 			}
 		}
 		reach = usefulReach(list, f.held)
@@ -48,8 +55,8 @@ func dropHopeless(list []entrant) {
 	}
 }
 
-func overall(e entrant) float64      { return e.errorDB }
-func onNextSample(e entrant) float64 { return e.meanErrorDB(0, 1) }
+func overall(e entrant) float64      { return e.errorDB + e.handicapDB }
+func onNextSample(e entrant) float64 { return e.meanErrorDB(0, 1) + e.handicapDB }
 
 // usefulReach is the most steps ahead that any entrant predicts usefully, or all of them if none ever does.
 // Past it every error is large, and luck would choose among them.
@@ -64,16 +71,12 @@ func usefulReach(list []entrant, held int) int {
 }
 
 // backtest returns the entrant's misses in a fold, or nil if it cannot learn from so few samples.
-func (e entrant) backtest(ctx context.Context, in Input, f fold) []backtest.Miss {
-	early, err := in.Window(ctx, 0, f.origin)
-	if err != nil {
-		return nil
-	}
+func (e entrant) backtest(ctx context.Context, early Input, h *csi.Tensor, f fold) []backtest.Miss {
 	model, err := e.asMethod().Fit(ctx, early, Settings{})
 	if err != nil {
 		return nil
 	}
-	return backtest.Misses(ctx, model.Predictor.Predict, in.Tensor, f.origin, f.end)
+	return backtest.Misses(ctx, model.Predictor.Predict, h, early.Aligned, f.origin, f.end)
 }
 
 // meanErrorDB pools the misses of each trial from one step up to another. It is +Inf if a trial has none.

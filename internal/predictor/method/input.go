@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
+	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/internal/run/lru"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -14,6 +15,8 @@ import (
 type Input struct {
 	// Tensor is the port that is to be predicted.
 	Tensor *csi.Tensor
+	// Aligned is what has been taken out of each sample. A prediction need hold only up to the same.
+	Aligned align.Mode
 	// AheadS lists the CSI delays at which the model will be asked. Only an outside method needs to know.
 	AheadS []float64
 	// OnDraft, unless nil, takes the early models of a slow fit. The fit waits for it, and ends the same without it.
@@ -96,7 +99,9 @@ func (in Input) place() int { return min(in.port, len(in.Ports())-1) }
 // Window returns the samples from first up to end, of every port.
 func (in Input) Window(ctx context.Context, first, end int) (Input, error) {
 	if in.ports == nil {
-		return Input{Tensor: observed.Window(in.Tensor, first, end)}, nil
+		window := Input{Tensor: observed.Window(in.Tensor, first, end), Aligned: in.Aligned}
+		window.even = lru.NewMemo[int, evenInput](1)
+		return window, nil
 	}
 	window, err := remembered(ctx, in.windows, [2]int{first, end}, func() (Input, error) {
 		var ports []*csi.Tensor
@@ -105,6 +110,7 @@ func (in Input) Window(ctx context.Context, first, end int) (Input, error) {
 		}
 		return NewInput(ports...)
 	})
+	window.Aligned = in.Aligned
 	return window.OfPort(in.port), err
 }
 

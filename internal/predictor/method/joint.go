@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
+	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/joint"
 )
 
@@ -18,6 +19,7 @@ var jointMethod = Method{
 	TakesHoles:  true,
 	SharesPaths: true,
 	fit:         fitJoint,
+	needEntries: jointNeed,
 }
 
 type jointPredictor struct{ model *joint.Model }
@@ -27,7 +29,7 @@ func (p jointPredictor) Predict(ctx context.Context, dst []complex128, csiDelayS
 }
 
 func fitJoint(ctx context.Context, in Input, settings Settings) (Model, error) {
-	options := joint.Options{MaxPaths: settings.Order, Drift: settings.Drift}
+	options := joint.Options{MaxPaths: settings.Order, Drift: settings.Drift, Aligned: in.Aligned != align.None}
 	if in.OnDraft != nil && in.place() == 0 {
 		options.OnDraft = func(draft *joint.Model) { in.OnDraft(jointModel(draft)) }
 	}

@@ -20,6 +20,7 @@ var mdmpMethod = Method{
 	Reads:       []param.ID{param.L, param.R, param.K, param.Q, param.Order, param.OrderRule, param.Drift},
 	SharesPaths: true,
 	fit:         fitMDMP,
+	needEntries: mdmpNeed,
 }
 
 func fitMDMP(ctx context.Context, in Input, settings Settings) (Model, error) {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/predictor/baseline"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/room"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/repair"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -47,6 +48,8 @@ type Method struct {
 	Definition string
 
 	fit func(context.Context, Input, Settings) (Model, error)
+	// needEntries, unless nil, returns how many complex numbers a fit to a full, even grid holds at once.
+	needEntries func(room.Room) int
 }
 
 // Settings hold all that tunes any method. The zero value suits every grid, and the type must stay comparable.

@@ -20,10 +20,10 @@ type leg struct {
 func legsBefore(winner entrant, list []entrant, reach int) (legs []leg) {
 	current := winner
 	for step := reach - 2; step >= 0; step-- {
-		atStep := func(e entrant) float64 { return e.meanErrorDB(step, step+1) }
+		atStep := func(e entrant) float64 { return e.meanErrorDB(step, step+1) + e.handicapDB }
 		rival := best(list, atStep)
 		if gainDB := atStep(current) - atStep(rival); gainDB > relayDB && len(rival.trials) > 0 {
-			legs = append(legs, leg{entrant: rival, lastStep: step, gainDB: gainDB})
+			legs = append(legs, leg{entrant: rival, lastStep: step, gainDB: gainDB + rival.handicapDB - current.handicapDB})
 			current = rival
 		}
 	}

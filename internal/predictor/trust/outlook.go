@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 )
 
 const (
@@ -20,6 +21,8 @@ const (
 type outlook struct {
 	*judge
 	far trial
+	// lagS is the time from the last observed sample to the last of all, from which CSI delays count.
+	lagS float64
 	// strayWeight turns the distance between the two fits into the error of the one to all the samples.
 	strayWeight float64
 
@@ -34,10 +37,12 @@ func (j *judge) newOutlook(far trial) *outlook {
 	longer := float64(len(j.present)) / float64(len(j.present)-len(far.errors))
 	strayWeight := 1 / (longer*longer*longer - 1)
 
-	size := j.history.Grid.SampleSize()
+	g := j.history.Grid
+	size := g.SampleSize()
 	return &outlook{
 		judge:       j,
 		far:         far,
+		lagS:        g.LastTimeS() - g.TimeS(j.present[len(j.present)-1]),
 		strayWeight: min(strayWeight, mostStrayWeight),
 		predicted:   make([]complex128, size),
 		earlier:     make([]complex128, size),
@@ -49,10 +54,11 @@ func (j *judge) newOutlook(far trial) *outlook {
 func (o *outlook) advance(ctx context.Context, delayS float64) float64 {
 	o.model.Predictor.Predict(ctx, o.predicted, delayS)
 	level := linalg.Energy(o.predicted) / o.signal
-	o.recordStray(ctx, delayS)
+	aheadS := o.lagS + delayS // of the last observed sample
+	o.recordStray(ctx, aheadS)
 
 	handicap := max(0, o.misfit-max(0, o.far.errors[0])) // by which the fit starts out worse than the trial
-	worst := handicap + max(o.measured(delayS), o.strayWeight*o.strayAt(delayS), o.wandered(delayS))
+	worst := handicap + max(o.measured(aheadS), o.strayWeight*o.strayAt(aheadS), o.wandered(aheadS))
 	if o.model.ExpectedError != nil {
 		worst = max(worst, o.model.ExpectedError(ctx, delayS))
 	}
@@ -60,7 +66,7 @@ func (o *outlook) advance(ctx context.Context, delayS float64) float64 {
 		worst /= min(level+worst, 1) // the same error counts for more in a fade
 	}
 	// Where the held samples reach, they show the loss, and a prediction that fades may well be right.
-	if o.method.WholeSteps && delayS > o.far.reachS() {
+	if o.method.WholeSteps && aheadS > o.far.reachS() {
 		lostAmplitude := 1 - math.Sqrt(level)
 		worst = max(worst, fadeWeight*lostAmplitude*lostAmplitude)
 	}
@@ -106,6 +112,7 @@ func (o *outlook) wandered(delayS float64) float64 {
 func (o *outlook) recordStray(ctx context.Context, delayS float64) {
 	ownDelayS := o.far.reachS() + delayS
 	o.far.predictor.Predict(ctx, o.earlier, ownDelayS)
+	align.Match(o.earlier, o.predicted, o.history.Grid, o.input.Aligned)
 	linalg.Axpy(-1, linalg.Floats(o.predicted), linalg.Floats(o.earlier))
 	o.strayDelaysS = append(o.strayDelaysS, ownDelayS)
 	o.strays = append(o.strays, linalg.Energy(o.earlier)/o.signal)

@@ -52,6 +52,9 @@ func Judge(
 	if count <= leastSamples {
 		return Horizon{AtLeast: true}, nil
 	}
+	if recurringHoles(h) > usefulError {
+		return Horizon{}, nil
+	}
 	j := judge{input: in, history: h, present: present, method: m, settings: settings, model: model}
 	j.measureLevels(ctx)
 	if !(j.signal > 0) {
@@ -137,7 +140,7 @@ func (j *judge) misfitOfLastSample(ctx context.Context) float64 {
 	if observed.Lost(j.history, last) {
 		return 0
 	}
-	wrong := backtest.MissOf(ctx, j.model.Predictor.Predict, j.history, last, 0).Wrong
+	wrong := backtest.MissOf(ctx, j.model.Predictor.Predict, j.history, j.input.Aligned, last, 0).Wrong
 	return max(0, (wrong-j.noise)/j.signal-j.doubt)
 }
 
@@ -174,7 +177,7 @@ func (j *judge) holdOut(ctx context.Context, held int) (trial, error) {
 
 	spanS := g.TimeS(origin-1) - g.TimeS(j.present[0])
 	t := trial{predictor: model.Predictor, halfSpanS: spanS / 2}
-	misses := backtest.Misses(ctx, model.Predictor.Predict, j.history, origin, g.Samples)
+	misses := backtest.Misses(ctx, model.Predictor.Predict, j.history, j.input.Aligned, origin, g.Samples)
 	t.wanderRad2PerS = wander(misses, j.noise/j.signal/float64(2*g.SampleSize()))
 	for _, miss := range misses {
 		t.delaysS = append(t.delaysS, miss.CSIDelayS)
@@ -199,8 +202,12 @@ func (j *judge) search(ctx context.Context, o *outlook) Horizon {
 	}
 
 	o.advance(ctx, 0)
-	goodSteps := 1.0 // as the fit without the last sample has shown
-	goodError := min(o.advance(ctx, intervalS), usefulError)
+	goodSteps := 1.0 // as the fit without the last sample has shown, unless later ones were lost
+	goodError := o.advance(ctx, intervalS)
+	if o.lagS > 0 && !(goodError <= usefulError) {
+		return Horizon{}
+	}
+	goodError = min(goodError, usefulError)
 	for goodSteps < lastSteps && ctx.Err() == nil {
 		steps := min(lastSteps, max(goodSteps+1, math.Floor(growth*goodSteps)))
 		expected := o.advance(ctx, steps*intervalS)

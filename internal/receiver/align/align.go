@@ -14,6 +14,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
+	"github.com/mdmp-explorer/mdmp/internal/run/memory"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -72,7 +73,7 @@ func Samples(ctx context.Context, h *csi.Tensor, mode Mode) (*csi.Tensor, error)
 // Neighbours is the first step of Samples: it matches each sample to the one after it.
 // For well-parted paths, that takes the same turn out of every step.
 func Neighbours(ctx context.Context, h *csi.Tensor, mode Mode) (*csi.Tensor, error) {
-	aligned := &csi.Tensor{Grid: h.Grid, Data: slices.Clone(h.Data), Missing: h.Missing}
+	aligned := &csi.Tensor{Grid: h.Grid, Data: memory.Clone(h.Data), Missing: h.Missing}
 	samples := observed.Of(h)[observed.Samples]
 	for i := len(samples) - 2; i >= 0; i-- {
 		if err := work.Check(ctx); err != nil {

@@ -9,6 +9,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
+	"github.com/mdmp-explorer/mdmp/internal/run/memory"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -39,7 +40,7 @@ func Level(h *csi.Tensor) *csi.Tensor {
 			continue
 		}
 		if levelled == h {
-			levelled = &csi.Tensor{Grid: h.Grid, Data: slices.Clone(h.Data), Missing: h.Missing}
+			levelled = &csi.Tensor{Grid: h.Grid, Data: memory.Clone(h.Data), Missing: h.Missing}
 		}
 		wantedDB := likeliestGainDB(gains)
 		for t, sample := range part[observed.Samples] {

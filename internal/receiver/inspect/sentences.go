@@ -39,8 +39,7 @@ func (f Findings) Warnings() []string {
 		"use --tone-order fft, or --tone-order rising if they are in order.")
 	say(f.Taps, "The subcarriers look like the taps of an impulse response, so delays and paths will be wrong. "+
 		"Save the taps' delays and add --delays NAME --subcarriers N, with p for the taps in --axes; or take their FFT.")
-	say(f.Patchy, "So many entries are missing that junk and faults of gain and phase were not looked for. "+
-		"A score counts only the entries that were observed, and may say little of the others.")
+	say(f.Patchy, "So many entries are missing that junk and faults of gain and phase were not looked for.")
 	say(f.QuarterTurns, "Each antenna turns by a multiple of 90° of its own in each sample, as on some Wi-Fi cards. "+
 		"No method follows that, and it hides other faults: undo these quarter turns first.")
 	say(f.DecayDB > 0, fmt.Sprintf("The power falls steadily, by %.0f dB: the paths seem to decay. "+

@@ -9,6 +9,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/num/wiener"
+	"github.com/mdmp-explorer/mdmp/internal/run/memory"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -57,7 +58,7 @@ func (r *Repaired) resample(ctx context.Context) error {
 		targets[t] = wiener.Point{shiftS/g.IntervalS + float64(t)}
 		samples[t] = t
 	}
-	r.Tensor = &csi.Tensor{Grid: g, Data: make([]complex128, g.Samples*g.SampleSize())}
+	r.Tensor = &csi.Tensor{Grid: g, Data: memory.Make[complex128](g.Samples * g.SampleSize())}
 	r.startS += shiftS
 	return interpolate(ctx, uneven, observed.Of(uneven), observed.Samples, targets, r.Tensor.Data, samples)
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
+	"github.com/mdmp-explorer/mdmp/internal/run/memory"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -91,7 +92,7 @@ func (b box) cut(h *csi.Tensor) *csi.Tensor {
 	g.Cols = b.cols.length()
 	g.CentreHz = (h.Grid.OffsetHz(b.subcarriers.first) + h.Grid.OffsetHz(b.subcarriers.end-1)) / 2
 
-	data := make([]complex128, 0, g.Samples*g.SampleSize())
+	data := memory.Make[complex128](g.Samples * g.SampleSize())[:0]
 	starts := b.rowStarts(h.Grid)
 	for t := range g.Samples {
 		for _, start := range starts {

@@ -15,6 +15,20 @@ type Room struct {
 	Bytes int64
 	// Under names the limit that leaves so little, such as "ulimit -v".
 	Under string
+	// scatteredBytes are among Bytes, but may lie in gaps that are too small for a large block.
+	scatteredBytes int64
+}
+
+// spared returns the room without spareBytes.
+func (r Room) spared() Room {
+	r.Bytes = max(r.Bytes-spareBytes, 0)
+	return r
+}
+
+// forBlock returns the room for one block. Half of a heap's free part is taken to be in one piece.
+func (r Room) forBlock() Room {
+	r.Bytes = max(r.Bytes-r.scatteredBytes, min(r.Bytes, r.scatteredBytes/2))
+	return r
 }
 
 // Available returns the room under the tightest limit. Where none can be known, Bytes is math.MaxInt64.
@@ -37,25 +51,30 @@ const (
 	smallBytes = 8 << 20
 )
 
-// Check returns a *ShortError if the process may not allocate that many bytes more.
+// Check returns a *ShortError if the process may not allocate a block of that many bytes.
 // What is the subject of the error's sentence, such as "reading H".
 func Check(what string, bytes int64) error {
-	if bytes <= smallBytes || bytes <= Available().Bytes-spareBytes {
+	if bytes <= smallBytes {
+		return nil
+	}
+	return check(what, bytes, func() Room { return Available().forBlock().spared() })
+}
+
+func check(what string, bytes int64, room func() Room) error {
+	if bytes <= room().Bytes {
 		return nil
 	}
 	debug.FreeOSMemory() // garbage counts against every limit
-	room := Available()
-	room.Bytes = max(room.Bytes-spareBytes, 0)
-	if bytes <= room.Bytes {
-		return nil
+	if left := room(); bytes > left.Bytes {
+		return &ShortError{What: what, NeededBytes: bytes, Room: left}
 	}
-	return &ShortError{What: what, NeededBytes: bytes, Room: room}
+	return nil
 }
 
 // making keeps two large requests from both being granted the same room.
 var making sync.Mutex
 
-// Make is make for a computation's scratch, whose size is not known before it starts. Where the process may not have
+// Make is make for a large block. It backs up Reserve, as a job may outgrow its estimate. Where the process may not have
 // that much it panics with a *ShortError, which unlike Go's own failure can be recovered, as work.Safely does.
 func Make[T any](length int) []T {
 	bytes := int64(length) * int64(reflect.TypeFor[T]().Size())
@@ -69,6 +88,9 @@ func Make[T any](length int) []T {
 	}
 	return make([]T, length)
 }
+
+// Clone is slices.Clone through Make.
+func Clone[T any](values []T) []T { return append(Make[T](len(values))[:0], values...) }
 
 // ShortError refuses a request for more memory than the process may have.
 type ShortError struct {

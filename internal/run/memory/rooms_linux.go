@@ -14,9 +14,10 @@ import (
 // rooms returns what each limit leaves, after the part of the process that it counts.
 func rooms() []Room {
 	var known []Room
-	add := func(under string, limitBytes uint64, usedBytes int64) {
+	add := func(under string, limitBytes uint64, usedBytes, reusableBytes int64) {
 		if limitBytes < math.MaxInt64/2 { // anything larger stands for "unlimited"
-			known = append(known, Room{Bytes: int64(limitBytes) - usedBytes, Under: under})
+			bytes := int64(limitBytes) - usedBytes + reusableBytes
+			known = append(known, Room{Bytes: bytes, Under: under, scatteredBytes: reusableBytes})
 		}
 	}
 	process := readSizes("/proc/self/status")
@@ -24,17 +25,17 @@ func rooms() []Room {
 	reusable := idleHeapBytes()
 	var limit unix.Rlimit
 	if unix.Getrlimit(unix.RLIMIT_AS, &limit) == nil {
-		add("ulimit -v", limit.Cur, process["VmSize"]-reusable)
+		add("ulimit -v", limit.Cur, process["VmSize"], reusable)
 	}
 	if unix.Getrlimit(unix.RLIMIT_DATA, &limit) == nil {
-		add("ulimit -d", limit.Cur, process["VmData"]-reusable)
+		add("ulimit -d", limit.Cur, process["VmData"], reusable)
 	}
 	if cgroupBytes, err := memlimit.FromCgroup(); err == nil {
-		add("the cgroup's limit", cgroupBytes, process["RssAnon"])
+		add("the cgroup's limit", cgroupBytes, process["RssAnon"], 0)
 	}
 	machine := readSizes("/proc/meminfo")
 	if free, stated := machine["MemAvailable"]; stated {
-		add("this machine", uint64(free+machine["SwapFree"]), 0)
+		add("this machine", uint64(free+machine["SwapFree"]), 0, 0)
 	}
 	return known
 }
