@@ -6,6 +6,7 @@ import (
 	"iter"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
@@ -26,6 +27,7 @@ func (r *reader) openBeside(ctx context.Context, flag, name string) (a arrayfile
 			return a, done, fmt.Errorf("%s %s: %w", flag, name, err)
 		}
 		done = func() { _ = other.Close() }
+		other.Arrays = slices.DeleteFunc(other.Arrays, arrayfile.Array.IsAttribute)
 		if len(other.Arrays) != 1 {
 			return a, done, fmt.Errorf("%s %s must hold one array, but holds %s", flag, name, list(other.Arrays))
 		}
@@ -63,6 +65,14 @@ func readVector(ctx context.Context, a arrayfile.Array, part slab.Span) ([]float
 			}
 		}
 	})
+}
+
+// warnIfRising is for a vector that is named for an axis, but cannot be used. One that falls is something else.
+func (r *reader) warnIfRising(ctx context.Context, a arrayfile.Array, part slab.Span, fault error) {
+	values, err := readVector(ctx, a, part)
+	if err == nil && slices.IsSorted(values) && values[0] < values[len(values)-1] {
+		r.warn("%.64s may give the grid, but is not used: %v.", a.Name, fault)
+	}
 }
 
 // axisNames match what people call the values along an axis.

@@ -11,7 +11,7 @@ import (
 func (r *reader) check(ctx context.Context, link *Link) error {
 	h := link.Tensor
 	link.Warnings = slices.Clone(r.warnings)
-	if r.mayHoldPaths() && resemblesPaths(h) {
+	if r.mayHoldPaths() && inspect.ResemblesPaths(h) {
 		// Paths are no subcarriers, so the receiver's faults would be found all over them.
 		link.Warnings = append(link.Warnings, "The samples are as unlike as separate paths. If this is Sionna's impulse "+
 			"response, a, save tau too, and add --delays with its name or file, and --subcarriers.")

@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
-	"github.com/mdmp-explorer/mdmp/internal/file/slab"
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -66,21 +65,11 @@ func readShaped(ctx context.Context, a arrayfile.Array, shape []int) ([]complex1
 		return nil, fmt.Errorf("%s has the shape %s, but must be %s: [instant, subcarrier, row, column]",
 			a.Name, arrayfile.FormatShape(a.Shape), arrayfile.FormatShape(shape))
 	}
-	stored, err := a.Values(ctx, a.Size())
-	if err != nil || !a.Fortran {
-		return stored, err
+	flat, err := a.Reshaped("-1", false)
+	if err != nil {
+		return nil, err
 	}
-	strides := make([]int, len(shape)) // with the first index fastest
-	stride := 1
-	for k, length := range shape {
-		strides[k] = stride
-		stride *= length
-	}
-	values := make([]complex128, 0, len(stored))
-	for index := range slab.Whole(shape).Indices() {
-		values = append(values, stored[slab.Offset(index, strides)])
-	}
-	return values, nil
+	return flat.Values(ctx, a.Size())
 }
 
 // readAnsweredPaths reads paths as gen writes them. The drift may be left out, and so may U and V if the angles are there.

@@ -1,6 +1,7 @@
 package csifile
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,6 +16,9 @@ import (
 
 // longestDelayS tells delays in a smaller unit. It is a path of 3,000 km.
 const longestDelayS = 0.01
+
+// paddingDelay marks a path that Sionna's ray tracer did not find.
+const paddingDelay = -1
 
 // subcarriersOf returns the number of subcarriers: the array's own, or those to build from its paths.
 func subcarriersOf(axes axisList, o Options) (int, error) {
@@ -127,6 +131,7 @@ func (r *reader) readDelays(ctx context.Context) ([]float64, error) {
 		strides[k] = stride
 		stride *= r.mapping.axes[k].length
 	}
+	unitS := cmp.Or(timeUnits.of(a), 1)
 	delays := make([]float64, r.mapping.links()*r.mapping.linkSize())
 	for index := range r.mapping.box().Indices() {
 		from, to := 0, 0
@@ -136,6 +141,9 @@ func (r *reader) readDelays(ctx context.Context) ([]float64, error) {
 		}
 		if to >= 0 {
 			delays[to/2] = real(values[from])
+			if delays[to/2] != paddingDelay {
+				delays[to/2] *= unitS
+			}
 		}
 	}
 	return delays, nil
@@ -148,7 +156,7 @@ func (r *reader) buildResponse(ctx context.Context, coefficients []complex128) (
 		return nil, err
 	}
 	for i, delay := range delays {
-		isPadding := coefficients[i] == 0 || delay == -1 || math.IsNaN(delay)
+		isPadding := coefficients[i] == 0 || delay == paddingDelay || math.IsNaN(delay)
 		if isPadding {
 			coefficients[i] = 0
 		} else if math.Abs(delay) > longestDelayS {

@@ -3,6 +3,8 @@ package csifile
 import (
 	"fmt"
 	"strings"
+
+	"github.com/mdmp-explorer/mdmp/internal/file/panel"
 )
 
 // layout is the habits of another tool.
@@ -99,7 +101,7 @@ func withPartsAxis(v variable, others string) (string, error) {
 // suitsPanelBetter reports whether the first of two numbers of antennas is the more likely to be the panel's.
 func suitsPanelBetter(antennas, others int, o Options) bool {
 	fits := func(count int) bool {
-		_, err := splitAntennas(count, o)
+		_, err := panel.Split(count, o.forPanel())
 		return err == nil && count > 1
 	}
 	if fits(antennas) || fits(others) {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
+	"github.com/mdmp-explorer/mdmp/internal/file/panel"
 	"github.com/mdmp-explorer/mdmp/internal/file/slab"
 )
 
@@ -16,7 +17,7 @@ import (
 // A link is one polarisation of the panel, as one receive antenna sees it. Paths take the place of subcarriers.
 type mapping struct {
 	axes  axisList
-	panel panel
+	panel panel.Panel
 	band  band
 	// time and tones are the samples, and the places in the band, that are taken.
 	time, tones slab.Span
@@ -38,7 +39,11 @@ func newMapping(axes axisList, b band, v variable, o Options) (m mapping, err er
 			return m, err
 		}
 	}
-	m.panel, err = findPanel(axes, o)
+	if axes.has(antennaAxis) {
+		m.panel, err = panel.OfFlatAxis(axes.length(antennaAxis), o.forPanel())
+	} else {
+		m.panel, err = panel.OfAxes(axes.length(rowAxis), axes.length(colAxis), o.forPanel())
+	}
 	if err != nil {
 		return m, fmt.Errorf("in %s, %w", v, err)
 	}
@@ -50,7 +55,7 @@ func newMapping(axes axisList, b band, v variable, o Options) (m mapping, err er
 	return m, err
 }
 
-func (m mapping) antennas() int { return m.panel.rows * m.panel.cols }
+func (m mapping) antennas() int { return m.panel.Rows * m.panel.Cols }
 
 func (m mapping) sampleSize() int {
 	if m.axes.has(pathAxis) {
@@ -63,7 +68,7 @@ func (m mapping) linkSize() int { return m.time.Len() * m.sampleSize() }
 
 // linksAfter returns how many links there are for each index along the axes up to k.
 func (m mapping) linksAfter(k int) int {
-	links := m.panel.polsTaken()
+	links := m.panel.PolsTaken()
 	for _, x := range m.axes[k+1:] {
 		if x.letter == linkAxis {
 			links *= x.length
@@ -100,12 +105,12 @@ func (m *mapping) offset(k, i int) int {
 	case colAxis:
 		entries = i
 	case antennaAxis:
-		row, col, pol := m.panel.element(i)
+		row, col, pol := m.panel.Element(i)
 		entries = m.antenna(row, col)
-		if m.panel.pol == everyPol {
+		if m.panel.Pol == panel.EveryPol {
 			entries += pol * m.linkSize()
 		} else {
-			wanted = pol == m.panel.pol
+			wanted = pol == m.panel.Pol
 		}
 	case linkAxis:
 		entries = i * m.linksAfter(k) * m.linkSize()
@@ -121,9 +126,9 @@ func (m *mapping) offset(k, i int) int {
 // antenna returns the tensor's index of the element at one of the array's rows and columns.
 func (m *mapping) antenna(row, col int) int {
 	if m.flipped {
-		row = m.panel.rows - 1 - row
+		row = m.panel.Rows - 1 - row
 	}
-	return row*m.panel.cols + col
+	return row*m.panel.Cols + col
 }
 
 // box returns a part of the array that holds all that is taken.
@@ -246,10 +251,10 @@ func (m mapping) emptyLinks() (links []Link) {
 				places = append(places, fmt.Sprint("rx ", index[k]))
 			}
 		}
-		for pol := range m.panel.polsTaken() {
+		for pol := range m.panel.PolsTaken() {
 			written := "--axes " + axes.String()
-			if m.panel.pols > 1 {
-				written += fmt.Sprint(" --pol ", max(pol, m.panel.pol))
+			if m.panel.Pols > 1 {
+				written += fmt.Sprint(" --pol ", max(pol, m.panel.Pol))
 			}
 			name := slices.Clip(places)
 			if m.panel.polsTaken() > 1 {

@@ -174,9 +174,15 @@ func TestWhatIsNotFollowedIsSaid(t *testing.T) {
 		o    Options
 	}{
 		"scale_factor may change": {saved(t, "h.npz", labelled(), scalar("scale_factor", 2)), Options{Axes: plainAxes}},
-		"fc_ghz is 28":            {saved(t, "h.npz", labelled(), scalar("fc_ghz", 28)), Options{Axes: plainAxes}},
-		`calls axis 0 "time"`:     {samples + "dense.h5", Options{Axes: "f,t,h", Given: Spacings{RowSpacing: half}}},
-		"add --axes t,f,a,r":      {samples + "deflated.h5", Options{Layout: "quadriga", Shape: "1,5,4,3", Rows: 1}},
+		"must be indices, or frequencies in hertz": {
+			saved(t, "h.npz", labelled(), clock("freq", 5.18, 312.5e-6, 0, 1, 2, 4, 5)), Options{Axes: plainAxes},
+		},
+		"the times must rise": {
+			saved(t, "h.npz", labelled(), vector("time", 0, 1, 1, 2, 3, 4, 5, 6, 7, 8)), Options{Axes: plainAxes},
+		},
+		"fc_ghz is 28":        {saved(t, "h.npz", labelled(), scalar("fc_ghz", 28)), Options{Axes: plainAxes}},
+		`calls axis 0 "time"`: {samples + "dense.h5", Options{Axes: "f,t,h", Given: Spacings{RowSpacing: half}}},
+		"add --axes t,f,a,r":  {samples + "deflated.h5", Options{Layout: "quadriga", Shape: "1,5,4,3", Rows: 1}},
 	} {
 		if got := mustRead(t, c.path, c.o).Warnings; !mentions(got, want) {
 			t.Errorf("got %q, want %q", got, want)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/arrayfile"
+	"github.com/mdmp-explorer/mdmp/internal/file/panel"
 	"github.com/mdmp-explorer/mdmp/internal/file/slab"
 )
 
@@ -61,6 +62,10 @@ func (o Options) withConventions(l layout) (Options, error) {
 		return o, fmt.Errorf("--origin is %.40q, but must be centre, dc or first", o.Origin)
 	}
 	return o, nil
+}
+
+func (o Options) forPanel() panel.Options {
+	return panel.Options{Rows: o.Rows, Cols: o.Cols, Pol: o.Pol, ElementOrder: o.ElementOrder, All: o.All}
 }
 
 // names reports whether a flag names an array as the times, the tones or the delays.

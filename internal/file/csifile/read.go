@@ -249,7 +249,7 @@ func (r *reader) findGrid(ctx context.Context, axes axisList, defaults csi.Grid)
 	g := &r.grid
 	g.Samples = m.time.Len()
 	g.Subcarriers = m.tones.Len()
-	g.Rows, g.Cols = m.panel.rows, m.panel.cols
+	g.Rows, g.Cols = m.panel.Rows, m.panel.Cols
 	middle := float64(m.tones.From+m.tones.To-1) / 2
 	g.CentreHz = (middle - b.carrier) * g.SpacingHz
 	if err := g.Validate(); err != nil {
@@ -376,17 +376,9 @@ func (r *reader) describe() []string {
 		band += ", counted once FFT order is undone"
 	}
 	antennas := fmt.Sprintf("%d×%d panel (rows × columns), row 0 at the %s",
-		m.panel.rows, m.panel.cols, r.options.FirstRow)
+		m.panel.Rows, m.panel.Cols, r.options.FirstRow)
 	if m.axes.has(antennaAxis) {
-		antennas += ", element order " + m.panel.written
-		if m.panel.pol == everyPol {
-			antennas += ", every polarisation"
-		} else {
-			antennas += fmt.Sprintf(", polarisation %d of %d", m.panel.pol, m.panel.pols)
-		}
-	}
-	if r.layout.name == sionna && m.panel.pols == 2 && len(m.panel.order) == len("vhp") && m.panel.cols%2 == 0 {
-		antennas += fmt.Sprintf("; if it is two panels side by side, add --element-order vh%dph", m.panel.cols/2)
+		antennas += ", " + m.panel.Describe(r.layout.name == sionna)
 	}
 	return []string{fmt.Sprintf("%s file, %s, as axes %s", r.file.Format, r.variable, m.axes), band, antennas}
 }

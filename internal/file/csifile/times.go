@@ -133,6 +133,9 @@ func (r *reader) warnOfUnusedTimes(ctx context.Context) {
 	}
 	for a, isNamed := range r.vectorsAlong(timeAxis) {
 		times, err := r.readTimes(ctx, a)
+		if err != nil && isNamed {
+			r.warnIfRising(ctx, a, r.mapping.time, err)
+		}
 		if err != nil || !isNamed && (times.IsEven || !times.IsNearlyRegular()) {
 			continue
 		}

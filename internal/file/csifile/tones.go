@@ -155,6 +155,10 @@ func (r *reader) warnOfUnusedTones(ctx context.Context) {
 	}
 	for a, isNamed := range r.vectorsAlong(subcarrierAxis) {
 		tones, err := r.readTones(ctx, a)
+		isSettled := tones.IsPlain() && tones.Band == a.Size() && r.sources["spacing"] != Assumed
+		if err != nil && isNamed && !isSettled {
+			r.warnIfRising(ctx, a, slab.Span{To: a.Size()}, err)
+		}
 		hasGaps := tones.Band > a.Size() && tones.Band <= 2*a.Size() && a.Size() >= leastUnnamed
 		if err != nil || !isNamed && !hasGaps {
 			continue

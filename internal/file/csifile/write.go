@@ -31,8 +31,8 @@ func (d *Data) stepsVariable(samples []complex128) arrayfile.Variable {
 	m.axes = axisList{
 		{letter: timeAxis, length: m.time.To},
 		{letter: subcarrierAxis, length: m.band.count()},
-		{letter: rowAxis, length: m.panel.rows},
-		{letter: colAxis, length: m.panel.cols},
+		{letter: rowAxis, length: m.panel.Rows},
+		{letter: colAxis, length: m.panel.Cols},
 	}
 	return m.gather(d.inFilesScale(samples))
 }
