@@ -18,7 +18,11 @@ type Matrix struct {
 	IsMatlabs bool
 }
 
-var complexCell = regexp.MustCompile(`[\dnN] ?[+-] ?-?([\d.,]+([eE][+-]?\d+)?|[nN]a[nN])([ij])\b`)
+var (
+	complexCell      = regexp.MustCompile(`(?i)[\dn] ?[+-] ?-?([\d.,]+(e[+-]?\d+)?|nan)[ij]\b`)
+	startsWithNumber = regexp.MustCompile(`^[\s,;"(.+−-]*(\d|nan\b)`)
+	plainSigns       = strings.NewReplacer(" + ", "+", " - ", "-", " +", "+", " -", "-", "+-", "-")
+)
 
 // IsMatrix reports whether a text has a cell such as 1.5-2i near its start.
 func IsMatrix(text string) bool {
@@ -31,20 +35,19 @@ func ReadMatrix(ctx context.Context, text string) (m Matrix, err error) {
 	var numbers numberReader
 	var separator rune
 	var complexInColumn []bool
+	text = strings.TrimRight(strings.ToLower(text), ",;\t\n `") // empty rows, and a Markdown fence
 	for i, line := range strings.Split(text, "\n") {
 		line = trimPadding(line)
-		first := ""
-		if m.Cols == 0 {
-			first = complexCell.FindString(line)
-		}
-		// A line of numbers above the first complex one could be a header or a sample.
-		isTitle := m.Cols == 0 && first == "" && !startsWithNumber.MatchString(line)
-		if line == "" || commentStart.MatchString(line) && !strings.HasPrefix(line, "#N") || isTitle {
+		isComment := commentStart.MatchString(line) && !strings.HasPrefix(line, "#n/a")
+		isTitle := m.Cols == 0 && !startsWithNumber.MatchString(line) && !complexCell.MatchString(line)
+		if line == "" || isComment || isTitle {
 			continue
 		}
 		if m.Cols == 0 {
+			first := complexCell.FindString(line)
 			if first == "" {
-				return m, fmt.Errorf("line %d has only real numbers, as a header may; remove it, or write 1+0i", i+1)
+				return m, fmt.Errorf("line %d has no complex number, and could be a header or a sample; "+
+					"remove it, or write its cells as in 1+0i", i+1)
 			}
 			separator = matrixSeparator(line)
 			numbers.commaIsUsual = separator == ';'
@@ -76,8 +79,6 @@ func ReadMatrix(ctx context.Context, text string) (m Matrix, err error) {
 	return m, numbers.ambiguity()
 }
 
-var startsWithNumber = regexp.MustCompile(`^[\s,;"(+-]*[\d.,]+([eE][+-]?\d+)?"?([,;\t]|$| +[\d+-])`)
-
 func matrixSeparator(line string) rune {
 	for _, separator := range ";\t," {
 		if strings.ContainsRune(line, separator) {
@@ -95,16 +96,16 @@ func matrixCells(line string, separator rune) ([]string, error) {
 	return cells[:Row{cells: cells}.width()], err
 }
 
-// readComplex reads a+bi, a or bi, with or without NumPy's brackets.
+// readComplex reads a+bi, a or bi in lower case, with or without NumPy's brackets.
 func (n *numberReader) readComplex(cell Cell) (z complex128, isComplex bool, err error) {
-	text := strings.Trim(strings.ReplaceAll(plainMinus.Replace(cell.Text), " ", ""), "()")
+	text := strings.Trim(plainSigns.Replace(plainMinus.Replace(cell.Text)), "()")
 	re, im := cell, cell
 	re.Text, im.Text = text, "0"
 	if isComplex = strings.HasSuffix(text, "i") || strings.HasSuffix(text, "j"); isComplex {
-		text = strings.Replace(text[:len(text)-1], "+-", "-", 1)
+		text = text[:len(text)-1]
 		re.Text, im.Text = "0", text
 		for at := 1; at < len(text); at++ {
-			if isSign := text[at] == '+' || text[at] == '-'; isSign && text[at-1] != 'e' && text[at-1] != 'E' {
+			if isSign := text[at] == '+' || text[at] == '-'; isSign && text[at-1] != 'e' {
 				re.Text, im.Text = text[:at], text[at:]
 			}
 		}
