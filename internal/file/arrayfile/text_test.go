@@ -17,7 +17,6 @@ func TestTablesOfEntries(t *testing.T) {
 		"from 1":   "im,h,re,t\n-8,2,7,2\n2,1,1,1\n0,2,3.5,1\n-5,1,0,2",
 		"mixed":    "t,h,re,im\n0,1,1,2\n0,2,3.5,0\n1,1,0,-5\n1,2,7,-8\n",
 		"savetxt":  "# t,h,re,im\n0.0e+00,0.0e+00,1.0e+00,2\n0,1.0,3.5,0\n1,0,0,-5\n1,1,7,-8\n",
-		"pasted":   "```csv\n,,\n1+2I,3+0I\n-1.5E-07i,-250-1i\n,\n```\n",
 		"pandas":   ",t,h,re,im\n0,0,0,1,2\n1,0,1,3.5,0\n2,1,0,0,-5\n3,1,1,7,-8\n",
 		"European": "\ufeffDrive 3\r\nTime;Col;Real;Imag;Note\r\n0;0;1;2;a\r\n\r\n0;1;3,5;0;b\r\n1;0;0;-5;\r\n1;1;7;-8;\r\n",
 	} {
@@ -32,6 +31,7 @@ func TestTablesOfEntries(t *testing.T) {
 
 func TestMatricesOfComplexCells(t *testing.T) {
 	for tool, table := range map[string]string{
+		"pasted":        "```csv\n,,\n1+2I,3+0I\n-1.5E-07i,-250-1i\n,\n```\n",
 		"csvwrite":      "1+2i,3+0i\n-0-1.5e-07i,-250-1i\n",
 		"savetxt":       "# H\n (1.0e+00+2.0e+00j)  (3.0e+00+0.0e+00j)\n (0.0e+00+-1.5e-07j)  (-2.5e+02-1.0e+00j)\n",
 		"pandas":        "first,second\n(1+2j),(3+0j)\n-1.5e-07j,(-250-1j)\n",
