@@ -257,7 +257,7 @@ func (m mapping) emptyLinks() (links []Link) {
 				written += fmt.Sprint(" --pol ", max(pol, m.panel.Pol))
 			}
 			name := slices.Clip(places)
-			if m.panel.polsTaken() > 1 {
+			if m.panel.PolsTaken() > 1 {
 				name = append(name, fmt.Sprint("pol ", pol))
 			}
 			links = append(links, Link{Name: strings.Join(name, ", "), Flags: written})

@@ -42,7 +42,7 @@ func (in Input) UnrelatedPorts(ctx context.Context) (int, error) {
 			if err != nil {
 				return 0, err
 			}
-			misses := backtest.Misses(ctx, PathSum(early.Grid, paths).Predict, h, origin, samples)
+			misses := backtest.Misses(ctx, PathSum(early.Grid, paths).Predict, h, in.Aligned, origin, samples)
 			shares[port] = 1 - backtest.ErrorRatio(misses)
 			if shares[0] > leastShare && shares[port] < farLess*shares[0] {
 				count++
