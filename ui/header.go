@@ -49,7 +49,7 @@ func (a *app) runState() screen.Span {
 	case a.Failure != "":
 		return screen.Span{Text: "× failed", Style: screen.Bad}
 	case a.Waiting:
-		return screen.Span{Text: "◌ waiting", Style: screen.Warn}
+		return screen.Span{Text: "◌ queued", Style: screen.Warn}
 	case a.Busy > 0:
 		return screen.Span{Text: fmt.Sprintf("◌ %.0f s", a.Busy.Seconds()), Style: screen.Warn}
 	case a.Result == nil:

@@ -32,9 +32,7 @@ func startSlowRuns(t *testing.T, pool *Pool, count int) []atomic.Int64 {
 	}
 	t.Cleanup(func() {
 		cancel()
-		for _, job := range jobs {
-			<-job
-		}
+		finish(t, jobs...)
 	})
 	return progress
 }

@@ -139,7 +139,7 @@ func (p *Pool) choose(at time.Duration) []*job {
 
 // forgive brings the users of patient jobs within mostOwed of the one who has had least.
 func forgive(ready []*job) {
-	least := time.Duration(math.MaxInt64 - mostOwed)
+	least := math.MaxInt64 - mostOwed
 	for _, j := range ready {
 		if j.tier == patient && !j.user.leads {
 			least = min(least, j.user.service)
