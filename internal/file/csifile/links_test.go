@@ -206,3 +206,14 @@ func TestImpulseResponse(t *testing.T) {
 		}
 	}
 }
+
+func TestAnAnswerIsReadInEitherOrderOfStorage(t *testing.T) {
+	g := spacings
+	g.Subcarriers, g.Rows, g.Cols = 5, 2, 3
+	for _, name := range []string{"out.npz", "out.mat"} {
+		got, _, err := ReadAnswer(t.Context(), saved(t, name, labelled()), g, 10)
+		if err != nil || !slices.Equal(got, labelled().Data) {
+			t.Errorf("%s gave %v, %v", name, got, err)
+		}
+	}
+}
