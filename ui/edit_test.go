@@ -73,8 +73,8 @@ func TestAVisitorsCommandGivesAnEditedChannel(t *testing.T) {
 		e := openExplorer(t, Config{Scenario: start}, 80, 24)
 		e.waitResultOf(start)
 		e.Send("2", "]", termtest.Enter, "7", termtest.Enter, "n", "c")
-		screen := e.WaitFor("The command for")
-		command := regexp.MustCompile(`(?m)^mdmp (.*\\\n)*.*`).FindAllString(screen, -1)[1]
+		screen := e.WaitFor("The command for", "closes") // the footer is the last of a frame to arrive
+		command := regexp.MustCompile(`(?m)^mdmp --preset (.*\\\n)*.*`).FindString(screen)
 		words, err := exec.Command("sh", "-c", `mdmp() { printf '%s\n' "$@"; }; `+command).Output()
 		if err != nil {
 			t.Fatal(err)
