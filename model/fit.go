@@ -136,7 +136,8 @@ func fitMethod(ctx context.Context, t *target, m method.Method, in method.Input)
 		return fit{method: m, unsuited: err, outcome: Outcome{Method: m.Name, Unscored: err.Error()}}, nil
 	}
 	if errors.As(err, new(method.Failure)) {
-		return fit{method: m, unsuited: err, outcome: Outcome{Method: m.Name, Unscored: err.Error(), Err: err}}, nil
+		outcome := Outcome{Method: m.Name, Unscored: err.Error(), Err: err, Elapsed: elapsed()}
+		return fit{method: m, unsuited: err, outcome: outcome}, nil
 	}
 	if err != nil {
 		return fit{}, err

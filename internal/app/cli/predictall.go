@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"runtime"
 	"sync/atomic"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
@@ -16,8 +15,6 @@ import (
 
 // forLinks visits the scenario of each link that is not all zeros, with a progress bar. It stops at the first error.
 func (f *predictFlags) forLinks(visit func(ctx context.Context, index int, s model.Scenario) error) error {
-	// largeLink is the number of entries from which one link keeps the cores busy, and several would crowd the memory.
-	const largeLink = 1 << 20
 	base, err := f.base()
 	if err != nil {
 		return err
@@ -25,10 +22,7 @@ func (f *predictFlags) forLinks(visit func(ctx context.Context, index int, s mod
 	links := f.file.data.Links
 	ctx, stop := context.WithCancelCause(f.cmd.Context())
 	defer stop(nil)
-	across, within := ctx, work.Serial(ctx)
-	if len(links) < runtime.GOMAXPROCS(0) || len(links[0].Tensor.Data) >= largeLink {
-		across, within = within, across
-	}
+	across, within := work.Spread(ctx, len(links), len(links[0].Tensor.Data))
 
 	bar := newProgressBar(f.cmd.ErrOrStderr())
 	defer bar.clear()

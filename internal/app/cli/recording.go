@@ -128,7 +128,9 @@ func (f *fileFlags) recorded(cmd *cobra.Command, base model.Scenario) (model.Sce
 	if err != nil {
 		return base, err
 	}
+	status := newStatusLine(cmd.ErrOrStderr(), "Reading and checking the file")
 	f.data, err = csifile.Read(cmd.Context(), f.path, f.options, defaults)
+	status.clear()
 	if err != nil {
 		return base, err
 	}

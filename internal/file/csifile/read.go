@@ -15,6 +15,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/internal/run/memory"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -336,20 +337,25 @@ func (r *reader) data(ctx context.Context, block []complex128) (*Data, error) {
 		d.SNRDB = r.own.snrDB
 	}
 	size := len(block) / m.links()
-	for i, link := range m.emptyLinks() {
+	links := m.emptyLinks()
+	across, within := work.Spread(ctx, len(links), size)
+	var err error
+	d.Links, err = work.Map(across, len(links), func(i int) (link Link, err error) {
+		link = links[i]
 		h := &csi.Tensor{Grid: r.grid, Data: block[i*size:][:size:size]}
 		h.Missing.Subcarriers = m.absentTones()
 		if err := r.markMissing(h, i); err != nil {
-			return nil, err
+			return link, err
 		}
 		link.Tensor = h
 		link.Scale = linalg.Rescale(h.Data)
 		if !link.IsEmpty() {
-			if err := r.check(ctx, &link); err != nil {
-				return nil, err
-			}
+			err = r.check(within, &link)
 		}
-		d.Links = append(d.Links, link)
+		return link, err
+	})
+	if err != nil {
+		return nil, err
 	}
 	d.Link = d.Links[0]
 	if !slices.ContainsFunc(d.Links, func(l Link) bool { return !l.IsEmpty() }) {

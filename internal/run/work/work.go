@@ -104,3 +104,12 @@ func Safely[T any](job func() (T, error)) (result T, err error) {
 	}()
 	return job()
 }
+
+// Spread returns the contexts for a loop over that many tensors, and for the work on each. One of them is Serial.
+func Spread(ctx context.Context, tensors, entriesEach int) (across, within context.Context) {
+	const large = 1 << 20 // from here one tensor keeps the cores busy, and several at once would crowd the memory
+	if tensors < runtime.GOMAXPROCS(0) || entriesEach >= large {
+		return Serial(ctx), ctx
+	}
+	return ctx, Serial(ctx)
+}

@@ -202,6 +202,8 @@ func whyNoPathErrors(r *model.Result) []string {
 	o := r.Outcomes[0]
 	title := method.Named(o.Method).Title
 	switch {
+	case o.Err != nil:
+		return []string{title + " failed. Press i for its error, and ! to run it again.", title + " failed: press i."}
 	case !report.HasTruth(r):
 		return []string{
 			"This file has no true paths, so the errors in angle, delay and Doppler cannot be known.",
