@@ -20,28 +20,27 @@ func (f *predictFlags) forLinks(visit func(ctx context.Context, index int, s mod
 		return err
 	}
 	links := f.file.data.Links
-	ctx, stop := context.WithCancelCause(f.cmd.Context())
-	defer stop(nil)
-	across, within := work.Spread(ctx, len(links), len(links[0].Tensor.Data))
+	across, within := work.Spread(f.cmd.Context(), len(links), len(links[0].Tensor.Data))
 
 	bar := newProgressBar(f.cmd.ErrOrStderr())
 	defer bar.clear()
 	bar.show(0, len(links))
 	var done atomic.Int64
-	_ = work.For(across, len(links), func(i int) {
+	_, err = work.Map(across, len(links), func(i int) (none struct{}, err error) {
 		defer func() { bar.show(int(done.Add(1)), len(links)) }()
 		if links[i].IsEmpty() {
-			return
+			return none, nil
 		}
 		s, err := f.linkScenario(base, i)
 		if err == nil {
 			err = visit(within, i, s)
 		}
 		if err != nil {
-			stop(fmt.Errorf("with %s: %w", links[i].Flags, err))
+			return none, fmt.Errorf("with %s: %w", links[i].Flags, err)
 		}
+		return none, nil
 	})
-	return context.Cause(ctx)
+	return err
 }
 
 func (f *predictFlags) checkSharing() error {

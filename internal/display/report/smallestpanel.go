@@ -99,7 +99,5 @@ func WriteSmallestPanelJSON(w io.Writer, q smallestpanel.Question) error {
 		}
 		out = append(out, Field{s.key, value})
 	}
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(out)
+	return writeIndented(w, out)
 }

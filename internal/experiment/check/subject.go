@@ -63,25 +63,19 @@ func (s *Subject) draw(ctx context.Context, channels []channel, f figure) ([]flo
 	if f.needsPaths && s.lacksPaths.Load() {
 		return nil, noPaths
 	}
-	ctx, stop := context.WithCancelCause(ctx) // so that a program which hangs costs one time limit
-	defer stop(nil)
-	draws := make([]float64, len(channels))
-	_ = work.For(ctx, len(channels), func(i int) {
+	return work.Map(ctx, len(channels), func(i int) (float64, error) {
 		t, err := s.trials.Do(ctx, channels[i], func() (trial, int, error) {
 			t, err := s.try(ctx, channels[i])
 			return t, 1, err
 		})
-		if err == nil {
-			draws[i], err = f.of(t)
+		switch {
+		case err != nil:
+			return 0, err
+		case f.needsPaths && s.lacksPaths.Load():
+			return 0, noPaths
 		}
-		if f.needsPaths && s.lacksPaths.Load() {
-			err = noPaths
-		}
-		if err != nil {
-			stop(err)
-		}
+		return f.of(t)
 	})
-	return draws, context.Cause(ctx)
 }
 
 func (s *Subject) try(ctx context.Context, c channel) (t trial, err error) {

@@ -77,9 +77,20 @@ func For(ctx context.Context, n int, body func(i int)) error {
 
 // Map is For with a result and an error per item. It returns the error of the
 // first item that has one.
+// The items after it may be skipped.
 func Map[T any](ctx context.Context, n int, body func(i int) (T, error)) ([]T, error) {
 	results, errs := make([]T, n), make([]error, n)
-	if err := For(ctx, n, func(i int) { results[i], errs[i] = body(i) }); err != nil {
+	var failedAt atomic.Int64 // any item that has failed; none after it can be the first
+	failedAt.Store(int64(n))
+	err := For(ctx, n, func(i int) {
+		if int64(i) > failedAt.Load() {
+			return
+		}
+		if results[i], errs[i] = body(i); errs[i] != nil {
+			failedAt.Store(int64(i))
+		}
+	})
+	if err != nil {
 		return nil, err
 	}
 	for _, err := range errs {
