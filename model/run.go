@@ -6,6 +6,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
+	"github.com/mdmp-explorer/mdmp/internal/predictor/trust"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/repair"
 	"github.com/mdmp-explorer/mdmp/internal/run/lru"
 )
@@ -22,6 +23,7 @@ type Runner struct {
 
 	inputs   *lru.Memo[sourceSettings, method.Input]
 	fits     *lru.Memo[fitKey, fit]
+	horizons *lru.Memo[fitKey, trust.Horizon]
 	curves   *lru.Memo[curveKey, Curve]
 	spectra  *lru.Memo[sourceSettings, spectra]
 	bounds   *lru.Memo[sourceSettings, channelBound]
@@ -43,6 +45,7 @@ func NewRunner(cacheBytes int) *Runner {
 	return &Runner{
 		inputs:   lru.NewMemo[sourceSettings, method.Input](cacheBytes / 4 * 3),
 		fits:     lru.NewMemo[fitKey, fit](cacheBytes / 4),
+		horizons: lru.NewMemo[fitKey, trust.Horizon](keptCurves),
 		curves:   lru.NewMemo[curveKey, Curve](keptCurves),
 		spectra:  lru.NewMemo[sourceSettings, spectra](keptSpectra),
 		bounds:   lru.NewMemo[sourceSettings, channelBound](cacheBytes / 16),

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
@@ -41,7 +42,7 @@ func (r *Runner) Trust(ctx context.Context, s Scenario) ([]Trust, error) {
 		if f.unsuited != nil {
 			continue
 		}
-		horizon, err := s.judge(ctx, in, f)
+		horizon, err := r.judge(ctx, s, in, f)
 		if err != nil {
 			return nil, err
 		}
@@ -50,11 +51,14 @@ func (r *Runner) Trust(ctx context.Context, s Scenario) ([]Trust, error) {
 	return trusts, ctx.Err()
 }
 
-func (s Scenario) judge(ctx context.Context, in method.Input, f fit) (trust.Horizon, error) {
-	release, err := s.reserveFit(ctx, f.method)
-	if err != nil {
-		return trust.Horizon{}, err
-	}
-	defer release()
-	return trust.Judge(ctx, in, f.method, s.SettingsFor(f.method), f.model)
+func (r *Runner) judge(ctx context.Context, s Scenario, in method.Input, f fit) (trust.Horizon, error) {
+	return r.horizons.Do(ctx, f.key, func() (trust.Horizon, int, error) {
+		release, err := s.reserveFit(ctx, f.method)
+		if err != nil {
+			return trust.Horizon{}, 0, err
+		}
+		defer release()
+		horizon, err := trust.Judge(ctx, in, f.method, s.SettingsFor(f.method), f.model)
+		return horizon, 1, cmp.Or(err, ctx.Err())
+	})
 }

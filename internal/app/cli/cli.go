@@ -2,10 +2,13 @@
 package cli
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"strings"
 
@@ -54,13 +57,24 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	ctx = context.WithValue(ctx, argsKey{}, args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
-	var err error
+	var err, helpErr error
+	help := root.HelpFunc()
+	root.SetHelpFunc(func(cmd *cobra.Command, args []string) { // cobra's own drops the error of a write
+		var page bytes.Buffer
+		cmd.SetOut(&page)
+		help(cmd, args)
+		_, helpErr = page.WriteTo(stdout)
+	})
 	_, crash := work.Safely(func() (struct{}, error) {
 		err = root.ExecuteContext(inputfile.Track(ctx))
 		return struct{}{}, nil
 	})
 	if crash != nil {
 		err = failed(crash)
+	}
+	err = cmp.Or(err, failed(helpErr))
+	if write, ok := errors.AsType[*fs.PathError](err); ok && write.Op == "write" { // also one of cobra's commands
+		err = failed(err)
 	}
 	switch {
 	case err == nil:

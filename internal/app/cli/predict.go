@@ -25,7 +25,8 @@ type predictFlags struct {
 	output     string
 	sharePaths bool
 	// windows has a Count of 0 unless many windows are to be scored.
-	windows windows.Plan
+	windows   windows.Plan
+	overreach overreach
 }
 
 func predictCommand() *cobra.Command {

@@ -137,6 +137,9 @@ func (f *predictFlags) prediction(ctx context.Context, runner *model.Runner, s m
 		return nil, err
 	}
 	samples, err := runner.PredictAt(ctx, whole, delaysMs...)
+	if err == nil && f.judgesOutput() {
+		err = f.overreach.judge(ctx, runner, whole, delaysMs[len(delaysMs)-1])
+	}
 	return samples, failed(err)
 }
 
@@ -146,4 +149,7 @@ func (f *predictFlags) sayWritten(s model.Scenario, detail string) {
 		what = "the next " + report.Count(f.steps, "sample")
 	}
 	fmt.Fprintf(f.cmd.ErrOrStderr(), "Wrote %s: %s%s.\n", text.Printable(f.output), what, detail)
+	if warning := f.horizonWarning(); warning != "" {
+		fmt.Fprintln(f.cmd.ErrOrStderr(), warning)
+	}
 }
