@@ -11,7 +11,9 @@ import (
 
 func TestAnOutputPastItsHorizonGetsAWarning(t *testing.T) {
 	in, out := filepath.Join(t.TempDir(), "h.npz"), filepath.Join(t.TempDir(), "next.npy")
-	succeed(t, "gen --subcarriers 32 --rows 4 --cols 4 --snr 10 -o "+in)
+	if code, _, stderr := command(t, "gen --subcarriers 32 --rows 4 --cols 4 --snr 10 -o "+in); code != exitDone {
+		t.Fatal(stderr)
+	}
 	for flags, warns := range map[string]bool{
 		"--csi-delay 1":                 false,
 		"--csi-delay 500":               true,

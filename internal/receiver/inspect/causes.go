@@ -96,9 +96,9 @@ func decayDB(h *csi.Tensor, part observed.Part) float64 {
 		leastFallDB  = 5 // a fade of clusters falls as steadily by a little less, now and then
 		// mostRough is the RMS distance from a parabola, and mostSteepening that parabola's rise over its chord,
 		// both over the fall.
-		mostRough, mostSteepening = 0.02, 0.01
+		mostRough, mostSteepening = 0.05, 0.01
 		// A slow fade keeps its shape from the first sample to the last. So does one path, but its fall is exactly straight.
-		mostLikeness, exactShare = 0.5, 0.25
+		mostLikeness, exactShare = 0.5, 0.1
 	)
 	samples := part[observed.Samples]
 	if len(samples) < leastSamples {

@@ -75,6 +75,9 @@ func TestSamplesThatStrayAreLeftOut(t *testing.T) {
 			h := sampled(t, g, channelgen.Sparse(2, 2), 120, 30)
 			cmplxs.Scale(-1, h.Sample(sample))
 			wantLeftOut(t, "a flipped phase", h, csi.Missing{Samples: []int{sample}}, "outlier")
+			h = sampled(t, g, channelgen.Sparse(2, 2), 120, 30)
+			cmplxs.Scale(1.9, h.Sample(sample))
+			wantLeftOut(t, "one jump of the gain", h, csi.Missing{Samples: []int{sample}}, "outlier")
 		}
 	}
 }

@@ -106,8 +106,10 @@ func (out *leftOut) addOutliers(ctx context.Context, h *csi.Tensor) (err error) 
 		}
 		out.mark(h)
 	}
-	if !align.GainJumps(h) { // which --align levels, where leaving the samples out would lose them
-		out.strays, err = straySamples(ctx, h, observed.Of(h))
+	out.strays, err = straySamples(ctx, h, observed.Of(h))
+	out.mark(h)
+	if len(out.strays) > 0 && align.GainJumps(h) { // they are some of many jumps, which --align levels
+		out.strays = nil
 		out.mark(h)
 	}
 	return cmp.Or(err, ctx.Err())
