@@ -27,11 +27,15 @@ func Estimate(ctx context.Context, h *csi.Tensor, o Options) (*Result, error) {
 // Estimator runs on one tensor with changing options. It remembers recent
 // pencils, so that a new Q does not repeat Algorithm 1. It is safe for concurrent use.
 type Estimator struct {
+	*portsOnGrid         // by pointer, since the released Estimator can be compared with ==
+	scale        float64 // the caller's data over the ports'
+	power        float64 // of the ports, per entry
+	seen         *lru.Cache[cut, modes]
+}
+
+type portsOnGrid struct {
 	grid  csi.Grid
 	ports []*csi.Tensor
-	scale float64 // the caller's data over the ports'
-	power float64 // of the ports, per entry
-	seen  *lru.Cache[cut, modes]
 }
 
 // NewEstimator checks the tensor, which must not change while the Estimator is in use.
@@ -44,7 +48,7 @@ func NewPortsEstimator(ports []*csi.Tensor) (*Estimator, error) {
 		return nil, err
 	}
 	const rememberedPencils = 32
-	e := &Estimator{grid: ports[0].Grid, ports: ports, scale: 1, seen: lru.New[cut, modes](rememberedPencils)}
+	e := &Estimator{portsOnGrid: &portsOnGrid{ports[0].Grid, ports}, scale: 1, seen: lru.New[cut, modes](rememberedPencils)}
 	e.power = meanPower(ports)
 	if e.power > 1e-40 && e.power < 1e40 {
 		return e, nil

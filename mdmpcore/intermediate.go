@@ -57,7 +57,7 @@ func (e *Estimator) reveal(ctx context.Context, v *intermediate.Values, c candid
 func (e *Estimator) revealPencil(ctx context.Context, m modes, s spectrum) *intermediate.Pencil {
 	order := len(m.paths)
 	p := &intermediate.Pencil{Index: m.working.cut.index, Window: m.working.cut.window, Basis: m.working.basis[:order]}
-	firstPort := Estimator{grid: e.grid, ports: e.ports[:1]}
+	firstPort := Estimator{portsOnGrid: &portsOnGrid{e.grid, e.ports[:1]}}
 	p.Data, p.Shape = firstPort.slice(m.working.cut)
 	_, p.StepS = evenRun(e.grid)
 	p.SingularDB, p.ThresholdDB = s.decibels()
