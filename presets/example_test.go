@@ -25,6 +25,6 @@ func ExampleLessons() {
 	}
 	// Output:
 	// stale
+	// turns
 	// pencil
-	// resolution
 }

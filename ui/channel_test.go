@@ -53,10 +53,13 @@ func TestAntennaAndSubcarrierWrapRound(t *testing.T) {
 	e.WaitFor("antenna 16 (row 4, column 4), subcarrier 1 ")
 }
 
-func TestTheStaleLessonOpensOnTheChannel(t *testing.T) {
+func TestALessonPicksAmongTheChannelsCharts(t *testing.T) {
 	e := openExplorer(t, Config{Scenario: smallScenario(t), Lesson: "stale"}, 80, 24)
-	e.WaitFor("step 1 of", "Channel / ms", "user")
-	e.waitBeamsAt("4.0")
+	e.Send("]")
+	e.WaitFor("step 2 of", "Channel over time (ms)")
+	e.Send("]")
+	e.WaitFor("step 3 of", "Beam power (%) over position", "user")
+	e.WaitGone("Channel over time")
 }
 
 func (d driver) momentMs(t *testing.T) float64 {

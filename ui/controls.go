@@ -64,6 +64,12 @@ func (a *app) drawControls(c *widget.Canvas, area screen.Rect) {
 	}
 	_, spare := area.CutTop(1 + len(rows))
 	spare.H--
+	for _, word := range a.Lesson.Step().Words {
+		spare = drawExplanation(c, spare, word.Term, word.Meaning)
+	}
+	if a.Lesson.Step().IsPlain() {
+		return
+	}
 	spare = drawExplanation(c, spare, a.Control().Label, a.Control().Help+" It takes "+a.Control().Allowed()+".")
 	if !a.Lesson.Open() { // a step has changed what its preset says of itself
 		drawExplanation(c, spare, "Scenario", a.Scenario.About)

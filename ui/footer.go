@@ -11,6 +11,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/lesson"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/ui/internal/view"
 	"github.com/mdmp-explorer/mdmp/ui/internal/widget"
@@ -24,6 +25,9 @@ func (a *app) drawFooter(c *widget.Canvas, area screen.Rect) {
 	first := screen.Wrap(list[0].Text, area.W)
 	overflows := len(first) > text.H
 	unread := len(a.Warnings())
+	if !a.Lesson.Step().Shows(lesson.Notes) {
+		unread = 0
+	}
 	for i, message := range list {
 		if i == 0 && overflows {
 			message.Text = strings.Join(first[:text.H], " ")
@@ -51,7 +55,7 @@ func (a *app) drawFooter(c *widget.Canvas, area screen.Rect) {
 }
 
 func notesHint(unread int) []key.Binding {
-	if unread == 0 {
+	if unread <= 0 {
 		return nil
 	}
 	return []key.Binding{widget.Hint("i", report.Count(unread, "more note"))}
@@ -60,6 +64,7 @@ func notesHint(unread int) []key.Binding {
 // messages returns what there is to say, the most pressing first. There is always something.
 func (a *app) messages(width int) (list []screen.Span) {
 	advice := a.viewAdvice()
+	hasNotes := a.Lesson.Step().Shows(lesson.Notes) || a.Shown != a.LessonView()
 	switch {
 	case a.Notice.Text != "":
 		list = append(list, a.Notice)
@@ -68,9 +73,9 @@ func (a *app) messages(width int) (list []screen.Span) {
 	case a.Waiting:
 		const waiting = "Waiting for a core, which other runs have; %.0f s so far."
 		list = append(list, screen.Span{Text: fmt.Sprintf(waiting, a.Busy.Seconds()), Style: screen.Warn})
-	case advice != "":
+	case advice != "" && hasNotes:
 		list = append(list, screen.Span{Text: advice})
-	case len(a.Warnings()) > 0:
+	case len(a.Warnings()) > 0 && hasNotes:
 		for _, warning := range a.Warnings() {
 			list = append(list, screen.Span{Text: warning, Style: screen.Warn})
 		}
@@ -78,10 +83,10 @@ func (a *app) messages(width int) (list []screen.Span) {
 		list = append(list, screen.Span{Text: "This is a first fit, and it improves while you watch."})
 	case a.Result != nil && a.Result.Scenario.Methods()[0] != a.Scenario.Methods()[0]:
 		list = append(list, screen.Span{Text: "Running " + method.Named(a.Scenario.Methods()[0]).Title + "…"})
-	case a.Summary != nil && a.Summary.Change != nil && a.Summary.Control == a.Control():
+	case hasNotes && a.Summary != nil && a.Summary.Change != nil && a.Summary.Control == a.Control():
 		list = append(list, screen.Span{Text: chart.Fitting(a.Summary.Change, width)})
 	}
-	if len(a.Controls()) == 0 {
+	if len(a.Controls()) == 0 || a.Lesson.Step().IsPlain() {
 		return append(list, screen.Span{})
 	}
 	return append(list, screen.Span{Text: a.Control().Help, Style: screen.Dim})
@@ -136,6 +141,13 @@ func (a *app) activeHints() (hints []key.Binding) {
 	commands := a.activeKeys()
 	if len(a.Controls()) == 0 { // most of the frame's keys then have nothing to change
 		commands = slices.DeleteFunc(a.Shown.Keys(a.Scene), func(c widget.Command) bool { return !c.Enabled() })
+	}
+	if a.Lesson.Step().IsPlain() && a.Shown == a.LessonView() { // its text names any other key that it needs
+		basic := []string{"]", "[", "esc", "left", "enter"}
+		if len(a.Controls()) > 1 {
+			basic = append(basic, "up")
+		}
+		commands = slices.DeleteFunc(commands, func(c widget.Command) bool { return !slices.Contains(basic, c.Keys()[0]) })
 	}
 	var taken []string
 	for _, c := range commands {

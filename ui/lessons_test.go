@@ -2,8 +2,11 @@ package ui
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/muesli/termenv"
@@ -33,19 +36,20 @@ func TestFollowingALesson(t *testing.T) {
 	e.Send("\x1b[Z", "\x1b[Z", "\x1b[Z") // shift+tab, past the last view
 	e.WaitFor("Why CSI goes stale", "Why delay drift matters")
 	e.Send(termtest.Enter)
-	e.WaitFor("step 1 of", "│▸Speed ", "no prediction +")
+	e.WaitFor("step 1 of", "A base station")
+	e.Send("]")
+	e.WaitFor("step 2 of", "│▸Speed ", "The age of the CSI")
 	e.Send(termtest.Enter, "0", termtest.Enter)
 	e.waitControl("Speed", "0 km/h")
-	e.WaitFor("step 1 of", "no prediction -20")
 	e.Send("]")
-	e.WaitFor("step 2 of", "│▸CSI delay ")
-	e.waitControl("Speed", "120 km/h")
-	e.Send("[", "[")
-	e.WaitFor("step 1 of", "│▸Speed ")
+	e.WaitFor("step 3 of", "│▸CSI delay ")
+	e.waitControl("CSI delay", "0 ms")
+	e.Send("[")
+	e.WaitFor("step 2 of", "│▸Speed ")
 	e.waitControl("Speed", "30 km/h")
 	e.Click(", ] next")
-	e.WaitFor("step 2 of")
-	e.Send(strings.Repeat("]", len(lesson.BuiltIn()[0].Steps)-1))
+	e.WaitFor("step 3 of")
+	e.Send(strings.Repeat("]", len(lesson.BuiltIn()[0].Steps)-2))
 	e.WaitFor("That was the last step")
 	e.Send(termtest.Enter) // the list has moved on to the next lesson
 	e.WaitFor("step 1 of", lesson.BuiltIn()[1].Title)
@@ -109,6 +113,9 @@ func TestEveryStepFitsTheSmallScreen(t *testing.T) {
 			if a.Result, err = runner.Run(t.Context(), c.Scenario); err != nil {
 				t.Fatal(err)
 			}
+			renamed := *a.Result
+			renamed.Scenario.Name = step.Scenario.Name
+			a.Result = &renamed
 			a.settle()
 			screen, main := a.View(), a.layout().main
 			var words []string
@@ -116,8 +123,13 @@ func TestEveryStepFitsTheSmallScreen(t *testing.T) {
 				words = append(words, strings.Fields(strings.Trim(string([]rune(row)[main.X:]), "│ "))...)
 			}
 			shown, wanted := strings.Join(words, " "), strings.Join(strings.Fields(strings.TrimSuffix(step.Text+" ▸ "+step.Ask, "▸ ")), " ")
-			if !strings.Contains(shown, wanted) || !strings.Contains(shown, l.Title) || step.Knob != nil && !strings.Contains(screen, "│▸"+step.Knob.Label+" ") {
+			if !strings.Contains(shown, wanted) || !strings.Contains(shown, l.Title) || step.Knob != nil && (a.Control() != step.Knob || !strings.Contains(screen, "│▸")) {
 				t.Errorf("%s %d: the title, text or knob is cut:\n%s", l.Name, i+1, screen)
+			}
+			for _, word := range step.Words {
+				if !step.IsPage() && !strings.Contains(screen, "├ "+word.Term+" ") {
+					t.Errorf("%s %d has no room for the word %s", l.Name, i+1, word.Term)
+				}
 			}
 			if step.IsPage() {
 				continue
@@ -134,9 +146,33 @@ func TestEveryStepFitsTheSmallScreen(t *testing.T) {
 					t.Errorf("%s %d: chart %d is %s, want %s", l.Name, i+1, j+1, charts[j].Name, name)
 				}
 			}
-			if len(charts) != 2 || strings.Count(shown, "┤") < 4 {
+			if len(charts) == 0 || strings.Count(shown, "┤") < 2*len(charts) {
 				t.Errorf("%s %d: the charts have no axes:\n%s", l.Name, i+1, screen)
 			}
 		}
+	}
+}
+
+// The first step that shows a term, anywhere under the header, must explain it.
+func TestTheCourseShowsNoTermBeforeItsTime(t *testing.T) {
+	unexplained := []string{"CSI", "MDMP", "NMSE", "SNR", "Doppler", "AOD", "EOD", "Hankel", "U1", "Algorithm", "CRB", "trust", "cluster", "drift"}
+	for _, l := range lesson.BuiltIn()[:lesson.Index(lesson.BuiltIn(), "aliasing")+1] {
+		synctest.Test(t, func(t *testing.T) {
+			d := newDriver(t, Config{Scenario: smallScenario(t), Lesson: l.Name}, 120, 36)
+			defer d.Stop()
+			for i, step := range l.Steps {
+				d.pass(200 * time.Millisecond)
+				_, shown, _ := strings.Cut(d.View(), "\n")
+				unexplained = slices.DeleteFunc(unexplained, func(term string) bool {
+					defines := func(w lesson.Word) bool { return strings.Contains(w.Term, term) }
+					explained := slices.ContainsFunc(step.Words, defines) || step.IsPage() && strings.Contains(step.Text, term)
+					if !explained && strings.Contains(shown, term) {
+						t.Errorf("%s %d shows %s, which no step has explained:\n%s", l.Name, i+1, term, shown)
+					}
+					return explained
+				})
+				d.typeKeys("]")
+			}
+		})
 	}
 }

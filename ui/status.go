@@ -2,10 +2,12 @@ package ui
 
 import (
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/experiment/lesson"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -27,7 +29,7 @@ func scoreStyle(o model.Outcome) screen.Style {
 // drawStatus writes the score, and after it as many facts as fit.
 func (a *app) drawStatus(c *widget.Canvas, row screen.Rect) {
 	r := a.Result
-	if r == nil {
+	if a.Awaited() {
 		c.Text(row, "Estimating…", screen.Dim)
 		return
 	}
@@ -37,20 +39,34 @@ func (a *app) drawStatus(c *widget.Canvas, row screen.Rect) {
 	if a.Stale() && (o.Elapsed > noticeable || a.Failure != "") {
 		score.Style = screen.Dim
 	}
-	row = c.Line(row, screen.Span{Text: "NMSE ", Style: screen.Strong}, score)
-	row = c.Text(row, a.earlierScore(), screen.Dim)
-	facts := []string{"no prediction " + report.NMSE(r.NoPrediction), a.trustText(), report.PathCount(r, o)}
-	if method.Named(o.Method).HasConditions() {
-		size := r.Scenario.Room().Matrix(1)
-		facts = append(facts, fmt.Sprintf("pencil %d×%d", size.Rows, size.Cols))
-	} else {
-		facts = append([]string{method.Named(o.Method).Title}, facts...)
+	step := a.Lesson.Step()
+	gap := ""
+	if step.Shows(lesson.NMSE) {
+		row = c.Line(row, screen.Span{Text: "NMSE ", Style: screen.Strong}, score)
+		row = c.Text(row, a.earlierScore(), screen.Dim)
+		gap = "  "
 	}
-	for _, fact := range append(facts, report.Least(r.Bound)) {
-		if fact != "" && screen.Width(fact)+2 <= row.W {
-			row = c.Text(row, "  "+fact, screen.Plain)
+	write := func(fact lesson.Fact, text string) {
+		if step.Shows(fact) && text != "" && screen.Width(gap+text) <= row.W {
+			row = c.Text(row, gap+text, screen.Plain)
+			gap = "  "
 		}
 	}
+	m := method.Named(o.Method)
+	if !m.HasConditions() {
+		write(lesson.NMSE, m.Title)
+	}
+	write(lesson.NoPrediction, "no prediction "+report.NMSE(r.NoPrediction))
+	write(lesson.Trust, a.trustText())
+	write(lesson.Paths, report.PathCount(r, o))
+	if theory := r.TheoryOf(o); theory.Holds() && !math.IsNaN(theory.NMSEDB) {
+		write(lesson.Expected, "expect "+report.Decibels(theory.NMSEDB))
+	}
+	if m.HasConditions() {
+		size := r.Scenario.Room().Matrix(1)
+		write(lesson.PencilSize, fmt.Sprintf("pencil %d×%d", size.Rows, size.Cols))
+	}
+	write(lesson.Bound, report.Least(r.Bound))
 }
 
 // earlierScore is the pinned NMSE or the one before, in brackets, or "".

@@ -127,7 +127,7 @@ func (c *Canvas) Mark(x, y int, glyph rune, style Style) {
 	switch {
 	case at.back == Plain:
 		c.Set(x, y, glyph, style)
-	case at.back < Heat+HeatCount/2:
+	case at.back < Heat+HeatCount*2/5: // in 256 colours, the ramp is bright by its middle
 		*at = cell{glyph, onDark, at.back}
 	default:
 		*at = cell{glyph, onBright, at.back}

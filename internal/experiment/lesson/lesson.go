@@ -94,14 +94,14 @@ func Parse(source, name string) (Lesson, error) {
 	if len(steps) < 1 || len(steps) > mostSteps {
 		return l, fmt.Errorf("there are %d [[step]] tables, but there must be 1 to %d", len(steps), mostSteps)
 	}
-	before := model.Presets()[0]
+	before := Step{Scenario: model.Presets()[0]}
 	for i, entry := range steps {
 		step, err := parseStep(entry, before)
 		if err != nil {
 			return l, fmt.Errorf("step %d: %w", i+1, err)
 		}
 		l.Steps = append(l.Steps, step)
-		before = step.Scenario
+		before = step
 	}
 	return l, nil
 }

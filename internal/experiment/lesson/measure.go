@@ -37,6 +37,7 @@ var measures = map[string]measure{
 	"paths_aliased":             {"aliased paths", "", pathsAliased},
 	"broken_limits":             {"pencil too small", "", ofMethod(pencilTooSmall)},
 	"first_eod_deg":             {"strongest EOD", "°", ofMethod(firstEODDeg)},
+	"first_turn_deg":            {"turn per subcarrier", "°", ofMethod(firstTurnDeg)},
 	"widest_aod_deg":            {"widest AOD", "°", ofMethod(widestAODDeg)},
 	"last_singular_db":          {"last singular value", " dB", ofMethod(lastSingularDB)},
 	"doppler_error_hz":          {"worst Doppler error", " Hz", worstDopplerErrorHz},
@@ -122,6 +123,13 @@ func firstEODDeg(o model.Outcome) float64 {
 		return math.NaN()
 	}
 	return o.Paths[0].EODDeg
+}
+
+func firstTurnDeg(o model.Outcome) float64 {
+	if len(o.Paths) == 0 {
+		return math.NaN()
+	}
+	return -360 * o.Paths[0].DelayNs / 1e9 * o.Estimate.Grid.SpacingHz
 }
 
 func widestAODDeg(o model.Outcome) float64 {

@@ -25,11 +25,15 @@ const (
 // ChartNames are the charts that a step may show.
 var ChartNames = []string{"angles", "dopplers", "error", "singular"}
 
+// channelChartNames are those that it may pick from the Channel view.
+var channelChartNames = []string{"channel", "track", "scan"}
+
 // Step sets up a scenario and says what to look at. Most ask for a knob to be turned.
 type Step struct {
 	Text, Ask string
-	Scenario  model.Scenario
-	Knob      *model.Param // nil if the step asks nothing
+	Terms
+	Scenario model.Scenario
+	Knob     *model.Param // nil if the step asks nothing
 	// Controls are all that may be changed, the knob among them. nil leaves every control free.
 	Controls []*model.Param
 	Charts   []string // the two that matter most
@@ -60,14 +64,17 @@ func (s Step) Paragraphs() (paragraphs []string) {
 	return paragraphs
 }
 
-func parseStep(table tomlfile.Table, before model.Scenario) (step Step, err error) {
+func parseStep(table tomlfile.Table, before Step) (step Step, err error) {
 	step.Text, _ = table.Take("text")
 	step.Ask, _ = table.Take("ask")
 	step.View, _ = table.Take("view")
-	if step.Scenario, err = takeScenario(table, before); err != nil {
+	if step.Scenario, err = takeScenario(table, before.Scenario); err != nil {
 		return step, err
 	}
-	if step.Charts, err = takeCharts(table); err != nil {
+	if step.Terms, err = takeTerms(table, before.Terms); err != nil {
+		return step, err
+	}
+	if step.Charts, err = takeCharts(table, step.View); err != nil {
 		return step, err
 	}
 	if err := takeStage(table, &step); err != nil {
@@ -85,7 +92,7 @@ func parseStep(table tomlfile.Table, before model.Scenario) (step Step, err erro
 	if step.Goal, err = takeClaims(table, "goal", step); err != nil {
 		return step, err
 	}
-	const keys = "text, ask, knob, controls, charts, view, stage, axis, preset, scenario, set, claims, goal and solution"
+	const keys = "text, ask, knob, controls, charts, view, stage, axis, status, words, preset, scenario, set, claims, goal and solution"
 	if err := table.Finish(keys); err != nil {
 		return step, err
 	}
@@ -145,11 +152,15 @@ func takeNames(table tomlfile.Table, key string) (names []string, given bool) {
 	return strings.Fields(strings.ReplaceAll(strings.ToLower(written), ",", " ")), given
 }
 
-func takeCharts(table tomlfile.Table) (charts []string, err error) {
+func takeCharts(table tomlfile.Table, view string) (charts []string, err error) {
+	known := ChartNames
+	if strings.EqualFold(view, "Channel") {
+		known = slices.Concat(known, channelChartNames)
+	}
 	names, _ := takeNames(table, "charts")
 	for _, name := range names {
-		if !slices.Contains(ChartNames, name) {
-			return nil, fmt.Errorf("the chart %.40q is unknown; the charts are %s", name, strings.Join(ChartNames, ", "))
+		if !slices.Contains(known, name) {
+			return nil, fmt.Errorf("the chart %.40q is unknown; the charts are %s", name, strings.Join(known, ", "))
 		}
 		charts = append(charts, name)
 	}

@@ -173,16 +173,19 @@ func (v *View) picture() picture {
 }
 
 // Charts implements view.Charter.
-func (v *View) Charts(view.Scene) []chart.Chart {
+func (v *View) Charts(s view.Scene) []chart.Chart {
 	if v.timeline == nil {
 		return nil
 	}
 	p := v.picture()
+	if picked := p.pickedBy(s); len(picked) > 0 {
+		return picked
+	}
 	return append([]chart.Chart{p.Wave}, p.Beams...)
 }
 
 // Draw implements view.View.
-func (v *View) Draw(_ view.Scene, c *widget.Canvas, area screen.Rect) {
+func (v *View) Draw(s view.Scene, c *widget.Canvas, area screen.Rect) {
 	switch {
 	case v.follow.Err != nil:
 		c.Waiting(area, v.Name(), view.Sentence(v.follow.Err))
@@ -192,6 +195,10 @@ func (v *View) Draw(_ view.Scene, c *widget.Canvas, area screen.Rect) {
 		return
 	}
 	p := v.picture()
+	if picked := p.pickedBy(s); len(picked) > 0 {
+		c.ChartRow(area, picked)
+		return
+	}
 	area, verdict := area.CutTop(area.H - 1)
 	drawChannelCharts(c, area, p)
 

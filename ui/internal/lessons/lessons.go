@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
+	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/lesson"
 	"github.com/mdmp-explorer/mdmp/ui/internal/overview"
@@ -155,7 +156,7 @@ const rowsForAccuracy, rowsForFour = 16, 30
 func (v *View) Charts(s view.Scene) (charts []chart.Chart) {
 	picture := v.picture()
 	switch {
-	case picture == nil:
+	case picture == nil || s.Awaited():
 		return nil
 	case v.listing():
 		if _, _, spare := v.splitList(v.area); spare.H == 0 {
@@ -166,15 +167,25 @@ func (v *View) Charts(s view.Scene) (charts []chart.Chart) {
 		return nil
 	}
 	_, below := v.split(v.area)
+	step := v.step()
 	all := picture.Charts()
-	for _, name := range slices.Concat(v.step().Charts, []string{"error"}, lesson.ChartNames) {
+	names := slices.Concat(step.Charts, []string{"error"}, lesson.ChartNames)
+	if step.IsPlain() { // only the charts that it names, with only the facts that it has explained
+		names = names[:max(1, len(step.Charts))]
+		errors := report.Errors(s.Result, s.Pinned, step.Shows(lesson.Bound))
+		if step.Shows(lesson.Trust) {
+			report.MarkTrust(&errors, s.Trust)
+		}
+		all = slices.Insert(all, 0, errors)
+	}
+	for _, name := range names {
 		isNamed := func(c chart.Chart) bool { return c.Name == name }
 		if at := slices.IndexFunc(all, isNamed); at >= 0 && !slices.ContainsFunc(charts, isNamed) {
 			charts = append(charts, all[at])
 		}
 	}
 	if below.H < rowsForFour {
-		return charts[:2]
+		return charts[:min(2, len(charts))]
 	}
 	return charts
 }
@@ -197,7 +208,7 @@ func (v *View) Draw(s view.Scene, c *widget.Canvas, area screen.Rect) {
 	switch {
 	case charts == nil:
 		c.Waiting(below, "", "Estimating…")
-	case below.H < rowsForAccuracy:
+	case below.H < rowsForAccuracy || v.step().IsPlain():
 		c.ChartRow(below, charts)
 	default:
 		var upper overview.Row

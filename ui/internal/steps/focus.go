@@ -27,17 +27,17 @@ var pencilAxes = [3]stage.Axis{stage.Subcarriers, stage.Rows, stage.Columns}
 
 // axisWords says how to speak of an axis. The numbers are the paper's equations.
 type axisWords struct {
-	step, size, reading string // such as subcarrier, K and "a delay"
-	readingEquation     int
-	shiftEquations      [2]int // in Algorithms 1 and 2
-	toAlias             string // what makes its turn pass half a circle
+	step, size, reading, label string // such as subcarrier, K, "a delay" and delay
+	readingEquation            int
+	shiftEquations             [2]int // in Algorithms 1 and 2
+	toAlias                    string // what makes its turn pass half a circle
 }
 
 var words = map[stage.Axis]axisWords{
-	stage.Subcarriers: {"subcarrier", "K", "a delay", 47, [2]int{45, 0}, "Spacing"},
-	stage.Samples:     {"sample", "Q", "a Doppler", 70, [2]int{0, 68}, "Speed"},
-	stage.Rows:        {"row", "R", "an elevation", 57, [2]int{54, 72}, "Row gap"},
-	stage.Columns:     {"column", "L", "an azimuth", 58, [2]int{53, 71}, "Column gap"},
+	stage.Subcarriers: {"subcarrier", "K", "a delay", "delay", 47, [2]int{45, 0}, "Spacing"},
+	stage.Samples:     {"sample", "Q", "a Doppler", "Doppler", 70, [2]int{0, 68}, "Speed"},
+	stage.Rows:        {"row", "R", "an elevation", "EOD", 57, [2]int{54, 72}, "Row gap"},
+	stage.Columns:     {"column", "L", "an azimuth", "AOD", 58, [2]int{53, 71}, "Column gap"},
 }
 
 // focus is the part of a run that the choices pick, with each of them in its range.

@@ -112,6 +112,7 @@ func (f focus) matrixPage() page {
 	for axis, length := range f.Shape {
 		wholeCols *= length - f.Window[axis] + 1
 	}
+	wholeCols *= 1 + f.scenario.Room().FurtherPorts // their matrices stand side by side
 	title := fmt.Sprintf("Hankel matrix, %d×%d", rows, cols)
 	size := fmt.Sprintf("A mirrored copy makes it %d×%d, and real (40).", wholeRows, 2*wholeCols)
 	if len(f.axes()) > 1 {
@@ -155,7 +156,7 @@ func (f focus) svdPage() page {
 		count += "."
 	}
 	values := report.SingularValues(f.SingularDB, f.ThresholdDB, kept, screen.Series)
-	values.Titles = []string{fmt.Sprintf("Singular values (dB) of Algorithm %d", f.algorithm()), "Singular values (dB)"}
+	values.Titles = []string{"Singular values (dB), from the " + f.along(longAxis).words().step + "s", "Singular values (dB)"}
 	p := page{
 		charts: []chart.Chart{values},
 		sentences: []string{

@@ -34,6 +34,7 @@ type choices struct {
 	overTime bool // Algorithm 2
 	axis     int  // of the pencil
 	path     int
+	edited   int // the path among the controls, to which the view turns when it changes
 	// slid is the window's place along the axis. In the prediction it counts moments on from the last.
 	slid    int
 	playing bool
@@ -143,6 +144,10 @@ func (v *View) Steer(s view.Scene, area screen.Rect) {
 		v.Chosen = choices{stage: step.Stage, overTime: step.Axis == stage.Samples, chosenBy: s.Lesson}
 		v.Chosen.axis = max(longAxis, slices.Index(pencilAxes[:], step.Axis))
 	}
+	if s.Path != v.Chosen.edited && s.Path > 0 {
+		v.Chosen.path = s.Path - 1
+	}
+	v.Chosen.edited = s.Path
 	v.Chosen.playing = v.Chosen.playing && area.H > 0 && v.run != nil
 	gap := longest
 	if v.Chosen.playing {

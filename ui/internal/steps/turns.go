@@ -134,7 +134,8 @@ func (f focus) aliased() bool {
 func (f focus) eigenvalues() chart.Chart {
 	const mostReadings = 3 // beside the circle; more would hide each other
 	w := f.words()
-	c := plane(w.step+"s", disc(1), "Eigenvalues on the unit circle: the turn per "+w.step, "Turn per "+w.step)
+	gives := w.step + " → " + w.label
+	c := plane(w.step+"s", disc(1), "Eigenvalues: the turn per "+gives, "Turn per "+gives, "Turn per "+w.step)
 	truth := chart.Series{Name: "true", Kind: chart.Rings, Style: screen.Truth}
 	for _, cycles := range f.trueCycles {
 		z := onCircle(cycles[f.axis])

@@ -89,6 +89,11 @@ func (s Scene) Solved() bool { return s.Settled() && s.Lesson.Step().Goal.MetBy(
 // Stale reports that the result on the screen belongs to an earlier scenario.
 func (s Scene) Stale() bool { return s.Result == nil || s.Result.Scenario != s.Scenario }
 
+// Awaited reports that there is no result to show. One of another preset would belie the text of a lesson's step.
+func (s Scene) Awaited() bool {
+	return s.Result == nil || s.Lesson.Step().IsPlain() && s.Result.Scenario.Name != s.Scenario.Name
+}
+
 // Settled reports that the scenario's final result is on the screen.
 func (s Scene) Settled() bool { return !s.Stale() && !s.IsDraft }
 
