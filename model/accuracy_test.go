@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/mdmp-explorer/mdmp/internal/num/match"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -91,7 +92,7 @@ func TestRMSEIsOverThePathsFound(t *testing.T) {
 
 func TestAnAngleAtTheEdgeHasASmallError(t *testing.T) {
 	g := Default().Grid()
-	d := errorOf(g, csi.Path{V: 0.4999}, csi.Path{V: -0.4999})
+	d := match.ErrorOf(g, csi.Path{V: 0.4999}, csi.Path{V: -0.4999})
 	want := 0.0002 / g.RowSpacing / math.Sqrt(1-0.625*0.625) * 180 / math.Pi // dθ = dv / (d_v·cos θ)
 	if math.Abs(math.Abs(d.EODDeg)/want-1) > 0.01 {
 		t.Errorf("got %v°, want %v°", d.EODDeg, want)

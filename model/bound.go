@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/crb"
+	"github.com/mdmp-explorer/mdmp/internal/num/match"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
@@ -29,13 +30,13 @@ type Bound struct {
 
 // over returns the bound on the RMS error over the paths found, or nil if that is not known for any value.
 func (b Bound) over(pairs []Pair) *Deviation {
-	var deviations []Deviation
+	var deviations []match.Deviation
 	for _, pair := range pairs {
 		if pair.complete() && b.Paths != nil {
-			deviations = append(deviations, b.Paths[pair.Truth])
+			deviations = append(deviations, match.Deviation(b.Paths[pair.Truth]))
 		}
 	}
-	least := rootMeanSquare(deviations)
+	least := (*Deviation)(match.RootMeanSquare(deviations))
 	if least == nil {
 		return nil
 	}

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"github.com/mdmp-explorer/mdmp/internal/source/scatter"
 )
 
 func rmsDelayNs(s Scenario) float64 {
@@ -22,7 +24,7 @@ func TestDelaySpreadIsStatedAndCanBeSet(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, channel := range channelNames[:listChannel] {
+	for _, channel := range scatter.KindNames[:scatter.Listed] {
 		own := changed(t, Default(), "channel="+channel)
 		if got, stated := rmsDelayNs(own), spread.Value(own); math.Abs(got/stated-1) > 0.01 {
 			t.Errorf("%s has a spread of %.1f ns, but states %g", channel, got, stated)

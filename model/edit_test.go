@@ -29,7 +29,7 @@ func TestTheFirstEditKeepsTheCSI(t *testing.T) {
 			for _, key := range append([]param.PathKey{param.PathDoppler}, param.PathColumns...) {
 				p := ParamOf(key.Of(2))
 				edited, err := s.With(p.To(p.Text(s)))
-				if err != nil || !edited.source.isEdited() || !sameCSI(t, edited, s) {
+				if err != nil || !edited.source.IsEdited() || !sameCSI(t, edited, s) {
 					t.Errorf("%s %s: setting %s to what it is changed the CSI, or failed: %v", s.Name, line, p.Name, err)
 				}
 			}

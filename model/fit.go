@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/match"
+	"github.com/mdmp-explorer/mdmp/internal/num/quantity"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/trust"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
@@ -44,6 +46,7 @@ type fit struct {
 	outcome Outcome
 	// estimates are the model's paths, as they are compared with the true ones.
 	estimates []csi.Path
+	nearest   []match.Pair
 }
 
 // input returns the CSI that the methods see. Links that share their paths share one.
@@ -110,7 +113,7 @@ func (r *Runner) fitFor(
 // aheadS returns the CSI delays of instants in seconds, rising and each once.
 func aheadS(instants []source.Instant) (delaysS []float64) {
 	for _, at := range instants {
-		delaysS = append(delaysS, tidy(at.DelayMs)/1e3)
+		delaysS = append(delaysS, quantity.Tidy(at.DelayMs)/1e3)
 	}
 	slices.Sort(delaysS)
 	return slices.Compact(delaysS)
@@ -159,7 +162,7 @@ func (t *target) describeFit(m method.Method, model method.Model, elapsed time.D
 
 	estimates := model.Paths.List
 	if t.Align != align.None {
-		estimates = withCommonDoppler(t.Grid, t.Paths, estimates)
+		estimates = match.WithCommonDoppler(t.Grid, t.Paths, estimates)
 	}
 	f.estimates = estimates
 	for _, p := range estimates {
@@ -167,9 +170,11 @@ func (t *target) describeFit(m method.Method, model method.Model, elapsed time.D
 		described.PowerDB += t.ScaleDB
 		f.outcome.Paths = append(f.outcome.Paths, described)
 	}
-	f.outcome.Nearest = matchNearest(t.Grid, t.Paths, estimates)
-	f.outcome.Pairs = pairFound(t.Grid, t.Paths, estimates, f.outcome.Nearest)
-	f.outcome.RMSE = rmsError(t.Grid, t.Paths, estimates, f.outcome.Pairs)
+	f.nearest = match.Nearest(t.Grid, t.Paths, estimates)
+	found := match.Found(t.Grid, t.Paths, estimates, f.nearest)
+	f.outcome.Nearest = publicPairs(f.nearest)
+	f.outcome.Pairs = publicPairs(found)
+	f.outcome.RMSE = (*Deviation)(match.RMSError(t.Grid, t.Paths, estimates, found))
 	f.outcome.Estimate = estimateOf(t.Grid, model)
 	return f
 }

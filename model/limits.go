@@ -18,7 +18,7 @@ func (l Limits) Check(s Scenario) error {
 	}{
 		{"CSI entries", s.source.ports() * g.Samples * g.SampleSize(), l.Entries},
 		{"entries in one pencil", s.source.ports() * g.Antennas() * max(g.Samples, g.Subcarriers), l.PencilEntries},
-		{"paths", s.source.pathCount(), l.Paths},
+		{"paths", s.source.PathCount(), l.Paths},
 	} {
 		if size.most > 0 && size.count > size.most {
 			const refusal = "the scenario would have %d %s, over this server's limit of %d"

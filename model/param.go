@@ -1,6 +1,7 @@
 package model
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
+	"github.com/mdmp-explorer/mdmp/internal/num/quantity"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 )
@@ -57,7 +59,7 @@ const (
 func (p *Param) AppliesTo(s Scenario) bool {
 	switch p.only {
 	case generated:
-		return s.source.recording == nil && (p.path == 0 || p.path <= s.source.pathCount())
+		return s.source.recording == nil && (p.path == 0 || p.path <= s.source.PathCount())
 	case recorded:
 		return s.source.recording != nil
 	case linked:
@@ -76,7 +78,7 @@ func (p *Param) misplaced(s Scenario) error {
 	case s.source.recording != nil:
 		return fmt.Errorf(onlyGenerated, p.Name)
 	}
-	return s.source.noSuchPath(p.path)
+	return s.source.NoSuchPath(p.path)
 }
 
 const onlyGenerated = "%s is only for a generated channel, not for CSI from a file"
@@ -118,22 +120,13 @@ func Lookup(name string) (*Param, error) {
 		}
 		names = append(names, p.Name)
 	}
-	return nil, fmt.Errorf("%s is not a parameter; they are %s and pathN.KEY", quote(name), strings.Join(names, ", "))
+	return nil, fmt.Errorf("%s is not a parameter; they are %s and pathN.KEY", text.Quoted(name), strings.Join(names, ", "))
 }
 
 var toUnderscores = strings.NewReplacer("-", "_", " ", "_")
 
 func plainKey(name string) string {
 	return toUnderscores.Replace(strings.ToLower(strings.TrimSpace(name)))
-}
-
-// quote shows a user's text in an error, short and harmless.
-func quote(s string) string {
-	const most = 40
-	if runes := []rune(s); len(runes) > most {
-		s = string(runes[:most]) + "…"
-	}
-	return `"` + text.Printable(s) + `"`
 }
 
 // Key returns the name with its unit, as a JSON field: "csi_delay_ms".
@@ -261,7 +254,7 @@ func (p *Param) Stepped(s Scenario, direction int, big bool) Setting {
 	value := p.Value(s)
 	if choices := p.choicesIn(s); choices != nil {
 		count := len(choices)
-		if p.id == param.Channel && !s.source.hasList() {
+		if p.id == param.Channel && !s.source.HasList() {
 			count--
 		}
 		return p.To(choices[(int(value)+direction+count)%count])
@@ -280,7 +273,7 @@ func (p *Param) Stepped(s Scenario, direction int, big bool) Setting {
 			return p.Setting(p.usual[1])
 		}
 	}
-	moved := tidy(value + float64(direction)*step)
+	moved := quantity.Tidy(value + float64(direction)*step)
 	return p.Setting(max(p.low, min(p.highest(s), moved)))
 }
 
@@ -289,7 +282,7 @@ func (p *Param) steppedAlongSpan(s Scenario, direction int, big bool) Setting {
 	const stepsInBig = 10
 	_, _, step := p.Span(s)
 	stride := float64(direction) * step
-	strides := math.Floor(tidy(p.Value(s)/stride)) + 1
+	strides := math.Floor(quantity.Tidy(p.Value(s)/stride)) + 1
 	if big {
 		strides += stepsInBig - 1
 	}
@@ -299,7 +292,7 @@ func (p *Param) steppedAlongSpan(s Scenario, direction int, big bool) Setting {
 // Nearest returns the setting for a number, or for the end of the range if the scenario does not allow so much.
 func (p *Param) Nearest(s Scenario, value float64) Setting {
 	least, most := p.limits(s)
-	return p.Setting(max(least, min(most, tidy(value))))
+	return p.Setting(max(least, min(most, quantity.Tidy(value))))
 }
 
 // choicesIn returns the Choices, with a scenario's outside methods among those of the method.
@@ -310,9 +303,21 @@ func (p *Param) choicesIn(s Scenario) []string {
 	return p.Choices
 }
 
+// Parse reads a number with an optional unit, and returns it in Unit. It does not check the range.
+func (p *Param) Parse(typed string) (float64, error) {
+	value, err := quantity.Parse(typed, p.Unit, p.bare)
+	switch {
+	case errors.Is(err, quantity.ErrAmbiguous):
+		return 0, fmt.Errorf("%s = %s %w", p.Name, text.Quoted(typed), err)
+	case err != nil:
+		return 0, p.refusal(typed)
+	}
+	return value, nil
+}
+
 // refusal is the error for a value that the parameter does not take.
 func (p *Param) refusal(typed string) error {
-	return fmt.Errorf("%s = %s, but it must be %s", p.Name, quote(typed), p.Allowed())
+	return fmt.Errorf("%s = %s, but it must be %s", p.Name, text.Quoted(typed), p.Allowed())
 }
 
 // assign reads a value into s, checking it against the parameter's own range.

@@ -9,6 +9,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/impair"
+	"github.com/mdmp-explorer/mdmp/internal/source/scatter"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 )
 
@@ -64,10 +65,10 @@ var params = named([]*Param{
 		func(s *Scenario) *float64 { return &s.source.snrDB }),
 	number(Param{id: param.Paths, Label: "Paths", group: param.ChannelGroup, only: generated,
 		high: channelgen.MaxRays, big: 20, usual: [2]float64{1, 60},
-		most:   func(s Scenario) float64 { return float64(s.source.mostPaths()) },
-		follow: func(s Scenario) float64 { return float64(s.source.pathCount()) },
+		most:   func(s Scenario) float64 { return float64(s.source.MostPaths()) },
+		follow: func(s Scenario) float64 { return float64(s.source.PathCount()) },
 		Help:   "True rays: 20 make a cluster, a table keeps its strongest, and 0 is pure noise."},
-		func(s *Scenario) *int { return &s.source.paths }),
+		func(s *Scenario) *int { return &s.source.Paths }),
 	number(Param{id: param.Samples, Label: "Samples", group: param.ChannelGroup, only: generated,
 		low: 1, high: longestAxis, big: 10, usual: [2]float64{2, 60},
 		Help: "Samples in the history. A longer one gives sharper Dopplers."},
@@ -84,7 +85,7 @@ var params = named([]*Param{
 	number(Param{id: param.Seed, Label: "Seed", group: param.ChannelGroup, only: generated,
 		high: 1e15, big: 10, usual: [2]float64{1, 20},
 		Help: "Draws the scatterers, the heading and the noise."},
-		func(s *Scenario) *int64 { return &s.source.seed }),
+		func(s *Scenario) *int64 { return &s.source.Seed }),
 	number(Param{id: param.Draw, Label: "Draw", group: param.ChannelGroup, only: generated,
 		high: 1e15, big: 10, usual: [2]float64{0, 20},
 		Help: "Which noise is added to the same paths; 0 is the seed's own."},
@@ -108,23 +109,23 @@ var params = named([]*Param{
 		func(s *Scenario) *mdmpcore.Drift { return &s.settings.Drift }),
 
 	number(Param{id: param.Channel, Label: "Channel", group: param.ModelGroup, only: generated,
-		Choices: channelNames,
+		Choices: scatter.KindNames,
 		Help:    "The model that places the scatterers; list is the user's own paths."},
-		func(s *Scenario) *channelKind { return &s.source.channel }),
+		func(s *Scenario) *scatter.Kind { return &s.source.Kind }),
 	number(Param{id: param.Delays, Label: "Delays", group: param.ModelGroup, only: generated,
 		Choices: []string{"drifting", "fixed"},
 		Help:    "Whether the true delays change as the user moves."},
 		func(s *Scenario) *delayKind { return &s.source.delays }),
 	zeroIsAuto(Param{id: param.DelaySpread, Label: "Spread", group: param.ModelGroup, only: generated, Unit: "ns",
 		low: 1, high: 100_000, step: 10, big: 100, usual: [2]float64{10, 1000}, bare: [2]float64{0.001, math.Inf(1)},
-		follow: func(s Scenario) float64 { return math.Round(s.source.ownDelaySpreadNs()) },
+		follow: func(s Scenario) float64 { return math.Round(s.source.OwnDelaySpreadNs()) },
 		Help:   "The RMS delay spread, which scales every delay; auto is the channel's own."},
-		func(s *Scenario) *float64 { return &s.source.delaySpreadNs }),
+		func(s *Scenario) *float64 { return &s.source.DelaySpreadNs }),
 	number(Param{id: param.Heading, Label: "Heading", group: param.ModelGroup, only: generated, Unit: "deg",
 		high: 360, step: 5, big: 45,
-		follow: func(s Scenario) float64 { return math.Round(s.source.heading()) },
+		follow: func(s Scenario) float64 { return math.Round(s.source.Heading()) },
 		Help:   "The direction of travel, from boresight towards +y; auto draws it from the seed."},
-		func(s *Scenario) *float64 { return &s.source.headingDeg }),
+		func(s *Scenario) *float64 { return &s.source.HeadingDeg }),
 
 	number(Param{id: param.CalibrationError, Label: "Calibration", group: param.ReceiverGroup, only: generated, Unit: "deg",
 		high: 180, step: 1, big: 10, usual: [2]float64{0, 30},

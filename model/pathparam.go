@@ -9,6 +9,8 @@ import (
 	"sync"
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
+	"github.com/mdmp-explorer/mdmp/internal/file/text"
+	"github.com/mdmp-explorer/mdmp/internal/num/quantity"
 	"github.com/mdmp-explorer/mdmp/internal/num/resolution"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -77,7 +79,7 @@ func column(v pathValue, perField float64, field func(*channelgen.Ray) *float64)
 		if perField == 1 {
 			return *field(&r)
 		}
-		return tidy(*field(&r) * perField)
+		return quantity.Tidy(*field(&r) * perField)
 	}
 	v.write = func(_ Scenario, r *channelgen.Ray, value float64) { *field(r) = value / perField }
 	return v
@@ -103,7 +105,7 @@ func lookupPathParam(number int, key param.PathKey) (*Param, error) {
 		keys = append(keys, string(pathValues[i].key))
 	}
 	const refusal = "%s is not a parameter; write path%d.KEY, with KEY one of %s"
-	return nil, fmt.Errorf(refusal, quote(string(id)), number, strings.Join(keys, ", "))
+	return nil, fmt.Errorf(refusal, text.Quoted(string(id)), number, strings.Join(keys, ", "))
 }
 
 func (v *pathValue) of(number int) *Param {
@@ -120,16 +122,16 @@ func (v *pathValue) of(number int) *Param {
 		if !p.AppliesTo(*s) {
 			return math.NaN()
 		}
-		return v.read(*s, s.source.numberedRays()[number-1])
+		return v.read(*s, s.source.NumberedRays()[number-1])
 	}
 	p.set = func(s *Scenario, value float64) {
-		rays := s.source.numberedRays()
+		rays := s.source.NumberedRays()
 		if value != v.read(*s, rays[number-1]) { // a value that is read back may have been rounded
 			v.write(*s, &rays[number-1], value)
 		}
-		s.source.setRays(rays)
+		s.source.SetRays(rays)
 		if v.key == param.PathDoppler { // or another seed's heading would change it
-			s.source.headingDeg = s.source.heading()
+			s.source.HeadingDeg = s.source.Heading()
 		}
 	}
 	return &p
@@ -147,10 +149,10 @@ func (v *pathValue) span(s Scenario, number int) (low, high, step float64) {
 	if v.reach != nil {
 		low, high = math.Ceil(least), math.Floor(most)
 	}
-	if s.source.recording != nil || number > s.source.pathCount() {
+	if s.source.recording != nil || number > s.source.PathCount() {
 		return low, high, v.step
 	}
-	rays := s.source.numberedRays()
+	rays := s.source.NumberedRays()
 	own := v.read(s, rays[number-1])
 	step = v.step
 	if neighbour, isClose := s.closestRay(rays, number-1); isClose && v.cell != nil {
@@ -158,9 +160,9 @@ func (v *pathValue) span(s Scenario, number int) (low, high, step float64) {
 		gap := math.Abs(own - other)
 		if cell := v.cell(s.Grid()); gap <= cell {
 			length := roundUp(max(gap, leastCells*cell))
-			end := tidy(other + math.Copysign(length, own-other))
+			end := quantity.Tidy(other + math.Copysign(length, own-other))
 			low, high = max(least, min(other, end)), min(most, max(other, end))
-			step = min(step, tidy(length/fineSteps))
+			step = min(step, quantity.Tidy(length/fineSteps))
 		}
 	}
 	return min(low, own), max(high, own), step
@@ -183,12 +185,12 @@ func (s Scenario) closestRay(rays []channelgen.Ray, index int) (closest channelg
 func roundUp(value float64) float64 {
 	power := math.Pow(10, math.Floor(math.Log10(value)))
 	digits := []float64{1, 2, 5, 10}
-	return tidy(power * digits[slices.IndexFunc(digits, func(digit float64) bool { return tidy(digit*power) >= tidy(value) })])
+	return quantity.Tidy(power * digits[slices.IndexFunc(digits, func(digit float64) bool { return quantity.Tidy(digit*power) >= quantity.Tidy(value) })])
 }
 
 // fastestDopplerHz is that of a ray from straight ahead.
 func (s Scenario) fastestDopplerHz() float64 {
-	return s.dopplerOf(channelgen.Ray{AOADeg: s.source.heading()})
+	return s.dopplerOf(channelgen.Ray{AOADeg: s.source.Heading()})
 }
 
 func (s Scenario) dopplerOf(ray channelgen.Ray) float64 {
@@ -200,7 +202,7 @@ func (s Scenario) dopplerOf(ray channelgen.Ray) float64 {
 // setDoppler solves Doppler = fastest · cos(EOA) · cos(AOA − heading) for the azimuth, on the side of the user
 // where the ray is now. A ray that arrives too steeply for that Doppler is brought down to the horizon.
 func (s Scenario) setDoppler(ray *channelgen.Ray, hz float64) {
-	headingDeg := s.source.heading()
+	headingDeg := s.source.Heading()
 	fastestHz := func() float64 {
 		ahead := []channelgen.Ray{{AOADeg: headingDeg, EOADeg: ray.EOADeg}}
 		return channelgen.Paths(ahead, s.Grid(), s.Motion())[0].DopplerHz

@@ -5,9 +5,11 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/match"
 	"github.com/mdmp-explorer/mdmp/internal/num/resolution"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
+	"github.com/mdmp-explorer/mdmp/internal/source/scatter"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -42,27 +44,12 @@ func describe(g csi.Grid, p csi.Path) Path {
 	}
 }
 
-// folded returns a true path as a perfect estimator would give it.
-func folded(g csi.Grid, p csi.Path) csi.Path {
-	if g.Rows == 1 {
-		p.V = 0
-	}
-	if g.Cols == 1 {
-		p.U = 0
-	}
-	p.DelayS = wave.DelayFromCycles(g, wave.DelayCycles(g, p.DelayS))
-	if g.Subcarriers == 1 {
-		p.DelayS = 0
-	}
-	return p
-}
-
 // asSeen describes a true path, and marks where that differs from its ray.
 func asSeen(g csi.Grid, p csi.Path, ray channelgen.Ray) Path {
 	const sameDeg, sameNs = 1e-3, 1e-3
-	p = folded(g, p)
+	p = match.Folded(g, p)
 	seen := describe(g, p)
-	seen.Ray = upright(ray)
+	seen.Ray = scatter.Upright(ray)
 	differs := func(a, b float64) bool { return math.Abs(math.Remainder(a-b, 360)) > sameDeg }
 	if math.Abs(seen.DelayNs-ray.DelayS*1e9) < sameNs {
 		seen.DelayNs = ray.DelayS * 1e9 // without the rounding of the wrap
@@ -85,10 +72,10 @@ func (t *target) truth() []Path {
 		if t.Rays != nil {
 			seen = append(seen, asSeen(t.Grid, p, t.Rays[i]))
 		} else {
-			seen = append(seen, describe(t.Grid, folded(t.Grid, p)))
+			seen = append(seen, describe(t.Grid, match.Folded(t.Grid, p)))
 		}
 	}
-	for i, number := range t.scenario.source.pathNumbers(len(seen)) {
+	for i, number := range t.scenario.source.PathNumbers(len(seen)) {
 		seen[i].Number = number
 	}
 	return seen

@@ -7,6 +7,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
+	"github.com/mdmp-explorer/mdmp/internal/num/quantity"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/inspect"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -62,15 +63,17 @@ func (s Scenario) WithRecording(r *Recording) (Scenario, error) {
 		samples:     g.Samples,
 		rowSpacing:  g.RowSpacing,
 		colSpacing:  g.ColSpacing,
-		carrierGHz:  tidy(g.CarrierHz / 1e9),
-		spacingKHz:  tidy(g.SpacingHz / 1e3),
+		carrierGHz:  quantity.Tidy(g.CarrierHz / 1e9),
+		spacingKHz:  quantity.Tidy(g.SpacingHz / 1e3),
 		intervalMs:  r.intervalMs(),
 		align:       s.source.align,
 	}
 	return s.With()
 }
 
-func (r *Recording) intervalMs() float64 { return tidy(observed.IntervalS(r.Tensor.Grid) * 1e3) }
+func (r *Recording) intervalMs() float64 {
+	return quantity.Tidy(observed.IntervalS(r.Tensor.Grid) * 1e3)
+}
 
 // recordedTimesS returns the times of the first samples, stretched with the interval, or nil if they are even.
 func (c sourceSettings) recordedTimesS(samples int) []float64 {

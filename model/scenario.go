@@ -16,12 +16,13 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/predictor/room"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/impair"
+	"github.com/mdmp-explorer/mdmp/internal/source/scatter"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
 // auto is the stored value of a parameter that follows the rest of the scenario.
-const auto = -1
+const auto = scatter.Auto
 
 // Scenario is a channel, how it is sampled, and the estimator's settings. It is
 // a value that can be copied and compared. Start from Default or Load, and change it with With.
@@ -42,16 +43,11 @@ type sourceSettings struct {
 	rowSpacing, colSpacing             float64
 	carrierGHz, spacingKHz, intervalMs float64
 
-	channel              channelKind
-	paths                int
-	list                 *rayList   // for listChannel
-	edited               editedList // which takes the place of list
-	speedKmh, headingDeg float64
-	delays               delayKind
-	delaySpreadNs        float64 // 0 keeps the channel's own
-	snrDB                float64
-	seed                 int64
-	draw                 int64
+	scatter.Channel
+	speedKmh float64
+	delays   delayKind
+	snrDB    float64
+	draw     int64
 
 	receiver impair.Receiver
 	align    align.Mode
@@ -72,16 +68,6 @@ func (c sourceSettings) withoutDraw() sourceSettings {
 	return c
 }
 
-// rayList is a user's own paths. It never changes, so scenarios share it.
-type rayList struct {
-	file string // "" if the paths stood in the scenario itself
-	channelgen.RayList
-}
-
-func (l *rayList) sameRays(other *rayList) bool {
-	return other != nil && slices.Equal(l.Rays, other.Rays)
-}
-
 // Default returns the paper's set-up with six separate paths at 20 dB.
 func Default() Scenario {
 	return Scenario{
@@ -89,7 +75,7 @@ func Default() Scenario {
 		source: sourceSettings{
 			rows: 8, cols: 8, subcarriers: 273, samples: 30, rowSpacing: 0.8, colSpacing: 0.5,
 			carrierGHz: 3.5, spacingKHz: 360, intervalMs: 0.5,
-			paths: auto, speedKmh: 120, headingDeg: auto, snrDB: 20, seed: 1,
+			Channel: scatter.Channel{Paths: auto, HeadingDeg: auto, Seed: 1}, speedKmh: 120, snrDB: 20,
 		},
 		methods: method.MDMP, csiDelayMs: 16,
 	}
@@ -177,12 +163,12 @@ type Setting struct{ Name, Value string }
 // that is impossible. A pencil size that is not among them shrinks with its axis.
 // A setting of a path edits the channel as the settings before it have left it.
 func (s Scenario) With(settings ...Setting) (Scenario, error) {
-	before := s.source.channel
+	before := s.source.Kind
 	var named []param.ID
 	var fault error
 	resetPaths := func() {
-		if s.source.channel != before && !slices.Contains(named, param.Paths) {
-			s.source.paths = auto
+		if s.source.Kind != before && !slices.Contains(named, param.Paths) {
+			s.source.Paths = auto
 		}
 	}
 	editsPaths := false
@@ -199,7 +185,7 @@ func (s Scenario) With(settings ...Setting) (Scenario, error) {
 		fault = cmp.Or(fault, err)
 	}
 	if fault == nil && editsPaths {
-		fault = s.source.validateEdits()
+		fault = s.source.ValidateEdits()
 	}
 	if fault != nil {
 		return s, fault
@@ -217,7 +203,10 @@ func (s Scenario) With(settings ...Setting) (Scenario, error) {
 // apply makes one setting, and returns its parameter.
 func (s *Scenario) apply(setting Setting) (param.ID, error) {
 	if number, key, isPath := param.ID(plainKey(setting.Name)).Path(); isPath && key == param.WholePath {
-		return key.Of(number), s.source.setWholePath(number, setting.Value)
+		if s.source.recording != nil {
+			return "", fmt.Errorf(onlyGenerated, key.Of(number))
+		}
+		return key.Of(number), s.source.SetWholePath(number, setting.Value)
 	}
 	p, err := Lookup(setting.Name)
 	if err != nil {
@@ -234,7 +223,7 @@ func (s Scenario) WithTrial(trial int) (Scenario, error) {
 	if !s.Has(param.Seed) {
 		return s, nil
 	}
-	return s.With(ParamOf(param.Seed).To(strconv.FormatInt(s.source.seed+int64(trial), 10)))
+	return s.With(ParamOf(param.Seed).To(strconv.FormatInt(s.source.Seed+int64(trial), 10)))
 }
 
 // WithDraw returns the scenario with its draw that much higher: the same paths, in other noise.
@@ -258,7 +247,7 @@ func (s Scenario) WithPathFile(path string) (Scenario, error) {
 	if err != nil {
 		return s, fmt.Errorf("%s: %w", text.Printable(path), err)
 	}
-	return s.withRays(&rayList{path, list}), nil
+	return s.withRays(&scatter.List{File: path, RayList: list}), nil
 }
 
 // Warnings are about the recording or the path list that gives the channel. A result's begin with them.
@@ -267,20 +256,17 @@ func (s Scenario) Warnings() []string {
 	switch c := s.source; {
 	case c.recording != nil:
 		return c.recording.warnings(c.align)
-	case c.unedited().channel == listChannel && c.list != nil:
-		return slices.Clone(c.list.Warnings)
+	case c.Unedited().Kind == scatter.Listed && c.List != nil:
+		return slices.Clone(c.List.Warnings)
 	}
 	return nil
 }
 
-func (s Scenario) withRays(list *rayList) Scenario {
+func (s Scenario) withRays(list *scatter.List) Scenario {
 	if s.source.recording != nil {
 		s.source = Default().source
 	}
-	s.source.channel = listChannel
-	s.source.paths = auto
-	s.source.list = list
-	s.source.edited = editedList{}
+	s.source.SetList(list)
 	return s
 }
 
@@ -308,11 +294,11 @@ func (s Scenario) validate() error {
 
 // validateChannel checks that the rays can be drawn.
 func (c sourceSettings) validateChannel() error {
-	if c.channel == listChannel && !c.hasList() {
+	if c.Kind == scatter.Listed && !c.HasList() {
 		return errors.New("channel = list needs a list of paths: give a CSV file with --path-file")
 	}
-	if most := c.mostPaths(); c.paths > most {
-		return fmt.Errorf("paths = %d, but the %s channel has at most %d", c.paths, channelNames[c.channel], most)
+	if most := c.MostPaths(); c.Paths > most {
+		return fmt.Errorf("paths = %d, but the %s channel has at most %d", c.Paths, scatter.KindNames[c.Kind], most)
 	}
 	return nil
 }
@@ -321,17 +307,19 @@ func (c sourceSettings) validateChannel() error {
 // ok is false if s holds paths that no file has. Edits of paths are settings, whose order matters.
 func (s Scenario) Changes(base Scenario) (settings []Setting, pathFile string, ok bool) {
 	start := s
-	start.source = s.source.unedited()
+	start.source.Channel = s.source.Unedited()
 	ok = true
-	hasSameList := start.source.list != nil && start.source.list.sameRays(base.source.list) && base.source.edited.count() == 0
-	if list := start.source.list; start.source.channel == listChannel && !hasSameList {
+	if list := start.source.List; start.source.Kind == scatter.Listed && !base.source.HasUnedited(list) {
 		base = base.withRays(list)
-		pathFile = list.file
-		ok = list.file != ""
+		pathFile = list.File
+		ok = list.File != ""
 	}
 	settings = start.differences(base)
-	if s.source.isEdited() {
-		edits := editsBetween(start.source.numberedRays(), s.source.edited.rays())
+	if s.source.IsEdited() {
+		var edits []Setting
+		for _, edit := range s.source.Edits() {
+			edits = append(edits, Setting(edit))
+		}
 		edited, _ := start.With(edits...) // they come from a scenario that holds them
 		settings = slices.Concat(settings, edits, s.differences(edited))
 	}
@@ -340,8 +328,8 @@ func (s Scenario) Changes(base Scenario) (settings []Setting, pathFile string, o
 
 // differences returns the settings of s that base does not have, but for those of single paths.
 func (s Scenario) differences(base Scenario) (settings []Setting) {
-	if s.source.channel != base.source.channel {
-		base.source.paths = auto
+	if s.source.Kind != base.source.Kind {
+		base.source.Paths = auto
 	}
 	for _, p := range params {
 		if p.AppliesTo(s) && p.Text(s) != p.Text(base) {

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/mdmp-explorer/mdmp/internal/source/scatter"
 )
 
 // settingsOf reads "name=value name=value".
@@ -112,7 +114,7 @@ func TestKnobsKeepTheScatterers(t *testing.T) {
 		if turned := changed(t, s, "speed=3 rows=2 cols=5 K=9 L=2 snr=0"); !slices.Equal(turned.Rays(), s.Rays()) || turned.Motion().HeadingDeg != s.Motion().HeadingDeg {
 			t.Errorf("%s: the scatterers moved", s.Name)
 		}
-		if s.source.channel != listChannel && slices.Equal(changed(t, s, "seed=987").Rays(), s.Rays()) {
+		if s.source.Kind != scatter.Listed && slices.Equal(changed(t, s, "seed=987").Rays(), s.Rays()) {
 			t.Errorf("%s: a new seed kept the scatterers", s.Name)
 		}
 	}

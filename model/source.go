@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/mdmp-explorer/mdmp/internal/num/quantity"
 	"github.com/mdmp-explorer/mdmp/internal/source"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
@@ -32,14 +33,14 @@ func (s Scenario) Generator() (generator source.Generator, ok bool) {
 		Grid:          s.Grid(),
 		Rays:          s.Rays(),
 		Motion:        s.Motion(),
-		FirstIsDirect: c.channel == losChannel || c.channel == cdlD || c.channel == cdlE,
-		FixedAngles:   c.channel >= firstCDL,
+		FirstIsDirect: c.HasDirectRay(),
+		FixedAngles:   c.HasFixedAngles(),
 		FurtherPorts:  c.furtherPorts,
 		SNRDB:         c.snrDB,
 		Receiver:      c.receiver,
 		Align:         c.align,
-		Seed:          uint64(c.seed),
-		PanelSeed:     uint64(c.seed),
+		Seed:          uint64(c.Seed),
+		PanelSeed:     uint64(c.Seed),
 		Draw:          uint64(c.draw),
 	}, true
 }
@@ -68,7 +69,7 @@ func (s Scenario) recorded() source.Recording {
 		if timesS != nil {
 			delayS = timesS[sample] - timesS[last]
 		}
-		r.DelaysMs = append(r.DelaysMs, tidy(delayS*1e3))
+		r.DelaysMs = append(r.DelaysMs, quantity.Tidy(delayS*1e3))
 	}
 	return r
 }
@@ -89,7 +90,7 @@ func (s Scenario) truePathCount() int {
 	if s.source.recording != nil {
 		return len(s.recordedTruth())
 	}
-	return s.source.pathCount()
+	return s.source.PathCount()
 }
 
 // CSI returns what the methods see, and the true paths if there are any and it is their sum, as it is not

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mdmp-explorer/mdmp/internal/num/match"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/impair"
@@ -60,11 +61,14 @@ func (r *Runner) Theory(ctx context.Context, s Scenario) (*Theory, error) {
 	if err != nil {
 		return nil, err
 	}
-	paths := inUserUnits(expected.Paths)
+	paths := make([]Deviation, len(expected.Paths))
+	for i, d := range expected.Paths {
+		paths[i] = Deviation(d)
+	}
 	return &Theory{
 		Paths:      paths,
-		RMSE:       *rootMeanSquare(paths),
-		SliceBound: *rootMeanSquare(inUserUnits(expected.SliceBounds)),
+		RMSE:       Deviation(*match.RootMeanSquare(expected.Paths)),
+		SliceBound: Deviation(*match.RootMeanSquare(expected.SliceBounds)),
 		NMSEDB:     expected.NMSEDB,
 		MarginDB:   expected.MarginDB,
 	}, nil
@@ -150,12 +154,4 @@ func (r *Runner) analyse(ctx context.Context, t *target) (found analysis, err er
 		return found, nil
 	}
 	return found, err
-}
-
-func inUserUnits(deviations []theory.Deviation) []Deviation {
-	converted := make([]Deviation, len(deviations))
-	for i, d := range deviations {
-		converted[i] = Deviation{EODDeg: d.EODDeg, AODDeg: d.AODDeg, DelayNs: d.DelayS * 1e9, DopplerHz: d.DopplerHz}
-	}
-	return converted
 }

@@ -12,7 +12,8 @@ import (
 	"github.com/mdmp-explorer/mdmp/channelgen"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/file/tomlfile"
-	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
+	"github.com/mdmp-explorer/mdmp/internal/num/quantity"
+	"github.com/mdmp-explorer/mdmp/internal/source/scatter"
 	"github.com/mdmp-explorer/mdmp/presets"
 )
 
@@ -42,7 +43,7 @@ func Preset(name string) (Scenario, error) {
 		}
 		names = append(names, s.Name)
 	}
-	return Scenario{}, fmt.Errorf("there is no preset %s; the presets are %s", quote(name), strings.Join(names, ", "))
+	return Scenario{}, fmt.Errorf("there is no preset %s; the presets are %s", text.Quoted(name), strings.Join(names, ", "))
 }
 
 // Load returns the built-in scenario of that name, or else reads a TOML file.
@@ -118,7 +119,7 @@ func takeSettings(table tomlfile.Table) (settings []Setting, err error) {
 		seen[p] = true
 
 		value, _ := table.Take(key)
-		_, notBare := parseNumber(value)
+		_, notBare := quantity.Number(value)
 		keyNamesUnit := p.bare != [2]float64{} && key == p.Key()
 		if notBare == nil && keyNamesUnit {
 			value += p.Unit
@@ -132,7 +133,7 @@ func takeSettings(table tomlfile.Table) (settings []Setting, err error) {
 func refuseSettingsAsTitles(titles []string) error {
 	for _, title := range titles {
 		if looksLikeSetting(title) {
-			return fmt.Errorf("the line %s lacks an =; write key = value, or begin a title with #", quote(title))
+			return fmt.Errorf("the line %s lacks an =; write key = value, or begin a title with #", text.Quoted(title))
 		}
 	}
 	return nil
@@ -168,18 +169,6 @@ func allowedKeys() string {
 
 func tomlKey(p *Param) string { return strings.ReplaceAll(p.Name, "-", "_") }
 
-type rayField struct {
-	key   param.PathKey
-	value *float64
-}
-
-func rayFields(r *channelgen.Ray) []rayField {
-	return []rayField{
-		{param.PathPower, &r.PowerDB}, {param.PathPhase, &r.PhaseDeg}, {param.PathDelayS, &r.DelayS},
-		{param.PathAOD, &r.AODDeg}, {param.PathEOD, &r.EODDeg}, {param.PathAOA, &r.AOADeg}, {param.PathEOA, &r.EOADeg},
-	}
-}
-
 func takePaths(s Scenario, table tomlfile.Table, folder string) (Scenario, error) {
 	entries := table.TakeTables("path")
 	if file, ok := table.Take("path_file"); ok {
@@ -205,18 +194,18 @@ func takePaths(s Scenario, table tomlfile.Table, folder string) (Scenario, error
 			return s, fmt.Errorf("path %d: %w", i+1, err)
 		}
 	}
-	return s.withRays(&rayList{RayList: channelgen.RayList{Rays: rays}}), nil
+	return s.withRays(&scatter.List{RayList: channelgen.RayList{Rays: rays}}), nil
 }
 
 // readRay leaves at 0 what the table leaves out.
 func readRay(entry tomlfile.Table, ray *channelgen.Ray) (err error) {
 	var keys []string
-	for _, field := range rayFields(ray) {
-		keys = append(keys, string(field.key))
-		if written, ok := entry.Take(string(field.key)); ok {
-			*field.value, err = parseNumber(written)
+	for _, field := range scatter.Fields(ray) {
+		keys = append(keys, string(field.Key))
+		if written, ok := entry.Take(string(field.Key)); ok {
+			*field.Value, err = quantity.Number(written)
 			if err != nil {
-				return fmt.Errorf("%s = %s, but it must be a number, such as 1.5", field.key, quote(written))
+				return fmt.Errorf("%s = %s, but it must be a number, such as 1.5", field.Key, text.Quoted(written))
 			}
 		}
 	}
@@ -251,11 +240,11 @@ func (s Scenario) TOML() string {
 		}
 		fmt.Fprintf(&out, "%s = %s%s\n", tomlKey(p), value, comment)
 	}
-	if s.source.channel == listChannel {
-		for _, ray := range s.source.table() {
+	if s.source.Kind == scatter.Listed {
+		for _, ray := range s.source.Table() {
 			out.WriteString("\n[[path]]\n")
-			for _, field := range rayFields(&ray) {
-				fmt.Fprintf(&out, "%s = %s\n", field.key, formatShortest(*field.value))
+			for _, field := range scatter.Fields(&ray) {
+				fmt.Fprintf(&out, "%s = %s\n", field.Key, scatter.FormatShortest(*field.Value))
 			}
 		}
 	}

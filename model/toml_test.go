@@ -58,7 +58,7 @@ func TestTOMLRoundTrip(t *testing.T) {
 			t.Fatalf("%s: %v", s.Name, err)
 		}
 		sameRays := slices.Equal(again.Rays(), s.Rays())
-		if again.source.list = s.source.list; again != s || !sameRays {
+		if again.source.List = s.source.List; again != s || !sameRays {
 			t.Errorf("%s came back as\n%s", s.Name, again.TOML())
 		}
 	}

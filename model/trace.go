@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/observed"
+	"github.com/mdmp-explorer/mdmp/internal/num/quantity"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -73,7 +74,7 @@ func (t tone) of(sample []complex128) []complex128 {
 
 func (t tone) samples(h *csi.Tensor) (snapshots []Snapshot) {
 	for _, i := range observed.Of(h)[observed.Samples] {
-		timeMs := tidy((h.Grid.TimeS(i) - h.Grid.LastTimeS()) * 1e3)
+		timeMs := quantity.Tidy((h.Grid.TimeS(i) - h.Grid.LastTimeS()) * 1e3)
 		snapshots = append(snapshots, Snapshot{timeMs, t.of(h.Sample(i))})
 	}
 	return snapshots

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/mdmp-explorer/mdmp/internal/num/quantity"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/trust"
 )
@@ -46,7 +47,7 @@ func (r *Runner) Trust(ctx context.Context, s Scenario) ([]Trust, error) {
 		if err != nil {
 			return nil, err
 		}
-		trusts[i] = Trust{HorizonMs: tidy(horizon.DelayS * 1e3), AtLeast: horizon.AtLeast}
+		trusts[i] = Trust{HorizonMs: quantity.Tidy(horizon.DelayS * 1e3), AtLeast: horizon.AtLeast}
 	}
 	return trusts, ctx.Err()
 }

@@ -5,11 +5,9 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/num/crb"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/match"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 )
-
-// Deviation is the RMS error in each of a path's values. An axis of length 1 gives NaN.
-type Deviation struct{ EODDeg, AODDeg, DelayS, DopplerHz float64 }
 
 // use says that the estimator adds a slice's turn along an axis, times a weight, to one of the values.
 type use struct {
@@ -104,10 +102,10 @@ func (e *pathErrors) meanSquare(weights [values]float64) (sum float64) {
 	return sum
 }
 
-// deviations carries the errors over to a user's units. A delay is the one at the first sample.
-func (c *Channel) deviations(errors linalg.Matrix) []Deviation {
+// deviations carries the errors over to a user's units. A delay is the one at the first sample, and an axis of length 1 gives NaN.
+func (c *Channel) deviations(errors linalg.Matrix) []match.Deviation {
 	g := c.grid
-	all := make([]Deviation, len(c.paths))
+	all := make([]match.Deviation, len(c.paths))
 	for p, path := range c.paths {
 		own := ofPath(errors, p)
 		along := func(length int, weights [values]float64) float64 {
@@ -118,10 +116,10 @@ func (c *Channel) deviations(errors linalg.Matrix) []Deviation {
 		}
 		eodByV, aodByU, aodByV := crb.AngleSlopes(g, path)
 		middleTones := g.OffsetHz(g.Subcarriers/2) / g.SpacingHz
-		all[p] = Deviation{
+		all[p] = match.Deviation{
 			EODDeg:    along(g.Rows, [values]float64{rowTurn: eodByV}),
 			AODDeg:    along(g.Cols, [values]float64{colTurn: aodByU, rowTurn: aodByV}),
-			DelayS:    along(g.Subcarriers, [values]float64{toneTurn: 1, toneRate: -g.LastTimeS()}) / g.SpacingHz,
+			DelayNs:   1e9 * along(g.Subcarriers, [values]float64{toneTurn: 1, toneRate: -g.LastTimeS()}) / g.SpacingHz,
 			DopplerHz: along(g.Samples, [values]float64{sampleTurn: 1 / g.IntervalS, toneRate: -middleTones}),
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"math"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/match"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/run/lru"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
@@ -164,7 +165,7 @@ func inSample(g csi.Grid, paths []csi.Path, timeS float64) (turning []turns, pha
 type Expected struct {
 	// Paths has each path's RMS errors. SliceBounds has the least that an unbiased method could have,
 	// if it read the same slices of the CSI.
-	Paths, SliceBounds []Deviation
+	Paths, SliceBounds []match.Deviation
 	// NMSEDB is NaN with one sample, which shows no Doppler.
 	NMSEDB float64
 	// MarginDB is the least of the pencils' margins. It is known even if there is a Breakdown.

@@ -64,10 +64,10 @@ func TestALonePathHasTheClosedForm(t *testing.T) {
 			}
 			a, b := float64(max(k-1, tones-k+1)), float64(min(k-1, tones-k+1))
 			across := CrossWeights(cols, l).Excess()
-			radians := 2 * math.Pi * g.SpacingHz * expected.Paths[0].DelayS
+			radians := 2 * math.Pi * g.SpacingHz * expected.Paths[0].DelayNs / 1e9
 			wantNear(t, fmt.Sprint("the variance at ", k, l), radians*radians, across/(snr*a*a*b*cols))
 
-			overBound := expected.Paths[0].DelayS / expected.SliceBounds[0].DelayS
+			overBound := expected.Paths[0].DelayNs / expected.SliceBounds[0].DelayNs
 			wantNear(t, "the excess", overBound*overBound, OwnWeights(tones, k).Excess()*across)
 		}
 	}
@@ -120,6 +120,6 @@ func TestOneSamplesSliceBoundIsItsCramerRaoBound(t *testing.T) {
 	for p, want := range bound.Paths {
 		wantNear(t, "the bound on AOD", expected.SliceBounds[p].AODDeg, want.AODDeg)
 		wantNear(t, "the bound on EOD", expected.SliceBounds[p].EODDeg, want.EODDeg)
-		wantNear(t, "the bound on delay", expected.SliceBounds[p].DelayS, want.DelayS)
+		wantNear(t, "the bound on delay", expected.SliceBounds[p].DelayNs, 1e9*want.DelayS)
 	}
 }

@@ -48,3 +48,12 @@ func ShellQuote(word string) string {
 	}
 	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }
+
+// Quoted shows a user's text in an error, short and harmless.
+func Quoted(s string) string {
+	const most = 40
+	if runes := []rune(s); len(runes) > most {
+		s = string(runes[:most]) + "…"
+	}
+	return `"` + Printable(s) + `"`
+}

@@ -1,4 +1,5 @@
-package model
+// Package match ties estimated paths to the true ones, and measures their errors.
+package match
 
 import (
 	"math"
@@ -14,11 +15,12 @@ import (
 // A missed path has no Estimate and a false one no Truth: those are −1.
 type Pair struct{ Truth, Estimate int }
 
-func (p Pair) complete() bool { return p.Truth >= 0 && p.Estimate >= 0 }
+// IsComplete reports whether the pair has both.
+func (p Pair) IsComplete() bool { return p.Truth >= 0 && p.Estimate >= 0 }
 
-// matchNearest ties estimates one to one to the true paths within a cell of them in angle and delay.
+// Nearest ties estimates one to one to the true paths within a cell of them in angle and delay.
 // Doppler only breaks ties, so that an estimate which took another path's Doppler stays with its own path.
-func matchNearest(g csi.Grid, truth, estimates []csi.Path) []Pair {
+func Nearest(g csi.Grid, truth, estimates []csi.Path) []Pair {
 	const (
 		exact     = 1e-6 // the logarithm keeps exact estimates from being traded for a lower sum
 		tieWeight = 0.01
@@ -42,12 +44,12 @@ func matchNearest(g csi.Grid, truth, estimates []csi.Path) []Pair {
 	return pairs
 }
 
-// pairFound returns a pair for each true path in turn, and then one for each false estimate.
-func pairFound(g csi.Grid, truth, estimates []csi.Path, nearest []Pair) []Pair {
+// Found returns a pair for each true path in turn, and then one for each false estimate.
+func Found(g csi.Grid, truth, estimates []csi.Path, nearest []Pair) []Pair {
 	pairs := slices.Clone(nearest)
 	taken := make([]bool, len(estimates))
 	for i, pair := range nearest {
-		if pair.complete() && beatsChance(g, truth, estimates, pair) {
+		if pair.IsComplete() && beatsChance(g, truth, estimates, pair) {
 			taken[pair.Estimate] = true
 		} else {
 			pairs[i].Estimate = -1
@@ -94,12 +96,12 @@ func beatsChance(g csi.Grid, truth, estimates []csi.Path, pair Pair) bool {
 	return true
 }
 
-// withCommonDoppler returns the paths that were found in aligned samples, with the Doppler that aligning took from
+// WithCommonDoppler returns the paths that were found in aligned samples, with the Doppler that aligning took from
 // all of them put back. Only the truth knows it, so this serves to judge the paths and never to predict.
-func withCommonDoppler(g csi.Grid, truth, estimates []csi.Path) []csi.Path {
+func WithCommonDoppler(g csi.Grid, truth, estimates []csi.Path) []csi.Path {
 	var lostHz []float64
-	for _, pair := range matchNearest(g, truth, estimates) {
-		if pair.complete() {
+	for _, pair := range Nearest(g, truth, estimates) {
+		if pair.IsComplete() {
 			lostHz = append(lostHz, truth[pair.Truth].DopplerHz-estimates[pair.Estimate].DopplerHz)
 		}
 	}

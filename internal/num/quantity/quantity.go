@@ -1,7 +1,8 @@
-package model
+// Package quantity reads numbers as people type them: with a unit, a decimal comma, or inf.
+package quantity
 
 import (
-	"fmt"
+	"errors"
 	"math"
 	"regexp"
 	"strconv"
@@ -50,47 +51,53 @@ var (
 	thousandsPattern = regexp.MustCompile(`^[+-]?[1-9]\d{0,2},\d{3}$`)
 )
 
-// Parse reads a number with an optional unit, and returns it in Unit. It does not check the range.
-func (p *Param) Parse(typed string) (float64, error) {
+// The reasons why text is not a quantity.
+var (
+	ErrUnreadable = errors.New("not a number in a unit of this kind")
+	ErrAmbiguous  = errors.New("can be read in two ways; leave out the comma, or write a point")
+)
+
+// Parse reads a number with an optional unit, and returns it in the wanted unit. A bare number is in that unit already,
+// unless it lies outside bare: it is then in hertz or seconds. A zero bare has no such limit.
+func Parse(typed, wanted string, bare [2]float64) (float64, error) {
 	plain := strings.ReplaceAll(strings.ToLower(strings.TrimSpace(typed)), "−", "-")
 	parts := quantityPattern.FindStringSubmatch(plain)
 	if parts == nil {
-		return 0, p.refusal(typed)
+		return 0, ErrUnreadable
 	}
 	digits, unitName := parts[1], parts[2]
 	if thousandsPattern.MatchString(digits) {
-		return 0, fmt.Errorf("%s = %s can be read in two ways; leave out the comma, or write a point",
-			p.Name, quote(typed))
+		return 0, ErrAmbiguous
 	}
-	value, err := parseNumber(strings.Replace(digits, "∞", "inf", 1))
+	value, err := Number(strings.Replace(digits, "∞", "inf", 1))
 	if err != nil {
-		return 0, p.refusal(typed)
+		return 0, ErrUnreadable
 	}
 
-	own, hasUnit := units[strings.ToLower(p.Unit)]
+	own, hasUnit := units[strings.ToLower(wanted)]
 	given := units[unitName]
-	inBaseUnit := p.bare != [2]float64{} && (value < p.bare[0] || value > p.bare[1])
+	inBaseUnit := bare != [2]float64{} && (value < bare[0] || value > bare[1])
 	switch {
 	case unitName == "" && inBaseUnit:
-		return tidy(value / own.size), nil
+		return Tidy(value / own.size), nil
 	case unitName == "" || hasUnit && given == own:
 		return value, nil
 	case !hasUnit || given.kind != own.kind:
-		return 0, p.refusal(typed)
+		return 0, ErrUnreadable
 	}
-	return tidy(value * given.size / own.size), nil
+	return Tidy(value * given.size / own.size), nil
 }
 
-// parseNumber reads a number with a decimal point or comma, unless the comma could mark thousands.
-func parseNumber(written string) (float64, error) {
+// Number reads a number with a decimal point or comma, unless the comma could mark thousands.
+func Number(written string) (float64, error) {
 	if !thousandsPattern.MatchString(written) {
 		written = strings.Replace(written, ",", ".", 1)
 	}
 	return strconv.ParseFloat(written, 64)
 }
 
-// tidy removes the rounding error of a step or a change of unit, so that 0.1 + 0.2 reads 0.3.
-func tidy(value float64) float64 {
+// Tidy removes the rounding error of a step or a change of unit, so that 0.1 + 0.2 reads 0.3.
+func Tidy(value float64) float64 {
 	if math.IsInf(value, 0) || value == math.Trunc(value) {
 		return value
 	}
