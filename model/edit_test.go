@@ -27,7 +27,7 @@ func TestTheFirstEditKeepsTheCSI(t *testing.T) {
 		for _, line := range []string{"", "seed=4 delay-spread=50", "paths=2 heading=30"} {
 			s := changed(t, preset, tinyGrid+line)
 			for _, key := range append([]param.PathKey{param.PathDoppler}, param.PathColumns...) {
-				p := ParamOf(key.Of(2))
+				p := ParamOf(key.Of(min(2, len(s.Rays()))))
 				edited, err := s.With(p.To(p.Text(s)))
 				if err != nil || !edited.source.IsEdited() || !sameCSI(t, edited, s) {
 					t.Errorf("%s %s: setting %s to what it is changed the CSI, or failed: %v", s.Name, line, p.Name, err)
