@@ -43,7 +43,7 @@ func (m Method) fitRepaired(ctx context.Context, in Input, settings Settings) (M
 		return Model{}, err
 	}
 	for _, aheadS := range in.AheadS {
-		even.input.AheadS = append(even.input.AheadS, aheadS+even.repaired.Placement.LagS())
+		even.input.AheadS = append(even.input.AheadS, aheadS+even.repaired.LagS())
 	}
 	model, err := m.fit(ctx, even.input, settings.within(even.input.Tensor.Grid))
 	if err != nil {
