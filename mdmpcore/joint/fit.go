@@ -21,7 +21,7 @@ const (
 	usualEntries = 4e5
 	largeWork    = 5.0
 	// lowNoise is the residual, over the data's power, under which a fit can part the rays of clusters.
-	// Above it, large gates and further sweeps are slow and part nothing; far below it, surplus paths have piled up.
+	// Above it, fine gates and further sweeps are slow and part nothing; far below it, surplus paths have piled up.
 	lowNoise = 5e-4
 	// nearNoise is how far above the profile's floor a residual still counts as noise. The floor is a little uncertain.
 	nearNoise = 1.1
@@ -47,6 +47,7 @@ type fit struct {
 // work is done. It returns f, or another fit that describes the data better.
 func (f *fit) converge(ctx context.Context, mostWork float64) (*fit, error) {
 	f.mostWork = mostWork * max(1, min(largeWork, float64(f.entriesPerPort())/usualEntries))
+	f.mostWork *= math.Sqrt(float64(len(f.ports))) // each port would have had paths of its own
 	if err := f.open(ctx); err != nil {
 		return nil, err
 	}
@@ -80,10 +81,16 @@ func (f *fit) converge(ctx context.Context, mostWork float64) (*fit, error) {
 }
 
 func (f *fit) cuts() cuts {
-	if f.noise() < lowNoise {
+	// Under nearExact the paths are likely to be plane waves. With more, large gates use up the work
+	// of channels that are not; with less, close clusters have stalled before it is reached.
+	const nearExact = 1e-6
+	switch {
+	case f.noise() < nearExact:
 		return exactCuts
+	case f.noise() > lowNoise && len(f.paths) > gate.Full:
+		return richCuts
 	}
-	return quickCuts
+	return usualCuts
 }
 
 // roundsPerSweep is how often a gate adds peaks in a sweep. With more, it fits what its neighbours leak

@@ -4,7 +4,10 @@
 // It reads only what was observed, at the samples' true times. It chooses the length of the history from the
 // data, and fits a complex factor per antenna, subcarrier or sample where the data needs one.
 //
-// The algorithm is converge, in fit.go, and Improve, in internal/gate. docs/joint.md gives the mathematics.
+// The algorithm is converge, in fit.go. It repeats the sweep of sweep.go, which cuts the delay axis into gates
+// (partition.go), gives each its part of the residual (project.go), and has package gate improve their paths.
+// history.go chooses the samples, calibrate.go the factors and drift.go the kind of delays.
+// docs/joint.md gives the mathematics and the sources.
 package joint
 
 import (

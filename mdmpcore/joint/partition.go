@@ -16,19 +16,23 @@ type anchor struct {
 	ray   fisher.Ray // nil for a peak
 }
 
-// cuts says where the delay axis is cut into gates.
+// cuts says where the delay axis is cut into gates, and how well each follows its paths.
 type cuts struct {
 	gapCells    float64 // at any wider gap between anchors
 	widestCells float64 // and at the widest gap of a gate that is wider than this,
 	mostAnchors int     // or that holds more anchors
+	// toneError is the error with which a gate's tones follow a path. Less needs more tones; more needs more sweeps.
+	toneError float64
 }
 
+// The work of a step grows as a gate's tones and the square of its paths, but two halves that touch need more sweeps.
 var (
-	// The work of a step grows as a gate's width and the square of its paths, but two halves that touch need more sweeps.
-	quickCuts = cuts{gapCells: gate.ApartCells, widestCells: 8, mostAnchors: gate.Full}
-	// With little left to explain, halves that touch each fit what leaks in from the other, and stall.
-	exactCuts = cuts{gapCells: gate.ApartCells, widestCells: 8, mostAnchors: mostPerGate}
-	noCuts    = cuts{gapCells: math.Inf(1), widestCells: math.Inf(1), mostAnchors: math.MaxInt}
+	usualCuts = cuts{gapCells: gate.ApartCells, widestCells: 8, mostAnchors: gate.Full, toneError: 0.01}
+	// richCuts are for many paths far from an exact fit. They spare a quarter of the time, but would blur true paths.
+	richCuts = cuts{gapCells: gate.ApartCells, widestCells: 4, mostAnchors: gate.Full, toneError: 0.2}
+	// exactCuts are for a fit near an exact one, where halves that touch each fit what leaks in from the other, and stall.
+	exactCuts = cuts{gapCells: gate.ApartCells, widestCells: 8, mostAnchors: mostPerGate, toneError: 0.01}
+	noCuts    = cuts{gapCells: math.Inf(1), widestCells: math.Inf(1), mostAnchors: math.MaxInt, toneError: 0.01}
 )
 
 // mostPerGate limits the paths of a gate. The time of a step grows as their cube.
@@ -55,7 +59,8 @@ func (c cuts) partition(frame fisher.Frame, whole fisher.Layout, rays []fisher.R
 			}
 		}
 		reach := width(group) / 2
-		gates = append(gates, gate.New(frame, whole, gate.Span{Centre: group[0].delay + reach, Reach: reach}, own))
+		span := gate.Span{Centre: group[0].delay + reach, Reach: reach}
+		gates = append(gates, gate.New(frame, whole, span, own, c.toneError))
 	}
 	return gates
 }

@@ -11,12 +11,12 @@ import (
 
 // Adding peaks, moving the paths and pruning them can end in a poor optimum. These are all the ways out of one:
 //
-//	What                      When                                        Mends
-//	gate.restartFromPencil    a gate is near a low noise, and has peaks   rays that the peaks of a spectrum cannot part
-//	gate.thin                 a gate has reached the noise                paths that only patch their neighbours
-//	sweepResult.overshot      gates have raised the residual together     gates that both take what they share
-//	moveTogether              the sweeps have ended, on a band with holes false paths that cancel across the gates
-//	splitRays                 the sweeps have ended, at the noise         rays that have been merged
+//   - gate.restartFromPencil, in a gate with little left to explain: rays that the peaks of a spectrum cannot part.
+//   - gate.thin, in a gate that has reached the noise: paths that only patch the errors of their neighbours.
+//   - gate.rewrapDopplers, in a gate with aliased Dopplers: a false cycle that has spread to further paths.
+//   - sweepResult.overshot, once gates have raised the residual together: two that both take what they share.
+//   - moveTogether, after the sweeps, on a band with holes: false paths that cancel across the gates.
+//   - splitRays, after the sweeps, at the noise: rays that have been merged.
 //
 // docs/joint.md says what is lost without each.
 

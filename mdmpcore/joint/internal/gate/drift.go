@@ -104,6 +104,28 @@ func (g *Gate) unwrapDopplers(ctx context.Context) {
 	g.refine(ctx)
 }
 
+// rewrapDopplers tries the paths without their whole cycles of Doppler. A path that was given one by
+// mistake passes it on to the paths that come to patch its error, and then none of them can drop it alone.
+func (g *Gate) rewrapDopplers(ctx context.Context) {
+	const matters = 0.01 // of the energy
+	paths := slices.Clone(g.paths)
+	moved := 0.0
+	for p, path := range paths {
+		cycles := math.Round(path.Step[fisher.Doppler] - g.layout.Shift)
+		if cycles != 0 {
+			paths[p].Step[fisher.Doppler] -= cycles
+			moved += g.energy(path)
+		}
+	}
+	if g.layout.Stretch == 0 || moved <= matters*g.dataEnergy {
+		return
+	}
+	trial := g.trial(g.solve(ctx, paths))
+	trial.refine(ctx)
+	trial.prune(ctx)
+	g.adoptIfBetter(trial)
+}
+
 // missingCycles returns what a path's Doppler lacks by its drift. It is 0 unless the path stands above all that
 // is unexplained and the change explains a fair part of that: a weak path takes on the errors of its neighbours.
 func (g *Gate) missingCycles(path fisher.Path, drift fisher.Drift, stretch float64) float64 {

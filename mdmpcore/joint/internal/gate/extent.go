@@ -14,9 +14,6 @@ const (
 	ApartCells = 2.5
 	// SlackCells is how far a path may leave its gate in a sweep. Less needs more sweeps, more needs more tones.
 	SlackCells = 0.3
-	// toneTolerance is the error with which a gate's tones follow a path.
-	// Less needs more tones; more needs more sweeps.
-	toneTolerance = 0.01
 )
 
 // Span is a stretch of the delay axis, in cycles per subcarrier. Reach is half its width.
@@ -33,7 +30,7 @@ type extent struct {
 	unitEnergy float64       // of a path of unit gain, on one port
 }
 
-func newExtent(whole fisher.Layout, span Span, paths []fisher.Path) extent {
+func newExtent(whole fisher.Layout, span Span, paths []fisher.Path, toneError float64) extent {
 	e := extent{Span: span, slack: SlackCells}
 	if len(paths) == 1 && span.Reach == 0 {
 		e.slack /= 3 // a lone path with nothing left around it hardly moves
@@ -54,17 +51,17 @@ func newExtent(whole fisher.Layout, span Span, paths []fisher.Path) extent {
 	}
 	drift := fastest * whole.Stretch * duration / 2
 	edgeRadians := math.Pi * (e.delayLimit() + drift) * float64(subcarriers)
-	e.layout, e.filters = whole.Narrowed(tonesFor(edgeRadians, subcarriers))
+	e.layout, e.filters = whole.Narrowed(tonesFor(edgeRadians, toneError, subcarriers))
 	e.taper = taper(e.layout, whole)
 	e.unitEnergy = e.layout.PathEnergy()
 	return e
 }
 
 // tonesFor returns an odd number of tones that follows a phase of up to that many radians at the band's edge.
-func tonesFor(radians float64, subcarriers int) int {
+func tonesFor(radians, toneError float64, subcarriers int) int {
 	count := 1
 	miss := radians // Chebyshev's 2·(radians/2)ⁿ/n!
-	for count < subcarriers && (count < 3 || miss > toneTolerance) {
+	for count < subcarriers && (count < 3 || miss > toneError) {
 		miss *= radians * radians / 4 / float64((count+1)*(count+2))
 		count += 2
 	}

@@ -61,14 +61,15 @@ type Outcome struct {
 }
 
 // New returns the gate of some paths, for the whole band's layout in a frame.
-func New(frame fisher.Frame, whole fisher.Layout, span Span, rays []fisher.Ray) *Gate {
+// It takes as many tones as follow a path with that relative error.
+func New(frame fisher.Frame, whole fisher.Layout, span Span, rays []fisher.Ray, toneError float64) *Gate {
 	g := &Gate{damping: firstDamping}
 	for _, ray := range rays {
 		path := frame.FromCSI(ray, span.Centre)
 		path.Step[fisher.Delay] -= span.Centre
 		g.paths = append(g.paths, path)
 	}
-	g.extent = newExtent(whole, span, g.paths)
+	g.extent = newExtent(whole, span, g.paths, toneError)
 	return g
 }
 
@@ -92,6 +93,7 @@ func (g *Gate) Improve(ctx context.Context, residual linalg.CMatrix, given Condi
 // It reports whether more may be found in the next sweep.
 func (g *Gate) grow(ctx context.Context) (pending bool) {
 	g.refine(ctx)
+	g.rewrapDopplers(ctx)
 	g.unwrapDopplers(ctx)
 	for range g.given.Rounds {
 		before := len(g.paths)
