@@ -87,7 +87,7 @@ func (f *fit) cuts() cuts {
 	switch {
 	case f.noise() < nearExact:
 		return exactCuts
-	case f.noise() > lowNoise && len(f.paths) > gate.Full:
+	case f.residual.profile.flat && f.noiseFloor() > lowNoise && len(f.paths) > gate.Full:
 		return richCuts
 	}
 	return usualCuts

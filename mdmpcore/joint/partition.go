@@ -28,7 +28,7 @@ type cuts struct {
 // The work of a step grows as a gate's tones and the square of its paths, but two halves that touch need more sweeps.
 var (
 	usualCuts = cuts{gapCells: gate.ApartCells, widestCells: 8, mostAnchors: gate.Full, toneError: 0.01}
-	// richCuts are for many paths far from an exact fit. They spare a quarter of the time, but would blur true paths.
+	// richCuts are for many paths in loud noise. They spare a quarter of the time, but would blur true paths.
 	richCuts = cuts{gapCells: gate.ApartCells, widestCells: 4, mostAnchors: gate.Full, toneError: 0.2}
 	// exactCuts are for a fit near an exact one, where halves that touch each fit what leaks in from the other, and stall.
 	exactCuts = cuts{gapCells: gate.ApartCells, widestCells: 8, mostAnchors: mostPerGate, toneError: 0.01}

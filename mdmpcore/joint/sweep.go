@@ -26,7 +26,7 @@ func (f *fit) sweep(ctx context.Context, c cuts, rounds int) error {
 	before := f.residual.energy
 	layout := f.factors.weigh(f.frame.Layout())
 	gates := c.partition(f.frame, layout, f.paths, f.residual.profile.peaks(f.signalEnergy()))
-	mostPaths := sharePaths(gates, f.residual.profile, f.mostPaths()-len(f.paths))
+	mostPaths := allotPaths(gates, f.residual.profile, f.mostPaths()-len(f.paths))
 	turns := inTurns(gates, layout)
 	if f.last.overshot {
 		turns = slices.Collect(slices.Chunk(gates, 1))
@@ -111,8 +111,8 @@ func (f *fit) conditions() gate.Conditions {
 // signalEnergy returns that of the data above the noise.
 func (f *fit) signalEnergy() float64 { return float64(f.entries) * (1 - f.noiseFloor()) }
 
-// sharePaths returns the most paths of each gate. The spare ones go first to the gates with most to explain.
-func sharePaths(gates []*gate.Gate, p profile, spare int) map[*gate.Gate]int {
+// allotPaths returns the most paths of each gate. The spare ones go first to the gates with most to explain.
+func allotPaths(gates []*gate.Gate, p profile, spare int) map[*gate.Gate]int {
 	neediest := slices.Clone(gates)
 	slices.SortStableFunc(neediest, func(a, b *gate.Gate) int { return cmp.Compare(p.at(b.Centre), p.at(a.Centre)) })
 	most := map[*gate.Gate]int{}
