@@ -30,7 +30,7 @@ const (
 // singular values are left to show the noise, since its threshold then allows for their being small by chance.
 func (s scatter) check(algorithm int, countsPaths bool) error {
 	const (
-		hidden = "There is no theory at these sizes: Algorithm %d cannot part the weakest path from the others and the noise."
+		hidden = "There is no theory at these sizes: Algorithm %d cannot tell the weakest path from the others and the noise."
 		low    = "There is no theory at these sizes: Algorithm %d has the weakest path %.1f dB over the noise, and needs %.1f."
 		rough  = "There is no theory at these sizes: Algorithm %d averages too little noise, so its errors are larger than first order."
 		sigmas = 3.7 // that the threshold allows

@@ -45,7 +45,7 @@ func explainReceiver(s model.Scenario, o model.Outcome) (diagnosis Diagnosis, fo
 	samples := float64(s.Grid().Samples)
 	if impair.LostAs(s.Value(param.LostAs)) == impair.AsZeros {
 		consider(lost/samples, LostSamples,
-			"The zeros of %g lost in %g samples are taken for the channel: set Lost as to missing.", lost, samples)
+			"%g of %g samples are lost, and their zeros are taken for CSI: set Lost as to missing.", lost, samples)
 	} else if 2*lost > samples { // fewer are bridged at little cost
 		consider(lost/samples, LostSamples,
 			"With %g of the %g samples lost, too few are left to give the Dopplers: add samples.", lost, samples)

@@ -44,7 +44,7 @@ func (e *examination) sentence(cause Cause) string {
 	case WrongDrift:
 		return "The estimator's drift does not match how the delays move: set Drift to measured."
 	case FarAhead:
-		return "The Dopplers are too rough to carry this far ahead: " +
+		return "The Dopplers are too inexact to predict this far ahead: " +
 			either(e.moreSNR(), "add samples", e.betterQ(), e.lessDelay())
 	}
 	return ""

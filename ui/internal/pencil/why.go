@@ -92,12 +92,12 @@ func (v *View) explanations(s view.Scene) (sentences []string) {
 		return nil
 	}
 	if most, of, isFew := sweepreport.FewFound(v.curve.measured.Value); isFew {
-		sentences = append(sentences, fmt.Sprintf("At best %d of %d paths are found; the path errors are theirs alone.", most, of))
+		sentences = append(sentences, fmt.Sprintf("At best %d of %d paths are found, and the errors cover only those.", most, of))
 	}
 	expected := r.TheoryOf(r.Outcomes[0])
 	switch {
 	case v.Chosen.overSeeds:
-		sentences = append(sentences, "Each seed places other paths. The band is their range, which can hide what a setting does.")
+		sentences = append(sentences, "Each seed has different paths. The band is their range, which can hide a setting's effect.")
 	case expected != nil && !expected.Holds():
 		sentences = append(sentences, expected.Absent)
 	}
@@ -111,7 +111,7 @@ func (v *View) explanations(s view.Scene) (sentences []string) {
 		const tension = "%s is best with %s near N/3 or 2N/3, but Doppler near an end. The NMSE mostly follows Doppler."
 		return append(sentences, fmt.Sprintf(tension, axis.own.Label, s.Control().Label), gap, tightest(r))
 	}
-	const boxes = "The window's two boxes fit the best ramp at N/3 and 2N/3. L, R and the other paths cost the rest."
+	const boxes = "The window's weights come nearest the best at N/3 and 2N/3. L, R and other paths cost the rest."
 	return append(sentences, gap, boxes, tightest(r))
 }
 
