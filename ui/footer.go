@@ -64,7 +64,7 @@ func notesHint(unread int) []key.Binding {
 // messages returns what there is to say, the most pressing first. There is always something.
 func (a *app) messages(width int) (list []screen.Span) {
 	advice := a.viewAdvice()
-	hasNotes := a.Lesson.Step().Shows(lesson.Notes) || a.Shown != a.LessonView()
+	hasNotes := a.Lesson.Step().Shows(lesson.Notes)
 	switch {
 	case a.Notice.Text != "":
 		list = append(list, a.Notice)
@@ -73,7 +73,7 @@ func (a *app) messages(width int) (list []screen.Span) {
 	case a.Waiting:
 		const waiting = "Waiting for a core, which other runs have; %.0f s so far."
 		list = append(list, screen.Span{Text: fmt.Sprintf(waiting, a.Busy.Seconds()), Style: screen.Warn})
-	case advice != "" && hasNotes:
+	case advice != "" && (hasNotes || a.Shown != a.LessonView()):
 		list = append(list, screen.Span{Text: advice})
 	case len(a.Warnings()) > 0 && hasNotes:
 		for _, warning := range a.Warnings() {

@@ -54,7 +54,7 @@ func takeTerms(table tomlfile.Table, t Terms) (Terms, error) {
 	}
 	if lines, given := table.Take("words"); given {
 		t.Words = nil
-		for line := range strings.Lines(strings.TrimSpace(lines)) {
+		for line := range strings.FieldsFuncSeq(strings.TrimSpace(lines), func(r rune) bool { return r == '\n' || r == '\r' }) {
 			term, meaning, found := strings.Cut(strings.TrimSpace(line), ": ")
 			if !found {
 				return t, fmt.Errorf("words has the line %.40q, but each must read TERM: MEANING", strings.TrimSpace(line))

@@ -180,7 +180,7 @@ func (v *View) Advice(s view.Scene) string {
 		return "These are the steps of MDMP. The score above is that of " + s.Scenario.Method().Title + "."
 	case len(s.Warnings()) > 0 && v.run.outcome.NMSEDB > stats.UsefulDB:
 		return ""
-	case s.Scenario.Recording() != nil: // it lacks the controls to try
+	case s.Scenario.Recording() != nil || s.Lesson.Step().Controls != nil: // the controls to try are not there
 		return ""
 	}
 	return v.focus().page().try
