@@ -72,7 +72,7 @@ func (c sourceSettings) firstOfShared() (first sourceSettings, port int) {
 const everyLink = 0
 
 var linkParam = &Param{
-	id: param.Link, Label: "Link", group: param.FileGroup, only: linked,
+	id: param.Link, Label: "Link", group: param.ChannelGroup, only: linked,
 	low: everyLink, high: longestAxis, step: 1, big: 10, whole: true, lowWord: "all",
 	most: func(s Scenario) float64 { return float64(s.source.linkCount()) },
 	get: func(s *Scenario) float64 {

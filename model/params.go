@@ -77,6 +77,7 @@ var params = named([]*Param{
 		low: 1, high: longestAxis, big: 20, usual: [2]float64{2, 546},
 		Help: "Tones in each sample. A wider band separates paths that are close in delay."},
 		func(s *Scenario) *int { return &s.source.subcarriers }),
+	linkParam,
 	{id: param.Ports, Label: "Ports", group: param.ChannelGroup, only: generated,
 		low: 1, high: 8, step: 1, big: 3, whole: true,
 		get:  func(s *Scenario) float64 { return float64(s.source.ports()) },
@@ -170,7 +171,6 @@ var params = named([]*Param{
 		bare: [2]float64{0.02, math.Inf(1)}, Help: "The time between samples. Dopplers past half its inverse alias."},
 		func(s *Scenario) *float64 { return &s.source.intervalMs }),
 
-	linkParam,
 	number(Param{id: param.Holdout, Label: "Held out", group: param.FileGroup, only: recorded,
 		high: longestAxis, big: 8, usual: [2]float64{1, 64},
 		most: func(s Scenario) float64 { return float64(s.source.samples - 1) },

@@ -281,7 +281,7 @@ func (s Scenario) validate() error {
 		return fmt.Errorf(refusal, c.receiver.LostSamples, c.samples, c.samples-1)
 	}
 	if c := s.source; c.link >= c.linkCount() {
-		return fmt.Errorf("link = %d, but the file has %d links; it must be from 1 to %[2]d, or all", c.link+1, c.linkCount())
+		return fmt.Errorf("link = %d, but the file has %d links that hold CSI; it must be from 1 to %[2]d, or all", c.link+1, c.linkCount())
 	}
 	if err := s.Grid().ValidatePorts(s.source.ports()); err != nil {
 		return err

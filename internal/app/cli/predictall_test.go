@@ -89,6 +89,19 @@ func TestSharedPathsPredictEveryLinkOrWarn(t *testing.T) {
 	}
 }
 
+// Without a terminal, the explorer gets as far as asking for one.
+func TestTheExplorerOpensAFileOfSeveralLinks(t *testing.T) {
+	t.Chdir(t.TempDir())
+	saveArray(t, "h.mat", quadrigaLike(0, 12), 2, 12, 8, 12)
+	for flags, want := range map[string]string{
+		"": "needs a terminal", " --link all": "needs a terminal", " --link 4": "the file has 3 links",
+	} {
+		if _, _, stderr := command(t, "--csi h.mat --layout quadriga --rows 2 --cols 3"+flags); !strings.Contains(stderr, want) {
+			t.Errorf("with %q: %s", flags, stderr)
+		}
+	}
+}
+
 func TestPredictAllOnQuadrigasOwnFile(t *testing.T) {
 	path, _ := filepath.Abs("../../../../shared/data/quadriga/dual_polarised.mat")
 	if _, err := os.Stat(path); err != nil {

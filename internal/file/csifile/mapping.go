@@ -248,7 +248,7 @@ func (m mapping) emptyLinks() (links []Link) {
 		for k := range axes {
 			axes[k].pick = index[k]
 			if box[k].Len() > 1 {
-				places = append(places, fmt.Sprint("rx ", index[k]))
+				places = append(places, fmt.Sprint("rx", index[k]))
 			}
 		}
 		for pol := range m.panel.PolsTaken() {
@@ -258,9 +258,9 @@ func (m mapping) emptyLinks() (links []Link) {
 			}
 			name := slices.Clip(places)
 			if m.panel.PolsTaken() > 1 {
-				name = append(name, fmt.Sprint("pol ", pol))
+				name = append(name, fmt.Sprint("pol", pol))
 			}
-			links = append(links, Link{Name: strings.Join(name, ", "), Flags: written})
+			links = append(links, Link{Name: strings.Join(name, " "), Flags: written})
 		}
 	}
 	return links

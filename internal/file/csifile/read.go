@@ -40,7 +40,7 @@ type Data struct {
 
 // Link is the channel between one polarisation of the panel and one antenna at the other end.
 type Link struct {
-	// Name tells it from the others, as in "rx 1, pol 0". Flags would read it alone.
+	// Name tells it from the others, as in "rx1 pol0". Flags would read it alone.
 	Name   string
 	Flags  string
 	Tensor *csi.Tensor

@@ -22,6 +22,7 @@ const (
 	Paths       ID = "paths"
 	Samples     ID = "samples"
 	Subcarriers ID = "subcarriers"
+	Link        ID = "link"
 	Ports       ID = "ports"
 	Seed        ID = "seed"
 	Draw        ID = "draw"
@@ -48,7 +49,6 @@ const (
 	Spacing  ID = "spacing"
 	Interval ID = "interval"
 
-	Link    ID = "link"
 	Holdout ID = "holdout"
 )
 
