@@ -59,17 +59,29 @@ func (c *Chart) Draw(canvas *screen.Canvas, area screen.Rect) Plot {
 
 // DrawBare draws the axes and the data on a blank area, without frame, title or legend.
 func (c *Chart) DrawBare(canvas *screen.Canvas, area screen.Rect) Plot {
-	if area.H < leastHeight {
+	if area.W < leastWidth || area.H < leastHeight {
 		return Plot{}
 	}
-	if c.Axes != Ruled && !c.IsEmpty() && area.W >= leastWidth {
+	if c.Axes != Ruled && !c.IsEmpty() {
 		return c.drawUnmarked(canvas, area)
 	}
 	area.H-- // for the X axis
-	p := c.drawPlot(canvas, area, 0)
-	if p.Area.W > 0 {
-		p.drawXAxis()
+	if c.IsEmpty() {
+		drawNote(canvas, area, c.Note)
+		return Plot{}
 	}
+	p := Plot{canvas: canvas, y: upScale(c.Y, area.H), lines: c.usesLines(canvas.Curves)}
+	if c.Map != nil {
+		area = drawColourBar(canvas, area, c.Map)
+		p.y = snugScale(c.Y, area.H)
+	}
+	p.Area = p.drawYAxis(area)
+	if p.Area.W < 2 {
+		return Plot{}
+	}
+	p.x = acrossScale(c.evenForBars(p.Area.W), p.Area.W)
+	c.drawData(p)
+	p.drawXAxis()
 	return p
 }
 
@@ -99,63 +111,6 @@ func (c *Chart) drawUnmarked(canvas *screen.Canvas, area screen.Rect) Plot {
 	p.y = scale{Axis: y, cells: area.H}
 	c.drawData(p)
 	return p
-}
-
-// drawPlot draws the Y axis and the data. The axis's labels get at least that width.
-func (c *Chart) drawPlot(canvas *screen.Canvas, area screen.Rect, labelWidth int) Plot {
-	if area.W < leastWidth || area.H < 1 {
-		return Plot{}
-	}
-	if c.IsEmpty() {
-		drawNote(canvas, area, c.Note)
-		return Plot{}
-	}
-	p := Plot{canvas: canvas, y: upScale(c.Y, area.H), lines: c.usesLines(canvas.Curves)}
-	if c.Map != nil {
-		area = drawColourBar(canvas, area, c.Map)
-		p.y = snugScale(c.Y, area.H)
-	}
-	p.Area = p.drawYAxis(area, max(labelWidth, p.y.labelWidth()))
-	if p.Area.W < 2 {
-		return Plot{}
-	}
-	p.x = acrossScale(c.evenForBars(p.Area.W), p.Area.W)
-	c.drawData(p)
-	return p
-}
-
-// DrawStack draws charts above each other in one frame, without legends, and returns the area of each.
-// They must have the same X axis, which is drawn once.
-func DrawStack(canvas *screen.Canvas, area screen.Rect, charts []Chart) []screen.Rect {
-	const footRows = 2 // the X axis and the frame
-	if area.H < footRows+2*len(charts) {
-		return nil
-	}
-	canvas.Box(area, "", screen.Frame)
-	body, foot := area.CutTop(area.H - footRows)
-	parts := body.Rows(len(charts))
-	labelWidth := 0
-	for i, c := range charts {
-		labelWidth = max(labelWidth, upScale(c.Y, parts[i].H-1).labelWidth())
-	}
-	var lowest Plot
-	for i, c := range charts {
-		rule, inside := parts[i].CutTop(1)
-		title := Fitting(c.Titles, area.W-4)
-		if i == 0 {
-			canvas.Rule(rule, screen.TopEdge, title, screen.Frame)
-		} else {
-			canvas.Rule(rule, screen.Divider, title, screen.Frame)
-		}
-		if p := c.drawPlot(canvas, inside.Inset(1, 0), labelWidth); p.Area.W > 0 {
-			lowest = p
-		}
-	}
-	if lowest.Area.W > 0 {
-		lowest.Area.H = foot.Y - lowest.Area.Y
-		lowest.drawXAxis()
-	}
-	return parts
 }
 
 // drawData works from the back to the front.
@@ -250,8 +205,8 @@ func (s scale) labelWidth() int {
 }
 
 // drawYAxis returns the area that is left for the data.
-func (p Plot) drawYAxis(area screen.Rect, labelWidth int) screen.Rect {
-	labels, rest := area.CutLeft(labelWidth)
+func (p Plot) drawYAxis(area screen.Rect) screen.Rect {
+	labels, rest := area.CutLeft(p.y.labelWidth())
 	line, rest := rest.CutLeft(1)
 	p.canvas.Fill(line, '│', screen.Frame)
 	for _, tick := range p.y.ticks {

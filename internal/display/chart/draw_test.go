@@ -70,11 +70,7 @@ func TestWildChartsStayInTheirArea(t *testing.T) {
 		canvas := screen.New(2+rng.IntN(50), 2+rng.IntN(16))
 		area := canvas.Inset(1, 1)
 		c := wildChart(rng)
-		if trial%4 == 0 {
-			DrawStack(canvas, area, []Chart{c, wildChart(rng)})
-		} else {
-			c.Draw(canvas, area)
-		}
+		c.Draw(canvas, area)
 		for y := range canvas.H {
 			for x := range canvas.W {
 				if !area.Contains(x, y) && canvas.Glyph(x, y) != 0 {
@@ -218,24 +214,5 @@ func TestASlopeHasNoBandsOnAnyTerminal(t *testing.T) {
 	plain := drawn(c, 60, 10)
 	if !strings.Contains(plain, "··░░") || !strings.Contains(plain, "▓▓██") || !strings.Contains(plain, "█╴100") {
 		t.Errorf("without colour:\n%s", plain)
-	}
-}
-
-func TestAStackSharesItsColumns(t *testing.T) {
-	mark := []Series{{Kind: Marks, X: []float64{7}, Y: []float64{1}}}
-	canvas := screen.New(40, 14)
-	DrawStack(canvas, canvas.Rect, []Chart{
-		{Titles: []string{"short labels"}, X: Axis{Max: 10}, Y: Axis{Max: 2}, Series: mark},
-		{Titles: []string{"long labels"}, X: Axis{Max: 10}, Y: Axis{Min: -20000, Max: 20000}, Series: mark},
-	})
-	got := canvas.Render(&screen.Theme{})
-	var columns []int
-	for line := range strings.SplitSeq(got, "\n") {
-		if column := slices.Index([]rune(line), '●'); column >= 0 {
-			columns = append(columns, column)
-		}
-	}
-	if len(columns) != 2 || columns[0] != columns[1] || strings.Count(got, "└") != 1 {
-		t.Errorf("got\n%s", got)
 	}
 }

@@ -81,7 +81,7 @@ func (c controlCurve) rmse(name string, m *Metric) chart.Chart {
 	for i := range values {
 		values[i] = min(values[i], mostOverTypical*p.unit.PerBase*typical)
 	}
-	drawn.Y = chart.LogAround(drawn.Y.Label, values, []float64{p.valueOf(c.now)})
+	drawn.Y = chart.LogAround(drawn.Y.Label, values, []float64{p.valueFor(c.now)})
 	return drawn
 }
 
@@ -105,7 +105,7 @@ func (c controlCurve) chart(name string, p plot) (drawn chart.Chart, values []fl
 		line := expected.centres(expected.Curves[0], own.Style)
 		series = append(series, chart.Series{Name: "theory", Style: line.Style, X: line.X, Y: line.Y})
 	}
-	here := chart.Here(p.X.Value(c.now.Scenario), p.valueOf(c.now))
+	here := chart.Here(p.X.Value(c.now.Scenario), p.valueFor(c.now))
 	if !c.isOnAxis() {
 		here.Name = "now: " + report.Value(p.X, c.now.Scenario)
 		here.Kind = chart.Level

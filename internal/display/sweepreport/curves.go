@@ -101,11 +101,6 @@ func (p plot) axisFor(list []chart.Series) chart.Axis {
 	return axis
 }
 
-// valueOf returns what a result's first method gave, or NaN.
-func (p plot) valueOf(r *model.Result) float64 {
-	return p.unit.PerBase * p.metric.value(sweep.TrialOf(r, r.Outcomes[0]))
-}
-
 // centre returns what stands for a cell's trials, in the plot's unit. Draws of the noise are averaged,
 // as the theory does. Seeds get their median, since one odd channel would swamp a mean.
 func (p plot) centre(cell sweep.Cell) float64 {

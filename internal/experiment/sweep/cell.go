@@ -121,6 +121,3 @@ func (c Cell) MeanDB(figure Figure) float64 {
 
 // IsPending reports that the cell has yet to run.
 func (c Cell) IsPending() bool { return len(c.Trials) == 0 && c.Infeasible == "" }
-
-// IsScored reports whether any trial has an NMSE.
-func (c Cell) IsScored() bool { return len(c.Figures(NMSEDB)) > 0 }

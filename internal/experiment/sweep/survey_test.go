@@ -66,7 +66,7 @@ func TestSurveyFillsInFromCoarseToFine(t *testing.T) {
 	var order []int
 	s, err := Ask(small(t), paramNamed(t, "Q"), nil, 30, 1).Answer(work.Serial(t.Context()), model.NewRunner(1<<24), func(s *Survey) {
 		for i, cell := range s.Cells() {
-			if cell.IsScored() && !slices.Contains(order, i) {
+			if len(cell.Figures(NMSEDB)) > 0 && !slices.Contains(order, i) {
 				order = append(order, i)
 			}
 		}

@@ -228,12 +228,12 @@ func drawChannelCharts(c *widget.Canvas, area screen.Rect, p picture) {
 	case area.H < threeRowsHeight || len(extra) == 0:
 		top, bottom := area.CutTop(area.H * 11 / 20)
 		c.Chart(top, p.Wave)
-		c.Charts(bottom, beams)
+		c.ChartRow(bottom, beams)
 	case area.W < twoColumnsWidth:
 		top, rest := area.CutTop(area.H * 2 / 5)
 		middle, bottom := rest.CutTop(rest.H * 3 / 5)
 		c.Chart(top, p.Wave)
-		c.Charts(middle, beams)
+		c.ChartRow(middle, beams)
 		c.ChartRow(bottom, extra)
 	default:
 		top, bottom := area.CutTop(area.H / 2)

@@ -1,6 +1,7 @@
 package steps
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -138,12 +139,7 @@ func (r *run) follow(ctx context.Context, runner *model.Runner, aligned bool) er
 }
 
 // first returns the pencil whose modes are the estimate's paths.
-func (r *run) first() *pencil {
-	if r.pencils[0] == nil {
-		return r.pencils[1]
-	}
-	return r.pencils[0]
-}
+func (r *run) first() *pencil { return cmp.Or(r.pencils[0], r.pencils[1]) }
 
 // phasor returns what a path adds to the channel that is followed.
 func (r *run) phasor(p csi.Path, aheadMs float64) complex128 {

@@ -72,27 +72,14 @@ func (t Target) take(e tea.MouseEvent) bool {
 
 // Chart draws a chart that a click enlarges, or puts back.
 func (c *Canvas) Chart(area screen.Rect, ch chart.Chart) chart.Plot {
-	c.EnlargeOnClick(area, ch.Name)
+	c.OnClick(area, func() { c.Enlarge(ch.Name) })
 	return ch.Draw(c.Canvas, area)
-}
-
-// EnlargeOnClick lets a click in the area enlarge the chart of that name, or put it back.
-func (c *Canvas) EnlargeOnClick(area screen.Rect, name string) {
-	c.OnClick(area, func() { c.Enlarge(name) })
 }
 
 // Cover takes the mouse from all that is drawn so far, as under a dialog. A click then dismisses the dialog.
 func (c *Canvas) Cover() {
 	c.targets = nil
 	c.OnClick(c.Rect, c.Dismiss)
-}
-
-// Charts lays charts out two to a row.
-func (c *Canvas) Charts(area screen.Rect, charts []chart.Chart) {
-	pairs := slices.Collect(slices.Chunk(charts, 2))
-	for i, row := range area.Rows(len(pairs)) {
-		c.ChartRow(row, pairs[i])
-	}
 }
 
 // ChartRow lays charts out side by side.
