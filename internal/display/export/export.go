@@ -8,7 +8,6 @@ import (
 	"io"
 	"math"
 	"path/filepath"
-	"strconv"
 	"strings"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
@@ -46,21 +45,13 @@ func Write(ctx context.Context, path string, overwrite bool, page Page) error {
 	})
 }
 
-// number writes a value for a CSV cell, which is empty for NaN.
-func number(value float64) string {
-	if math.IsNaN(value) {
-		return ""
-	}
-	return strconv.FormatFloat(value, 'g', -1, 64)
-}
-
 func writeCSV(w io.Writer, charts []chart.Chart) error {
 	records := [][]string{{"chart", "series", "x", "y", "low", "high", "value", "x_label", "y_label"}}
 	for _, c := range charts {
 		for _, p := range points(c) {
 			records = append(records, []string{
-				c.Name, text.Cell(p.series), number(p.x), number(p.y), number(p.low), number(p.high), number(p.value),
-				c.X.Label, c.Y.Label,
+				c.Name, text.Cell(p.series), text.NumberCell(p.x), text.NumberCell(p.y),
+				text.NumberCell(p.low), text.NumberCell(p.high), text.NumberCell(p.value), c.X.Label, c.Y.Label,
 			})
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
+	"github.com/mdmp-explorer/mdmp/internal/num/quantity"
 )
 
 // painter draws a chart's data inside gonum's axes.
@@ -140,7 +141,7 @@ func (p painter) offScale() {
 // value writes a number on white beside a point, towards the middle of the chart.
 func (p painter) value(number float64, beside vg.Point) {
 	const gap = 4
-	written := label(threeDigits(number))
+	written := label(quantity.Rounded(number, 3))
 	style := lettering(smallSize)
 	size := vg.Point{X: style.Width(written), Y: smallSize}
 	corner := beside.Add(vg.Point{X: gap, Y: -size.Y / 2})
@@ -254,7 +255,7 @@ func (p painter) mapValues(f *chart.Field) {
 			written := "×"
 			style.Color = rgb(0)
 			if !math.IsNaN(value) {
-				written = label(threeDigits(value))
+				written = label(quantity.Rounded(value, 3))
 				if f.Level(value, 2) == 0 {
 					style.Color = rgb(0xFFFFFF)
 				}
@@ -262,14 +263,6 @@ func (p painter) mapValues(f *chart.Field) {
 			p.canvas.FillText(style, last, written)
 		}
 	}
-}
-
-func threeDigits(value float64) float64 {
-	if value == 0 {
-		return 0
-	}
-	unit := math.Pow(10, math.Floor(math.Log10(math.Abs(value)))-2)
-	return unit * math.Round(value/unit)
 }
 
 // drawColourBar draws a map's scale to the right of its data.

@@ -7,13 +7,13 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/figure"
+	"github.com/mdmp-explorer/mdmp/internal/file/text"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -97,18 +97,12 @@ func panelSeries(s model.Scenario, panel figure.Panel) (list []chart.Series) {
 
 // WriteCSV writes the columns series, x and y. A series' name ends in its panel's, and holds no comma.
 func (f Figure) WriteCSV(w io.Writer) error {
-	number := func(value float64) string {
-		if math.IsNaN(value) {
-			return ""
-		}
-		return strconv.FormatFloat(value, 'g', -1, 64)
-	}
 	records := [][]string{{"series", "x", "y"}}
 	for _, c := range f.Charts {
 		for _, s := range c.Series {
 			name := strings.ReplaceAll(report.Listed(s.Name, c.Name), ",", "")
 			for i, x := range s.X {
-				records = append(records, []string{name, number(x), number(s.Y[i])})
+				records = append(records, []string{name, text.NumberCell(x), text.NumberCell(s.Y[i])})
 			}
 		}
 	}

@@ -67,5 +67,5 @@ func WriteCheckJSON(w io.Writer, lines []check.Line) error {
 		}
 		out.Lines = append(out.Lines, entry)
 	}
-	return writeIndented(w, out)
+	return WriteIndented(w, out)
 }

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
+	"github.com/mdmp-explorer/mdmp/internal/num/quantity"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -65,20 +66,14 @@ func Value(p *model.Param, s model.Scenario) string {
 	// A number with more digits than anyone would type was drawn or worked out, and is shortened.
 	const mostTypedDigits, shownDigits = 7, 5
 	number := p.Value(s)
-	if number != math.Trunc(number) && rounded(number, mostTypedDigits) != number {
-		number = rounded(number, shownDigits)
+	if number != math.Trunc(number) && quantity.Rounded(number, mostTypedDigits) != number {
+		number = quantity.Rounded(number, shownDigits)
 	}
 	value := strconv.FormatFloat(number, 'f', -1, 64)
 	if math.IsInf(number, 1) {
 		value = "inf"
 	}
 	return strings.TrimSpace(value + " " + p.Unit)
-}
-
-// rounded keeps that many significant digits.
-func rounded(value float64, digits int) float64 {
-	value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'g', digits, 64), 64)
-	return value
 }
 
 // PathCount says how the estimated paths compare with the true ones, or "" for a method that finds none.

@@ -190,10 +190,11 @@ func WriteJSON(w io.Writer, r *model.Result, trusts []model.Trust, input ...stri
 		out.Results[i].TrustMs = &trust.HorizonMs
 		out.Results[i].TrustAtLeast = trust.AtLeast
 	}
-	return writeIndented(w, out)
+	return WriteIndented(w, out)
 }
 
-func writeIndented[T any](w io.Writer, value T) error {
+// WriteIndented writes a value as JSON that people can read too.
+func WriteIndented[T any](w io.Writer, value T) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(value)

@@ -170,5 +170,5 @@ func WriteLinksJSON(w io.Writer, links []Link, input []string) error {
 	for _, link := range links {
 		out.Links = append(out.Links, linkJSON{link.Flags, link.json})
 	}
-	return writeIndented(w, out)
+	return WriteIndented(w, out)
 }

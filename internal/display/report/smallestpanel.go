@@ -99,5 +99,5 @@ func WriteSmallestPanelJSON(w io.Writer, q smallestpanel.Question) error {
 		}
 		out = append(out, Field{s.key, value})
 	}
-	return writeIndented(w, out)
+	return WriteIndented(w, out)
 }

@@ -117,5 +117,5 @@ func WriteWindowsJSON(w io.Writer, r *windows.Result, input []string) error {
 		}
 		out.Results = append(out.Results, entry)
 	}
-	return writeIndented(w, out)
+	return WriteIndented(w, out)
 }

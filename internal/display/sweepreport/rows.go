@@ -12,6 +12,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/experiment/diagnose"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
+	"github.com/mdmp-explorer/mdmp/internal/num/quantity"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -192,10 +193,7 @@ func (o sweptOutcome) theory() []column {
 }
 
 // sixDigits rounds to that many significant ones, since an error may be of any size.
-func sixDigits(value float64) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', 6, 64), 64) // it reads all that it wrote
-	return rounded
-}
+func sixDigits(value float64) float64 { return quantity.Rounded(value, 6) }
 
 // WriteHeader writes the first line of a sweep's CSV.
 func WriteHeader(w io.Writer, p sweep.Plan) error {

@@ -87,7 +87,5 @@ func WriteJSON(w io.Writer, a *tune.Answer) error {
 	for _, p := range a.Front {
 		out.Front = append(out.Front, newPointJSON(p))
 	}
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(out)
+	return report.WriteIndented(w, out)
 }

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/tomlfile"
+	"github.com/mdmp-explorer/mdmp/internal/num/quantity"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -133,7 +134,7 @@ func (c Claim) Reading(r *model.Result) string {
 		return "none"
 	}
 	for digits := 3; ; digits++ {
-		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(measured, 'g', digits, 64), 64)
+		rounded := quantity.Rounded(measured, digits)
 		if (c.Min <= rounded && rounded <= c.Max) == c.HoldsFor(r) {
 			return fmt.Sprintf("%g", rounded) + measures[c.Measure].unit
 		}

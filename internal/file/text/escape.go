@@ -2,7 +2,9 @@ package text
 
 import (
 	"fmt"
+	"math"
 	"regexp"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -37,6 +39,14 @@ func Cell(s string) string {
 		return "'" + s
 	}
 	return s
+}
+
+// NumberCell writes a number in full for a CSV cell, which is empty for NaN.
+func NumberCell(value float64) string {
+	if math.IsNaN(value) {
+		return ""
+	}
+	return strconv.FormatFloat(value, 'g', -1, 64)
 }
 
 var plainWord = regexp.MustCompile(`^[\w./:,+-][\w./:,+=@-]*$`)

@@ -101,6 +101,11 @@ func Tidy(value float64) float64 {
 	if math.IsInf(value, 0) || value == math.Trunc(value) {
 		return value
 	}
-	tidied, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', 12, 64), 64)
-	return tidied
+	return Rounded(value, 12)
+}
+
+// Rounded keeps that many significant digits.
+func Rounded(value float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', digits, 64), 64) // it reads all that it wrote
+	return rounded
 }
