@@ -105,8 +105,7 @@ func newChannelBound(ctx context.Context, t *target) (channelBound, error) {
 
 func deviationOf(d crb.Deviation) Deviation {
 	if !d.Resolved {
-		none := math.NaN()
-		return Deviation{none, none, none, none}
+		return match.Unknown
 	}
 	return Deviation{EODDeg: d.EODDeg, AODDeg: d.AODDeg, DelayNs: d.DelayS * 1e9, DopplerHz: d.DopplerHz}
 }

@@ -52,9 +52,7 @@ func (r *Runner) Theory(ctx context.Context, s Scenario) (*Theory, error) {
 	expected, err := r.expect(ctx, s)
 	var breakdown theory.Breakdown
 	if errors.As(err, &breakdown) {
-		none := math.NaN()
-		unknown := Deviation{none, none, none, none}
-		absent := &Theory{Absent: string(breakdown), RMSE: unknown, SliceBound: unknown, NMSEDB: none}
+		absent := &Theory{Absent: string(breakdown), RMSE: match.Unknown, SliceBound: match.Unknown, NMSEDB: math.NaN()}
 		absent.MarginDB = expected.MarginDB
 		return absent, nil
 	}

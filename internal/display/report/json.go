@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
+	"github.com/mdmp-explorer/mdmp/internal/num/match"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
 )
@@ -89,13 +90,11 @@ func newOutcomeJSON(o model.Outcome, heldOut bool) outcomeJSON {
 }
 
 // DeviationJSON has a field for each of a path's values.
-func DeviationJSON(d model.Deviation) Object {
-	return Object{
-		{"eod_deg", Number(d.EODDeg)},
-		{"aod_deg", Number(d.AODDeg)},
-		{"delay_ns", Number(d.DelayNs)},
-		{"doppler_hz", Number(d.DopplerHz)},
+func DeviationJSON(d model.Deviation) (fields Object) {
+	for _, v := range []match.Value{match.EOD, match.AOD, match.Delay, match.Doppler} {
+		fields = append(fields, Field{v.Key(), Number(v.Of(d))})
 	}
+	return fields
 }
 
 type stepJSON struct {

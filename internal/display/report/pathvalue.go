@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/num/match"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -11,40 +12,36 @@ import (
 
 // PathValue is one of the four values of a path.
 type PathValue struct {
+	match.Value
 	Label, Word string // at the start of a line, and inside a sentence
 	Style       screen.Style
 	Units       Units
 	// Controls are those that move its error more than the others'.
 	Controls []param.ID
-	Of       func(model.Deviation) float64
 	// Resolution is the least gap at which a Fourier transform parts two paths, or 0 if the grid cannot show the value.
 	Resolution func(csi.Grid) float64
 }
 
-// PathValues are in the order of the tables.
+// PathValues are in the order of the tables, so that a match.Value is the index of its own.
 var PathValues = []PathValue{
 	{
-		Label: "AOD", Word: "AOD", Style: screen.Angles, Units: Degrees,
+		Value: match.AOD, Label: "AOD", Word: "AOD", Style: screen.Angles, Units: Degrees,
 		Controls:   []param.ID{param.L, param.Cols, param.ColGap},
-		Of:         func(d model.Deviation) float64 { return d.AODDeg },
 		Resolution: func(g csi.Grid) float64 { return 180 / math.Pi * overAperture(g.Cols, g.ColSpacing) },
 	},
 	{
-		Label: "EOD", Word: "EOD", Style: screen.Elevation, Units: Degrees,
+		Value: match.EOD, Label: "EOD", Word: "EOD", Style: screen.Elevation, Units: Degrees,
 		Controls:   []param.ID{param.R, param.Rows, param.RowGap},
-		Of:         func(d model.Deviation) float64 { return d.EODDeg },
 		Resolution: func(g csi.Grid) float64 { return 180 / math.Pi * overAperture(g.Rows, g.RowSpacing) },
 	},
 	{
-		Label: "Delay", Word: "delay", Style: screen.Delay, Units: Nanoseconds,
+		Value: match.Delay, Label: "Delay", Word: "delay", Style: screen.Delay, Units: Nanoseconds,
 		Controls:   []param.ID{param.K, param.Subcarriers, param.Spacing},
-		Of:         func(d model.Deviation) float64 { return d.DelayNs },
 		Resolution: func(g csi.Grid) float64 { return 1e9 * overAperture(g.Subcarriers, g.SpacingHz) },
 	},
 	{
-		Label: "Doppler", Word: "Doppler", Style: screen.Doppler, Units: Hertz,
+		Value: match.Doppler, Label: "Doppler", Word: "Doppler", Style: screen.Doppler, Units: Hertz,
 		Controls:   []param.ID{param.Q, param.Samples, param.Interval},
-		Of:         func(d model.Deviation) float64 { return d.DopplerHz },
 		Resolution: func(g csi.Grid) float64 { return overAperture(g.Samples, g.IntervalS) },
 	},
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/display/chart"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
+	"github.com/mdmp-explorer/mdmp/internal/num/match"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -54,11 +55,9 @@ func shareChart(r *model.Result) chart.Chart {
 
 // deviationTable has no picture, since its four values share no unit.
 func deviationTable(name string, d model.Deviation) chart.Chart {
-	value := func(name string, y float64) chart.Series {
-		return chart.Series{Name: name, Kind: chart.Level, Y: []float64{y}}
+	table := chart.Chart{Name: name, TableOnly: true}
+	for _, v := range match.Values {
+		table.Series = append(table.Series, chart.Series{Name: v.Key(), Kind: chart.Level, Y: []float64{v.Of(d)}})
 	}
-	return chart.Chart{Name: name, TableOnly: true, Series: []chart.Series{
-		value("aod_deg", d.AODDeg), value("eod_deg", d.EODDeg),
-		value("delay_ns", d.DelayNs), value("doppler_hz", d.DopplerHz),
-	}}
+	return table
 }

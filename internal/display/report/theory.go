@@ -5,10 +5,9 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"text/tabwriter"
 
-	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
+	"github.com/mdmp-explorer/mdmp/internal/num/match"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -39,7 +38,7 @@ func SplitOf(r *model.Result, v *PathValue) (split Split, ok bool) {
 
 // SliceOf names what the pencil that gives a value reads, and says how many of those there are.
 func SliceOf(g csi.Grid, v *PathValue) (noun string, count int) {
-	if slices.Contains(v.Controls, param.Q) || g.Subcarriers == 1 {
+	if v.Value == match.Doppler || g.Subcarriers == 1 {
 		return "subcarrier", g.Subcarriers
 	}
 	return "sample", g.Samples
@@ -53,7 +52,7 @@ func Gap(r *model.Result, v *PathValue) string {
 	}
 	noun, count := SliceOf(r.Scenario.Grid(), v)
 	cause := "its windows"
-	if slices.Contains(v.Controls, param.K) && r.Scenario.Options().Drift != mdmpcore.DriftMeasured {
+	if v.Value == match.Delay && r.Scenario.Options().Drift != mdmpcore.DriftMeasured {
 		cause = "its windows and drift"
 	}
 	const sentence = "%s: %s is %s× the bound: %s× as the pencil reads 1 %s of %d, %s× for %s."

@@ -7,6 +7,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
+	"github.com/mdmp-explorer/mdmp/internal/num/match"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -41,7 +42,7 @@ func ControlCurves(control *model.Param, profile *sweep.Survey, now *model.Resul
 			return []chart.Chart{c.rmse("control", m), c.nmse("control-2")}
 		}
 	}
-	doppler := pathMetrics[len(pathMetrics)-1] // which makes most of a prediction's error
+	doppler := pathMetrics[match.Doppler] // which makes most of a prediction's error
 	if !(doppler.PathValue.RMSE(now) > 0) {
 		return []chart.Chart{c.nmse("control")}
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/experiment/diagnose"
 	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
 	"github.com/mdmp-explorer/mdmp/internal/file/text"
+	"github.com/mdmp-explorer/mdmp/internal/num/match"
 	"github.com/mdmp-explorer/mdmp/internal/num/quantity"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -153,7 +154,7 @@ func (o sweptOutcome) origin() []column {
 
 func (o sweptOutcome) accuracy() []column {
 	none := math.NaN()
-	rmse := model.Deviation{AODDeg: none, EODDeg: none, DelayNs: none, DopplerHz: none}
+	rmse := model.Deviation(match.Unknown)
 	if o.RMSE != nil {
 		rmse = *o.RMSE
 	}
@@ -161,35 +162,34 @@ func (o sweptOutcome) accuracy() []column {
 	if o.ErrorShare != nil {
 		share = *o.ErrorShare
 	}
-	return []column{
-		numberColumn("rmse_aod_deg", sixDigits(rmse.AODDeg)),
-		numberColumn("rmse_eod_deg", sixDigits(rmse.EODDeg)),
-		numberColumn("rmse_delay_ns", sixDigits(rmse.DelayNs)),
-		numberColumn("rmse_doppler_hz", sixDigits(rmse.DopplerHz)),
+	return append(deviationColumns("rmse_", rmse),
 		numberColumn("error_share_angles", sixDigits(share.Angles)),
 		numberColumn("error_share_delay", sixDigits(share.Delay)),
 		numberColumn("error_share_doppler", sixDigits(share.Doppler)),
 		numberColumn("error_share_other", sixDigits(share.Other)),
 		numberColumn("sgcs", known(o.isScored(), sixDigits(o.SGCS))),
-	}
+	)
 }
 
 func (o sweptOutcome) theory() []column {
 	none := math.NaN()
-	expected := model.Theory{NMSEDB: none, RMSE: model.Deviation{AODDeg: none, EODDeg: none, DelayNs: none, DopplerHz: none}}
+	expected := model.Theory{NMSEDB: none, RMSE: match.Unknown}
 	flops := none
 	if r := o.run.Result; r != nil && r.TheoryOf(o.Outcome) != nil {
 		expected = *r.Theory
 		flops = r.Scenario.DenseFlops()
 	}
-	return []column{
-		numberColumn("theory_rmse_aod_deg", sixDigits(expected.RMSE.AODDeg)),
-		numberColumn("theory_rmse_eod_deg", sixDigits(expected.RMSE.EODDeg)),
-		numberColumn("theory_rmse_delay_ns", sixDigits(expected.RMSE.DelayNs)),
-		numberColumn("theory_rmse_doppler_hz", sixDigits(expected.RMSE.DopplerHz)),
+	return append(deviationColumns("theory_rmse_", expected.RMSE),
 		numberColumn("theory_nmse_db", thousandths(expected.NMSEDB)),
 		numberColumn("dense_flops", flops),
+	)
+}
+
+func deviationColumns(prefix string, d model.Deviation) (columns []column) {
+	for _, v := range match.Values {
+		columns = append(columns, numberColumn(prefix+v.Key(), sixDigits(v.Of(d))))
 	}
+	return columns
 }
 
 // sixDigits rounds to that many significant ones, since an error may be of any size.

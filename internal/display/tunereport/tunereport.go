@@ -4,7 +4,6 @@ package tunereport
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -26,8 +25,8 @@ func Flops(flops float64) string {
 
 // valueOf returns the value of a path that a goal is about, or nil for the NMSE.
 func valueOf(goal *tune.Goal) *report.PathValue {
-	if place := slices.Index(tune.Goals, goal); place > 0 {
-		return &report.PathValues[place-1]
+	if goal.IsOfPaths {
+		return &report.PathValues[goal.Value]
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mdmp-explorer/mdmp/internal/num/match"
 	"github.com/mdmp-explorer/mdmp/model"
 )
 
@@ -22,10 +23,10 @@ var measures = map[string]measure{
 	"no_prediction_nmse_db":     {"no prediction", " dB", ofNoPrediction(nmseDB)},
 	"sgcs":                      {"beam power", "", ofMethod(sgcs)},
 	"no_prediction_sgcs":        {"old beam's power", "", ofNoPrediction(sgcs)},
-	"rmse_aod_deg":              {"AOD error", "°", ofRMSE(aodDeg)},
-	"rmse_eod_deg":              {"EOD error", "°", ofRMSE(eodDeg)},
-	"rmse_delay_ns":             {"delay error", " ns", ofRMSE(delayNs)},
-	"rmse_doppler_hz":           {"Doppler error", " Hz", ofRMSE(dopplerHz)},
+	"rmse_aod_deg":              {"AOD error", "°", ofRMSE(match.AOD)},
+	"rmse_eod_deg":              {"EOD error", "°", ofRMSE(match.EOD)},
+	"rmse_delay_ns":             {"delay error", " ns", ofRMSE(match.Delay)},
+	"rmse_doppler_hz":           {"Doppler error", " Hz", ofRMSE(match.Doppler)},
 	"theory_nmse_db":            {"expected NMSE", " dB", ofTheory(func(t model.Theory) float64 { return t.NMSEDB })},
 	"theory_rmse_aod_deg":       {"expected AOD error", "°", ofTheory(func(t model.Theory) float64 { return t.RMSE.AODDeg })},
 	"theory_rmse_delay_ns":      {"expected delay error", " ns", ofTheory(func(t model.Theory) float64 { return t.RMSE.DelayNs })},
@@ -61,19 +62,14 @@ func ofTheory(of func(model.Theory) float64) reader {
 	}
 }
 
-func ofRMSE(of func(model.Deviation) float64) reader {
+func ofRMSE(v match.Value) reader {
 	return ofMethod(func(o model.Outcome) float64 {
 		if o.RMSE == nil {
 			return math.NaN()
 		}
-		return of(*o.RMSE)
+		return v.Of(*o.RMSE)
 	})
 }
-
-func aodDeg(d model.Deviation) float64    { return d.AODDeg }
-func eodDeg(d model.Deviation) float64    { return d.EODDeg }
-func delayNs(d model.Deviation) float64   { return d.DelayNs }
-func dopplerHz(d model.Deviation) float64 { return d.DopplerHz }
 
 func pathsEstimated(o model.Outcome) float64 { return float64(len(o.Paths)) }
 func pathsFound(o model.Outcome) float64     { return float64(o.Found()) }

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
+	"github.com/mdmp-explorer/mdmp/internal/num/match"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/internal/theory"
@@ -84,13 +85,12 @@ func measure(ctx context.Context, runner *model.Runner, s model.Scenario, p Poin
 	c.DoubtDB = stats.Decibels(1 + 2*deviation/mean/math.Sqrt(float64(draws)))
 	c.ElapsedMs = stats.Quantile(cell.Figures(sweep.ElapsedMs), 0) // other load only ever adds to a time
 	c.AllFound = int(floats.Sum(cell.Figures(sweep.AllFound)))
-	rms := func(of func(model.Deviation) float64) float64 {
-		if c.AllFound < draws {
-			return math.NaN()
-		}
-		return cell.RMS(func(t sweep.Trial) float64 { return of(*t.RMSE) })
+	c.RMSE = match.Unknown
+	if c.AllFound == draws {
+		c.RMSE = match.DeviationOf(func(v match.Value) float64 {
+			return cell.RMS(func(t sweep.Trial) float64 { return v.Of(*t.RMSE) })
+		})
 	}
-	c.RMSE = model.Deviation{AODDeg: rms(Goals[1].Of), EODDeg: rms(Goals[2].Of), DelayNs: rms(Goals[3].Of), DopplerHz: rms(Goals[4].Of)}
 	return c, nil
 }
 

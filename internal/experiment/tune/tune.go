@@ -10,6 +10,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mdmp-explorer/mdmp/internal/num/match"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/mdmpcore"
@@ -19,17 +20,18 @@ import (
 // Goal is an error to make least.
 type Goal struct {
 	Name string
-	// Of is nil for the NMSE.
-	Of func(model.Deviation) float64
+	// IsOfPaths is set if the error is that in Value, and not the NMSE.
+	IsOfPaths bool
+	Value     match.Value
 }
 
 // Goals has the NMSE, and then a path's values in the order of the tables.
 var Goals = []*Goal{
 	{Name: "nmse"},
-	{"aod", func(d model.Deviation) float64 { return d.AODDeg }},
-	{"eod", func(d model.Deviation) float64 { return d.EODDeg }},
-	{"delay", func(d model.Deviation) float64 { return d.DelayNs }},
-	{"doppler", func(d model.Deviation) float64 { return d.DopplerHz }},
+	{"aod", true, match.AOD},
+	{"eod", true, match.EOD},
+	{"delay", true, match.Delay},
+	{"doppler", true, match.Doppler},
 }
 
 // Point is a pencil with its cost and its errors. A figure that is not known is NaN.
@@ -60,16 +62,16 @@ func unjudged(s model.Scenario) Point {
 	return Point{
 		Pencil: s.Options().Pencil, DenseFlops: s.DenseFlops(),
 		NMSEDB: none, MarginDB: none, ElapsedMs: none,
-		RMSE: model.Deviation{EODDeg: none, AODDeg: none, DelayNs: none, DopplerHz: none},
+		RMSE: match.Unknown,
 	}
 }
 
 // levelDB puts any goal's error on one scale. It is NaN if the point has none.
 func (g *Goal) levelDB(p Point) float64 {
-	if g.Of == nil {
+	if !g.IsOfPaths {
 		return p.NMSEDB
 	}
-	return 20 * math.Log10(g.Of(p.RMSE))
+	return 20 * math.Log10(g.Value.Of(p.RMSE))
 }
 
 // Settings returns those that give a scenario the point's sizes.

@@ -8,27 +8,54 @@ import (
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
-// Deviation is a size of error for each of a path's values.
-type Deviation struct{ EODDeg, AODDeg, DelayNs, DopplerHz float64 }
+// Deviation is a size of error for each of a path's values. As an alias, it can be assigned to and from model's.
+type Deviation = struct{ EODDeg, AODDeg, DelayNs, DopplerHz float64 }
+
+// Value is one of a path's four values.
+type Value int
+
+// The values, in the order of the tables.
+const (
+	AOD Value = iota
+	EOD
+	Delay
+	Doppler
+)
+
+// Values lists them all.
+var Values = []Value{AOD, EOD, Delay, Doppler}
+
+// Of returns the value's part of a deviation.
+func (v Value) Of(d Deviation) float64 {
+	return [...]float64{AOD: d.AODDeg, EOD: d.EODDeg, Delay: d.DelayNs, Doppler: d.DopplerHz}[v]
+}
+
+// Key names the value and its unit in JSON and CSV.
+func (v Value) Key() string {
+	return [...]string{AOD: "aod_deg", EOD: "eod_deg", Delay: "delay_ns", Doppler: "doppler_hz"}[v]
+}
+
+// DeviationOf works out each part in the same way.
+func DeviationOf(part func(Value) float64) Deviation {
+	return Deviation{EODDeg: part(EOD), AODDeg: part(AOD), DelayNs: part(Delay), DopplerHz: part(Doppler)}
+}
+
+// Unknown is NaN in every part.
+var Unknown = DeviationOf(func(Value) float64 { return math.NaN() })
 
 // RootMeanSquare returns nil for an empty list.
 func RootMeanSquare(list []Deviation) *Deviation {
 	if len(list) == 0 {
 		return nil
 	}
-	over := func(value func(Deviation) float64) float64 {
+	rms := DeviationOf(func(v Value) float64 {
 		sum := 0.0
 		for _, d := range list {
-			sum += value(d) * value(d)
+			sum += v.Of(d) * v.Of(d)
 		}
 		return math.Sqrt(sum / float64(len(list)))
-	}
-	return &Deviation{
-		EODDeg:    over(func(d Deviation) float64 { return d.EODDeg }),
-		AODDeg:    over(func(d Deviation) float64 { return d.AODDeg }),
-		DelayNs:   over(func(d Deviation) float64 { return d.DelayNs }),
-		DopplerHz: over(func(d Deviation) float64 { return d.DopplerHz }),
-	}
+	})
+	return &rms
 }
 
 // RMSError is over the paths that were found, or nil if there are none.

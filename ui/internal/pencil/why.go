@@ -10,6 +10,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/display/report"
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/display/sweepreport"
+	"github.com/mdmp-explorer/mdmp/internal/num/match"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
 	"github.com/mdmp-explorer/mdmp/internal/theory"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -43,7 +44,7 @@ func axisOf(s model.Scenario, size param.ID) windowAxis {
 }
 
 // doppler is the value whose error makes most of a prediction's.
-var doppler = &report.PathValues[len(report.PathValues)-1]
+var doppler = &report.PathValues[match.Doppler]
 
 // weightCharts show how each point along a size's axis counts for a lone path: in the axis's own value, and
 // for a size on the panel also in the Doppler.
