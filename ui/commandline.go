@@ -32,8 +32,9 @@ func (a *app) showCommand() {
 
 // command returns the command line for what is on the screen, and a sentence on what it gives.
 func (a *app) command() (words []string, advice string) {
+	var settings []model.Setting
 	if a.Scenario.Recording() != nil {
-		words = report.RecordingCommand(a.Scenario, a.config.Reading)
+		settings = report.RecordingCommand(a.Scenario, a.config.Reading)
 		advice = "`mdmp predict FILE` prints a table."
 		if !a.config.Local {
 			advice = "You need a copy of the file."
@@ -43,31 +44,34 @@ func (a *app) command() (words []string, advice string) {
 		if _, pathFile, _ := s.Changes(model.Default()); !a.config.Local && pathFile != "" { // a visitor lacks the file
 			s = report.Spelled(s)
 		}
-		words = report.Command(s, a.config.origins()...)
+		settings = report.Command(s, a.config.origins()...)
 		advice = "With `mdmp run` in place of `mdmp`, it prints a table."
 	}
+	var external []string
 	if a.config.Local {
-		words = append(words, report.ExternalFlags(a.Scenario)...)
+		external = report.ExternalFlags(a.Scenario)
 	} else {
-		words = report.WithoutFolders(words)
+		report.HideFolders(settings)
 	}
+	program := "mdmp"
+	var ownFlags []string
 	if v, ok := a.Shown.(view.Commander); ok {
 		if own, ok := v.Command(a.Scene); ok {
-			return withCommand(words, own), "It prints a row for each run, and draws the charts."
+			program += " " + own.Name
+			settings = without(settings, own.Without)
+			ownFlags = report.Flags(own.Flags...)
+			advice = "It prints a row for each run, and draws the charts."
 		}
 	}
-	return words, advice
+	return slices.Concat([]string{program}, report.Flags(settings...), external, ownFlags), advice
 }
 
-// withCommand turns the explorer's command line into a view's own.
-func withCommand(words []string, own view.Command) []string {
-	// Before an edit of a path, even a flag that is then varied decides which path that is.
-	editsPaths := slices.ContainsFunc(words, func(word string) bool { return strings.HasPrefix(word, "--set ") })
-	kept := slices.DeleteFunc(words[1:], func(word string) bool {
-		flag, _, _ := strings.Cut(word, " ")
-		return !editsPaths && slices.Contains(own.Without, param.ID(strings.TrimLeft(flag, "-")))
-	})
-	return slices.Concat([]string{words[0] + " " + own.Name}, kept, report.Flags(own.Flags...))
+// without keeps all the settings if any edits a path, since even one that is then varied decides which path that is.
+func without(settings []model.Setting, varied []param.ID) []model.Setting {
+	if slices.ContainsFunc(settings, report.EditsPath) {
+		return settings
+	}
+	return slices.DeleteFunc(settings, func(s model.Setting) bool { return slices.Contains(varied, param.ID(s.Name)) })
 }
 
 // origins returns the scenario files that a command may start from.

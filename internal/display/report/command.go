@@ -16,30 +16,30 @@ type Origin struct {
 	Scenario model.Scenario
 }
 
-// Command returns the command line that gives a scenario, each flag with its value. It starts from the preset of
+// Command returns the settings of the command line that gives a scenario. It starts from the preset of
 // the same name or the default one, and from a file only for paths that stand nowhere else. Without one it lists them.
-func Command(s model.Scenario, files ...Origin) []string {
+func Command(s model.Scenario, files ...Origin) []model.Setting {
 	usual := model.Presets()[0]
 	preset, err := model.Preset(s.Name)
 	if err != nil {
 		preset = usual
 	}
 	for _, origin := range append([]Origin{{preset.Name, preset}}, files...) {
-		if words, ok := commandFrom(origin, s); ok {
-			return words
+		if settings, ok := commandFrom(origin, s); ok {
+			return settings
 		}
 	}
-	words, _ := commandFrom(Origin{preset.Name, preset}, Spelled(s)) // it needs no file
-	return words
+	settings, _ := commandFrom(Origin{preset.Name, preset}, Spelled(s)) // it needs no file
+	return settings
 }
 
-func commandFrom(origin Origin, s model.Scenario) (words []string, ok bool) {
-	settings, pathFile, ok := s.Changes(origin.Scenario)
-	words = []string{"mdmp", "--preset " + text.ShellQuote(origin.Name)}
+func commandFrom(origin Origin, s model.Scenario) (settings []model.Setting, ok bool) {
+	changes, pathFile, ok := s.Changes(origin.Scenario)
+	settings = []model.Setting{{Name: "preset", Value: origin.Name}}
 	if pathFile != "" {
-		words = append(words, "--path-file "+text.ShellQuote(pathFile))
+		settings = append(settings, model.Setting{Name: "path-file", Value: pathFile})
 	}
-	return append(words, Flags(settings...)...), ok
+	return append(settings, changes...), ok
 }
 
 // Spelled returns a scenario of a list of paths in a form whose command gives each path, and names no file.
@@ -52,7 +52,7 @@ func Spelled(s model.Scenario) model.Scenario {
 }
 
 // RecordingCommand is Command for CSI from a file, which was read with those flags.
-func RecordingCommand(s model.Scenario, reading []model.Setting) []string {
+func RecordingCommand(s model.Scenario, reading []model.Setting) []model.Setting {
 	settings := append([]model.Setting{{Name: "csi", Value: s.Recording().File}}, reading...)
 	for _, p := range s.Params() {
 		wasRead := slices.ContainsFunc(reading, func(flag model.Setting) bool { return flag.Name == p.Name })
@@ -60,7 +60,7 @@ func RecordingCommand(s model.Scenario, reading []model.Setting) []string {
 			settings = append(settings, model.Setting{Name: p.Name, Value: p.Text(s)})
 		}
 	}
-	return append([]string{"mdmp"}, Flags(settings...)...)
+	return settings
 }
 
 // ExternalFlags returns the flags that define a scenario's outside methods.
@@ -73,21 +73,19 @@ func ExternalFlags(s model.Scenario) (words []string) {
 	return words
 }
 
-// WithoutFolders returns a command whose files go by their names alone, for one who must not learn where they are.
-func WithoutFolders(words []string) []string {
-	words = slices.Clone(words)
-	for i, word := range words {
-		flag, path, _ := strings.Cut(word, " ")
-		if flag != "--csi" && flag != "--path-file" {
-			continue
+// HideFolders has a command's files go by their names alone, for one who must not learn where they are.
+func HideFolders(settings []model.Setting) {
+	for i, setting := range settings {
+		if setting.Name == "csi" || setting.Name == "path-file" {
+			settings[i].Value = filepath.Base(setting.Value)
 		}
-		name := filepath.Base(path)
-		if name != path && strings.HasPrefix(path, "'") { // the opening quote went with the folders
-			name = "'" + name
-		}
-		words[i] = flag + " " + name
 	}
-	return words
+}
+
+// EditsPath reports whether a setting is of a single path.
+func EditsPath(setting model.Setting) bool {
+	_, _, isPath := param.ID(setting.Name).Path()
+	return isPath
 }
 
 // Flags writes each setting as a flag with its value. One without a value is a switch.
@@ -95,8 +93,7 @@ func WithoutFolders(words []string) []string {
 func Flags(settings ...model.Setting) (words []string) {
 	inOrder := false
 	for _, setting := range settings {
-		_, _, isPath := param.ID(setting.Name).Path()
-		inOrder = inOrder || isPath
+		inOrder = inOrder || EditsPath(setting)
 		flag := strings.Repeat("-", min(2, len(setting.Name))) + setting.Name
 		switch {
 		case inOrder:

@@ -13,7 +13,7 @@ func TestCommandHoldsOnlyTheChanges(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if words := Command(s); strings.Join(words, " ") != "mdmp --preset sparse -K 20 --carrier 2.6GHz" {
+	if words := Flags(Command(s)...); strings.Join(words, " ") != "--preset sparse -K 20 --carrier 2.6GHz" {
 		t.Errorf("got %q", words)
 	}
 }
@@ -23,14 +23,14 @@ func TestCommandNamesTheFileOfAListOrElseSpellsItOut(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	const spelled = "mdmp --preset sparse --paths 0 --set path1=0,0,1e-07,9,5,20,0"
-	if words := Command(s); strings.Join(words, " ") != spelled {
+	const spelled = "--preset sparse --paths 0 --set path1=0,0,1e-07,9,5,20,0"
+	if words := Flags(Command(s)...); strings.Join(words, " ") != spelled {
 		t.Errorf("got %q without a file", words)
 	}
-	if words := Command(scenariotest.With(t, s, "paths=0")); strings.Join(words, " ") != "mdmp --preset sparse --paths 0" {
+	if words := Flags(Command(scenariotest.With(t, s, "paths=0"))...); strings.Join(words, " ") != "--preset sparse --paths 0" {
 		t.Errorf("got %q with none of the paths", words)
 	}
-	if words := Command(s, Origin{"Ann's $run.toml", s}); strings.Join(words, " ") != `mdmp --preset 'Ann'\''s $run.toml'` {
+	if words := Flags(Command(s, Origin{"Ann's $run.toml", s})...); strings.Join(words, " ") != `--preset 'Ann'\''s $run.toml'` {
 		t.Errorf("got %q", words)
 	}
 }

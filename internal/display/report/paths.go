@@ -99,8 +99,8 @@ func (v PathValue) OfPath(p *model.Path) float64 {
 // ErrorIn returns the estimate less the truth, or NaN if either is missing.
 func (v PathValue) ErrorIn(row PathRow) float64 { return v.OfPath(row.Estimate) - v.OfPath(row.Truth) }
 
-// HasTruth reports whether the true paths are known, even if there are none.
-func HasTruth(r *model.Result) bool { return len(r.Truth) > 0 || r.Scenario.Has(param.Paths) }
+// HasTruePaths reports whether the true paths are known, even if there are none.
+func HasTruePaths(r *model.Result) bool { return len(r.Truth) > 0 || r.Scenario.Has(param.Paths) }
 
 // PathRows lists each true path with the estimate that is nearest to it, and then the estimates that are left.
 func PathRows(r *model.Result, o model.Outcome) (rows []PathRow) {
@@ -118,7 +118,7 @@ func PathRows(r *model.Result, o model.Outcome) (rows []PathRow) {
 		rows = append(rows, row)
 	}
 	unmatched := Estimated
-	if HasTruth(r) {
+	if HasTruePaths(r) {
 		unmatched = False
 	}
 	for i := range o.Paths {

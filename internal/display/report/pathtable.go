@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/mdmp-explorer/mdmp/internal/display/screen"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
@@ -52,19 +51,13 @@ func (o *PathOrder) Sort(rows []PathRow, reversed bool) {
 // PathColumn is a column of a table of paths.
 type PathColumn struct {
 	// Group stands above the first of the columns of one value, with its unit. Title stands under it.
-	Group, Title string
-	Style        screen.Style // of the group
-	Cells        []string
-	Order        *PathOrder // nil if the column has none of its own
-	IsStatus     bool
-}
-
-// heading names the column on one line.
-func (c PathColumn) heading() string {
-	if c.Title == "dB" {
-		return "Power dB"
-	}
-	return cmp.Or(c.Group, strings.Replace(c.Title, "Δ", "error ", 1))
+	Group, Title               string
+	Style                      screen.Style // of the group
+	Cells                      []string
+	Order                      *PathOrder // nil if the column has none of its own
+	IsStatus, IsTruth, IsBound bool
+	// longTitle, if set, stands for Title in a table with one row of headings.
+	longTitle string
 }
 
 // Width returns the room that the title and the cells need.
@@ -136,7 +129,7 @@ func (l pathLayout) columns(rows []PathRow) []PathColumn {
 	columns := []PathColumn{{Title: "#", Cells: cellsOf(rows, number), Order: byNumber}}
 	if l.power {
 		power := func(row PathRow) string { return Fixed(row.Path().PowerDB, min(1, l.decimals)) }
-		columns = append(columns, PathColumn{Title: "dB", Cells: cellsOf(rows, power)})
+		columns = append(columns, PathColumn{Title: "dB", longTitle: "Power dB", Cells: cellsOf(rows, power)})
 	}
 	for i := range PathValues {
 		columns = append(columns, l.valueColumns(rows, i)...)
@@ -177,6 +170,7 @@ func (l pathLayout) valueColumns(rows []PathRow, index int) []PathColumn {
 		first.Title = padLeft("est.", len(first.Group))
 		return []PathColumn{first}
 	}
+	first.IsTruth = true
 	columns := []PathColumn{first}
 	if l.estimates {
 		columns[0].Cells = cellsOf(rows, func(row PathRow) string { return fixed(v.OfPath(row.Actual())) })
@@ -186,8 +180,8 @@ func (l pathLayout) valueColumns(rows []PathRow, index int) []PathColumn {
 
 	errors := v.errorWriter(rows)
 	miss := func(row PathRow) string { return errors.write(v.ErrorIn(row)) }
-	title := "Δ" + errors.unit.Word()
-	columns = append(columns, PathColumn{Title: title, Cells: cellsOf(rows, miss), Order: byError[index]})
+	unit := errors.unit.Word()
+	columns = append(columns, PathColumn{Title: "Δ" + unit, longTitle: "error " + unit, Cells: cellsOf(rows, miss), Order: byError[index]})
 
 	if l.errorsOnly {
 		alone := columns[1]
@@ -198,7 +192,7 @@ func (l pathLayout) valueColumns(rows []PathRow, index int) []PathColumn {
 	}
 	hasBound := func(row PathRow) bool { return v.In(row.Bound) > 0 }
 	if l.bounds && slices.ContainsFunc(rows, hasBound) {
-		columns = append(columns, PathColumn{Title: "CRB", Cells: cellsOf(rows, func(row PathRow) string {
+		columns = append(columns, PathColumn{Title: "CRB", IsBound: true, Cells: cellsOf(rows, func(row PathRow) string {
 			if !hasBound(row) {
 				return ""
 			}

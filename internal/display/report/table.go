@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -151,7 +152,7 @@ func writePaths(out io.Writer, r *model.Result, o model.Outcome) {
 	columns := pathLayout{estimates: true, power: true, longStatus: true, decimals: 1}.columns(rows)
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', tabwriter.AlignRight)
 	for _, c := range columns {
-		fmt.Fprint(table, c.heading(), "\t")
+		fmt.Fprint(table, cmp.Or(c.Group, c.longTitle, c.Title), "\t")
 	}
 	fmt.Fprintln(table)
 	for i := range rows {

@@ -199,7 +199,7 @@ func roundDown(value float64) float64 {
 func (p plane) fill(c *chart.Chart, r, pinned *model.Result, earlier place, look PathLook) (factors place) {
 	o := r.Outcomes[0]
 	style := MethodStyle(r.Scenario, o.Method)
-	if !HasTruth(r) {
+	if !HasTruePaths(r) {
 		c.Series = p.estimatesAlone(o, style, pinned)
 		return place{}
 	}

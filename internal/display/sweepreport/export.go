@@ -84,11 +84,8 @@ func (p plot) theories() (lines []chart.Series) {
 
 // curveStyle gives each method its own colour if the curves differ in nothing else.
 func curveStyle(s *sweep.Survey, curve int) screen.Style {
-	catalog := s.Base.Catalog()
-	for _, name := range catalog.Names() {
-		if catalog.Named(name).Title == s.Curves[curve].Name {
-			return report.MethodStyle(s.Base, name)
-		}
+	if name := s.Curves[curve].Method; name != "" {
+		return report.MethodStyle(s.Base, name)
 	}
 	return screen.Series + screen.Style(curve%screen.SeriesCount)
 }

@@ -27,9 +27,10 @@ type Survey struct {
 
 // Curve is the cells that differ in X alone.
 type Curve struct {
-	Name  string
-	Y     float64
-	Cells []Cell // rising in X
+	Name   string
+	Method string // "" if more than the method sets the curve apart
+	Y      float64
+	Cells  []Cell // rising in X
 }
 
 // NewSurvey returns a plan's survey before any run. It refuses a plan that would not make a readable plot.
@@ -95,10 +96,11 @@ func (s *Survey) cellOf(settings []model.Setting, methodName string) *Cell {
 	if math.IsNaN(x) || math.IsInf(x, 0) {
 		return nil
 	}
-	curve := Curve{Name: method.Named(methodName).Title}
+	curve := Curve{Name: method.Named(methodName).Title, Method: methodName}
 	for _, i := range s.curveAxes() {
 		if axis := s.Axes[i]; axis.Param.ID() != param.Method {
 			curve.Name += ", " + settings[i].Name + "=" + settings[i].Value
+			curve.Method = ""
 			curve.Y = axis.Number(settings[i].Value)
 		}
 	}

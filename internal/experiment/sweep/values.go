@@ -17,7 +17,7 @@ type span struct {
 
 func spanOf(p *model.Param, s model.Scenario) span {
 	low, high, step := p.Span(s)
-	return span{low: low, high: high, step: step, steepEnds: p.Group == string(param.PencilGroup)}
+	return span{low: low, high: high, step: step, steepEnds: p.In(param.PencilGroup)}
 }
 
 // values returns the span's ends and round values between them, in rising order.

@@ -62,7 +62,7 @@ func drawnEffect(before, now *model.Result) effect {
 		e.reason = mainCause(*is.ErrorShare)
 	}
 	switch {
-	case !report.HasTruth(now) && len(was.Paths) > 0 && len(is.Paths) > 0 && len(was.Paths) != len(is.Paths):
+	case !report.HasTruePaths(now) && len(was.Paths) > 0 && len(is.Paths) > 0 && len(was.Paths) != len(is.Paths):
 		e.count = fmt.Sprintf("%d → %s", len(was.Paths), report.Count(len(is.Paths), "path"))
 	case len(was.Pairs) > 0 && len(is.Pairs) > 0 && was.Found() != is.Found():
 		e.count = fmt.Sprintf("%d → %s found", was.Found(), report.Count(is.Found(), "path"))

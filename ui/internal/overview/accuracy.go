@@ -204,7 +204,7 @@ func whyNoPathErrors(r *model.Result) []string {
 	switch {
 	case o.Err != nil:
 		return []string{title + " failed. Press i for its error, and ! to run it again.", title + " failed: press i."}
-	case !report.HasTruth(r):
+	case !report.HasTruePaths(r):
 		return []string{
 			"This file has no true paths, so the errors in angle, delay and Doppler cannot be known.",
 			"No true paths in the file: their errors are unknown.",

@@ -57,7 +57,7 @@ func (*View) Name() string { return "Overview" }
 
 // Keys implements view.View.
 func (v *View) Keys(view.Scene) []widget.Command {
-	return []widget.Command{v.host.ScaleKey().When(v.Chosen != nil && report.HasTruth(v.Chosen.result))}
+	return []widget.Command{v.host.ScaleKey().When(v.Chosen != nil && report.HasTruePaths(v.Chosen.result))}
 }
 
 // Steer makes the picture anew when its subject has changed.

@@ -77,7 +77,7 @@ func (v *View) Keys(s view.Scene) []widget.Command {
 	}, v.editKeys(s), []widget.Command{
 		sorts,
 		widget.Unlisted("O").When(listed).Does(func() { v.Chosen.reversed = !v.Chosen.reversed }),
-		v.host.ScaleKey().When(listed && s.Path == 0 && report.HasTruth(v.listing.result)),
+		v.host.ScaleKey().When(listed && s.Path == 0 && report.HasTruePaths(v.listing.result)),
 	})
 }
 

@@ -16,17 +16,14 @@ import (
 const tableFrameRows = 4
 
 func (v *View) tableTitles(r *model.Result) []string {
-	hasColumn := func(title string) bool {
-		return slices.ContainsFunc(v.columns, func(c report.PathColumn) bool { return c.Title == title })
-	}
 	switch {
-	case !report.HasTruth(r):
+	case !report.HasTruePaths(r):
 		return []string{"Estimated paths: the file has no true ones", "Estimated paths"}
 	case len(r.Truth) == 0:
 		return []string{"Estimated paths: the channel has none", "Estimated paths"}
-	case !hasColumn("true"):
+	case !slices.ContainsFunc(v.columns, func(c report.PathColumn) bool { return c.IsTruth }):
 		return []string{"Paths: errors Δ of the estimates"}
-	case hasColumn("CRB"):
+	case slices.ContainsFunc(v.columns, func(c report.PathColumn) bool { return c.IsBound }):
 		return []string{
 			"Paths: true values, the errors Δ of their estimates, and ± the Cramér–Rao bound",
 			"Paths: true values, errors Δ, and ± the Cramér–Rao bound",

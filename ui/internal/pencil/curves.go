@@ -33,6 +33,10 @@ func (v *View) curveChart(s view.Scene, m *sweepreport.Metric) chart.Chart {
 	return drawing.Curve(m)
 }
 
+func (v *View) losesPaths() bool {
+	return v.curve.surveys().LosesPaths() || v.pinned.surveys().LosesPaths()
+}
+
 // otherCurves returns all but the lead's: those that the control moves, the NMSE's first, and those that are flat.
 func (v *View) otherCurves(s view.Scene) (moving, flat []chart.Chart) {
 	others := slices.DeleteFunc(metrics(s), func(m *sweepreport.Metric) bool { return m == v.lead(s) })
@@ -40,7 +44,7 @@ func (v *View) otherCurves(s view.Scene) (moving, flat []chart.Chart) {
 		others = slices.Insert(slices.Delete(others, at, at+1), 0, sweepreport.NMSEMetric)
 	}
 	study := v.curve.surveys()
-	if study.LosesPaths() || v.pinned.surveys().LosesPaths() {
+	if v.losesPaths() {
 		moving = append(moving, v.curveChart(s, sweepreport.FoundMetric))
 	}
 	for _, m := range others {
@@ -71,7 +75,7 @@ func (v *View) arrange(s view.Scene, area screen.Rect) (rows [][]chart.Chart, hi
 	}
 
 	top := []chart.Chart{v.curveChart(s, v.lead(s))}
-	losesPaths := len(moving) > 0 && moving[0].Name == sweepreport.FoundMetric.Name
+	losesPaths := v.losesPaths()
 	low, high, _ := s.Control().Span(s.Scenario)
 	leadNeedsWidth := area.W < roomyWidth && onSize(s) && high-low > fewValues && !losesPaths
 	switch {
