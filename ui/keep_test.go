@@ -66,7 +66,7 @@ func TestThePencilViewsCommandIsItsSweep(t *testing.T) {
 	e := openSmall(t, "L=2")
 	e.selectControl("L")
 	e.Send("3")
-	e.WaitFor("NMSE (dB) over L")
+	e.WaitFor("AOD error", "over L")
 	e.Send("c")
 	if shown := e.WaitFor("mdmp sweep --preset", "--vary L=1:4:1"); strings.Contains(shown, "-L 2") {
 		t.Errorf("the command also fixes L:\n%s", shown)
