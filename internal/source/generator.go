@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/mdmp-explorer/mdmp/channelgen"
+	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/align"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/impair"
@@ -42,6 +43,15 @@ type Generator struct {
 	PanelSeed uint64
 	// Draw picks other noise, and other lost samples, for the same paths.
 	Draw uint64
+}
+
+// NeedBytes is the most memory that making the link's history takes.
+func (g Generator) NeedBytes() int64 {
+	bytes := linalg.ComplexBytes * int64((1+g.FurtherPorts)*g.Grid.Samples*g.Grid.SampleSize())
+	if g.Align != align.None {
+		return 2 * bytes
+	}
+	return bytes
 }
 
 // Source draws the link.

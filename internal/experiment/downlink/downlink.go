@@ -15,6 +15,7 @@ import (
 	"github.com/mdmp-explorer/mdmp/internal/num/score"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/param"
+	"github.com/mdmp-explorer/mdmp/internal/run/memory"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/internal/source"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
@@ -109,6 +110,11 @@ func (c Cell) Measure(ctx context.Context, asks []Ask, step func()) ([]Answer, e
 			if c.Links() > perJob {
 				ctx = work.Serial(ctx)
 			}
+			release, err := memory.Reserve(ctx, "each user of the cell", c.needBytes(asks))
+			if err != nil {
+				return struct{}{}, err
+			}
+			defer release()
 			first := job * perJob
 			together, err := c.newGroup(ctx, first/perUser, first%perUser, perJob)
 			for i := 0; i < perJob && err == nil; i++ {
@@ -126,6 +132,16 @@ func (c Cell) Measure(ctx context.Context, asks []Ask, step func()) ([]Answer, e
 			return c.answer(work.Serial(ctx), links, ask)
 		})
 	})
+}
+
+// needBytes is the memory of one job: a user's CSI, and the largest fit to it.
+func (c Cell) needBytes(asks []Ask) (fitBytes int64) {
+	link, _ := c.Scenario.Generator() // Validate refuses a recording
+	for _, ask := range asks {
+		m := c.Scenario.Catalog().Named(ask.Method)
+		fitBytes = max(fitBytes, m.NeedBytes(c.Scenario.Room(), link.Receiver.LostSamples > 0))
+	}
+	return fitBytes + link.NeedBytes()
 }
 
 func (c Cell) answer(ctx context.Context, links [][]outcome, ask int) (a Answer, err error) {

@@ -93,7 +93,8 @@ func turnsByQuarters(h *csi.Tensor, part observed.Part) bool {
 func decayDB(h *csi.Tensor, part observed.Part) float64 {
 	const (
 		leastSamples = 8
-		leastFallDB  = 5 // a fade of clusters falls as steadily by a little less, now and then
+		leastEntries = 64 // in a sample; fewer fade together
+		leastFallDB  = 5  // a fade of clusters falls as steadily by a little less, now and then
 		// mostRough is the RMS distance from a parabola, and mostSteepening that parabola's rise over its chord,
 		// both over the fall.
 		mostRough, mostSteepening = 0.05, 0.01
@@ -120,7 +121,8 @@ func decayDB(h *csi.Tensor, part observed.Part) float64 {
 
 	isSteady := fallDB > leastFallDB && roughDB < mostRough*fallDB && bowDB < mostSteepening*fallDB
 	isStraight := max(roughDB, math.Abs(bowDB)) < exactShare*mostRough*fallDB
-	if isSteady && (isStraight || likeness(h.Sample(first), h.Sample(last)) < mostLikeness) {
+	changesShape := h.Grid.SampleSize() >= leastEntries && likeness(h.Sample(first), h.Sample(last)) < mostLikeness
+	if isSteady && (isStraight || changesShape) {
 		return fallDB
 	}
 	return 0

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"runtime"
 	"runtime/debug"
 	"sync"
 )
@@ -64,6 +65,7 @@ func check(what string, bytes int64, room func() Room) error {
 	if bytes <= room().Bytes {
 		return nil
 	}
+	runtime.GC()         // pools of scratch take two collections to empty
 	debug.FreeOSMemory() // garbage counts against every limit
 	if left := room(); bytes > left.Bytes {
 		return &ShortError{What: what, NeededBytes: bytes, Room: left}
