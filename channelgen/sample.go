@@ -26,7 +26,7 @@ func Sample(ctx context.Context, g csi.Grid, paths []csi.Path, snrDB float64, se
 	if err := memory.Check("this scenario's CSI", linalg.ComplexBytes*int64(entries)); err != nil {
 		return nil, err
 	}
-	h := &csi.Tensor{Grid: g, Data: make([]complex128, entries)}
+	h := &csi.Tensor{Grid: g, Data: memory.Make[complex128](entries)}
 	memory.PreferHugePages(h.Data)
 	drawNoise := func(dst []complex128, t int, power float64) {
 		newSource(seed, noiseStream+uint64(t)).fillNoise(linalg.Floats(dst), math.Sqrt(power/2))

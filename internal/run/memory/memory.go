@@ -26,9 +26,14 @@ func (r Room) spared() Room {
 	return r
 }
 
-// forBlock returns the room for one block. Half of a heap's free part is taken to be in one piece.
+// gapShare is the part of a heap's free addresses that is taken to be in one piece. At a half, a long session
+// finds no such gap, and ends. At 0, it is refused even small blocks once its heap has reached the limit.
+const gapShare = 1.0 / 8
+
+// forBlock returns the room for one block.
 func (r Room) forBlock() Room {
-	r.Bytes = max(r.Bytes-r.scatteredBytes, min(r.Bytes, r.scatteredBytes/2))
+	gapBytes := int64(gapShare * float64(r.scatteredBytes))
+	r.Bytes = max(r.Bytes-r.scatteredBytes, min(r.Bytes, gapBytes))
 	return r
 }
 
@@ -58,7 +63,11 @@ func Check(what string, bytes int64) error {
 	if bytes <= smallBytes {
 		return nil
 	}
-	return check(what, bytes, func() Room { return Available().forBlock().spared() })
+	room := func() Room { return Available().forBlock().spared() }
+	if float64(bytes) > gapShare*float64(room().Bytes) {
+		runtime.GC() // so that it takes the place of an earlier block, and not the last fresh addresses
+	}
+	return check(what, bytes, room)
 }
 
 func check(what string, bytes int64, room func() Room) error {

@@ -52,7 +52,7 @@ func TestJobsThatDoNotFitTogetherTakeTurns(t *testing.T) {
 
 func TestABlockCannotCountOnAllOfAFreeHeap(t *testing.T) {
 	for room, want := range map[Room]int64{
-		{Bytes: 1000}: 1000, {Bytes: 1000, scatteredBytes: 200}: 800, {Bytes: 1000, scatteredBytes: 900}: 450,
+		{Bytes: 1000}: 1000, {Bytes: 1000, scatteredBytes: 200}: 800, {Bytes: 1000, scatteredBytes: 960}: 120,
 	} {
 		if got := room.forBlock().Bytes; got != want {
 			t.Errorf("%+v leaves %d for a block, want %d", room, got, want)
