@@ -35,7 +35,7 @@ func Untested(ctx context.Context, h *csi.Tensor, m method.Method, model method.
 	steps, change := observedSteps(recent)
 	periodS := float64(steps) * observed.IntervalS(h.Grid)
 	limitKmh := lightKmh / (2 * periodS * h.Grid.CarrierHz)
-	leastChange := math.Pow(limitKmh/briskKmh, 2)
+	leastChange := (limitKmh / briskKmh) * (limitKmh / briskKmh)
 	if steps == 0 || steps == 1 && m.WholeSteps || method.FixedSample(model.Predictor) != nil || change < leastChange {
 		return nil
 	}
