@@ -83,7 +83,7 @@ func showScreen(args []string) error {
 	if err != nil {
 		return err
 	}
-	defer terminal.Close()
+	defer func() { _ = terminal.Close() }()
 	time.AfterFunc(time.Minute, func() { _ = explorer.Process.Kill() })
 
 	runTime := regexp.MustCompile(`● [0-9.]+ \S?s`) // at the top right
