@@ -239,6 +239,8 @@ func TestExplorersKeysSpareTheInputs(t *testing.T) {
 	const prepare = `mdmp lessons stale >l.toml; echo 'path_file = "rays.csv"' >s.toml; ln -s rays.csv link.csv
 		printf 'power_db,phase_deg,delay_s,aod_az_deg,aod_el_deg,aoa_az_deg,aoa_el_deg\n0,0,0,9,5,9,0' >rays.csv`
 	c := onTerminal(t, usualSize, prepare+"; exec mdmp --preset s.toml --lesson l.toml"+small)
+	c.WaitFor("next step")
+	c.Send("1") // the lesson opens on text alone
 	c.waitExplorer()
 	for _, keys := range []string{"ss.toml", "sl.toml", "s./rays.csv", "erays.csv", "elink.csv"} {
 		c.Send(keys, termtest.Enter)
@@ -306,7 +308,7 @@ func TestScenarioPastTheProcessLimit(t *testing.T) {
 	const roomKiB = 400 << 10
 	for command, what := range map[string]string{
 		"gen -o h.npz --subcarriers 4096 --samples 256":           "CSI",
-		"run --rows 16 --cols 16 --subcarriers 16000 --samples 2": "next step", // the CSI fits, but not its pencils
+		"run --rows 16 --cols 16 --subcarriers 16000 --samples 2": "MDMP on this scenario's CSI", // the CSI fits, but not its pencils
 	} {
 		cmd := shell(t, fmt.Sprintf("ulimit -v %d; exec mdmp %s", sizeKiB+roomKiB, command))
 		said, _ := cmd.CombinedOutput()

@@ -100,7 +100,7 @@ const commandFrameRows = 4
 func (d *commandDialog) Fit(body screen.Rect) {
 	if body != d.body || d.parts == nil {
 		d.body = body
-		d.parts = slices.Collect(slices.Chunk(d.lines(body.W), max(1, body.H-commandFrameRows)))
+		d.parts = slices.Collect(slices.Chunk(d.lines(max(body.W, widget.MinWidth)), max(1, body.H-commandFrameRows)))
 		d.shown = 0
 	}
 }

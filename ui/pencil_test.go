@@ -50,7 +50,7 @@ func TestTheTheoryComesFirstAndTheDrawsStop(t *testing.T) {
 		}
 		d.typeKeys("x")
 		d.pass(time.Minute)
-		d.wantShown(t, "5 seeds", "other paths")
+		d.wantShown(t, "5 seeds", "Each seed")
 	})
 }
 

@@ -39,11 +39,12 @@ func curves(t *testing.T, text string) map[string]map[float64]float64 {
 
 func TestEveryFigureRunsOnASmallGrid(t *testing.T) {
 	flags := map[string]string{
-		"3":        " --users 1 --channel sparse --paths 2 --rows 2 --cols 2 --subcarriers 4 --samples 4",
-		"5":        " --users 1 --channel sparse --paths 3 --rows 2 --subcarriers 8 --samples 8",
-		"6":        " --users 2 --paths 3 --rows 3 --cols 3 --subcarriers 8 --samples 8",
-		"theorem1": " --users 1 --paths 2 --samples 4 --order 2 -L 2 -R 2 -K 4",
-		"theorem2": " --users 1 --rows 4 --cols 4 --paths 3",
+		"3":              " --users 1 --channel sparse --paths 2 --rows 2 --cols 2 --subcarriers 4 --samples 4",
+		"5":              " --users 1 --channel sparse --paths 3 --rows 2 --subcarriers 8 --samples 8",
+		"6":              " --users 2 --paths 3 --rows 3 --cols 3 --subcarriers 8 --samples 8",
+		"theorem1":       " --users 1 --paths 2 --samples 4 --order 2 -L 2 -R 2 -K 4",
+		"theorem2":       " --users 1 --rows 4 --cols 4 --paths 3",
+		"theorem2-panel": " --users 1 --paths 2 -L 2 -R 2",
 	}
 	wanted := map[string][]string{
 		"2a": {"Stationary 12 ms", "MDMP drifting 16 ms", "PAD fixed 16 ms", "No prediction 16 ms"}, "2b": {"MDMP fixed", "PAD drifting"},
