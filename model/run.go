@@ -3,12 +3,14 @@ package model
 import (
 	"context"
 	"errors"
+	"sync"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/method"
 	"github.com/mdmp-explorer/mdmp/internal/predictor/trust"
 	"github.com/mdmp-explorer/mdmp/internal/receiver/repair"
 	"github.com/mdmp-explorer/mdmp/internal/run/lru"
+	"github.com/mdmp-explorer/mdmp/internal/run/work"
 )
 
 // Run generates a scenario's CSI, runs its methods and scores them.
@@ -66,6 +68,12 @@ func (r *Runner) Watch(ctx context.Context, s Scenario, onDraft func(*Result)) (
 		return nil, err
 	}
 	result := &Result{Scenario: s, Truth: t.truth()}
+	hasTheory := result.LacksTheory() && s.hasQuickTheory()
+	if hasTheory { // beside the fit, which leaves a core idle at times; the Runner remembers it for the end
+		var early sync.WaitGroup
+		defer early.Wait()
+		early.Go(func() { _, _ = work.Safely(func() (*Theory, error) { return r.Theory(work.Serial(ctx), s) }) })
+	}
 	if err := r.addSpectra(ctx, result, t); err != nil {
 		return nil, err
 	}
@@ -92,7 +100,7 @@ func (r *Runner) Watch(ctx context.Context, s Scenario, onDraft func(*Result)) (
 	if err != nil {
 		return nil, err
 	}
-	if s.hasQuickTheory() {
+	if hasTheory {
 		return r.WithTheory(ctx, result)
 	}
 	return result, nil
