@@ -108,7 +108,7 @@ func TestDrawsGatherOnTheTheoryAndStop(t *testing.T) {
 // BenchmarkTheoryCurve starts cold. The explorer asks for 61 values.
 func BenchmarkTheoryCurve(b *testing.B) {
 	for _, c := range []struct{ paths, values int }{{6, 61}, {6, 273}, {50, 61}} {
-		s := scenariotest.With(b, model.Default(), fmt.Sprint("snr=30 paths=", c.paths))
+		s := scenariotest.With(b, model.Default(), fmt.Sprint("snr=40 paths=", c.paths))
 		b.Run(fmt.Sprintf("paths=%d/values=%d", c.paths, c.values), func(b *testing.B) {
 			for b.Loop() {
 				curve, err := Ask(s, paramNamed(b, "K"), nil, c.values, 1).Expect(b.Context(), model.NewRunner(1<<20), func(*Survey) {})
