@@ -131,6 +131,7 @@ func TestContractOfJSON(t *testing.T) {
 		"predict --windows": {"predict --json --all --windows 2 --history 20 --holdout 2 " + file},
 		"check":             {"check --json --estimator mdmp"},
 		"bound":             {"bound --json --paths 6"},
+		"tune":              {"tune --json" + smallTune},
 		"sweep":             {"sweep --jsonl --vary speed=30,60" + easy},
 	} {
 		for _, line := range lines {

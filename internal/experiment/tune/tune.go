@@ -127,8 +127,8 @@ func (a *Answer) Thrifty() Point {
 // Answer searches, and then times and checks what it has found. It reports its progress.
 func (r Request) Answer(ctx context.Context, runner *model.Runner, progress func(*Answer)) (*Answer, error) {
 	r.Scenario = r.Scenario.Only(method.Named(method.MDMP))
-	if !r.Scenario.HasTruth() {
-		return nil, errors.New("there is no truth to choose by; hold out some of the last samples (--holdout N)")
+	if err := r.validate(); err != nil {
+		return nil, err
 	}
 	s := &search{Answer: Answer{Request: r}, runner: runner, progress: progress}
 	if err := s.byTheory(ctx); err != nil {
@@ -154,6 +154,25 @@ func (r Request) Answer(ctx context.Context, runner *model.Runner, progress func
 	return &s.Answer, s.check(ctx)
 }
 
+// validate refuses a goal that no pencil size could move.
+func (r Request) validate() error {
+	s := r.Scenario
+	g := s.Grid()
+	length := g.Samples
+	if r.Goal.IsOfPaths {
+		length = [...]int{match.AOD: g.Cols, match.EOD: g.Rows, match.Delay: g.Subcarriers, match.Doppler: g.Samples}[r.Goal.Value]
+	}
+	switch {
+	case !s.HasTruth():
+		return errors.New("there is no truth to choose by; hold out some of the last samples (--holdout N)")
+	case s.Has(param.Paths) && s.Value(param.Paths) == 0:
+		return errors.New("the channel has no paths, so no pencil is better than another")
+	case length == 1:
+		return fmt.Errorf("the goal %s needs an axis that has only one point on this grid", r.Goal.Name)
+	}
+	return nil
+}
+
 func (s *search) whyNone() error {
 	cheapestFlops := math.Inf(1)
 	for _, p := range s.tried {
@@ -164,5 +183,5 @@ func (s *search) whyNone() error {
 	if math.IsInf(cheapestFlops, 1) {
 		return fmt.Errorf("no pencil gives a figure for the goal %s on this channel", s.Goal.Name)
 	}
-	return fmt.Errorf("no pencil that will do costs %.3g flops or less; the cheapest that may is %.3g", s.MaxFlops, cheapestFlops)
+	return fmt.Errorf("no usable pencil was found within %.3g flops; the cheapest found takes %.3g", s.MaxFlops, cheapestFlops)
 }
