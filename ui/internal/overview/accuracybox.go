@@ -25,7 +25,8 @@ type accuracyBox struct {
 const barRows = 4
 
 func newAccuracyBox(s view.Scene, a accuracy, area screen.Rect) accuracyBox {
-	const roomyWidth, roomyHeight, leastHeightForChange = 84, 24, 19
+	// In a narrower box, the columns of numbers would leave the bars no room.
+	const roomyWidth, roomyHeight, leastHeightForChange = 104, 24, 19
 	box := accuracyBox{accuracy: a, roomy: area.W >= roomyWidth && area.H >= roomyHeight}
 	if len(s.Warnings()) > 0 && area.H >= leastHeightForChange {
 		box.change = s.Summary.Change
