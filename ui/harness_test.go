@@ -103,7 +103,7 @@ func (e *explorer) selectControl(label string) {
 	e.t.Helper()
 	from, to := -1, -1
 	e.WaitUntil("a selected control, and one named "+label, func(screen string) bool {
-		for i, p := range model.Params() {
+		for i, p := range model.Default().Params() { // without those that only a file has
 			if strings.Contains(screen, "│▸"+p.Label+" ") {
 				from = i
 			}
