@@ -226,7 +226,7 @@ func TestVisitorsLearnNoPathOfTheHost(t *testing.T) {
 		"--set path1=0,0,1e-07,10,5,50,0": func(s model.Scenario) model.Scenario {
 			return must(s.WithPathFile(filepath.Join(folder, "rays.csv")))
 		},
-		"--csi 'h.npy'": func(s model.Scenario) model.Scenario {
+		"--csi h.npy ": func(s model.Scenario) model.Scenario {
 			h, _, err := s.CSI(t.Context())
 			ok(t, err)
 			return must(s.WithRecording(&model.Recording{File: filepath.Join(folder, "h.npy"), Tensor: h}))
