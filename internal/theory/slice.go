@@ -10,6 +10,7 @@ import (
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
+	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 )
 
 // slice is the part of the CSI that one pencil reads: a sample, or a subcarrier's history.
@@ -183,7 +184,7 @@ func (s *slice) kernels(axis, length int) linalg.Matrix {
 			if math.Abs(imag(below)) > nearPole {
 				column[k] = imag(above) / imag(below)
 			} else {
-				column[k] = dirichlet(float64(k)/float64(points)-path[axis], length)
+				column[k] = wave.Dirichlet(float64(k)/float64(points)-path[axis], length)
 			}
 			above *= aboveStep
 			below *= belowStep

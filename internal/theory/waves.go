@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 )
 
 // The axes of a slice, in the order of a linalg.Shape. The long one is the subcarriers or the samples.
@@ -19,41 +20,6 @@ const (
 // Positions count from the middle of an axis, which makes the inner products of two paths real.
 type turns [axes]float64
 
-// dirichlet returns Σ e^(j2π·x·n) over that many positions n about 0: sin(π·length·x) / sin(π·x).
-func dirichlet(x float64, length int) float64 {
-	const nearPole = 1e-8
-	n := float64(length)
-	below := math.Sin(math.Pi * x)
-	if math.Abs(below) < nearPole {
-		return n * math.Cos(math.Pi*n*x) / math.Cos(math.Pi*x)
-	}
-	return math.Sin(math.Pi*n*x) / below
-}
-
-// moments returns Σ nᵏ·e^(j2π·x·n) for k = 0, 1 and 2: the Dirichlet kernel and its derivatives.
-func moments(x float64, length int) (sums [3]complex128) {
-	const nearPole = 0.05 // nearer, the closed form loses digits; farther, the plain sum is taken too often
-	n := float64(length)
-	sin, cos := math.Sincos(math.Pi * x)
-	if math.Abs(n*sin) > nearPole {
-		kernel := dirichlet(x, length)
-		slope := (n*math.Cos(math.Pi*n*x) - kernel*cos) / sin
-		bend := (1-n*n)*kernel - 2*slope*cos/sin
-		return [3]complex128{complex(kernel, 0), complex(0, -slope/2), complex(-bend/4, 0)}
-	}
-	position := -(n - 1) / 2
-	term := linalg.Phasor(x * position)
-	step := linalg.Phasor(x)
-	for range length {
-		sums[0] += term
-		sums[1] += linalg.Scaled(position, term)
-		sums[2] += linalg.Scaled(position*position, term)
-		term *= step
-		position++
-	}
-	return sums
-}
-
 // gram returns the inner products of the paths, at unit gain, over a block of that shape.
 func gram(paths []turns, shape linalg.Shape) linalg.Matrix {
 	g := linalg.New(len(paths), len(paths))
@@ -61,7 +27,7 @@ func gram(paths []turns, shape linalg.Shape) linalg.Matrix {
 		for p := range q + 1 {
 			product := 1.0
 			for axis, length := range shape {
-				product *= dirichlet(paths[q][axis]-paths[p][axis], length)
+				product *= wave.Dirichlet(paths[q][axis]-paths[p][axis], length)
 			}
 			g.Set(p, q, product)
 			g.Set(q, p, product)
@@ -70,7 +36,7 @@ func gram(paths []turns, shape linalg.Shape) linalg.Matrix {
 	return g
 }
 
-// overlap holds the moments of two paths along each axis.
+// overlap holds the wave.PowerSums of two paths along each axis.
 type overlap [axes][3]complex128
 
 // noRamp stands in for an axis, where a path is not multiplied by its position.
@@ -78,7 +44,7 @@ const noRamp = -1
 
 func overlapOf(p, q turns, shape linalg.Shape) (o overlap) {
 	for axis, length := range shape {
-		o[axis] = moments(q[axis]-p[axis], length)
+		o[axis] = wave.PowerSums(q[axis]-p[axis], length)
 	}
 	return o
 }

@@ -2,10 +2,10 @@ package crb
 
 import (
 	"context"
-	"math"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/fisher"
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 )
 
@@ -35,8 +35,8 @@ func (b *Bound) normal(ctx context.Context, paths []fisher.Path, times []float64
 
 // panelMoments has the column and the row as its coordinates.
 func (b *Bound) panelMoments(u, v float64) fisher.Moments {
-	across := powerSums(u, b.frame.Grid.Cols)
-	down := powerSums(v, b.frame.Grid.Rows)
+	across := wave.PowerSums(u, b.frame.Grid.Cols)
+	down := wave.PowerSums(v, b.frame.Grid.Rows)
 	return fisher.Moments{
 		One: across[0] * down[0], X: across[1] * down[0], Y: across[0] * down[1],
 		XX: across[2] * down[0], XY: across[1] * down[1], YY: across[0] * down[2],
@@ -47,7 +47,7 @@ func (b *Bound) panelMoments(u, v float64) fisher.Moments {
 func (b *Bound) pointMoments(doppler, delay float64, times []float64) (m fisher.Moments) {
 	stretch := b.frame.Stretch()
 	for _, t := range times {
-		byTone := powerSums(delay+doppler*t*stretch, b.frame.Grid.Subcarriers)
+		byTone := wave.PowerSums(delay+doppler*t*stretch, b.frame.Grid.Subcarriers)
 		turn := linalg.Phasor(doppler * t)
 		for power := range byTone {
 			byTone[power] *= turn
@@ -62,42 +62,4 @@ func (b *Bound) pointMoments(doppler, delay float64, times []float64) (m fisher.
 		m.YY += byTone[2]
 	}
 	return m
-}
-
-// powerSums returns Σ kᵐ·e^(j2π·cycles·k) for m = 0, 1 and 2, over count values of k centred on 0. These are the
-// Dirichlet kernel N·sinc(Nθ)/sinc(θ) at θ = π·cycles, and its derivatives.
-func powerSums(cycles float64, count int) [3]complex128 {
-	n := float64(count)
-	whole := math.RoundToEven(cycles)
-	angle := math.Pi * (cycles - whole)
-	above := sincDerivatives(n * angle)
-	below := sincDerivatives(angle)
-	kernel := n * above[0] / below[0]
-	slope := (n*n*above[1] - kernel*below[1]) / below[0]
-	curvature := (n*n*n*above[2] - 2*slope*below[1] - kernel*below[2]) / below[0]
-	sign := 1.0
-	if count%2 == 0 && int64(whole)%2 != 0 { // k is then a whole number and a half
-		sign = -1
-	}
-	return [3]complex128{complex(sign*kernel, 0), complex(0, -sign*slope/2), complex(-sign*curvature/4, 0)}
-}
-
-// sincDerivatives returns sin(x)/x and its first two derivatives.
-func sincDerivatives(x float64) [3]float64 {
-	sin, cos := math.Sincos(x)
-	value := 1.0
-	if x != 0 {
-		value = sin / x
-	}
-	var slopeOverX float64
-	if math.Abs(x) > 1 {
-		slopeOverX = (cos - value) / (x * x)
-	} else { // the difference would lose its digits, and this series has them all after nine terms
-		term := -1.0 / 3
-		for k := 1.0; k <= 9; k++ {
-			slopeOverX += term
-			term *= -x * x / (2 * k * (2*k + 3))
-		}
-	}
-	return [3]float64{value, x * slopeOverX, -value - 2*slopeOverX}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/mdmp-explorer/mdmp/internal/num/linalg"
+	"github.com/mdmp-explorer/mdmp/internal/num/wave"
 	"github.com/mdmp-explorer/mdmp/mdmpcore/csi"
 )
 
@@ -36,16 +37,8 @@ func LossOf(g csi.Grid, truths, estimates []csi.Path, nearest []Pair, timesS []f
 	return loss
 }
 
-// overlap is the normalised inner product of two centred waves of that length, which differ
-// by x cycles per step: the Dirichlet kernel sin(πNx) / (N·sin πx).
-func overlap(x float64, length int) float64 {
-	n := float64(length)
-	denominator := n * math.Sin(math.Pi*x)
-	if math.Abs(denominator) < 1e-9 {
-		return math.Cos(math.Pi*n*x) / math.Cos(math.Pi*x)
-	}
-	return math.Sin(math.Pi*n*x) / denominator
-}
+// overlap is the normalised inner product of two centred waves of that length, which differ by x cycles per step.
+func overlap(x float64, length int) float64 { return wave.Dirichlet(x, length) / float64(length) }
 
 // mismatch is 1 − overlap²: the share of a wave's energy that no multiple of the other wave explains.
 func mismatch(x float64, length int) float64 {

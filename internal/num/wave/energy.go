@@ -36,7 +36,7 @@ func (e *Energy) At(timeS float64) (energy float64, exact bool) {
 		separate += linalg.Abs2(second.Gain) * float64(g.SampleSize())
 		for p, first := range e.paths[:q] {
 			apartS := second.DelayS - first.DelayS + (second.Drift-first.Drift)*timeS
-			acrossBand := dirichlet(DelayCycles(g, apartS), g.Subcarriers)
+			acrossBand := Dirichlet(DelayCycles(g, apartS), g.Subcarriers)
 			energy += 2 * acrossBand * real(cmplx.Conj(centres[p])*centres[q]*e.panel.At(p, q))
 		}
 	}

@@ -175,7 +175,7 @@ func Gram(ctx context.Context, g csi.Grid, paths []csi.Path) (linalg.CMatrix, er
 			drift := paths[q].Drift - paths[p].Drift
 			var sum complex128
 			for t, z := range centres.Col(q) {
-				weight := dirichlet(DelayCycles(g, delayS+drift*g.TimeS(t)), g.Subcarriers)
+				weight := Dirichlet(DelayCycles(g, delayS+drift*g.TimeS(t)), g.Subcarriers)
 				sum += cmplx.Conj(centres.At(t, p)) * complex(weight*real(z), weight*imag(z))
 			}
 			sum *= gram.At(p, q)
@@ -184,20 +184,6 @@ func Gram(ctx context.Context, g csi.Grid, paths []csi.Path) (linalg.CMatrix, er
 		}
 	})
 	return gram, err
-}
-
-// dirichlet returns Σ e^(j2π·cycles·k) over n values of k centred on 0.
-func dirichlet(cycles float64, n int) float64 {
-	whole := math.RoundToEven(cycles)
-	angle := math.Pi * (cycles - whole)
-	value := float64(n)
-	if angle != 0 {
-		value = math.Sin(float64(n)*angle) / math.Sin(angle)
-	}
-	if n%2 == 0 && int64(whole)%2 != 0 {
-		return -value
-	}
-	return value
 }
 
 // PanelCycles returns a direction's cycles per column and per row. It is the inverse of csi.Path.AnglesDeg.
