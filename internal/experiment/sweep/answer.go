@@ -9,8 +9,7 @@ import (
 	"slices"
 	"time"
 
-	"gonum.org/v1/gonum/stat"
-
+	"github.com/mdmp-explorer/mdmp/internal/num/match"
 	"github.com/mdmp-explorer/mdmp/internal/num/stats"
 	"github.com/mdmp-explorer/mdmp/internal/run/work"
 	"github.com/mdmp-explorer/mdmp/model"
@@ -94,16 +93,18 @@ func (q Question) hasEnough(s *Survey, spent time.Duration) bool {
 // The cells where paths are lost would never get there.
 func (s *Survey) isSteady() bool {
 	const mostStandardError = 0.1 / 1.5
-	squares := func(t Trial) [5]float64 {
-		d := cmp.Or(t.RMSE, &model.Deviation{})
-		return [5]float64{stats.PowerRatio(t.NMSEDB), d.AODDeg * d.AODDeg, d.EODDeg * d.EODDeg, d.DelayNs * d.DelayNs, d.DopplerHz * d.DopplerHz}
+	squaredErrors := []Figure{NMSERatio}
+	for _, v := range match.Values {
+		squaredErrors = append(squaredErrors, func(t Trial) float64 {
+			rmse := v.Of(*cmp.Or(t.RMSE, &model.Deviation{}))
+			return rmse * rmse
+		})
 	}
-	for i := range squares(Trial{}) {
+	for _, squared := range squaredErrors {
 		var standardErrors []float64
 		for _, cell := range s.Cells() {
-			values := cell.Figures(func(t Trial) float64 { return squares(t)[i] })
-			if mean, deviation := stat.MeanStdDev(values, nil); mean > 0 && len(values) > 1 {
-				standardErrors = append(standardErrors, deviation/mean/math.Sqrt(float64(len(values)))/2)
+			if doubt := cell.Doubt(squared); !math.IsNaN(doubt) {
+				standardErrors = append(standardErrors, doubt/2) // a root has half the doubt of its square
 			}
 		}
 		if stats.Median(standardErrors) > mostStandardError {

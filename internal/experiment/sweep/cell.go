@@ -61,6 +61,9 @@ type Figure func(Trial) float64
 // NMSEDB is the Figure of the prediction's error.
 func NMSEDB(t Trial) float64 { return t.NMSEDB }
 
+// NMSERatio is NMSEDB as a ratio of powers.
+func NMSERatio(t Trial) float64 { return stats.PowerRatio(t.NMSEDB) }
+
 // ElapsedMs is the Figure of the run time.
 func ElapsedMs(t Trial) float64 { return t.ElapsedMs }
 
@@ -117,6 +120,16 @@ func (c Cell) RMS(figure Figure) float64 {
 // MeanDB is Mean for a level, whose powers it averages.
 func (c Cell) MeanDB(figure Figure) float64 {
 	return 10 * math.Log10(c.Mean(func(t Trial) float64 { return stats.PowerRatio(figure(t)) }))
+}
+
+// Doubt returns the standard error of a figure's Mean, as a share of it. It is NaN with fewer than two trials, or a mean of 0.
+func (c Cell) Doubt(figure Figure) float64 {
+	values := c.Figures(figure)
+	if len(values) < 2 {
+		return math.NaN()
+	}
+	mean, deviation := stat.MeanStdDev(values, nil)
+	return deviation / mean / math.Sqrt(float64(len(values)))
 }
 
 // IsPending reports that the cell has yet to run.

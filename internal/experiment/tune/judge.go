@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"context"
 	"maps"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/mdmp-explorer/mdmp/internal/experiment/sweep"
 	"github.com/mdmp-explorer/mdmp/internal/num/match"
@@ -81,8 +79,7 @@ func measure(ctx context.Context, runner *model.Runner, s model.Scenario, p Poin
 	}
 	cell := sweep.Cell{Trials: trials}
 	c.NMSEDB = cell.MeanDB(sweep.NMSEDB)
-	mean, deviation := stat.MeanStdDev(cell.Figures(func(t sweep.Trial) float64 { return stats.PowerRatio(t.NMSEDB) }), nil)
-	c.DoubtDB = stats.Decibels(1 + 2*deviation/mean/math.Sqrt(float64(draws)))
+	c.DoubtDB = stats.Decibels(1 + 2*cell.Doubt(sweep.NMSERatio))
 	c.ElapsedMs = stats.Quantile(cell.Figures(sweep.ElapsedMs), 0) // other load only ever adds to a time
 	c.AllFound = int(floats.Sum(cell.Figures(sweep.AllFound)))
 	c.RMSE = match.Unknown
